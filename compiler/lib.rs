@@ -1,0 +1,3 @@
+//! tacc, an optimizing C compiler for x86-64 Linux that shows its work.
+
+mod source;

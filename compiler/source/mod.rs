@@ -1,8 +1,20 @@
 //! Source files, places in them, and the diagnostics that point at those places.
+//!
+//! [`Sources`] owns every file read during a run and gives each a range of one shared offset space, so that a
+//! [`Span`] is two numbers and needs no file of its own. Lines and columns are worked out only when asked for.
 
-/// A stretch of source text. The default span is no place at all.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Span {
-    start: u32,
-    end: u32,
-}
+mod decode;
+mod diagnostic;
+mod file;
+mod render;
+mod sources;
+mod span;
+mod suggest;
+
+pub use decode::{Encoding, decode_windows_1252, encode_windows_1252};
+pub use diagnostic::{Diagnostic, Severity};
+pub use file::{Location, Origin, SourceFile};
+pub use render::Colour;
+pub use sources::{Expansion, Sources};
+pub use span::{ExpansionId, Span};
+pub use suggest::did_you_mean;

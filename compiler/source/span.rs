@@ -1,0 +1,84 @@
+//! Spans: eight bytes that say where a piece of text stands, and which macro expansion produced it.
+
+/// A stretch of source text. The default span is no place at all.
+///
+/// The span of a token from a macro's body stands inside the `#define`, and also names the expansion that copied the
+/// token out. [`Sources::written`](super::Sources::written) leads from there back to the macro's use.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Span {
+    /// An offset in the space that all files share. No file has offset 0.
+    start: u32,
+    /// The length; or [`EXPANDED`], an expansion's number, and the length in the lowest [`SHORT_LENGTH_BITS`].
+    extent: u32,
+}
+
+const EXPANDED: u32 = 1 << 31;
+const SHORT_LENGTH_BITS: u32 = 7;
+const MAX_SHORT_LENGTH: u32 = (1 << SHORT_LENGTH_BITS) - 1;
+
+/// The number of one use of a macro.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ExpansionId(pub(super) u32);
+
+impl ExpansionId {
+    /// How many expansions spans can tell apart.
+    pub(super) const COUNT: usize = (EXPANDED >> SHORT_LENGTH_BITS) as usize;
+}
+
+impl Span {
+    pub(super) fn new(start: u32, length: u32) -> Span {
+        Span { start, extent: length }
+    }
+
+    /// Whether this span stands for no place.
+    pub fn is_none(self) -> bool {
+        self.start == 0
+    }
+
+    pub(super) fn start(self) -> u32 {
+        self.start
+    }
+
+    pub(super) fn length(self) -> u32 {
+        if self.extent & EXPANDED == 0 { self.extent } else { self.extent & MAX_SHORT_LENGTH }
+    }
+
+    /// The macro expansion that produced this text, if one did.
+    pub fn expansion(self) -> Option<ExpansionId> {
+        (self.extent & EXPANDED != 0).then_some(ExpansionId((self.extent & !EXPANDED) >> SHORT_LENGTH_BITS))
+    }
+
+    /// This part of a macro's body, as copied out by `expansion`.
+    pub fn expanded_by(self, expansion: ExpansionId) -> Span {
+        let extent = EXPANDED | expansion.0 << SHORT_LENGTH_BITS | self.length().min(MAX_SHORT_LENGTH);
+        Span { start: self.start, extent }
+    }
+
+    /// From the start of this span to the end of `last`. Unless both come from the same expansion, or from none, the
+    /// result is this span alone; [`Sources::join`](super::Sources::join) does better then.
+    pub fn to(self, last: Span) -> Span {
+        let end = last.start + last.length();
+        if self.is_none() || self.expansion() != last.expansion() || end < self.start + self.length() {
+            return self;
+        }
+        self.resized(self.start, (end - self.start).min(EXPANDED - 1))
+    }
+
+    /// The empty span just after this one, where something missing belongs.
+    pub fn after(self) -> Span {
+        self.resized(self.start + self.length(), 0)
+    }
+
+    /// The bytes `range` of this span's text.
+    pub fn part(self, range: std::ops::Range<usize>) -> Span {
+        if self.is_none() || range.end > self.length() as usize {
+            return self;
+        }
+        self.resized(self.start + range.start as u32, range.len() as u32)
+    }
+
+    fn resized(self, start: u32, length: u32) -> Span {
+        let plain = Span::new(start, length);
+        self.expansion().map_or(plain, |expansion| plain.expanded_by(expansion))
+    }
+}

@@ -1,3 +1,6 @@
 //! tacc, an optimizing C compiler for x86-64 Linux that shows its work.
 
+mod analysis;
 mod source;
+mod tac;
+mod x86;

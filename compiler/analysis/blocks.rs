@@ -1,0 +1,121 @@
+//! Cuts a listing into basic blocks by the leader rules.
+//!
+//! A *leader* is a statement at which control can enter other than from the statement before:
+//!
+//! 1. the first statement;
+//! 2. a statement that is the target of a jump;
+//! 3. a statement that follows a jump.
+//!
+//! A basic block runs from one leader up to the next, so control enters it only at the top and leaves only at the
+//! bottom. Some courses add a fourth rule, that a call starts a block.
+
+use cranelift_entity::{EntitySet, SecondaryMap};
+
+use crate::source::Span;
+use crate::tac::{BasicBlock, Block, Blocks, Label, Line, Listing, Op, Statement, Terminator, Text};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Calls {
+    StayInBlock,
+    StartBlock,
+}
+
+/// The rules that make a block's first statement a leader.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Leader {
+    pub is_first: bool,
+    pub is_target: bool,
+    pub follows_jump: bool,
+    pub is_call: bool,
+}
+
+pub struct Partition {
+    /// If control can reach the end of the listing, the last block is the empty `EXIT`.
+    pub blocks: Blocks,
+    pub leaders: SecondaryMap<Block, Leader>,
+}
+
+pub fn partition(listing: Listing, calls: Calls) -> Partition {
+    let targets = targets(&listing);
+    let mut cutter = Cutter { leader: Leader { is_first: true, ..Leader::default() }, ..Cutter::default() };
+    let mut block_of = SecondaryMap::<Label, Block>::with_default(Block::NEXT);
+    for line in listing.lines {
+        match line {
+            Line::Label(label) => {
+                if targets.contains(label) {
+                    cutter.cut();
+                    cutter.leader.is_target = true;
+                    cutter.label = cutter.label.take().or_else(|| listing.labels[label].clone());
+                }
+                block_of[label] = cutter.blocks.next_key();
+            }
+            Line::Statement(statement) => {
+                if calls == Calls::StartBlock && matches!(statement.op, Op::Call(_)) {
+                    cutter.cut();
+                    cutter.leader.is_call = true;
+                }
+                cutter.statements.push(statement);
+            }
+            Line::Jump(jump, span) => {
+                cutter.close(jump, span);
+                cutter.leader.follows_jump = true;
+            }
+        }
+    }
+    cutter.cut();
+    let Cutter { mut blocks, leaders, label, .. } = cutter;
+    let end = blocks.next_key();
+    let mut reaches_end = blocks.is_empty();
+    for (block, body) in &mut blocks {
+        body.rename_blocks(|label| {
+            let target = if label == Block::NEXT { Block::from_u32(block.as_u32() + 1) } else { block_of[label] };
+            reaches_end |= target == end;
+            target
+        });
+    }
+    if reaches_end {
+        blocks.push(BasicBlock { label, ..BasicBlock::new(Vec::new(), Terminator::Exit, Span::default()) });
+    }
+    Partition { blocks, leaders }
+}
+
+/// A label that nothing jumps to starts no block.
+fn targets(listing: &Listing) -> EntitySet<Label> {
+    let mut targets = EntitySet::with_capacity(listing.labels.len());
+    for line in &listing.lines {
+        if let Line::Jump(jump, _) = line {
+            jump.for_each_target(|label| {
+                if label != Block::NEXT {
+                    targets.insert(label);
+                }
+            });
+        }
+    }
+    targets
+}
+
+/// The finished blocks, and the one being gathered.
+#[derive(Default)]
+struct Cutter {
+    blocks: Blocks,
+    leaders: SecondaryMap<Block, Leader>,
+    statements: Vec<Statement>,
+    leader: Leader,
+    label: Option<Text>,
+}
+
+impl Cutter {
+    /// Makes the next statement a leader.
+    fn cut(&mut self) {
+        if let Some(last) = self.statements.last() {
+            self.close(Terminator::FallThrough(Block::NEXT), last.span);
+        }
+    }
+
+    fn close(&mut self, terminator: Terminator, span: Span) {
+        // Draining keeps the buffer for the next block, and gives this one a vector of just its size.
+        let statements = self.statements.drain(..).collect();
+        let block = self.blocks.push(BasicBlock { label: self.label.take(), statements, terminator, span });
+        self.leaders[block] = std::mem::take(&mut self.leader);
+    }
+}

@@ -1,0 +1,228 @@
+//! Operators, and the expressions that apply one of them. An expression's value depends on its operands alone.
+
+use super::{Cell, Operand, Type};
+
+/// The result has the type of the name that it is assigned to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Expr {
+    Unary(UnaryOp, Operand),
+    /// Both operands have the result's type, but a shift or rotate count held in a name may be either integer type.
+    Binary(BinaryOp, Operand, Operand, Overflow),
+    /// 1 if the test holds and 0 if not, in either integer type.
+    Compare(Test),
+    /// The second operand if the first, an integer, is not zero; else the third. Not for `F80`.
+    Select(Operand, Operand, Operand),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum UnaryOp {
+    Negate,
+    /// Bitwise complement.
+    Not,
+    /// The operand's low bits, read as this cell, which is narrower than the result. Either integer type goes in.
+    Extend(Cell),
+    /// `I64` to `I32`.
+    Truncate,
+    /// From a signed integer, rounding to nearest.
+    IntToFloat,
+    /// To a signed integer, rounding toward zero.
+    FloatToInt,
+    /// Between two different floating types.
+    FloatToFloat,
+    /// The same bits: between `I32` and `F32`, or `I64` and `F64`.
+    Bitcast,
+    /// Square root, with no `errno`.
+    Sqrt,
+    /// Floating absolute value.
+    Abs,
+    ByteSwap,
+    /// Any value for zero.
+    LeadingZeros,
+    /// Any value for zero.
+    TrailingZeros,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum BinaryOp {
+    Add,
+    Sub,
+    Mul,
+    /// Signed and truncating, or floating.
+    Div,
+    Rem,
+    UnsignedDiv,
+    UnsignedRem,
+    And,
+    Or,
+    Xor,
+    /// Shifts and rotates take their count modulo the width.
+    ShiftLeft,
+    /// Copies the sign bit in.
+    ShiftRight,
+    UnsignedShiftRight,
+    RotateLeft,
+    /// The upper half of the double-width product of two `I64`s.
+    MulHigh,
+    UnsignedMulHigh,
+    /// `x ** n` in a fragment, where `n` is an `I64` constant that is not negative.
+    Power,
+}
+
+/// What is known of an integer `Add`, `Sub`, `Mul` or `ShiftLeft`. Every other operator `Wraps`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Overflow {
+    Wraps,
+    /// The exact signed result fits wherever the result matters, as C promises of signed arithmetic.
+    Never,
+}
+
+/// A comparison of two operands of one type.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Test {
+    pub relation: Relation,
+    pub left: Operand,
+    pub right: Operand,
+}
+
+/// The plain relations are signed or floating. With a NaN, only `NotEqual` holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Relation {
+    Equal,
+    NotEqual,
+    Less,
+    LessEqual,
+    Greater,
+    GreaterEqual,
+    Below,
+    BelowEqual,
+    Above,
+    AboveEqual,
+}
+
+impl Expr {
+    /// A binary expression that may wrap.
+    pub fn binary(op: BinaryOp, left: Operand, right: Operand) -> Expr {
+        Expr::Binary(op, left, right, Overflow::Wraps)
+    }
+
+    pub fn for_each_operand(&self, mut visit: impl FnMut(Operand)) {
+        { *self }.for_each_operand_mut(|operand| visit(*operand));
+    }
+
+    pub fn for_each_operand_mut(&mut self, mut visit: impl FnMut(&mut Operand)) {
+        match self {
+            Expr::Unary(_, operand) => visit(operand),
+            Expr::Binary(_, left, right, _) | Expr::Compare(Test { left, right, .. }) => {
+                visit(left);
+                visit(right);
+            }
+            Expr::Select(condition, yes, no) => {
+                visit(condition);
+                visit(yes);
+                visit(no);
+            }
+        }
+    }
+
+    /// One order for operands that commute, so that `a * b` and `b * a` are found to be the same.
+    pub fn in_canonical_order(self) -> Expr {
+        match self {
+            Expr::Binary(op, left, right, overflow) if op.commutes() && left > right => {
+                Expr::Binary(op, right, left, overflow)
+            }
+            Expr::Compare(test) if test.left > test.right => Expr::Compare(test.swapped()),
+            _ => self,
+        }
+    }
+
+    /// Whether computing this where the program would not have could stop it.
+    pub fn may_trap(&self, ty: Type) -> bool {
+        match *self {
+            Expr::Binary(op, _, divisor, _) if op.divides() && ty.is_integer() => {
+                matches!(divisor.as_int(), None | Some(0 | -1))
+            }
+            _ => false,
+        }
+    }
+}
+
+impl BinaryOp {
+    pub fn commutes(self) -> bool {
+        use BinaryOp::*;
+        matches!(self, Add | Mul | And | Or | Xor | MulHigh | UnsignedMulHigh)
+    }
+
+    pub fn divides(self) -> bool {
+        use BinaryOp::*;
+        matches!(self, Div | Rem | UnsignedDiv | UnsignedRem)
+    }
+
+    pub fn shifts(self) -> bool {
+        use BinaryOp::*;
+        matches!(self, ShiftLeft | ShiftRight | UnsignedShiftRight | RotateLeft)
+    }
+}
+
+impl Test {
+    pub fn new(relation: Relation, left: Operand, right: Operand) -> Test {
+        Test { relation, left, right }
+    }
+
+    /// `value != 0`, in any type but `F80`.
+    pub fn nonzero(value: Operand, ty: Type) -> Test {
+        Test::new(Relation::NotEqual, value, Operand::from_bits(ty, 0))
+    }
+
+    /// The same test with its operands changed round.
+    pub fn swapped(self) -> Test {
+        Test::new(self.relation.swapped(), self.right, self.left)
+    }
+
+    /// The opposite test on operands of type `ty`. A floating order has none, because of NaN.
+    pub fn negated(self, ty: Type) -> Option<Test> {
+        (ty.is_integer() || self.relation.is_equality()).then(|| Test { relation: self.relation.negated(), ..self })
+    }
+}
+
+impl Relation {
+    pub fn is_equality(self) -> bool {
+        matches!(self, Relation::Equal | Relation::NotEqual)
+    }
+
+    pub fn is_unsigned(self) -> bool {
+        use Relation::*;
+        matches!(self, Below | BelowEqual | Above | AboveEqual)
+    }
+
+    pub fn swapped(self) -> Relation {
+        use Relation::*;
+        match self {
+            Equal | NotEqual => self,
+            Less => Greater,
+            LessEqual => GreaterEqual,
+            Greater => Less,
+            GreaterEqual => LessEqual,
+            Below => Above,
+            BelowEqual => AboveEqual,
+            Above => Below,
+            AboveEqual => BelowEqual,
+        }
+    }
+
+    /// The opposite relation between integers.
+    pub fn negated(self) -> Relation {
+        use Relation::*;
+        match self {
+            Equal => NotEqual,
+            NotEqual => Equal,
+            Less => GreaterEqual,
+            LessEqual => Greater,
+            Greater => LessEqual,
+            GreaterEqual => Less,
+            Below => AboveEqual,
+            BelowEqual => Above,
+            Above => BelowEqual,
+            AboveEqual => Below,
+        }
+    }
+}

@@ -1,0 +1,210 @@
+//! A function: its parameters, names, frame slots and basic blocks.
+
+use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap, entity_impl};
+
+use super::debug::FunctionDebug;
+use super::{Fragment, Name, Names, Op, Operand, Spelling, Statement, Symbol, Terminator, Text, Type};
+use crate::source::Span;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Block(u32);
+entity_impl!(Block, "block");
+
+impl Block {
+    /// Control starts in the first block. Other blocks may jump back to it.
+    pub const FIRST: Block = Block(0);
+    /// In a [`Listing`](super::Listing), the target that stands for the following line.
+    pub const NEXT: Block = Block(u32::MAX - 1);
+}
+
+/// In program order.
+pub type Blocks = PrimaryMap<Block, BasicBlock>;
+
+/// A piece of the stack frame.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Slot(u32);
+entity_impl!(Slot, "slot");
+
+#[derive(Clone, Debug)]
+pub struct SlotInfo {
+    pub spelling: Spelling,
+    pub size: u64,
+    /// At most 16. Lowering aligns a stricter object by hand, within a larger slot.
+    pub align: u32,
+}
+
+#[derive(Clone, Debug)]
+pub struct Function {
+    pub symbol: Symbol,
+    /// The function's name in its definition.
+    pub span: Span,
+    pub parameters: Vec<Parameter>,
+    pub variadic: bool,
+    /// What each `Return` gives. A narrow integer is extended by both sides: other compilers may not have done it.
+    pub results: Vec<Type>,
+    pub inlining: Inlining,
+    pub names: Names,
+    pub slots: PrimaryMap<Slot, SlotInfo>,
+    pub blocks: Blocks,
+    pub form: Form,
+    pub fragment: Option<Box<Fragment>>,
+    pub debug: Option<Box<FunctionDebug>>,
+}
+
+/// The counterpart of an [`Argument`](super::Argument).
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Parameter {
+    Value {
+        name: Name,
+        restrict: bool,
+    },
+    /// The slot is the caller's copy on the stack, and may be aligned more strictly than others.
+    Bytes(Slot),
+}
+
+/// What the source says about inlining a function.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Inlining {
+    #[default]
+    Unstated,
+    Hinted,
+    Always,
+    Never,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Form {
+    /// A name may be assigned many times, and there are no φs.
+    #[default]
+    Plain,
+    /// Each name is assigned at most once, by a statement that dominates its uses.
+    Ssa,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct BasicBlock {
+    /// The label that the source gave it. Copies of a block share it, so a printer must tell them apart.
+    pub label: Option<Text>,
+    pub statements: Vec<Statement>,
+    pub terminator: Terminator,
+    /// The terminator's place in the source.
+    pub span: Span,
+}
+
+impl BasicBlock {
+    pub fn new(statements: Vec<Statement>, terminator: Terminator, span: Span) -> BasicBlock {
+        BasicBlock { label: None, statements, terminator, span }
+    }
+
+    /// How many numbered statements it has, a closing jump included.
+    pub fn len(&self) -> usize {
+        self.statements.len() + usize::from(self.terminator.is_statement())
+    }
+
+    /// Whether this is the node `EXIT`: the empty block that ends a fragment.
+    pub fn is_exit(&self) -> bool {
+        self.statements.is_empty() && self.terminator == Terminator::Exit
+    }
+
+    /// Whether getting here is impossible.
+    pub fn is_unreachable(&self) -> bool {
+        self.statements.is_empty() && self.terminator == Terminator::Unreachable
+    }
+
+    pub fn phi_count(&self) -> usize {
+        self.statements.iter().take_while(|statement| statement.is_phi()).count()
+    }
+
+    /// Each φ's name and incoming values.
+    pub fn phis(&self) -> impl Iterator<Item = (Name, &[(Block, Operand)])> {
+        self.statements.iter().map_while(|statement| match &statement.op {
+            Op::Phi(incoming) => Some((statement.dest?, incoming.as_slice())),
+            _ => None,
+        })
+    }
+
+    pub fn phis_mut(&mut self) -> impl Iterator<Item = (Name, &mut Vec<(Block, Operand)>)> {
+        self.statements.iter_mut().map_while(|statement| match &mut statement.op {
+            Op::Phi(incoming) => Some((statement.dest?, incoming)),
+            _ => None,
+        })
+    }
+
+    pub fn for_each_operand(&self, mut visit: impl FnMut(Operand)) {
+        self.statements.iter().for_each(|statement| statement.op.for_each_operand(&mut visit));
+        self.terminator.for_each_operand(visit);
+    }
+
+    pub fn for_each_operand_mut(&mut self, mut visit: impl FnMut(&mut Operand)) {
+        self.statements.iter_mut().for_each(|statement| statement.op.for_each_operand_mut(&mut visit));
+        self.terminator.for_each_operand_mut(visit);
+    }
+
+    /// Renames every block that this one mentions, as a target or in a φ.
+    pub fn rename_blocks(&mut self, mut rename: impl FnMut(Block) -> Block) {
+        self.terminator.for_each_target_mut(|target| *target = rename(*target));
+        for (_, incoming) in self.phis_mut() {
+            incoming.iter_mut().for_each(|(from, _)| *from = rename(*from));
+        }
+    }
+}
+
+impl Function {
+    /// A function with no parameters, results or blocks yet.
+    pub fn new(symbol: Symbol, span: Span) -> Function {
+        Function {
+            symbol,
+            span,
+            parameters: Vec::new(),
+            variadic: false,
+            results: Vec::new(),
+            inlining: Inlining::Unstated,
+            names: Names::default(),
+            slots: PrimaryMap::new(),
+            blocks: Blocks::new(),
+            form: Form::Plain,
+            fragment: None,
+            debug: None,
+        }
+    }
+
+    /// `B1`, `B2`, ... or `EXIT`.
+    pub fn block_name(&self, block: Block) -> String {
+        if self.blocks[block].is_exit() { "EXIT".to_owned() } else { format!("B{}", block.index() + 1) }
+    }
+
+    /// The number of each block's first statement, counting from 1.
+    pub fn first_numbers(&self) -> SecondaryMap<Block, u32> {
+        let mut numbers = SecondaryMap::with_capacity(self.blocks.len());
+        let mut next = 1;
+        for (block, body) in &self.blocks {
+            numbers[block] = next;
+            next += body.len() as u32;
+        }
+        numbers
+    }
+
+    pub fn statement_count(&self) -> usize {
+        self.blocks.values().map(BasicBlock::len).sum()
+    }
+
+    /// Every statement but the terminators, in program order.
+    pub fn statements(&self) -> impl Iterator<Item = &Statement> {
+        self.blocks.values().flat_map(|block| &block.statements)
+    }
+
+    pub fn parameter_names(&self) -> impl Iterator<Item = Name> {
+        self.parameters.iter().filter_map(|parameter| match *parameter {
+            Parameter::Value { name, .. } => Some(name),
+            Parameter::Bytes(_) => None,
+        })
+    }
+
+    pub fn for_each_operand(&self, mut visit: impl FnMut(Operand)) {
+        self.blocks.values().for_each(|block| block.for_each_operand(&mut visit));
+    }
+
+    pub fn for_each_operand_mut(&mut self, mut visit: impl FnMut(&mut Operand)) {
+        self.blocks.values_mut().for_each(|block| block.for_each_operand_mut(&mut visit));
+    }
+}

@@ -3,4 +3,5 @@
 mod analysis;
 mod source;
 mod tac;
+mod work;
 mod x86;

@@ -15,11 +15,13 @@ mod listing;
 mod memory;
 mod names;
 mod operand;
+pub mod print;
 mod program;
 mod statement;
 mod terminator;
 mod types;
 pub mod verify;
+pub mod words;
 
 pub use expr::{BinaryOp, Expr, Overflow, Relation, Test, UnaryOp};
 pub use fragment::{Fragment, Reach, ReachId};

@@ -1,0 +1,134 @@
+//! Whole programs: the version line, symbols, and functions with their declarations.
+
+use cranelift_entity::EntitySet;
+
+use super::{Printer, comma_separated, data, symbol_word, wrapped};
+use crate::tac::words::{VERSION, Word};
+use crate::tac::{Form, Function, Hook, Name, Operand, Parameter, Program, Slot, Symbol, SymbolInfo, Symbols, Type};
+
+/// A typed program, or a fragment as a fragment.
+pub fn program(program: &Program) -> String {
+    let symbols = &program.symbols;
+    if let Some(fragment) = program.functions.iter().find(|function| function.fragment.is_some()) {
+        return function(fragment, symbols);
+    }
+    let name = |symbol: Symbol| symbol_word(&symbols[symbol].name);
+    let hook = |kind: &str, hook: &Hook| match hook.priority {
+        Some(priority) => format!("{kind} {} priority {priority}\n", name(hook.function)),
+        None => format!("{kind} {}\n", name(hook.function)),
+    };
+    let externals = undefined_symbols(program).into_iter().map(|symbol| heading(&symbols[symbol], &["extern"]) + "\n");
+    let data = program.data.iter().map(|data| data::definition(data, symbols));
+    let functions = program.functions.iter().map(|each| function(each, symbols));
+    let aliases = (program.aliases.iter())
+        .map(|&(alias, target)| format!("{} = {}\n", heading(&symbols[alias], &["alias"]), name(target)));
+    let constructors = program.constructors.iter().map(|each| hook("constructor", each));
+    let destructors = program.destructors.iter().map(|each| hook("destructor", each));
+
+    let mut paragraphs = vec![format!("tac {VERSION}\n"), externals.collect(), data.collect()];
+    paragraphs.extend(functions);
+    paragraphs.push(aliases.chain(constructors).chain(destructors).collect());
+    paragraphs.retain(|paragraph| !paragraph.is_empty());
+    paragraphs.join("\n")
+}
+
+/// The symbols that the program mentions and has no body for.
+fn undefined_symbols(program: &Program) -> Vec<Symbol> {
+    let mut mentioned = EntitySet::new();
+    for function in &program.functions {
+        function.for_each_operand(|operand| {
+            if let Operand::Symbol(symbol, _) = operand {
+                mentioned.insert(symbol);
+            }
+        });
+    }
+    mentioned.extend(program.data.iter().flat_map(|data| &data.addresses).map(|address| address.symbol));
+    mentioned.extend(program.constructors.iter().chain(&program.destructors).map(|hook| hook.function));
+    for function in &program.functions {
+        mentioned.remove(function.symbol);
+    }
+    mentioned.iter().filter(|&symbol| !program.symbols[symbol].defined).collect()
+}
+
+/// A symbol's qualities, with `more` among them, then its kind and name.
+pub(super) fn heading(symbol: &SymbolInfo, more: &[&str]) -> String {
+    let retained = if symbol.retained { "retained" } else { "" };
+    let qualities = [symbol.linkage.word(), symbol.visibility.word(), retained, symbol.effects.word()];
+    let name = symbol_word(&symbol.name);
+    let words = [&qualities, more, &[symbol.kind.word(), &name]].concat();
+    words.into_iter().filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
+}
+
+/// One function of a typed program, or a whole fragment.
+pub fn function(function: &Function, symbols: &Symbols) -> String {
+    let printer = Printer::new(function, symbols);
+    let lines = printer.lines();
+    if printer.is_fragment() {
+        let has_labels = lines.iter().any(|line| line.label.is_some());
+        return lines
+            .iter()
+            .map(|line| if has_labels { format!("{line}\n") } else { format!("{}\n", line.text) })
+            .collect();
+    }
+    let declarations = printer.declarations();
+    let gap = if declarations.is_empty() { "" } else { "\n" };
+    let body: String = lines.iter().map(|line| format!("{line}\n")).collect();
+    format!("{} {{\n{declarations}{gap}{body}}}\n", printer.signature())
+}
+
+impl Printer<'_> {
+    /// `function name(i32 n) -> i32`
+    pub fn signature(&self) -> String {
+        let function = self.function;
+        let parameters = function.parameters.iter().map(|&parameter| match parameter {
+            Parameter::Value { name, restrict } => {
+                let restrict = if restrict { "restrict " } else { "" };
+                format!("{restrict}{} {}", function.names.ty(name).word(), function.names[name])
+            }
+            Parameter::Bytes(slot) => self.slot(slot),
+        });
+        let parameters = comma_separated(parameters.chain(function.variadic.then(|| "...".to_owned())));
+        let results = comma_separated(function.results.iter().map(|ty| ty.word().to_owned()));
+        let arrow = if results.is_empty() { "" } else { " -> " };
+        let form = if function.form == Form::Ssa { "ssa" } else { "" };
+        let heading = heading(&self.symbols[function.symbol], &[function.inlining.word(), form]);
+        format!("{heading}({parameters}){arrow}{results}")
+    }
+
+    fn slot(&self, slot: Slot) -> String {
+        let slot = &self.function.slots[slot];
+        format!("slot {}{}", slot.spelling, data::extent(slot.size, slot.align))
+    }
+
+    /// A line for each slot, and for the names of each type.
+    fn declarations(&self) -> String {
+        let function = self.function;
+        let mut slots: EntitySet<Slot> = EntitySet::new();
+        function.for_each_operand(|operand| {
+            if let Operand::Slot(slot, _) = operand {
+                slots.insert(slot);
+            }
+        });
+        let slots = slots.iter().filter(|&slot| !function.parameters.contains(&Parameter::Bytes(slot)));
+        let mut text: String = slots.map(|slot| format!("    {}\n", self.slot(slot))).collect();
+        let mut names = self.mentioned_names();
+        names.retain(|&name| function.parameter_names().all(|parameter| parameter != name));
+        for &(ty, word) in Type::WORDS {
+            let of_type = names.iter().filter(|&&name| function.names.ty(name) == ty);
+            let list = wrapped(of_type.map(|&name| function.names[name].to_string()), "        ");
+            if !list.is_empty() {
+                text += &format!("    {word} {list}\n");
+            }
+        }
+        text
+    }
+
+    /// The names that the function still has a use for, in the order of their making.
+    pub fn mentioned_names(&self) -> Vec<Name> {
+        let mut names = EntitySet::with_capacity(self.function.names.len());
+        names.extend(self.function.parameter_names());
+        names.extend(self.function.statements().filter_map(|statement| statement.dest));
+        self.function.for_each_operand(|operand| names.extend(operand.as_name()));
+        names.iter().collect()
+    }
+}

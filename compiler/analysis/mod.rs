@@ -1,3 +1,27 @@
 //! Facts about three-address code. Nothing here changes a function.
+//!
+//! The analyses of the flow graph know blocks and edges only, and those of names see code through [`Body`], so the
+//! optimizer, the register allocator and the views all use the same ones.
 
+mod bitset;
 pub mod blocks;
+mod body;
+pub mod dataflow;
+mod dominators;
+pub mod frequency;
+mod graph;
+mod interference;
+mod lists;
+mod liveness;
+mod loops;
+pub mod next_use;
+pub mod verify;
+
+pub use bitset::BitSet;
+pub use body::{Body, Role};
+pub use dominators::Dominators;
+pub use graph::FlowGraph;
+pub use interference::{Interference, walk_live_sets};
+pub use lists::Lists;
+pub use liveness::Liveness;
+pub use loops::{Loop, LoopId, Loops};

@@ -1,0 +1,86 @@
+//! A set of small numbers, as bits.
+//!
+//! Only the 64-bit words that are not zero are stored. A plain bit vector for each block would cost blocks × names,
+//! which is quadratic in a long function even though few names are live at any one place.
+
+use smallvec::SmallVec;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct BitSet {
+    /// In rising order of index.
+    words: SmallVec<[Word; 2]>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Word {
+    index: u32,
+    bits: u64,
+}
+
+impl Word {
+    fn holding(member: u32) -> Word {
+        Word { index: member / 64, bits: 1 << (member % 64) }
+    }
+}
+
+impl BitSet {
+    fn find(&self, index: u32) -> Result<usize, usize> {
+        self.words.binary_search_by_key(&index, |word| word.index)
+    }
+
+    fn bits_at(&self, index: u32) -> u64 {
+        self.find(index).map_or(0, |at| self.words[at].bits)
+    }
+
+    pub fn contains(&self, member: u32) -> bool {
+        let word = Word::holding(member);
+        self.bits_at(word.index) & word.bits != 0
+    }
+
+    pub fn insert(&mut self, member: u32) {
+        self.merge(Word::holding(member));
+    }
+
+    pub fn remove(&mut self, member: u32) {
+        let word = Word::holding(member);
+        if let Ok(at) = self.find(word.index) {
+            self.words[at].bits &= !word.bits;
+            if self.words[at].bits == 0 {
+                self.words.remove(at);
+            }
+        }
+    }
+
+    /// Adds every member of `other`.
+    pub fn union_with(&mut self, other: &BitSet) {
+        other.words.iter().for_each(|&word| self.merge(word));
+    }
+
+    /// Adds the members of `other` that are not in `without`.
+    pub fn union_with_difference(&mut self, other: &BitSet, without: &BitSet) {
+        for word in &other.words {
+            let bits = word.bits & !without.bits_at(word.index);
+            if bits != 0 {
+                self.merge(Word { index: word.index, bits });
+            }
+        }
+    }
+
+    fn merge(&mut self, word: Word) {
+        match self.find(word.index) {
+            Ok(at) => self.words[at].bits |= word.bits,
+            Err(at) => self.words.insert(at, word),
+        }
+    }
+
+    /// The members, in rising order.
+    pub fn iter(&self) -> impl Iterator<Item = u32> {
+        self.words.iter().flat_map(|&Word { index, mut bits }| {
+            std::iter::from_fn(move || {
+                let lowest = (bits != 0).then(|| bits.trailing_zeros())?;
+                bits &= bits - 1;
+                Some(index * 64 + lowest)
+            })
+        })
+    }
+}

@@ -1,0 +1,130 @@
+//! The flow graph: an edge from each block to each block that can run next.
+//!
+//! The entry has one edge, to the first block. A block with no successors is where control leaves.
+
+use cranelift_entity::{EntityRef, SecondaryMap};
+
+use super::{Body, Lists};
+use crate::tac::Block;
+
+const UNREACHED: u32 = u32::MAX;
+
+pub struct FlowGraph {
+    successors: Lists<Block, Block>,
+    predecessors: Lists<Block, Block>,
+    /// The depth-first search tree: each reachable block with its parent, in the order first reached.
+    search_tree: Vec<(Block, Block)>,
+    reverse_postorder: Vec<Block>,
+    ranks: SecondaryMap<Block, u32>,
+}
+
+impl FlowGraph {
+    pub fn of(body: &impl Body) -> FlowGraph {
+        let count = body.block_count();
+        let mut edges = Vec::with_capacity(count * 2);
+        let mut last_source = vec![None; count];
+        for block in (0..count).map(Block::new) {
+            body.for_each_target(block, |target| {
+                if last_source[target.index()].replace(block) != Some(block) {
+                    edges.push((block, target));
+                }
+            });
+        }
+        FlowGraph::from_edges(count, edges)
+    }
+
+    /// No edge may be given twice.
+    pub fn from_edges(block_count: usize, mut edges: Vec<(Block, Block)>) -> FlowGraph {
+        let successors = Lists::new(block_count, &edges);
+        edges.iter_mut().for_each(|(from, to)| std::mem::swap(from, to));
+        let mut graph = FlowGraph {
+            successors,
+            predecessors: Lists::new(block_count, &edges),
+            search_tree: Vec::with_capacity(block_count),
+            reverse_postorder: Vec::with_capacity(block_count),
+            ranks: SecondaryMap::with_default(UNREACHED),
+        };
+        graph.ranks.resize(block_count);
+        graph.search();
+        graph
+    }
+
+    fn search(&mut self) {
+        // Going to the later successor first makes the reverse postorder follow program order where it can.
+        let pending = |block: Block| (block, self.successors[block].len());
+        let mut stack = vec![pending(Block::FIRST)];
+        self.ranks[Block::FIRST] = 0;
+        self.search_tree.push((Block::FIRST, Block::FIRST));
+        while let Some((block, left)) = stack.last_mut() {
+            if *left == 0 {
+                self.reverse_postorder.push(*block);
+                stack.pop();
+                continue;
+            }
+            *left -= 1;
+            let next = match self.successors[*block] {
+                [first, second] => [first.min(second), first.max(second)][*left],
+                ref many => many[*left],
+            };
+            if self.ranks[next] == UNREACHED {
+                self.ranks[next] = 0;
+                self.search_tree.push((next, *block));
+                stack.push(pending(next));
+            }
+        }
+        self.reverse_postorder.reverse();
+        for (rank, &block) in self.reverse_postorder.iter().enumerate() {
+            self.ranks[block] = rank as u32;
+        }
+    }
+
+    pub fn block_count(&self) -> usize {
+        self.successors.key_count()
+    }
+
+    /// All blocks, in program order.
+    pub fn blocks(&self) -> impl DoubleEndedIterator<Item = Block> + use<> {
+        (0..self.block_count()).map(Block::new)
+    }
+
+    /// Each once.
+    pub fn successors(&self, block: Block) -> &[Block] {
+        &self.successors[block]
+    }
+
+    /// Each once, in program order, unreachable ones included.
+    pub fn predecessors(&self, block: Block) -> &[Block] {
+        &self.predecessors[block]
+    }
+
+    /// The block from which alone control comes to this one.
+    pub fn only_predecessor(&self, block: Block) -> Option<Block> {
+        match self.predecessors[block] {
+            [only] if block != Block::FIRST => Some(only),
+            _ => None,
+        }
+    }
+
+    /// The reachable blocks, each before its successors but for those on retreating edges.
+    pub fn reverse_postorder(&self) -> &[Block] {
+        &self.reverse_postorder
+    }
+
+    /// The block's position in the reverse postorder. Unreachable blocks come after all others.
+    pub fn rank(&self, block: Block) -> u32 {
+        self.ranks[block]
+    }
+
+    pub fn is_reachable(&self, block: Block) -> bool {
+        self.ranks[block] != UNREACHED
+    }
+
+    /// Whether the edge closes a cycle. In a reducible graph these are just the back edges.
+    pub fn retreats(&self, from: Block, to: Block) -> bool {
+        self.ranks[to] <= self.ranks[from]
+    }
+
+    pub(super) fn search_tree(&self) -> &[(Block, Block)] {
+        &self.search_tree
+    }
+}

@@ -1,0 +1,128 @@
+//! Natural loops and their nesting.
+//!
+//! An edge is a *back edge* if its target dominates its source. The target is the loop's *header* and the source a
+//! *latch*; the loop is the header with every block that reaches a latch without passing the header. Back edges
+//! with one header make one loop. Two loops are then either apart or one inside the other.
+//!
+//! A cycle with two ways in has no back edge and is no loop: it compiles rightly, but no loop pass sees it.
+
+use std::ops::Index;
+
+use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
+
+use super::{Dominators, FlowGraph};
+use crate::tac::Block;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct LoopId(u32);
+entity_impl!(LoopId, "loop");
+
+#[derive(Clone, Debug)]
+pub struct Loop {
+    pub header: Block,
+    pub latches: Vec<Block>,
+    /// In reverse postorder, so the header is first. Those of inner loops are included.
+    pub blocks: Vec<Block>,
+    pub parent: Option<LoopId>,
+    /// 1 for an outermost loop.
+    pub depth: u32,
+    pub is_innermost: bool,
+}
+
+#[derive(Default)]
+pub struct Loops {
+    /// Inner loops come before the loops round them.
+    loops: PrimaryMap<LoopId, Loop>,
+    innermost: SecondaryMap<Block, Option<LoopId>>,
+}
+
+impl Loops {
+    pub fn of(graph: &FlowGraph, dominators: &Dominators) -> Loops {
+        let mut loops = Loops::default();
+        for &header in graph.reverse_postorder().iter().rev() {
+            let is_latch = |&block: &Block| dominators.dominates(header, block);
+            let latches: Vec<Block> = graph.predecessors(header).iter().copied().filter(is_latch).collect();
+            if !latches.is_empty() {
+                loops.gather(graph, header, latches);
+            }
+        }
+        for id in loops.loops.keys().rev() {
+            loops.loops[id].depth = 1 + loops.loops[id].parent.map_or(0, |parent| loops.loops[parent].depth);
+        }
+        for &block in graph.reverse_postorder() {
+            let mut around = loops.innermost[block];
+            while let Some(id) = around {
+                loops.loops[id].blocks.push(block);
+                around = loops.loops[id].parent;
+            }
+        }
+        loops
+    }
+
+    /// Walks back from the latches, stepping over each loop found earlier, which must lie inside this one.
+    fn gather(&mut self, graph: &FlowGraph, header: Block, latches: Vec<Block>) {
+        let mut pending = latches.clone();
+        let id = self.loops.push(Loop { header, latches, blocks: Vec::new(), parent: None, depth: 0, is_innermost: true });
+        self.innermost[header] = Some(id);
+        while let Some(block) = pending.pop() {
+            let entered = match self.around(block).last() {
+                None if graph.is_reachable(block) => {
+                    self.innermost[block] = Some(id);
+                    block
+                }
+                Some(inner) if inner != id => {
+                    self.loops[inner].parent = Some(id);
+                    self.loops[id].is_innermost = false;
+                    self.loops[inner].header
+                }
+                _ => continue,
+            };
+            pending.extend(graph.predecessors(entered));
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.loops.is_empty()
+    }
+
+    /// Inner loops first.
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = (LoopId, &Loop)> {
+        self.loops.iter()
+    }
+
+    pub fn innermost(&self, block: Block) -> Option<LoopId> {
+        self.innermost[block]
+    }
+
+    /// The loops that hold `block`, from the innermost outward.
+    pub fn around(&self, block: Block) -> impl Iterator<Item = LoopId> {
+        std::iter::successors(self.innermost[block], |&id| self.loops[id].parent)
+    }
+
+    pub fn headed_by(&self, block: Block) -> Option<LoopId> {
+        self.innermost[block].filter(|&id| self.loops[id].header == block)
+    }
+
+    pub fn contains(&self, id: LoopId, block: Block) -> bool {
+        self.around(block).find(|&around| around >= id) == Some(id)
+    }
+
+    /// Whether the edge goes out of the innermost loop round its source.
+    pub fn leaves(&self, from: Block, to: Block) -> bool {
+        self.innermost[from].is_some_and(|id| !self.contains(id, to))
+    }
+
+    /// The edges from inside the loop to outside it.
+    pub fn exits<'a>(&'a self, id: LoopId, graph: &'a FlowGraph) -> impl Iterator<Item = (Block, Block)> + 'a {
+        let edges = self.loops[id].blocks.iter().flat_map(|&from| graph.successors(from).iter().map(move |&to| (from, to)));
+        edges.filter(move |&(_, to)| !self.contains(id, to))
+    }
+}
+
+impl Index<LoopId> for Loops {
+    type Output = Loop;
+
+    fn index(&self, id: LoopId) -> &Loop {
+        &self.loops[id]
+    }
+}

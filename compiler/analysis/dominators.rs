@@ -87,7 +87,9 @@ impl Dominators {
         for &join in graph.reverse_postorder() {
             for &predecessor in graph.predecessors(join).iter().filter(|&&block| graph.is_reachable(block)) {
                 let mut runner = Some(predecessor);
-                while let Some(block) = runner.filter(|&block| runner != self.parents[join] && last_join[block] != Some(join)) {
+                while let Some(block) =
+                    runner.filter(|&block| runner != self.parents[join] && last_join[block] != Some(join))
+                {
                     last_join[block] = Some(join);
                     pairs.push((block, join));
                     runner = self.parents[block];

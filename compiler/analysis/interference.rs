@@ -47,7 +47,10 @@ impl Interference {
                 let Some(statement) = body.statements.get(step) else { return };
                 let Some(dest) = statement.dest else { return };
                 let source = if let Op::Copy(source) = statement.op { source.as_name() } else { None };
-                live.iter().map(Name::from_u32).filter(|&name| Some(name) != source).for_each(|name| graph.join(dest, name));
+                live.iter()
+                    .map(Name::from_u32)
+                    .filter(|&name| Some(name) != source)
+                    .for_each(|name| graph.join(dest, name));
             });
             // Parameters and a fragment's inputs are all assigned at once, before the first statement.
             if block == Block::FIRST {

@@ -62,7 +62,8 @@ impl Loops {
     /// Walks back from the latches, stepping over each loop found earlier, which must lie inside this one.
     fn gather(&mut self, graph: &FlowGraph, header: Block, latches: Vec<Block>) {
         let mut pending = latches.clone();
-        let id = self.loops.push(Loop { header, latches, blocks: Vec::new(), parent: None, depth: 0, is_innermost: true });
+        let id =
+            self.loops.push(Loop { header, latches, blocks: Vec::new(), parent: None, depth: 0, is_innermost: true });
         self.innermost[header] = Some(id);
         while let Some(block) = pending.pop() {
             let entered = match self.around(block).last() {
@@ -114,7 +115,8 @@ impl Loops {
 
     /// The edges from inside the loop to outside it.
     pub fn exits<'a>(&'a self, id: LoopId, graph: &'a FlowGraph) -> impl Iterator<Item = (Block, Block)> + 'a {
-        let edges = self.loops[id].blocks.iter().flat_map(|&from| graph.successors(from).iter().map(move |&to| (from, to)));
+        let edges =
+            self.loops[id].blocks.iter().flat_map(|&from| graph.successors(from).iter().map(move |&to| (from, to)));
         edges.filter(move |&(_, to)| !self.contains(id, to))
     }
 }

@@ -30,7 +30,8 @@ pub enum Op {
         to: Operand,
         size: u64,
     },
-    /// The destination, if any, gets the first result. A call that does not return is followed by `Unreachable`.
+    /// The destination, if any, gets the first result; an `F80` result must be given one, to take it off the x87
+    /// stack. A call that does not return is followed by `Unreachable`.
     Call(Box<Call>),
     /// The second result of the last call in this block, for a struct returned in two registers.
     SecondResult,
@@ -57,6 +58,9 @@ pub struct Call {
     pub variadic: bool,
     /// In a fragment, how many of the pending `Param` statements the call takes.
     pub params: u32,
+    /// Nothing in the caller's frame is needed once the call starts. If the caller just returns its results, and the
+    /// arguments fit in registers, the call becomes a jump.
+    pub tail: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

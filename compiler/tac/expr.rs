@@ -178,6 +178,14 @@ impl Test {
         Test::new(self.relation.swapped(), self.right, self.left)
     }
 
+    /// The relation that it tests from `left` to `right`, if those are its operands in either order.
+    pub fn between(self, left: Operand, right: Operand) -> Option<Relation> {
+        [self, self.swapped()]
+            .into_iter()
+            .find(|test| (test.left, test.right) == (left, right))
+            .map(|test| test.relation)
+    }
+
     /// The opposite test on operands of type `ty`. A floating order has none, because of NaN.
     pub fn negated(self, ty: Type) -> Option<Test> {
         (ty.is_integer() || self.relation.is_equality()).then(|| Test { relation: self.relation.negated(), ..self })
@@ -192,6 +200,17 @@ impl Relation {
     pub fn is_unsigned(self) -> bool {
         use Relation::*;
         matches!(self, Below | BelowEqual | Above | AboveEqual)
+    }
+
+    pub fn as_unsigned(self) -> Relation {
+        use Relation::*;
+        match self {
+            Less => Below,
+            LessEqual => BelowEqual,
+            Greater => Above,
+            GreaterEqual => AboveEqual,
+            _ => self,
+        }
     }
 
     pub fn swapped(self) -> Relation {

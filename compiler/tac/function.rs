@@ -3,7 +3,9 @@
 use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap, entity_impl};
 
 use super::debug::FunctionDebug;
-use super::{Fragment, Name, Names, Op, Operand, Spelling, Statement, Symbol, Terminator, Text, Type};
+use super::{
+    Effects, Fragment, Name, Names, Op, Operand, Spelling, Statement, Symbol, Symbols, Terminator, Text, Type,
+};
 use crate::source::Span;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -191,6 +193,12 @@ impl Function {
     /// Every statement but the terminators, in program order.
     pub fn statements(&self) -> impl Iterator<Item = &Statement> {
         self.blocks.values().flat_map(|block| &block.statements)
+    }
+
+    /// Whether it calls `setjmp` or the like.
+    pub fn may_return_twice(&self, symbols: &Symbols) -> bool {
+        self.statements()
+            .any(|statement| matches!(&statement.op, Op::Call(call) if call.effects(symbols) == Effects::ReturnsTwice))
     }
 
     pub fn parameter_names(&self) -> impl Iterator<Item = Name> {

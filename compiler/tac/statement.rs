@@ -1,6 +1,6 @@
 //! The statements within a block.
 
-use super::{Access, Block, Expr, Name, Operand};
+use super::{Access, Block, Effects, Expr, Name, Operand, Symbol, Symbols};
 use crate::source::Span;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -69,6 +69,17 @@ pub enum Argument {
     Value(Operand),
     /// A copy of these bytes, on the stack.
     Bytes { address: Operand, size: u64, align: u32 },
+}
+
+impl Call {
+    /// The function called, if the call names it.
+    pub fn direct_callee(&self) -> Option<Symbol> {
+        if let Operand::Symbol(symbol, 0) = self.callee { Some(symbol) } else { None }
+    }
+
+    pub fn effects(&self, symbols: &Symbols) -> Effects {
+        self.direct_callee().map_or(Effects::Any, |callee| symbols[callee].effects)
+    }
 }
 
 impl Argument {

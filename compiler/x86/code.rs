@@ -32,6 +32,26 @@ pub struct MachineCode {
     pub steps: Vec<AllocationStep>,
 }
 
+impl MachineCode {
+    pub(super) fn empty(symbol: Symbol, align: u32) -> MachineCode {
+        MachineCode {
+            symbol,
+            align,
+            bytes: Vec::new(),
+            code_size: 0,
+            relocations: Vec::new(),
+            places: Vec::new(),
+            prologue_end: 0,
+            unwind: Vec::new(),
+            frame: FrameOffsets::default(),
+            instruction_count: 0,
+            spill_count: 0,
+            assembly: Vec::new(),
+            steps: Vec::new(),
+        }
+    }
+}
+
 /// Four bytes to fill in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Relocation {
@@ -42,7 +62,7 @@ pub struct Relocation {
     pub addend: i64,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum RelocationKind {
     /// `R_X86_64_PC32`, for a symbol that the object defines and nothing can replace.
     Relative,

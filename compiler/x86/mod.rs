@@ -1,6 +1,51 @@
-//! The x86-64 back end: three-address code in, machine code out, one function at a time.
+//! The x86-64 back end: three-address code in, machine code out, one function at a time. [`compile`] lists the steps.
 
+mod abi;
+mod allocate;
+mod check;
 pub mod code;
+mod encode;
+mod flags;
+mod frame;
+mod instruction;
+mod layout;
+mod register;
+mod routine;
+mod select;
+
+use self::allocate::Naming;
+use self::code::MachineCode;
+pub use self::encode::assembler_name;
+use self::frame::Frame;
+use crate::tac::{Form, Function, Symbols};
+use crate::work::stage;
+
+/// `function` must be out of SSA form.
+pub fn compile(function: &Function, symbols: &Symbols, options: &Options) -> MachineCode {
+    assert_eq!(function.form, Form::Plain, "the back end takes no φs");
+    let name = Some(&*symbols[function.symbol].name);
+    // The flow graph does not show a second return from `setjmp`, so values must be at home between blocks.
+    let reach = if function.may_return_twice(symbols) { DescriptorReach::Block } else { options.reach };
+    let options = &Options { reach, ..*options };
+
+    let mut routine = stage("select", name, || select::select(function, symbols, options));
+    let naming = options.record_steps.then_some(Naming { function, symbols });
+    let steps = stage("allocate", name, || allocate::allocate(&mut routine, options, naming));
+    if options.verify {
+        stage("verify", name, || check::check(&routine).unwrap_or_else(|fault| panic!("wrong allocation: {fault}")));
+    }
+    let (frame, order) = stage("layout", name, || {
+        let mut frame = Frame::plan(&mut routine, function.debug.is_some() && reach == DescriptorReach::Block);
+        if reach == DescriptorReach::Block {
+            return (frame, layout::in_program_order(&routine));
+        }
+        flags::reuse(&mut routine, &frame);
+        let order = layout::by_frequency(&mut routine, &mut frame);
+        (frame, order)
+    });
+    let code = stage("encode", name, || encode::encode(&routine, &frame, &order, function, symbols, options));
+    MachineCode { steps, ..code }
+}
 
 #[derive(Clone, Copy, Debug)]
 pub struct Options {

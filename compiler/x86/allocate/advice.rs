@@ -1,0 +1,117 @@
+//! Learning from a walk. One walk forward cannot know what a loop will do with the registers that its header hands
+//! out, or where a value will be spilled. So each walk notes its regrets, and the next one is told:
+//!
+//! - to leave at home a name that the loop lost and had to load again on its back edge;
+//! - to store before a loop a name that it stored inside, though the loop never changes it;
+//! - to store a name as soon as it is assigned, if that runs less often than its spills did;
+//! - to keep a name out of the registers from which a division or shift drove it.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Global;
+use crate::tac::{Block, Name};
+use crate::x86::register::RegisterSet;
+
+/// What each added instruction costs, roughly in cycles.
+const MOVE: f32 = 0.3;
+const MEMORY_OPERAND: f32 = 0.5;
+const LOAD: f32 = 1.0;
+const STORE: f32 = 1.2;
+
+/// Loops go by their headers.
+#[derive(Default)]
+pub struct Regrets {
+    /// Of all that the allocator added, by how often it runs.
+    pub cost: f32,
+    stores: FxHashMap<Name, f32>,
+    stores_of_invariants: FxHashSet<(Block, Name)>,
+    lost_in_loops: FxHashMap<(Block, Name), f32>,
+    displaced: Vec<(Name, RegisterSet)>,
+}
+
+impl Regrets {
+    pub fn note_move(&mut self, runs: f32) {
+        self.cost += runs * MOVE;
+    }
+
+    pub fn note_load(&mut self, runs: f32) {
+        self.cost += runs * LOAD;
+    }
+
+    pub fn note_memory_operand(&mut self, runs: f32) {
+        self.cost += runs * MEMORY_OPERAND;
+    }
+
+    pub fn note_update_in_memory(&mut self, runs: f32) {
+        self.cost += runs * (LOAD + STORE);
+    }
+
+    pub(super) fn note_store(&mut self, name: Name, block: Block, mut runs: f32, global: &Global) {
+        self.cost += runs * STORE;
+        if let Some(id) = global.invariant_in(block, name).filter(|&id| global.entries_into(id) < 4.0 * runs) {
+            let is_new = self.stores_of_invariants.insert((global.flow.loops[id].header, name));
+            runs = if is_new { global.entries_into(id) } else { 0.0 };
+        }
+        *self.stores.entry(name).or_default() += runs;
+    }
+
+    pub fn note_lost_in_loop(&mut self, header: Block, name: Name, runs: f32) {
+        *self.lost_in_loops.entry((header, name)).or_default() += runs;
+    }
+
+    pub fn note_displaced(&mut self, name: Name, claimed: RegisterSet) {
+        self.displaced.push((name, claimed));
+    }
+}
+
+#[derive(Default)]
+pub struct Advice {
+    left_home: FxHashSet<(Block, Name)>,
+    stored_before: FxHashSet<(Block, Name)>,
+    stored_at_once: FxHashSet<Name>,
+    shunned: FxHashMap<Name, RegisterSet>,
+}
+
+impl Advice {
+    /// Says whether there was anything new to learn.
+    pub(super) fn learn(&mut self, regrets: &Regrets, global: &Global) -> bool {
+        let mut is_new = false;
+        for (&(header, name), &lost) in &regrets.lost_in_loops {
+            let Some(id) = global.flow.loops.headed_by(header) else { continue };
+            let loads_if_left = global.usage.in_loop(id, name).weight.min(global.flow.frequencies.runs(header));
+            if lost > global.entries_into(id).max(0.5 * loads_if_left) {
+                is_new |= self.left_home.insert((header, name));
+            }
+        }
+        for &stored in &regrets.stores_of_invariants {
+            is_new |= self.stored_before.insert(stored);
+        }
+        for (&name, &stores) in &regrets.stores {
+            if stores > 1.05 * global.usage[name].assignments {
+                is_new |= self.stored_at_once.insert(name);
+            }
+        }
+        for &(name, claimed) in &regrets.displaced {
+            let shunned = self.shunned.entry(name).or_default();
+            is_new |= !(claimed - *shunned).is_empty();
+            *shunned |= claimed;
+        }
+        is_new
+    }
+
+    pub fn leaves_home(&self, header: Block, name: Name) -> bool {
+        self.left_home.contains(&(header, name))
+    }
+
+    pub fn stores_before(&self, header: Block, name: Name) -> bool {
+        self.stored_before.contains(&(header, name))
+    }
+
+    pub fn stores_at_once(&self, name: Name) -> bool {
+        self.stored_at_once.contains(&name)
+    }
+
+    pub fn shunned(&self, name: Name) -> RegisterSet {
+        self.shunned.get(&name).copied().unwrap_or_default()
+    }
+}

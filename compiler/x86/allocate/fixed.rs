@@ -1,0 +1,118 @@
+//! Instructions that need their operands in fixed registers or destroy others: calls, returns, divisions and shifts.
+
+use smallvec::SmallVec;
+
+use super::edges::Transfer;
+use super::forecast::{Forecast, Hint};
+use super::{Allocator, distances};
+use crate::tac::Name;
+use crate::x86::abi::CALLEE_SAVED;
+use crate::x86::instruction::{Arg, Instruction, Op, Width};
+use crate::x86::register::{Register, RegisterSet};
+
+type Transfers = SmallVec<[Transfer; 8]>;
+
+impl Allocator<'_> {
+    /// Clears the registers that `instruction` claims, fills those of its `passes`, and locks them all. Gives the
+    /// `Pass`es with their places.
+    pub(super) fn fill_fixed_registers(
+        &mut self,
+        instruction: &Instruction,
+        passes: &[Instruction],
+        forecasts: &[Forecast],
+    ) -> SmallVec<[Instruction; 2]> {
+        let mut fixed = instruction.op.clobbers();
+        let mut placed = SmallVec::new();
+        if fixed.is_empty() && passes.is_empty() {
+            return placed;
+        }
+        let mut transfers = Transfers::new();
+        for (pass, forecast) in passes.iter().zip(forecasts) {
+            let (Op::Pass(to), Some(name)) = (pass.op, pass.left.name()) else {
+                unreachable!("only passes wait for an instruction")
+            };
+            self.advance_next_uses(pass, forecast);
+            transfers.push(Transfer { name, width: self.width_of(name), from: self.descriptors.register_of(name), to });
+            placed.push(Instruction { left: Arg::in_register(name, to), ..*pass });
+            self.explain(|recorder| recorder.passed(instruction.op, name, to));
+            fixed |= to;
+        }
+        transfers.iter().for_each(|transfer| self.release_if_dead(transfer.name));
+        self.locked = fixed;
+        self.evacuate(fixed, instruction.op, &mut transfers);
+        self.transfer_all(&mut transfers);
+        placed
+    }
+
+    /// Finds another place for each live value in `registers`, for those needed soonest first.
+    fn evacuate(&mut self, registers: RegisterSet, cause: Op, transfers: &mut Transfers) {
+        let mut threatened: SmallVec<[Register; 8]> = (self.descriptors.occupied() & registers).iter().collect();
+        threatened.sort_by_cached_key(|&register| self.remoteness(register));
+        for from in threatened {
+            let names = self.descriptors.names_in(from).clone();
+            let name = names[0];
+            let refuge = if cause.calls() { self.refuge_from_call(from, name) } else { self.refuge(registers, name) };
+            self.explain(|recorder| recorder.evacuated(cause, from, &names, refuge));
+            let Some(to) = refuge else {
+                for name in names {
+                    self.store(name, |_| String::new());
+                    self.descriptors.forget(name);
+                }
+                continue;
+            };
+            let width = if names.len() == 1 { self.width_of(name) } else { Width::Qword };
+            transfers.push(Transfer { name, width, from: Some(from), to });
+            self.descriptors.transfer(from, to);
+            self.used |= to;
+            self.locked |= to;
+        }
+        self.locked = registers;
+    }
+
+    fn refuge(&mut self, claimed: RegisterSet, name: Name) -> Option<Register> {
+        if self.facts.liveness.crosses_blocks(name) && self.facts.global.is_some() {
+            self.regrets.note_displaced(name, claimed);
+        }
+        let recorder = self.recorder.take();
+        let refuge = self.choose_free(name, Hint { wish: self.preferred[name], ..Hint::default() });
+        self.recorder = recorder;
+        refuge
+    }
+
+    /// A callee-saved register: a free one, or one whose value is needed very much later.
+    fn refuge_from_call(&mut self, from: Register, name: Name) -> Option<Register> {
+        let is_far = |remoteness: usize| remoteness >= distances::OUT_OF_A_LOOP as usize;
+        let names = self.descriptors.names_in(from);
+        let costs_only_a_load = names.iter().all(|&name| !self.descriptors.is_dirty(name));
+        if costs_only_a_load && self.preferred[name].is_none_or(|preferred| !CALLEE_SAVED.contains(preferred)) {
+            return None;
+        }
+        self.free_callee_saved(name).or_else(|| {
+            let victim =
+                self.farthest((self.class_of(name) & CALLEE_SAVED & self.descriptors.occupied()) - self.locked)?;
+            let is_hot = self.facts.global?.runs_in_most_rounds(self.at.block);
+            (is_hot && is_far(self.remoteness(victim) / 3) && !is_far(self.remoteness(from))).then(|| {
+                self.evict(victim);
+                victim
+            })
+        })
+    }
+
+    pub(super) fn receive(&mut self, instruction: &Instruction, register: Register, forecast: &Forecast) {
+        let dest = instruction.dest.name().expect("a received value has a name");
+        self.push(Instruction { dest: Arg::in_register(dest, register), ..*instruction });
+        self.explain(|recorder| recorder.received(dest, register));
+        self.assign(dest, Some(register), forecast);
+    }
+
+    /// Under `--registers`, a value can arrive in a register that it may not stay in.
+    pub(super) fn vacate_forbidden_registers(&mut self) {
+        let forbidden = self.descriptors.occupied() - self.facts.allowed;
+        if !forbidden.is_empty() {
+            let mut transfers = Transfers::new();
+            self.evacuate(forbidden, Op::Move, &mut transfers);
+            self.transfer_all(&mut transfers);
+            self.locked = RegisterSet::EMPTY;
+        }
+    }
+}

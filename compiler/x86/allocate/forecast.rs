@@ -1,0 +1,100 @@
+//! What the walk through a block must know of what lies ahead: next uses, and hints about registers.
+//!
+//! Both come from the one backward scan. A value *wishes* for the register in which it will be needed, as an argument
+//! or at a loop's header, and so does the operand that it overwrites. A value should *avoid* the registers that will
+//! be claimed during its life, by a call, a division or another value's wish.
+
+use cranelift_entity::SecondaryMap;
+
+use super::Allocator;
+use crate::analysis::Role;
+use crate::analysis::next_use::{NextUse, scan};
+use crate::tac::{Block, Name};
+use crate::x86::instruction::{Op, Shape};
+use crate::x86::register::{Register, RegisterSet};
+use crate::x86::routine::Routine;
+
+const NEVER: u32 = u32::MAX;
+
+#[derive(Clone, Copy, Default)]
+pub struct Forecast {
+    /// For each name read, in the order of `Instruction::for_each_read`.
+    pub reads: [NextUse; 4],
+    pub dest: NextUse,
+    pub hint: Hint,
+    pub next_call: NextUse,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Hint {
+    pub wish: Option<Register>,
+    pub avoid: RegisterSet,
+    pub outlives_block: bool,
+}
+
+/// What is known of a name's current value, from the part of the block already scanned.
+#[derive(Clone, Copy, Default)]
+struct Ahead {
+    wish: Option<Register>,
+    last_use: u32,
+}
+
+pub struct Forecaster {
+    ahead: SecondaryMap<Name, Ahead>,
+    forecasts: Vec<Forecast>,
+}
+
+impl Forecaster {
+    pub fn new(routine: &Routine) -> Forecaster {
+        let mut ahead = SecondaryMap::new();
+        ahead.resize(routine.values.len());
+        Forecaster { ahead, forecasts: Vec::new() }
+    }
+
+    /// Also turns the allocator's next-use table from the block's end to its start.
+    pub(super) fn scan(&mut self, allocator: &mut Allocator<'_>, block: Block) -> &[Forecast] {
+        let Forecaster { ahead, forecasts } = self;
+        let routine = allocator.facts.routine;
+        let instructions = &routine.blocks[block].instructions;
+        for name in allocator.facts.liveness.live_out(block) {
+            ahead[name] = Ahead { wish: allocator.wish_beyond_block(name), last_use: NEVER };
+        }
+        forecasts.clear();
+        forecasts.resize(instructions.len(), Forecast::default());
+        let mut next_claims = [NEVER; Register::COUNT];
+        let mut claimed = RegisterSet::EMPTY;
+        let mut next_call = NextUse::DEAD;
+        scan(routine, block, &mut allocator.next_uses, |step, attached, _| {
+            let (instruction, forecast) = (&instructions[step], &mut forecasts[step]);
+            let dest = instruction.dest.name();
+            forecast.next_call = next_call;
+            if let Some(assigned) =
+                attached.last().filter(|last| last.role == Role::Assigned && last.next_use.is_live())
+            {
+                let Ahead { wish, last_use } = ahead[assigned.name];
+                let avoid = claimed.iter().filter(|register| next_claims[register.index()] < last_use).collect();
+                forecast.dest = assigned.next_use;
+                forecast.hint = Hint { wish, avoid, outlives_block: last_use == NEVER };
+            }
+            let passed = if let Op::Pass(register) = instruction.op { Some(register) } else { None };
+            let overwrites = instruction.op == Op::Copy || instruction.op.shape() == Shape::Updates;
+            let inherited = forecast.hint.wish.filter(|&wish| overwrites && !forecast.hint.avoid.contains(wish));
+            // From the right, so that `left` has the last word where one name is both operands.
+            for (at, read) in attached.iter().enumerate().rev().filter(|(_, mention)| mention.role == Role::Read) {
+                if read.next_use.is_live() && Some(read.name) != dest {
+                    forecast.reads[at] = read.next_use;
+                } else {
+                    let wish = if instruction.left.name() == Some(read.name) { passed.or(inherited) } else { None };
+                    ahead[read.name] = Ahead { wish, last_use: step as u32 };
+                }
+            }
+            let claims = instruction.op.clobbers() | passed | forecast.hint.wish;
+            claims.iter().for_each(|register| next_claims[register.index()] = step as u32);
+            claimed |= claims;
+            if instruction.op.calls() {
+                next_call = NextUse::at(step);
+            }
+        });
+        forecasts
+    }
+}

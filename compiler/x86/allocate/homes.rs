@@ -1,0 +1,74 @@
+//! Frame slots for the values that need a home. Most never do, and those that live within one block take turns.
+
+use cranelift_entity::{EntityRef, SecondaryMap};
+
+use super::Facts;
+use crate::tac::{Name, Slot};
+use crate::x86::routine::{FrameSlot, Home, Routine};
+
+pub struct Homes {
+    slots: SecondaryMap<Name, Option<Slot>>,
+    /// How often each name is assigned, up to twice. Counted when the first home is needed.
+    assignments: Vec<u8>,
+    slot_count: usize,
+    free: Vec<Slot>,
+    /// Homes of values that died in the current instruction, which may yet read them.
+    vacated: Vec<Slot>,
+}
+
+impl Homes {
+    pub fn new(routine: &Routine) -> Homes {
+        let slot_count = routine.slots.len();
+        Homes { slots: SecondaryMap::new(), assignments: Vec::new(), slot_count, free: Vec::new(), vacated: Vec::new() }
+    }
+
+    pub fn provide(&mut self, name: Name, facts: Facts<'_>) {
+        if self.slots[name].is_some() || facts.routine.values[name].home != Home::Unassigned {
+            return;
+        }
+        let reused = if self.takes_turns(name, facts) { self.free.pop() } else { None };
+        self.slots[name] = Some(reused.unwrap_or_else(|| {
+            self.slot_count += 1;
+            Slot::new(self.slot_count - 1)
+        }));
+    }
+
+    /// The name's value is dead.
+    pub fn vacate(&mut self, name: Name, facts: Facts<'_>) {
+        if let Some(&Some(slot)) = self.slots.get(name)
+            && self.takes_turns(name, facts)
+            && !self.vacated.contains(&slot)
+        {
+            self.vacated.push(slot);
+        }
+    }
+
+    pub fn recycle(&mut self) {
+        self.free.append(&mut self.vacated);
+    }
+
+    /// Whether the name has one value, whose life lies within a block that is passed through in order. After a
+    /// second return from `setjmp`, a value that was dead is read again.
+    fn takes_turns(&mut self, name: Name, Facts { routine, liveness, .. }: Facts<'_>) -> bool {
+        if self.assignments.is_empty() {
+            self.assignments = vec![0; routine.values.len()];
+            let instructions = routine.blocks.values().flat_map(|block| &block.instructions);
+            for dest in instructions.filter_map(|instruction| instruction.dest.name()) {
+                self.assignments[dest.index()] = (self.assignments[dest.index()] + 1).min(2);
+            }
+        }
+        self.assignments[name.index()] == 1
+            && !(liveness.crosses_blocks(name) || routine.values[name].stays_home || routine.may_return_twice)
+    }
+
+    pub fn install(self, routine: &mut Routine) {
+        while routine.slots.len() < self.slot_count {
+            routine.slots.push(FrameSlot::SCALAR);
+        }
+        for (name, slot) in self.slots.iter() {
+            if let Some(slot) = *slot {
+                routine.values[name].home = Home::Slot(slot);
+            }
+        }
+    }
+}

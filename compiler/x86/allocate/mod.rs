@@ -1,0 +1,369 @@
+//! Register allocation with register and address descriptors, driven by next-use.
+//!
+//! The allocator walks each block once. *Register descriptors* say which names each register holds, and *address
+//! descriptors* where each name's value is: in a register, at its home in memory, or both. For `x = y op z` it
+//!
+//! 1. loads `y` and `z`, unless they are in registers or the instruction can read them from memory;
+//! 2. frees the registers of operands that have no next use;
+//! 3. picks a register for `x`: a free one, or else the one whose value's next use is farthest, which is *spilled*.
+//!
+//! ```text
+//!                 code                  rax     rcx
+//! t = a - b       mov rax, [a]
+//!                 sub rax, [b]          t
+//! u = a - c       mov rcx, [a]
+//!                 sub rcx, [c]          t       u
+//! v = t + u       add rax, rcx          v               t and u are dead
+//! d = v                                 v, d            a copy needs no code
+//! ```
+//!
+//! At `-O0` the descriptors start empty in each block, and live values go home at its end. From `-O1` on they are
+//! carried across the flow graph:
+//!
+//! - next uses are measured through the graph, and leaving a loop counts as far ([`distances`]);
+//! - a block inherits a predecessor's descriptors, and a loop header takes in what the loop uses ([`entry`]);
+//! - where the two ends of an edge disagree, the edge gets moves ([`edges`]);
+//! - if the walk spilled in a costly place, it is made again with [`advice`] from the first try.
+//!
+//! The code may assign a name many times, and needs no φs. See also Braun and Hack, *Register Spilling and
+//! Live-Range Splitting for SSA-Form Programs* (CC 2009).
+
+mod advice;
+mod choose;
+mod descriptors;
+mod distances;
+mod edges;
+mod entry;
+mod fixed;
+mod forecast;
+mod homes;
+mod operands;
+mod record;
+mod usage;
+
+use cranelift_entity::{EntitySet, SecondaryMap};
+
+use self::advice::{Advice, Regrets};
+use self::descriptors::{Descriptors, Holding};
+use self::distances::Distances;
+use self::edges::EdgeMoves;
+use self::forecast::{Forecast, Forecaster};
+use self::homes::Homes;
+pub use self::record::Naming;
+use self::record::Recorder;
+use self::usage::Usage;
+use super::code::{AllocationPoint, AllocationStep};
+use super::instruction::{Arg, Instruction, Op, Width};
+use super::register::*;
+use super::routine::{Exit, Flow, MachineBlock, Routine};
+use super::{DescriptorReach, Options};
+use crate::analysis::next_use::{NextUse, NextUseTable};
+use crate::analysis::{FlowGraph, Liveness};
+use crate::tac::{Block, Name};
+
+/// `--registers N` allows the first N.
+const GENERAL_ORDER: [Register; 15] = [RAX, RBX, RCX, RDX, RSI, RDI, R8, R9, R10, R11, R12, R13, R14, R15, RBP];
+
+/// Each walk learns from the one before. Little is left to learn after the second.
+const MOST_WALKS: usize = 3;
+
+/// Gives every value in `routine` a place, and returns the working if `naming` asks for it.
+pub fn allocate(routine: &mut Routine, options: &Options, naming: Option<Naming<'_>>) -> Vec<AllocationStep> {
+    let (local_graph, global);
+    let (graph, liveness, global) = match options.reach {
+        DescriptorReach::Block => {
+            local_graph = FlowGraph::of(routine);
+            (&local_graph, Liveness::of(routine, &local_graph), None)
+        }
+        DescriptorReach::Function => {
+            let flow = routine.flow();
+            let liveness = Liveness::of(routine, &flow.graph);
+            global = Global {
+                distances: Distances::of(routine, &flow, &liveness),
+                usage: Usage::of(routine, &flow, &liveness),
+                flow,
+            };
+            (&global.flow.graph, liveness, Some(&global))
+        }
+    };
+    let facts = Facts { routine, graph, liveness: &liveness, global, allowed: allowed_registers(routine, options) };
+    let mut advice = Advice::default();
+    let mut best = Allocator::new(facts, &advice, naming).walk();
+    let mut has_learned = global.is_some_and(|global| advice.learn(&best.regrets, global));
+    for _ in 1..MOST_WALKS {
+        if !has_learned {
+            break;
+        }
+        let next = Allocator::new(facts, &advice, naming).walk();
+        has_learned = global.is_some_and(|global| advice.learn(&next.regrets, global));
+        if next.regrets.cost <= best.regrets.cost {
+            best = next;
+        }
+    }
+    best.install(routine)
+}
+
+fn allowed_registers(routine: &Routine, options: &Options) -> RegisterSet {
+    let count = options.registers.map_or(GENERAL_ORDER.len(), usize::from);
+    let general = RegisterSet::of(&GENERAL_ORDER[..count]) - routine.has_frame_pointer.then_some(RBP);
+    general | (RegisterSet::SSE - SSE_SCRATCH)
+}
+
+/// What is known before any walk.
+#[derive(Clone, Copy)]
+struct Facts<'a> {
+    routine: &'a Routine,
+    graph: &'a FlowGraph,
+    liveness: &'a Liveness,
+    /// None when the descriptors stay within a block.
+    global: Option<&'a Global>,
+    allowed: RegisterSet,
+}
+
+struct Global {
+    flow: Flow,
+    distances: Distances,
+    usage: Usage,
+}
+
+/// The outcome of one walk.
+struct Allocation {
+    /// Each reachable block's instructions, and the step of its exit.
+    blocks: Vec<(Block, Vec<Instruction>, u32)>,
+    edges: Vec<EdgeMoves>,
+    homes: Homes,
+    regrets: Regrets,
+    steps: Vec<AllocationStep>,
+}
+
+impl Allocation {
+    fn install(self, routine: &mut Routine) -> Vec<AllocationStep> {
+        let mut reachable = EntitySet::new();
+        reachable.extend(self.blocks.iter().map(|&(block, ..)| block));
+        for (_, body) in routine.blocks.iter_mut().filter(|&(block, _)| !reachable.contains(block)) {
+            if let Exit::Table(table) = body.exit {
+                routine.jump_tables[table as usize].clear();
+            }
+            *body = MachineBlock::new(Vec::new(), Exit::Stops, body.source);
+        }
+        for (block, instructions, step) in self.blocks {
+            routine.blocks[block].instructions = instructions;
+            routine.blocks[block].step = step;
+        }
+        edges::install(self.edges, routine);
+        self.homes.install(routine);
+        self.steps
+    }
+}
+
+struct Allocator<'a> {
+    facts: Facts<'a>,
+    advice: &'a Advice,
+    descriptors: Descriptors,
+    next_uses: NextUseTable,
+    homes: Homes,
+    /// The register that a name should be in where paths meet.
+    preferred: SecondaryMap<Name, Option<Register>>,
+    /// Every register used so far. A callee-saved one among them costs nothing more.
+    used: RegisterSet,
+    /// The descriptors at the start and end of each block that has been walked.
+    entries: SecondaryMap<Block, Vec<Holding>>,
+    exits: SecondaryMap<Block, Option<Vec<Holding>>>,
+    regrets: Regrets,
+    recorder: Option<Recorder<'a>>,
+    at: Position,
+    /// The registers that the current instruction needs, which must not be given away.
+    locked: RegisterSet,
+    out: Vec<Instruction>,
+}
+
+/// Where the walk is.
+#[derive(Clone, Copy)]
+struct Position {
+    block: Block,
+    step_count: usize,
+    step: usize,
+    statement: u32,
+    /// How often this code runs for each call of the function.
+    runs: f32,
+    /// The registers that the header of the loop round here gave to its values.
+    loop_registers: RegisterSet,
+}
+
+impl<'a> Allocator<'a> {
+    fn new(facts: Facts<'a>, advice: &'a Advice, naming: Option<Naming<'a>>) -> Allocator<'a> {
+        let name_count = facts.routine.values.len();
+        let mut next_uses = NextUseTable::new();
+        next_uses.resize(name_count);
+        Allocator {
+            facts,
+            advice,
+            descriptors: Descriptors::new(name_count),
+            next_uses,
+            homes: Homes::new(facts.routine),
+            preferred: SecondaryMap::new(),
+            used: RegisterSet::EMPTY,
+            entries: SecondaryMap::new(),
+            exits: SecondaryMap::new(),
+            regrets: Regrets::default(),
+            recorder: naming.map(|naming| Recorder::new(naming, facts.routine)),
+            at: Position {
+                block: Block::FIRST,
+                step_count: 0,
+                step: 0,
+                statement: 0,
+                runs: 1.0,
+                loop_registers: RegisterSet::EMPTY,
+            },
+            locked: RegisterSet::EMPTY,
+            out: Vec::new(),
+        }
+    }
+
+    fn walk(mut self) -> Allocation {
+        let mut forecaster = Forecaster::new(self.facts.routine);
+        let order = self.facts.graph.reverse_postorder();
+        let blocks = order.iter().map(|&block| self.walk_block(block, &mut forecaster)).collect();
+        let edges = self.connect_edges();
+        let steps = self.recorder.map(Recorder::finish).unwrap_or_default();
+        Allocation { blocks, edges, homes: self.homes, regrets: self.regrets, steps }
+    }
+
+    fn walk_block(&mut self, block: Block, forecaster: &mut Forecaster) -> (Block, Vec<Instruction>, u32) {
+        let body = &self.facts.routine.blocks[block];
+        let runs = self.facts.global.map_or(1.0, |global| global.flow.frequencies.runs(block));
+        self.at = Position { block, step_count: body.instructions.len(), step: 0, statement: 0, runs, ..self.at };
+        self.enter(block);
+        self.seed_next_uses(block);
+        let forecasts = forecaster.scan(self, block);
+        self.close_step(AllocationPoint::Entry(body.source));
+
+        let mut first_pass = 0;
+        for (step, instruction) in body.instructions.iter().enumerate() {
+            if matches!(instruction.op, Op::Pass(_)) {
+                continue;
+            }
+            self.begin_statement(instruction.statement);
+            self.at.step = step;
+            self.allocate(&body.instructions[first_pass..=step], &forecasts[first_pass..=step]);
+            first_pass = step + 1;
+        }
+        self.begin_statement(body.statement);
+        self.leave(block);
+        let exit_step = self.current_step();
+        self.close_step(if body.statement == 0 {
+            AllocationPoint::End(body.source)
+        } else {
+            AllocationPoint::Statement(body.statement)
+        });
+        self.descriptors.clear();
+        self.facts.liveness.live_out(block).for_each(|name| self.next_uses[name] = NextUse::DEAD);
+        (block, self.out.drain(..).collect(), exit_step)
+    }
+
+    /// Fills the table with the names that are live on exit, for the backward scan to start from.
+    fn seed_next_uses(&mut self, block: Block) {
+        let Facts { liveness, global, .. } = self.facts;
+        let end = self.at.step_count;
+        match global {
+            None => liveness.live_out(block).for_each(|name| self.next_uses[name] = NextUse::at(end)),
+            Some(global) => {
+                liveness
+                    .live_out(block)
+                    .for_each(|name| self.next_uses[name] = NextUse::at(end + distances::UNKNOWN as usize));
+                let left_home = global.flow.loops.innermost(block).map(|id| global.flow.loops[id].header);
+                global.distances.for_each_beyond(&global.flow, block, |name, mut distance| {
+                    if left_home.is_some_and(|header| self.advice.leaves_home(header, name)) {
+                        distance += distances::PAST_A_CALL;
+                    }
+                    self.next_uses[name] = self.next_uses[name].min(NextUse::at(end + distance as usize));
+                });
+            }
+        }
+    }
+
+    /// Allocates the last of `group`; those before it are its `Pass`es.
+    fn allocate(&mut self, group: &[Instruction], forecasts: &[Forecast]) {
+        let ((instruction, passes), forecast) =
+            (group.split_last().expect("a group has an instruction"), &forecasts[group.len() - 1]);
+        self.homes.recycle();
+        if let Op::Receive(register) = instruction.op {
+            return self.receive(instruction, register, forecast);
+        }
+        self.locked = RegisterSet::EMPTY;
+        self.vacate_forbidden_registers();
+        let passed = self.fill_fixed_registers(instruction, passes, forecasts);
+        match instruction.op {
+            Op::Declare => self.next_uses[instruction.dest.name().expect("a declaration has a name")] = forecast.dest,
+            Op::Copy => self.copy(instruction, forecast),
+            _ => self.place_operands(*instruction, forecast, &passed),
+        }
+    }
+
+    fn leave(&mut self, block: Block) {
+        self.locked = RegisterSet::EMPTY;
+        self.vacate_forbidden_registers();
+        if self.facts.global.is_none() || self.facts.routine.blocks[block].exit == Exit::Returns {
+            let jump = self.out.pop_if(|last| last.op.leaves_block());
+            for register in self.descriptors.occupied().iter() {
+                for name in self.descriptors.names_in(register).clone() {
+                    self.store(name, |name| format!("store {name}: it is live on exit from the block"));
+                }
+            }
+            self.out.extend(jump);
+        }
+        if self.facts.global.is_some() {
+            self.exits[block] = Some(self.descriptors.holdings().collect());
+        }
+    }
+
+    fn push(&mut self, instruction: Instruction) {
+        self.out.push(Instruction { statement: self.at.statement, step: self.current_step(), ..instruction });
+    }
+
+    fn width_of(&self, name: Name) -> Width {
+        Width::of(self.facts.routine.values[name].ty)
+    }
+
+    fn class_of(&self, name: Name) -> RegisterSet {
+        self.facts.allowed & RegisterSet::class_of(self.facts.routine.values[name].ty)
+    }
+
+    fn home(&mut self, name: Name) -> Arg {
+        self.homes.provide(name, self.facts);
+        Arg::at_home(name)
+    }
+
+    /// Emits `register = name`, from the name's home.
+    fn emit_load(&mut self, name: Name, register: Register) {
+        let dest = Arg::in_register(name, register);
+        let instruction = match self.facts.routine.constant_of(name) {
+            Some(constant) => constant.instruction(self.facts.routine.values[name].ty, dest),
+            None => Instruction::new(Op::Move, self.width_of(name), dest, self.home(name), Arg::None),
+        };
+        self.regrets.note_load(self.at.runs);
+        self.push(instruction);
+    }
+
+    fn emit_move(&mut self, name: Name, width: Width, from: Register, to: Register) {
+        self.regrets.note_move(self.at.runs);
+        self.push(Instruction::new(
+            Op::Move,
+            width,
+            Arg::in_register(name, to),
+            Arg::in_register(name, from),
+            Arg::None,
+        ));
+    }
+
+    /// Brings the name's home up to date, if it is not.
+    fn store(&mut self, name: Name, reason: impl FnOnce(&str) -> String) {
+        let Some(register) = self.descriptors.clean(name) else { return };
+        let home = self.home(name);
+        self.push(Instruction::new(Op::Move, self.width_of(name), home, Arg::in_register(name, register), Arg::None));
+        if let Some(global) = self.facts.global {
+            self.regrets.note_store(name, self.at.block, self.at.runs, global);
+        }
+        self.explain(|recorder| reason(&recorder.spell(name)));
+    }
+}

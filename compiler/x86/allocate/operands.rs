@@ -1,0 +1,225 @@
+//! Places for the operands and the result of one instruction.
+
+use super::Allocator;
+use super::descriptors::{Holding, MOST_SHARERS};
+use super::forecast::{Forecast, Hint};
+use crate::tac::Name;
+use crate::x86::instruction::{Address, Alu, Arg, Instruction, Op, Place, Shape, Value};
+use crate::x86::register::{Register, RegisterSet};
+use crate::x86::routine::Constant;
+
+impl Allocator<'_> {
+    /// `passed` are the instruction's `Pass`es, whose registers are filled and locked.
+    pub(super) fn place_operands(&mut self, mut instruction: Instruction, forecast: &Forecast, passed: &[Instruction]) {
+        let fixed = self.locked;
+        let unplaced = instruction;
+        self.advance_next_uses(&instruction, forecast);
+        instruction.for_each_read(|value| self.locked |= self.descriptors.register_of(value.name));
+        for part in [&mut instruction.address.base, &mut instruction.address.index].into_iter().flatten() {
+            part.place = Place::Register(self.fetch(part.name, None));
+        }
+        let shape = instruction.op.shape();
+        let mut target = None;
+        match instruction.dest.name() {
+            Some(dest) if shape == Shape::Updates => {
+                target = self.place_update(&mut instruction, dest, forecast, fixed)
+            }
+            _ => {
+                let left_in_memory = matches!(shape, Shape::Reads | Shape::Compares)
+                    && instruction.right.name().is_none_or(|right| self.descriptors.register_of(right).is_some());
+                instruction.left = self.place(instruction.left, left_in_memory, &mut instruction, forecast);
+                let right_in_memory = matches!(shape, Shape::Compares | Shape::ReadsRight);
+                instruction.right = self.place(instruction.right, right_in_memory, &mut instruction, forecast);
+            }
+        }
+        // The instruction reads before it writes, so the result may take the register of any operand.
+        self.locked = fixed;
+        unplaced.for_each_read(|value| self.release_if_dead(value.name));
+        let dest = unplaced.dest.name();
+        if let Some(dest) = dest.filter(|_| !instruction.dest.is_in_memory()) {
+            target = target.or_else(|| Some(self.choose(dest, forecast.hint)));
+            instruction.dest = Arg::in_register(dest, target.expect("it was just chosen"));
+        }
+        passed.iter().for_each(|&pass| self.push(pass));
+        self.push(instruction);
+        if let Some(dest) = dest {
+            self.assign(dest, target, forecast);
+        }
+    }
+
+    /// Moves the table on past the instruction's reads.
+    pub(super) fn advance_next_uses(&mut self, instruction: &Instruction, forecast: &Forecast) {
+        let mut next_uses = forecast.reads.iter();
+        instruction.for_each_read(|value| {
+            self.next_uses[value.name] = *next_uses.next().expect("at most four names are read")
+        });
+    }
+
+    /// The name's register, into which it is loaded if need be.
+    fn fetch(&mut self, name: Name, wish: Option<Register>) -> Register {
+        let register = self.descriptors.register_of(name).unwrap_or_else(|| {
+            let outlives_block = self.facts.liveness.is_live_out(self.at.block, name) && self.next_uses[name].is_live();
+            let wish = wish.or(if outlives_block { self.preferred[name] } else { None });
+            let register = self.choose(name, Hint { wish, avoid: RegisterSet::EMPTY, outlives_block });
+            self.emit_load(name, register);
+            self.descriptors.hold(Holding { name, register, is_dirty: false });
+            register
+        });
+        self.locked |= register;
+        register
+    }
+
+    fn place(&mut self, arg: Arg, may_be_memory: bool, instruction: &mut Instruction, forecast: &Forecast) -> Arg {
+        let Some(name) = arg.name() else { return arg };
+        let stays_in_memory = may_be_memory
+            && self.descriptors.register_of(name).is_none()
+            && !instruction.touches_memory()
+            && (self.free_registers(name).is_empty()
+                || !self.is_worth_loading(name, self.next_uses[name], forecast.next_call));
+        match self.facts.routine.constant_of(name) {
+            Some(Constant::Contents(anchor)) if stays_in_memory => {
+                instruction.address = Address::of(anchor, 0);
+                Arg::Memory
+            }
+            None if stays_in_memory => {
+                self.regrets.note_memory_operand(self.at.runs);
+                self.home(name)
+            }
+            _ => Arg::in_register(name, self.fetch(name, None)),
+        }
+    }
+
+    /// Places the operands of `dest = left op right`, where x86 has only `left = left op right`. Gives the register
+    /// for the result if that is settled.
+    fn place_update(
+        &mut self,
+        instruction: &mut Instruction,
+        dest: Name,
+        forecast: &Forecast,
+        fixed: RegisterSet,
+    ) -> Option<Register> {
+        self.commute_if_better(instruction, forecast.hint.wish);
+        let left = instruction.left.name().expect("the updated operand is a name");
+        let was_at_home = self.descriptors.register_of(left).is_none();
+        let updates_home = was_at_home
+            && left == dest
+            && instruction.op.updates_memory()
+            && !instruction.touches_memory()
+            && instruction.right.name() != Some(left)
+            && !self.is_worth_loading(dest, forecast.dest, forecast.next_call);
+        if updates_home {
+            instruction.right = self.place(instruction.right, false, instruction, forecast);
+            (instruction.dest, instruction.left) = (self.home(dest), self.home(dest));
+            self.regrets.note_update_in_memory(self.at.runs);
+            return None;
+        }
+        let is_kept = self.is_worth_loading(left, self.next_uses[left], forecast.next_call);
+        let register = self.fetch(left, forecast.hint.wish.filter(|_| !is_kept));
+        instruction.left = Arg::in_register(left, register);
+        instruction.right = self.place(instruction.right, true, instruction, forecast);
+        if was_at_home && !is_kept {
+            self.descriptors.forget(left);
+        }
+        let can_be_lea = instruction.op == Op::Alu(Alu::Add) && !instruction.right.is_in_memory();
+        let has_better = forecast.hint.wish.is_some_and(|wish| self.free_registers(dest).contains(wish));
+        if self.is_dying(register) && !(can_be_lea && has_better) {
+            self.explain(|recorder| recorder.overwrote(register, left, dest));
+            return Some(register);
+        }
+        if can_be_lea {
+            return None;
+        }
+        // If the operand is needed least soon of all, it is spilled and the result takes its register after all.
+        self.locked = (self.locked - register) | fixed;
+        let target = self.choose(dest, forecast.hint);
+        if target != register {
+            self.emit_move(left, self.width_of(left), register, target);
+            instruction.left = Arg::in_register(left, target);
+        }
+        Some(target)
+    }
+
+    fn commute_if_better(&self, instruction: &mut Instruction, wish: Option<Register>) {
+        let merit = |arg: Arg| {
+            let register = self.descriptors.register_of(arg.name()?).filter(|&register| self.is_dying(register))?;
+            Some(Some(register) == wish)
+        };
+        if merit(instruction.right) > merit(instruction.left) {
+            match instruction.op {
+                Op::MoveIf(condition) => instruction.op = Op::MoveIf(condition.negated()),
+                op if op.commutes() => {}
+                _ => return,
+            }
+            std::mem::swap(&mut instruction.left, &mut instruction.right);
+        }
+    }
+
+    /// Whether nothing in the register is needed there after the current instruction.
+    fn is_dying(&self, register: Register) -> bool {
+        self.descriptors.names_in(register).iter().all(|&name| !self.stays_in_register(name))
+    }
+
+    fn stays_in_register(&self, name: Name) -> bool {
+        self.next_uses[name].is_live() && !self.facts.routine.values[name].stays_home
+    }
+
+    pub(super) fn release_if_dead(&mut self, name: Name) {
+        if self.stays_in_register(name) {
+            return;
+        }
+        if let Some(register) = self.descriptors.register_of(name) {
+            self.descriptors.forget(name);
+            if let Some(recorder) = &mut self.recorder {
+                recorder.released(register, name, self.next_uses[name].is_live());
+            }
+        }
+        self.homes.vacate(name, self.facts);
+    }
+
+    /// The instruction just emitted put a new value of `name` in `register`, or else at its home.
+    pub(super) fn assign(&mut self, name: Name, register: Option<Register>, forecast: &Forecast) {
+        self.next_uses[name] = forecast.dest;
+        let Some(register) = register else { return };
+        self.used |= register;
+        self.descriptors.hold(Holding { name, register, is_dirty: true });
+        if forecast.hint.outlives_block && self.facts.global.is_some() {
+            self.preferred[name].get_or_insert(register);
+        }
+        if self.facts.routine.values[name].stays_home {
+            self.store(name, |name| format!("store {name} at once: a pointer or a debugger may read it"));
+        } else if forecast.dest.is_live() && self.advice.stores_at_once(name) {
+            self.store(name, |name| format!("store {name} at once: it is spilled later, in code that runs more often"));
+        }
+        self.release_if_dead(name);
+    }
+
+    /// `dest = source` only changes the descriptors, unless `dest` is wanted in another register that is free.
+    pub(super) fn copy(&mut self, instruction: &Instruction, forecast: &Forecast) {
+        let (Arg::Value(Value { name: dest, .. }), Arg::Value(Value { name: source, .. })) =
+            (instruction.dest, instruction.left)
+        else {
+            unreachable!("a copy is from a name to a name")
+        };
+        self.advance_next_uses(instruction, forecast);
+        let from = self.fetch(source, forecast.hint.wish);
+        self.release_if_dead(source);
+        let wish = forecast
+            .hint
+            .wish
+            .filter(|&wish| self.free_registers(dest).contains(wish) && !forecast.hint.avoid.contains(wish));
+        let to = match wish {
+            Some(wish) => wish,
+            None if self.descriptors.names_in(from).len() < MOST_SHARERS => from,
+            None => self.choose(dest, forecast.hint),
+        };
+        if to == from {
+            self.explain(|recorder| recorder.shared(from, dest, source));
+        }
+        self.push(Instruction {
+            dest: Arg::in_register(dest, to),
+            left: Arg::in_register(source, from),
+            ..*instruction
+        });
+        self.assign(dest, Some(to), forecast);
+    }
+}

@@ -1,0 +1,153 @@
+//! The symbolic checker behind `--verify`: a proof that each instruction finds its operands where it looks for them.
+//!
+//! It runs the allocated code on symbols in place of numbers. Each register and home holds the set of names whose
+//! *current* value it is sure to have. A move copies a set; an assignment takes its name out of every set, since
+//! those places now hold an old value; where paths meet, the sets are intersected. It shares nothing with the
+//! allocator's descriptors, so a mistake there cannot hide itself.
+
+use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashMap;
+use smallvec::{SmallVec, smallvec};
+
+use super::instruction::{Instruction, Op, Place, Shape, Value, Width};
+use super::register::{Register, RegisterSet};
+use super::routine::{Exit, Home, Routine};
+use crate::analysis::{FlowGraph, Liveness};
+use crate::tac::{Block, Name};
+
+#[derive(Clone, Default, PartialEq)]
+struct State {
+    registers: [SmallVec<[Name; 2]>; Register::COUNT],
+    homes: FxHashMap<Home, Name>,
+}
+
+/// Gives the first fault found.
+pub fn check(routine: &Routine) -> Result<(), String> {
+    let graph = FlowGraph::of(routine);
+    // Liveness serves only to keep the sets small: forgetting a name can fail a check, but never pass one.
+    let liveness = Liveness::of(routine, &graph);
+    let mut entries = SecondaryMap::<Block, Option<State>>::new();
+    // Before its first assignment, a name's value is whatever its home holds.
+    let homes = liveness.live_in(Block::FIRST).map(|name| (routine.values[name].home, name)).collect();
+    entries[Block::FIRST] = Some(State { homes, ..State::default() });
+    let mut is_stale = SecondaryMap::<Block, bool>::with_default(true);
+    let mut changed = true;
+    while std::mem::take(&mut changed) {
+        for &block in graph.reverse_postorder() {
+            if !std::mem::take(&mut is_stale[block]) {
+                continue;
+            }
+            let mut state = entries[block].clone().expect("a predecessor comes earlier in reverse postorder");
+            state.run_block(routine, block)?;
+            for &successor in graph.successors(block) {
+                let mut arriving = state.clone();
+                arriving.keep(|name| liveness.is_live_in(successor, name));
+                if let Some(known) = &entries[successor] {
+                    arriving = known.meet(&arriving);
+                }
+                if entries[successor].as_ref() != Some(&arriving) {
+                    entries[successor] = Some(arriving);
+                    (is_stale[successor], changed) = (true, true);
+                }
+            }
+        }
+    }
+    Ok(())
+}
+
+impl State {
+    fn keep(&mut self, is_kept: impl Fn(Name) -> bool) {
+        self.registers.iter_mut().for_each(|names| names.retain(|name| is_kept(*name)));
+        self.homes.retain(|_, name| is_kept(*name));
+    }
+
+    fn meet(&self, other: &State) -> State {
+        let mut common = self.clone();
+        for (names, others) in common.registers.iter_mut().zip(&other.registers) {
+            names.retain(|name| others.contains(name));
+        }
+        common.homes.retain(|home, name| other.homes.get(home) == Some(name));
+        common
+    }
+
+    fn holds(&self, routine: &Routine, Value { name, place }: Value) -> bool {
+        match (place, routine.values[name].home) {
+            (Place::Register(register), _) => self.registers[register.index()].contains(&name),
+            (Place::Home, home @ (Home::Slot(_) | Home::Symbol(_))) => self.homes.get(&home) == Some(&name),
+            _ => false,
+        }
+    }
+
+    fn run_block(&mut self, routine: &Routine, block: Block) -> Result<(), String> {
+        let mut passed = RegisterSet::EMPTY;
+        for instruction in &routine.blocks[block].instructions {
+            let mut missing = None;
+            instruction.for_each_read(|value| missing = missing.or((!self.holds(routine, value)).then_some(value)));
+            if let Some(value) = missing {
+                return Err(format!(
+                    "{value:?} is not there for {:?} in statement {}",
+                    instruction.op, instruction.statement
+                ));
+            }
+            if !obeys_constraints(instruction, passed) {
+                return Err(format!("{instruction:?} has its operands in places that x86 does not allow"));
+            }
+            if let Op::Pass(register) = instruction.op {
+                passed |= register;
+            } else {
+                let destroyed = instruction.op.clobbers() | std::mem::take(&mut passed);
+                destroyed.iter().for_each(|register| self.registers[register.index()].clear());
+                self.run(routine, instruction);
+            }
+        }
+        let is_home = |&name: &Name| {
+            routine.blocks[block].exit != Exit::Returns || self.holds(routine, Value { name, place: Place::Home })
+        };
+        routine.results.iter().all(is_home).then_some(()).ok_or_else(|| "a result is not at home on exit".to_owned())
+    }
+
+    fn run(&mut self, routine: &Routine, instruction: &Instruction) {
+        let source = instruction.left.register();
+        if let (Op::Swap, Some(one), Some(other)) = (instruction.op, source, instruction.right.register()) {
+            return self.registers.swap(one.index(), other.index());
+        }
+        let Some(Value { name, place }) = instruction.dest.value() else { return };
+        let home = routine.values[name].home;
+        let is_copy = matches!(instruction.op, Op::Move | Op::Copy);
+        let mut names = source.filter(|_| is_copy).map_or(smallvec![], |source| self.registers[source.index()].clone());
+        if instruction.dest.register() != source {
+            names.retain(|held| Width::of(routine.values[*held].ty) <= instruction.width);
+        }
+        // Making a constant again gives it no new value.
+        if instruction.op != Op::Move && routine.constant_of(name).is_none() {
+            self.registers.iter_mut().for_each(|names| names.retain(|held| *held != name));
+            if self.homes.get(&home) == Some(&name) {
+                self.homes.remove(&home);
+            }
+        }
+        match place {
+            Place::Register(register) => {
+                names.retain(|held| *held != name);
+                names.push(name);
+                self.registers[register.index()] = names;
+            }
+            _ => drop(self.homes.insert(home, name)),
+        }
+    }
+}
+
+fn obeys_constraints(instruction: &Instruction, passed: RegisterSet) -> bool {
+    let Instruction { op, dest, left, right, .. } = *instruction;
+    let mut reads = RegisterSet::EMPTY;
+    instruction.for_each_read(|value| reads |= value.register());
+    let in_memory = [left, right].iter().filter(|arg| arg.is_in_memory()).count();
+    match op {
+        Op::Pass(register) => left.register() == Some(register),
+        Op::Receive(register) => dest.register() == Some(register),
+        _ if in_memory > 1 || !((reads | dest.register()) & (passed | op.clobbers())).is_empty() => false,
+        _ if op.shape() == Shape::Updates && !instruction.is_lea() => {
+            dest.value().map(|value| value.place) == left.value().map(|value| value.place)
+        }
+        _ => true,
+    }
+}

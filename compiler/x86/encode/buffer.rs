@@ -1,0 +1,325 @@
+//! Bytes with gaps for jumps and padding, and the marks that refer to places among them.
+//!
+//! Every jump starts out short. One whose target is out of reach grows, which may push others out of reach, so this
+//! is repeated until none grows. Jumps only ever grow, so it ends.
+
+use cranelift_entity::SecondaryMap;
+use iced_x86::{Code, Encoder, Instruction};
+use rustc_hash::FxHashMap;
+
+use super::Origin;
+use super::operand::{Memory, Operand, build};
+use super::text::Writer;
+use crate::source::Span;
+use crate::tac::{Block, Symbol};
+use crate::x86::code::{AssemblyLine, LineKind, MachineCode, Relocation, RelocationKind, UnwindStep};
+use crate::x86::register::RAX;
+use crate::x86::routine::Routine;
+
+/// After so many rounds of growing, all jumps are made long, so that no input takes a round for each jump.
+const MOST_ROUNDS: usize = 12;
+const FUNCTION_ALIGN: u32 = 16;
+
+/// Four bytes of an instruction that are filled in later.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Reference {
+    pub target: Target,
+    pub addend: i32,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Target {
+    Symbol(RelocationKind, Symbol),
+    /// `__tls_get_addr`, whose relocation goes with that of the thread-local.
+    ThreadLookup,
+    Pool(u32),
+    JumpTable(u32),
+}
+
+pub type Text = (LineKind, String, Origin);
+
+pub enum Mark {
+    Place(Span),
+    PrologueEnd,
+    Unwind(UnwindStep),
+    /// The reference is here, and its instruction ends so many bytes on.
+    Reference(Reference, u32),
+    /// The line starts here, and has this length.
+    Line(Box<Text>, u32),
+}
+
+struct Gap {
+    /// Where it is among the bytes without the gaps.
+    at: u32,
+    size: u32,
+    kind: GapKind,
+    origin: Origin,
+}
+
+enum GapKind {
+    /// The padding before a block.
+    Start {
+        block: Block,
+        align: u32,
+    },
+    Jump {
+        code: Code,
+        target: Block,
+    },
+}
+
+pub struct Buffer {
+    encoder: Encoder,
+    length: u32,
+    gaps: Vec<Gap>,
+    /// Each with the number of gaps before it, and its offset without them.
+    marks: Vec<(u32, u32, Mark)>,
+    instruction_count: u32,
+}
+
+impl Buffer {
+    pub fn new(instruction_count: usize) -> Buffer {
+        let encoder = Encoder::try_with_capacity(64, instruction_count * 5 + 32).expect("64 is a bitness");
+        Buffer {
+            encoder,
+            length: 0,
+            gaps: Vec::new(),
+            marks: Vec::with_capacity(instruction_count),
+            instruction_count: 0,
+        }
+    }
+
+    pub fn mark(&mut self, mark: Mark) {
+        self.mark_at(self.length, mark);
+    }
+
+    fn mark_at(&mut self, offset: u32, mark: Mark) {
+        self.marks.push((self.gaps.len() as u32, offset, mark));
+    }
+
+    pub fn start_block(&mut self, block: Block, align: u32, origin: Origin) {
+        self.gaps.push(Gap { at: self.length, size: 0, kind: GapKind::Start { block, align }, origin });
+    }
+
+    pub fn jump(&mut self, code: Code, target: Block, origin: Origin) {
+        self.instruction_count += 1;
+        self.gaps.push(Gap {
+            at: self.length,
+            size: 2,
+            kind: GapKind::Jump { code: code.as_short_branch(), target },
+            origin,
+        });
+    }
+
+    pub fn instruction(&mut self, instruction: &Instruction, reference: Option<Reference>, text: Option<Text>) {
+        // With the instruction at address 0, a target of 0 is within reach; the real one is filled in later.
+        let length = encode(&mut self.encoder, instruction, 0);
+        if let Some(reference) = reference {
+            let offsets = self.encoder.get_constant_offsets();
+            let at = if offsets.has_displacement() { offsets.displacement_offset() as u32 } else { length - 4 };
+            self.mark_at(self.length + at, Mark::Reference(reference, length - at));
+        }
+        self.instruction_count += 1;
+        self.advance(length, text);
+    }
+
+    pub fn raw(&mut self, bytes: &[u8], text: Option<Text>) {
+        bytes.iter().for_each(|&byte| self.encoder.write_u8(byte));
+        self.advance(bytes.len() as u32, text);
+    }
+
+    fn advance(&mut self, length: u32, text: Option<Text>) {
+        if let Some(text) = text {
+            self.mark(Mark::Line(Box::new(text), length));
+        }
+        self.length += length;
+    }
+
+    /// Gives each gap its size, and each block its offset.
+    fn relax(&mut self) -> SecondaryMap<Block, u32> {
+        let mut offsets = SecondaryMap::new();
+        for round in 0.. {
+            let mut shift = 0;
+            for gap in &mut self.gaps {
+                if let GapKind::Start { block, align } = gap.kind {
+                    offsets[block] = (gap.at + shift).next_multiple_of(align);
+                    gap.size = offsets[block] - (gap.at + shift);
+                }
+                shift += gap.size;
+            }
+            let (mut shift, mut has_grown) = (0, false);
+            for gap in &mut self.gaps {
+                shift += gap.size;
+                if let GapKind::Jump { code, target } = &mut gap.kind
+                    && gap.size == 2
+                    && (round == MOST_ROUNDS
+                        || i8::try_from(i64::from(offsets[*target]) - i64::from(gap.at + shift)).is_err())
+                {
+                    *code = code.as_near_branch();
+                    gap.size = if *code == Code::Jmp_rel32_64 { 5 } else { 6 };
+                    has_grown = true;
+                }
+            }
+            if !has_grown {
+                break;
+            }
+        }
+        offsets
+    }
+
+    pub fn finish(mut self, symbol: Symbol, routine: &Routine, mut writer: Option<&mut Writer<'_>>) -> MachineCode {
+        let block_offsets = self.relax();
+        let mut code = MachineCode::empty(symbol, FUNCTION_ALIGN);
+        code.instruction_count = self.instruction_count;
+        let solid = self.encoder.take_buffer();
+        let mut marks = std::mem::take(&mut self.marks).into_iter().peekable();
+        let mut local_references = Vec::new();
+        let mut copied = 0;
+        for count in 0..=self.gaps.len() {
+            let shift = (code.bytes.len() - copied) as u32;
+            let end = self.gaps.get(count).map_or(solid.len(), |gap| gap.at as usize);
+            code.bytes.extend_from_slice(&solid[copied..end]);
+            copied = end;
+            while let Some((_, offset, mark)) = marks.next_if(|&(gaps_before, ..)| gaps_before as usize == count) {
+                settle(mark, offset + shift, &mut code, &mut local_references);
+            }
+            if let Some(gap) = self.gaps.get(count) {
+                gap.fill(&mut self.encoder, &block_offsets, &mut code, writer.as_deref_mut());
+            }
+        }
+        code.code_size = code.bytes.len() as u32;
+        let data = append_data(&mut code, routine, &block_offsets, writer.as_deref());
+        for (offset, reference, to_end) in local_references {
+            let target = data[&reference.target];
+            let distance = target as i32 + reference.addend - (offset + to_end) as i32;
+            code.bytes[offset as usize..][..4].copy_from_slice(&distance.to_le_bytes());
+        }
+        code
+    }
+}
+
+fn encode(encoder: &mut Encoder, instruction: &Instruction, address: u32) -> u32 {
+    let encoded = encoder.encode(instruction, address.into());
+    encoded.unwrap_or_else(|error| panic!("{:?} cannot be encoded: {error}", instruction.code())) as u32
+}
+
+/// Enters a mark whose final offset is known.
+fn settle(mark: Mark, offset: u32, code: &mut MachineCode, local_references: &mut Vec<(u32, Reference, u32)>) {
+    match mark {
+        Mark::Place(span) => {
+            code.places.pop_if(|(last, _)| *last == offset);
+            code.places.push((offset, span));
+        }
+        Mark::PrologueEnd => code.prologue_end = offset,
+        Mark::Unwind(step) => code.unwind.push((offset, step)),
+        Mark::Line(text, length) => code.assembly.push(line(*text, offset, length)),
+        Mark::Reference(reference, to_end) => match reference.target {
+            Target::Symbol(kind, symbol) => {
+                let from_end = if kind == RelocationKind::ThreadOffset { 0 } else { to_end };
+                let addend = i64::from(reference.addend) - i64::from(from_end);
+                code.relocations.push(Relocation { offset, kind, symbol, addend });
+                code.bytes[offset as usize..][..4].fill(0);
+            }
+            Target::ThreadLookup => code.bytes[offset as usize..][..4].fill(0),
+            Target::Pool(_) | Target::JumpTable(_) => local_references.push((offset, reference, to_end)),
+        },
+    }
+}
+
+fn line((kind, text, origin): Text, offset: u32, length: u32) -> AssemblyLine {
+    let statement = (origin.statement != 0).then_some(origin.statement);
+    AssemblyLine { kind, text, offset, length, statement, step: origin.step.checked_sub(1), span: origin.span }
+}
+
+impl Gap {
+    fn fill(
+        &self,
+        encoder: &mut Encoder,
+        offsets: &SecondaryMap<Block, u32>,
+        code: &mut MachineCode,
+        writer: Option<&mut Writer<'_>>,
+    ) {
+        let start = code.bytes.len() as u32;
+        encoder.set_buffer(std::mem::take(&mut code.bytes));
+        match self.kind {
+            GapKind::Start { block, align } => {
+                pad(encoder, self.size);
+                code.align = code.align.max(align);
+                if let Some(writer) = writer {
+                    let alignment = (align > 1).then(|| (LineKind::Directive, format!(".balign {align}"), self.origin));
+                    code.assembly.extend(alignment.map(|text| line(text, start, self.size)));
+                    let label = (block != Block::FIRST).then(|| (LineKind::Label, writer.label(block), self.origin));
+                    code.assembly.extend(label.map(|text| line(text, offsets[block], 0)));
+                }
+            }
+            GapKind::Jump { code: opcode, target } => {
+                let jump = Instruction::with_branch(opcode, offsets[target].into()).expect("it is a jump");
+                encode(encoder, &jump, start);
+                let text = writer.map(|writer| (LineKind::Instruction, writer.jump(&jump, target), self.origin));
+                code.assembly.extend(text.map(|text| line(text, start, self.size)));
+            }
+        }
+        code.bytes = encoder.take_buffer();
+    }
+}
+
+/// Fills `size` bytes with as few no-operations as it can.
+fn pad(encoder: &mut Encoder, mut size: u32) {
+    let plain = Memory::based(RAX, 0);
+    let indexed = Memory { index: plain.base, ..plain };
+    let at = |memory: Memory, displacement| [Operand::Memory(Memory { displacement, ..memory })];
+    while size > 0 {
+        let (nop, _) = match size {
+            1 => build(Code::Nopd, &[]),
+            2 => build(Code::Nopw, &[]),
+            3 => build(Code::Nop_rm32, &at(plain, 0)),
+            4 => build(Code::Nop_rm32, &at(plain, 1)),
+            5 => build(Code::Nop_rm32, &at(indexed, 1)),
+            6 => build(Code::Nop_rm16, &at(indexed, 1)),
+            7 => build(Code::Nop_rm32, &at(plain, 128)),
+            8 => build(Code::Nop_rm32, &at(indexed, 128)),
+            _ => build(Code::Nop_rm16, &at(indexed, 128)),
+        };
+        size -= encode(encoder, &nop, 0);
+    }
+}
+
+/// Puts the pool and the jump tables after the code, and gives the offset of each.
+fn append_data(
+    code: &mut MachineCode,
+    routine: &Routine,
+    blocks: &SecondaryMap<Block, u32>,
+    writer: Option<&Writer<'_>>,
+) -> FxHashMap<Target, u32> {
+    let append = |code: &mut MachineCode, kind, bytes: &[u8], text: &dyn Fn(&Writer<'_>) -> String| {
+        let text = writer.map(|writer| (kind, text(writer), Origin::default()));
+        code.assembly.extend(text.map(|text| line(text, code.bytes.len() as u32, bytes.len() as u32)));
+        code.bytes.extend_from_slice(bytes);
+    };
+    let mut offsets = FxHashMap::default();
+    let mut start = |code: &mut MachineCode, target: Target| {
+        offsets.insert(target, code.bytes.len() as u32);
+        append(code, LineKind::Label, &[], &|writer| writer.target(target));
+        code.bytes.len() as i32
+    };
+    if !routine.pool.is_empty() || !routine.jump_tables.is_empty() {
+        // A mask is read as 16 aligned bytes.
+        let padding = vec![0; code.bytes.len().next_multiple_of(16) - code.bytes.len()];
+        append(code, LineKind::Directive, &padding, &|_| ".balign 16, 0".to_owned());
+    }
+    for (entry, &bits) in (0..).zip(&routine.pool) {
+        start(code, Target::Pool(entry));
+        append(code, LineKind::Directive, &u128::from(bits).to_le_bytes(), &|_| format!(".quad {bits:#x}, 0"));
+    }
+    for (table, targets) in (0..).zip(&routine.jump_tables) {
+        let table = Target::JumpTable(table);
+        let origin = start(code, table);
+        for &block in targets {
+            let distance = blocks[block] as i32 - origin;
+            append(code, LineKind::Directive, &distance.to_le_bytes(), &|writer| {
+                format!(".long {} - {}", writer.label(block), writer.target(table))
+            });
+        }
+    }
+    offsets
+}

@@ -1,0 +1,178 @@
+//! From allocated instructions to bytes, with iced-x86.
+//!
+//! Each instruction is encoded once, in order. Jumps and padding are left as gaps, since their sizes depend on each
+//! other; [`buffer`] sizes and fills them at the end.
+
+mod buffer;
+mod opcodes;
+mod operand;
+mod prologue;
+mod text;
+
+use cranelift_entity::SecondaryMap;
+use iced_x86::Code;
+
+use self::buffer::{Buffer, Mark, Reference};
+use self::operand::Operand;
+use self::text::Writer;
+pub use self::text::assembler_name;
+use super::Options;
+use super::code::{FrameOffsets, LineKind, MachineCode};
+use super::frame::{Frame, Framing};
+use super::instruction::{Condition, Op};
+use super::layout::Placed;
+use super::routine::{Exit, Home, MachineBlock, Routine};
+use crate::source::Span;
+use crate::tac::{Block, Function, Relation, Symbols};
+
+struct Emitter<'a> {
+    routine: &'a Routine,
+    frame: &'a Frame,
+    /// The place in the source of each statement, by number.
+    spans: Vec<Span>,
+    buffer: Buffer,
+    writer: Option<Writer<'a>>,
+    /// Whether the frame stands at this point in the code.
+    is_framed: bool,
+    /// Whether the unwind table says that it does.
+    is_described_as_framed: bool,
+    origin: Origin,
+    spill_count: u32,
+}
+
+/// What the bytes being emitted are for.
+#[derive(Clone, Copy, Default)]
+pub struct Origin {
+    statement: u32,
+    step: u32,
+    span: Span,
+}
+
+pub fn encode(
+    routine: &Routine,
+    frame: &Frame,
+    order: &[Placed],
+    function: &Function,
+    symbols: &Symbols,
+    options: &Options,
+) -> MachineCode {
+    let spans = function.blocks.values().flat_map(|block| {
+        block
+            .statements
+            .iter()
+            .map(|statement| statement.span)
+            .chain(block.terminator.is_statement().then_some(block.span))
+    });
+    let mut emitter = Emitter {
+        routine,
+        frame,
+        spans: [Span::default()].into_iter().chain(spans).collect(),
+        buffer: Buffer::new(routine.blocks.values().map(|block| block.instructions.len()).sum()),
+        writer: options.assembly.map(|syntax| Writer::new(syntax, routine, function, symbols)),
+        is_framed: false,
+        is_described_as_framed: false,
+        origin: Origin { span: function.span, ..Origin::default() },
+        spill_count: 0,
+    };
+    emitter.buffer.mark(Mark::Place(function.span));
+    for (at, placed) in order.iter().enumerate() {
+        emitter.block(*placed, order.get(at + 1).map(|next| next.block));
+    }
+    let mut code = emitter.buffer.finish(function.symbol, routine, emitter.writer.as_mut());
+    code.spill_count = emitter.spill_count;
+    if function.debug.is_some() && routine.has_frame_pointer {
+        code.frame = frame_offsets(routine, frame, function);
+    }
+    code
+}
+
+fn frame_offsets(routine: &Routine, frame: &Frame, function: &Function) -> FrameOffsets {
+    let mut names = SecondaryMap::new();
+    for name in function.names.keys() {
+        if let Home::Slot(slot) = routine.values[name].home {
+            names[name] = frame.offsets[slot];
+        }
+    }
+    FrameOffsets { slots: frame.offsets.clone(), names }
+}
+
+impl Emitter<'_> {
+    fn block(&mut self, Placed { block, align }: Placed, next: Option<Block>) {
+        let body = &self.routine.blocks[block];
+        self.origin = Origin { span: self.origin.span, ..Origin::default() };
+        self.buffer.start_block(block, align, self.origin);
+        self.is_framed = self.frame.framing[block] == Framing::Framed;
+        self.describe_frame();
+        if self.frame.framing[block] == Framing::Builds {
+            self.prologue();
+        }
+        for instruction in body.instructions.iter().filter(|instruction| !instruction.makes_no_code()) {
+            self.serve(instruction.statement, instruction.step);
+            self.spill_count += u32::from(instruction.op == Op::Move && instruction.touches_memory());
+            self.instruction(instruction);
+        }
+        if block == Block::FIRST {
+            self.buffer.mark(Mark::PrologueEnd);
+        }
+        self.exit(body, next);
+    }
+
+    /// Says which statement the next bytes serve. Code of the allocator's own keeps the place of what came before.
+    fn serve(&mut self, statement: u32, step: u32) {
+        let span = self.spans[statement as usize];
+        let is_new_place = span != Span::default() && span != self.origin.span;
+        self.origin = Origin { statement, step, span: if is_new_place { span } else { self.origin.span } };
+        if is_new_place {
+            self.buffer.mark(Mark::Place(span));
+        }
+    }
+
+    fn exit(&mut self, body: &MachineBlock, next: Option<Block>) {
+        let otherwise = match body.exit {
+            Exit::Jump(target) => target,
+            Exit::Branch { mut condition, mut yes, mut no, .. } => {
+                if Some(yes) == next {
+                    (condition, yes, no) = (condition.negated(), no, yes);
+                }
+                self.serve(body.statement, body.step);
+                match condition {
+                    Condition::FloatEqual => {
+                        self.jump(Some(Condition::Unordered), no);
+                        self.jump(Some(Condition::Holds(Relation::Equal)), yes);
+                    }
+                    Condition::FloatNotEqual => {
+                        self.jump(Some(Condition::Unordered), yes);
+                        self.jump(Some(Condition::Holds(Relation::NotEqual)), yes);
+                    }
+                    _ => self.jump(Some(condition), yes),
+                }
+                no
+            }
+            Exit::Table(_) | Exit::Returns | Exit::Stops => return,
+        };
+        if Some(otherwise) != next {
+            self.serve(body.statement, body.step);
+            self.jump(None, otherwise);
+        }
+    }
+
+    fn jump(&mut self, condition: Option<Condition>, target: Block) {
+        let code = condition.map_or(Code::Jmp_rel32_64, |condition| opcodes::for_condition(condition).jump);
+        self.buffer.jump(code, target, self.origin);
+    }
+
+    fn emit(&mut self, code: Code, operands: &[Operand]) {
+        let (instruction, reference) = operand::build(code, operands);
+        self.emit_built(&instruction, reference);
+    }
+
+    fn emit_built(&mut self, instruction: &iced_x86::Instruction, reference: Option<Reference>) {
+        let text = self.writer.as_mut().map(|writer| writer.instruction(instruction, reference));
+        self.buffer.instruction(instruction, reference, text.map(|text| (LineKind::Instruction, text, self.origin)));
+    }
+
+    fn emit_prefixes(&mut self, bytes: &[u8]) {
+        let text = self.writer.as_ref().map(|_| (LineKind::Directive, text::bytes(bytes), self.origin));
+        self.buffer.raw(bytes, text);
+    }
+}

@@ -1,0 +1,98 @@
+//! Building the frame and taking it down, with the unwind steps that describe each instruction's effect.
+
+use iced_x86::Code;
+
+use super::Emitter;
+use super::buffer::Mark;
+use super::operand::Operand;
+use crate::x86::code::UnwindStep;
+use crate::x86::instruction::{Alu, Width};
+use crate::x86::register::{RBP, RSP, Register};
+
+fn whole(register: Register) -> Operand {
+    Operand::register(register, Width::Qword)
+}
+
+impl Emitter<'_> {
+    /// Each register that the prologue pushes, with its distance below the frame address.
+    fn pushes(&self) -> Vec<(Register, u32)> {
+        let frame_pointer = self.frame.has_frame_pointer.then_some(RBP);
+        frame_pointer.into_iter().chain(self.frame.saved.iter().copied()).zip((16..).step_by(8)).collect()
+    }
+
+    fn frame_address(&mut self, register: Register, offset: u32) {
+        self.buffer.mark(Mark::Unwind(UnwindStep::FrameAddress { register: register.dwarf_number(), offset }));
+    }
+
+    fn saved(&mut self, register: Register, below: u32) {
+        self.buffer.mark(Mark::Unwind(UnwindStep::Saved { register: register.dwarf_number(), below }));
+    }
+
+    fn restored(&mut self, register: Register) {
+        self.buffer.mark(Mark::Unwind(UnwindStep::Restored { register: register.dwarf_number() }));
+    }
+
+    pub(super) fn prologue(&mut self) {
+        let has_frame_pointer = self.frame.has_frame_pointer;
+        for (register, below) in self.pushes() {
+            self.emit(Code::Push_r64, &[whole(register)]);
+            if !has_frame_pointer || register == RBP {
+                self.frame_address(RSP, below);
+            }
+            self.saved(register, below);
+            if has_frame_pointer && register == RBP {
+                self.emit(Code::Mov_rm64_r64, &[whole(RBP), whole(RSP)]);
+                self.frame_address(RBP, below);
+            }
+        }
+        if self.frame.size > 0 {
+            self.move_stack(Alu::Sub, self.frame.size);
+            if !has_frame_pointer {
+                self.frame_address(RSP, self.frame.depth());
+            }
+        }
+        (self.is_framed, self.is_described_as_framed) = (true, true);
+    }
+
+    pub(super) fn epilogue(&mut self) {
+        if !self.is_framed {
+            return;
+        }
+        let has_frame_pointer = self.frame.has_frame_pointer;
+        if self.routine.has_dynamic_stack {
+            let last_saved = self.in_frame(-(self.frame.pushed() as i32));
+            self.emit(Code::Lea_r64_m, &[whole(RSP), Operand::Memory(last_saved)]);
+        } else if self.frame.size > 0 {
+            self.move_stack(Alu::Add, self.frame.size);
+            if !has_frame_pointer {
+                self.frame_address(RSP, self.frame.pushed());
+            }
+        }
+        for (register, below) in self.pushes().into_iter().rev() {
+            self.emit(Code::Pop_r64, &[whole(register)]);
+            if !has_frame_pointer || register == RBP {
+                self.frame_address(RSP, below - 8);
+            }
+            self.restored(register);
+        }
+        self.is_described_as_framed = false;
+    }
+
+    /// The unwind table runs in address order, so it must be put right where a block's state differs from that of
+    /// the code before it.
+    pub(super) fn describe_frame(&mut self) {
+        if std::mem::replace(&mut self.is_described_as_framed, self.is_framed) == self.is_framed
+            || self.frame.depth() == 8
+        {
+            return;
+        }
+        match (self.is_framed, self.frame.has_frame_pointer) {
+            (false, _) => self.frame_address(RSP, 8),
+            (true, true) => self.frame_address(RBP, 16),
+            (true, false) => self.frame_address(RSP, self.frame.depth()),
+        }
+        for (register, below) in self.pushes() {
+            if self.is_framed { self.saved(register, below) } else { self.restored(register) }
+        }
+    }
+}

@@ -1,0 +1,127 @@
+//! Instructions as text, by iced-x86's formatters, with labels and symbols where the addresses go.
+
+use std::cell::Cell;
+use std::rc::Rc;
+
+use iced_x86::{
+    Formatter, GasFormatter, Instruction, IntelFormatter, MemorySizeOptions, OpKind, SymbolResolver, SymbolResult,
+};
+
+use super::buffer::{Reference, Target};
+use crate::tac::{Block, Function, Symbols};
+use crate::x86::Syntax;
+use crate::x86::code::RelocationKind;
+use crate::x86::routine::Routine;
+
+pub struct Writer<'a> {
+    formatter: Box<dyn Formatter>,
+    /// The text for the address in the instruction being formatted.
+    address: Rc<Cell<Option<String>>>,
+    /// What each local label starts with. For the assembler it tells one function's from another's.
+    prefix: String,
+    syntax: Syntax,
+    routine: &'a Routine,
+    function: &'a Function,
+    symbols: &'a Symbols,
+}
+
+struct Resolver(Rc<Cell<Option<String>>>);
+
+impl SymbolResolver for Resolver {
+    fn symbol(
+        &mut self,
+        instruction: &Instruction,
+        _: u32,
+        operand: Option<u32>,
+        address: u64,
+        _: u32,
+    ) -> Option<SymbolResult<'_>> {
+        let is_address = matches!(instruction.op_kind(operand?), OpKind::Memory | OpKind::NearBranch64);
+        is_address.then(|| self.0.take()).flatten().map(|text| SymbolResult::with_string(address, text))
+    }
+}
+
+impl<'a> Writer<'a> {
+    pub fn new(syntax: Syntax, routine: &'a Routine, function: &'a Function, symbols: &'a Symbols) -> Writer<'a> {
+        let address = Rc::default();
+        let resolver: Option<Box<dyn SymbolResolver>> = Some(Box::new(Resolver(Rc::clone(&address))));
+        let (mut formatter, prefix): (Box<dyn Formatter>, _) = match syntax {
+            Syntax::Intel => (Box::new(IntelFormatter::with_options(resolver, None)), ".".to_owned()),
+            Syntax::Att => {
+                (Box::new(GasFormatter::with_options(resolver, None)), format!(".L{}.", function.symbol.as_u32()))
+            }
+        };
+        let options = formatter.options_mut();
+        options.set_space_after_operand_separator(true);
+        options.set_number_base(iced_x86::NumberBase::Decimal);
+        options.set_signed_immediate_operands(true);
+        options.set_rip_relative_addresses(true);
+        options.set_show_branch_size(false);
+        options.set_memory_size_options(MemorySizeOptions::Default);
+        Writer { formatter, address, prefix, syntax, routine, function, symbols }
+    }
+
+    pub fn instruction(&mut self, instruction: &Instruction, reference: Option<Reference>) -> String {
+        let address = reference.map(|Reference { target, addend }| match addend {
+            0 => self.target(target),
+            _ => format!("{}{addend:+}", self.target(target)),
+        });
+        self.format(instruction, address)
+    }
+
+    pub fn jump(&mut self, jump: &Instruction, target: Block) -> String {
+        self.format(jump, Some(self.label(target)))
+    }
+
+    fn format(&mut self, instruction: &Instruction, address: Option<String>) -> String {
+        self.address.set(address);
+        let mut text = String::new();
+        self.formatter.format(instruction, &mut text);
+        text
+    }
+
+    /// `.B3` for the function's third block, and `.B3.7` for a block that the back end added to it.
+    pub fn label(&self, block: Block) -> String {
+        let source = self.function.block_name(self.routine.blocks[block].source);
+        match block.as_u32() as usize {
+            own if own <= self.function.blocks.len() => format!("{}{source}", self.prefix),
+            added => format!("{}{source}.{added}", self.prefix),
+        }
+    }
+
+    pub fn target(&self, target: Target) -> String {
+        match target {
+            Target::Pool(entry) => format!("{}C{}", self.prefix, entry + 1),
+            Target::JumpTable(table) => format!("{}T{}", self.prefix, table + 1),
+            Target::ThreadLookup => "__tls_get_addr@PLT".to_owned(),
+            Target::Symbol(kind, symbol) => {
+                let suffix = match kind {
+                    RelocationKind::Relative | RelocationKind::Call => "",
+                    RelocationKind::GotAddress => "@GOTPCREL",
+                    RelocationKind::ThreadOffset => "@tpoff",
+                    RelocationKind::GotThreadOffset => "@gottpoff",
+                    RelocationKind::ThreadDynamic => "@tlsgd",
+                };
+                let name = &self.symbols[symbol].name;
+                if self.syntax == Syntax::Att {
+                    format!("{}{suffix}", assembler_name(name))
+                } else {
+                    format!("{name}{suffix}")
+                }
+            }
+        }
+    }
+}
+
+/// A symbol's name as GNU as reads it.
+pub fn assembler_name(name: &str) -> std::borrow::Cow<'_, str> {
+    let is_plain = |c: char| c.is_ascii_alphanumeric() || matches!(c, '_' | '.');
+    if name.chars().all(is_plain) && !name.starts_with(|c: char| c.is_ascii_digit()) {
+        return name.into();
+    }
+    format!("\"{}\"", name.replace('\\', "\\\\").replace('"', "\\\"")).into()
+}
+
+pub fn bytes(bytes: &[u8]) -> String {
+    format!(".byte {}", bytes.iter().map(|byte| format!("{byte:#x}")).collect::<Vec<_>>().join(", "))
+}

@@ -1,0 +1,188 @@
+//! The stack frame: what is in it, and where in the code it is built.
+//!
+//! ```text
+//!                      stack arguments
+//! frame address  ->    return address
+//!                      rbp, if it is the frame pointer
+//!                      callee-saved registers
+//!                      slots and homes
+//!                      (what alloca takes)
+//! rsp            ->    stack arguments of calls
+//! ```
+//!
+//! From `-O1` on the frame is *shrink-wrapped*: a path that needs none, as an early return often does, builds none.
+
+use cranelift_entity::{EntitySet, SecondaryMap};
+
+use super::abi::CALLEE_SAVED;
+use super::instruction::{Anchor, Place, Value};
+use super::register::{Register, RegisterSet};
+use super::routine::{Exit, FrameSlot, Home, MachineBlock, Routine};
+use crate::analysis::FlowGraph;
+use crate::tac::{Block, Slot};
+
+/// Below `rsp`, so many bytes are safe from signal handlers.
+const RED_ZONE: u32 = 128;
+/// Building the frame in more places than this would cost more in size than it saves.
+const MOST_PROLOGUES: usize = 3;
+const LONGEST_RETURN_TO_COPY: usize = 6;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Framing {
+    /// The stack is as the caller left it.
+    Bare,
+    /// The block starts with the prologue.
+    Builds,
+    #[default]
+    Framed,
+}
+
+pub struct Frame {
+    pub has_frame_pointer: bool,
+    /// In the order pushed.
+    pub saved: Vec<Register>,
+    /// What the prologue takes from `rsp` after its pushes.
+    pub size: u32,
+    pub outgoing_size: u32,
+    /// From the frame address. None for a slot that nothing uses.
+    pub offsets: SecondaryMap<Slot, Option<i32>>,
+    pub framing: SecondaryMap<Block, Framing>,
+}
+
+/// What the code asks of the frame.
+#[derive(Default)]
+struct Needs {
+    slots: EntitySet<Slot>,
+    registers: RegisterSet,
+    makes_calls: bool,
+    blocks: Vec<Block>,
+}
+
+impl Frame {
+    /// `keeps_all_slots` is for a debugger, which may look at a variable that the code never uses.
+    pub fn plan(routine: &mut Routine, keeps_all_slots: bool) -> Frame {
+        let needs = Needs::of(routine);
+        let mut frame = Frame {
+            has_frame_pointer: routine.has_frame_pointer,
+            saved: (needs.registers & CALLEE_SAVED).iter().collect(),
+            size: 0,
+            outgoing_size: routine.outgoing_size.next_multiple_of(16),
+            offsets: SecondaryMap::new(),
+            framing: SecondaryMap::new(),
+        };
+        let locals = frame.place_slots(routine, |slot| keeps_all_slots || needs.slots.contains(slot));
+        if needs.makes_calls || routine.has_dynamic_stack || locals > RED_ZONE {
+            frame.size = (frame.pushed() + locals + frame.outgoing_size).next_multiple_of(16) - frame.pushed();
+        }
+        frame.framing[Block::FIRST] = Framing::Builds;
+        if !frame.has_frame_pointer && frame.depth() > 8 {
+            frame.shrink_wrap(routine, needs.blocks);
+        }
+        frame
+    }
+
+    /// The bytes from the frame address down to the last saved register.
+    pub fn pushed(&self) -> u32 {
+        8 * (1 + u32::from(self.has_frame_pointer) + self.saved.len() as u32)
+    }
+
+    /// The bytes from the frame address down to `rsp`, once the prologue has run.
+    pub fn depth(&self) -> u32 {
+        self.pushed() + self.size
+    }
+
+    /// Gives the size of the slots in all. Small ones go nearest the base register, for short displacements.
+    fn place_slots(&mut self, routine: &Routine, is_needed: impl Fn(Slot) -> bool) -> u32 {
+        let mut locals = Vec::new();
+        for (slot, &info) in &routine.slots {
+            match info {
+                FrameSlot::Local { size, align } if is_needed(slot) => locals.push((size, align, slot)),
+                FrameSlot::Local { .. } => {}
+                FrameSlot::Incoming(offset) => self.offsets[slot] = Some(offset),
+            }
+        }
+        locals.sort_unstable();
+        if !self.has_frame_pointer {
+            locals.reverse();
+        }
+        let mut depth = self.pushed();
+        for (size, align, slot) in locals {
+            depth = (depth + size).next_multiple_of(align.max(1));
+            self.offsets[slot] = Some(-(depth as i32));
+        }
+        depth - self.pushed()
+    }
+
+    /// The frame stands in the blocks that need it and in all that follow them, and is built on the edges into those.
+    fn shrink_wrap(&mut self, routine: &mut Routine, needy: Vec<Block>) {
+        let graph = FlowGraph::of(routine);
+        let mut is_needy = EntitySet::new();
+        is_needy.extend(needy.iter().copied());
+        let mut framed = EntitySet::new();
+        let mut pending = needy;
+        while let Some(block) = pending.pop() {
+            if framed.insert(block) {
+                pending.extend(graph.successors(block));
+            }
+        }
+        let bare_predecessors = |block: Block| {
+            graph.predecessors(block).iter().copied().filter(|&from| graph.is_reachable(from) && !framed.contains(from))
+        };
+        let is_short_return = |block: Block| {
+            let body = &routine.blocks[block];
+            body.exit == Exit::Returns && !is_needy.contains(block) && body.instructions.len() <= LONGEST_RETURN_TO_COPY
+        };
+        let reachable = || graph.reverse_postorder().iter().copied();
+        let borders = reachable().filter(|&block| framed.contains(block) && bare_predecessors(block).next().is_some());
+        let (returns, doors): (Vec<Block>, Vec<Block>) = borders.partition(|&block| is_short_return(block));
+        let returns_bare =
+            reachable().any(|block| !framed.contains(block) && routine.blocks[block].exit == Exit::Returns);
+        if framed.contains(Block::FIRST) || doors.len() > MOST_PROLOGUES || (returns.is_empty() && !returns_bare) {
+            return;
+        }
+        reachable().filter(|&block| !framed.contains(block)).for_each(|block| self.framing[block] = Framing::Bare);
+        for &block in returns.iter().chain(&doors) {
+            let body = &routine.blocks[block];
+            let (stand_in, framing) = match returns.contains(&block) {
+                true => (body.clone(), Framing::Bare),
+                false => (MachineBlock::new(Vec::new(), Exit::Jump(block), body.source), Framing::Builds),
+            };
+            let stand_in = routine.blocks.push(stand_in);
+            self.framing[stand_in] = framing;
+            for from in bare_predecessors(block) {
+                routine.for_each_target_mut(from, |target| *target = if *target == block { stand_in } else { *target });
+            }
+        }
+    }
+}
+
+impl Needs {
+    fn of(routine: &Routine) -> Needs {
+        let mut needs = Needs::default();
+        for (block, body) in &routine.blocks {
+            let (mut registers, mut needs_frame) = (RegisterSet::EMPTY, false);
+            for instruction in &body.instructions {
+                let mut note = |value: Value| match (value.place, routine.values[value.name].home) {
+                    (Place::Register(register), _) => registers |= register,
+                    (_, Home::Slot(slot)) => {
+                        needs.slots.insert(slot);
+                        needs_frame = true;
+                    }
+                    _ => {}
+                };
+                instruction.for_each_read(&mut note);
+                instruction.dest.value().into_iter().for_each(note);
+                if let Anchor::Slot(slot) = instruction.address.anchor {
+                    needs.slots.insert(slot);
+                }
+                needs.makes_calls |= instruction.op.calls();
+                needs_frame |= instruction.op.calls() || instruction.address.anchor.is_in_frame();
+            }
+            needs.registers |= registers;
+            if needs_frame || !(registers & CALLEE_SAVED).is_empty() {
+                needs.blocks.push(block);
+            }
+        }
+        needs
+    }
+}

@@ -1,0 +1,407 @@
+//! x86 instructions between selection and encoding.
+//!
+//! They are still in three-address shape, `dest = left op right`, and their operands are names. Allocation gives
+//! each name a [`Place`] in each instruction, and sees to it that `dest` and `left` share one where x86 demands it.
+
+use iced_x86::Code;
+
+use super::abi::CALLER_SAVED;
+use super::register::{RAX, RDX, Register, RegisterSet};
+use crate::tac::{Cell, Name, Relation, Slot, Symbol, Type};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Instruction {
+    pub op: Op,
+    pub width: Width,
+    pub dest: Arg,
+    pub left: Arg,
+    pub right: Arg,
+    /// What [`Arg::Memory`] stands for: an instruction has at most one memory operand.
+    pub address: Address,
+    /// The number of the three-address statement that it serves, or 0.
+    pub statement: u32,
+    /// One more than the index of the allocator's recorded step that made it, or 0.
+    pub step: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Op {
+    /// `dest = left`. It costs nothing if one register can hold both.
+    Copy,
+    /// No code: the life of the constant `dest` starts here.
+    Declare,
+    /// No code: `left` must be in this register for the next instruction that is not a `Pass`, which may destroy it.
+    Pass(Register),
+    /// No code: the instruction before, or the caller, left `dest` in this register.
+    Receive(Register),
+    /// The allocator's move of one value between registers, or between a register and the value's home.
+    Move,
+    /// The allocator's exchange of two registers, `left` and `right`.
+    Swap,
+
+    /// `dest` gets the constant whose low and high halves are `left` and `right`. Flags are kept.
+    Constant,
+    /// `xor dest, dest`
+    Zero,
+    /// `dest` gets this much of `left`, widened.
+    Load(Cell),
+    Store(Cell),
+    /// `lea`
+    AddressOf,
+    Alu(Alu),
+    Multiply,
+    /// `dest = left * right`, with a constant `right`.
+    MultiplyBy,
+    /// By the constant `right`, or else by `cl`.
+    Shift(Shift),
+    Negate,
+    Not,
+    ByteSwap,
+    Compare,
+    Test,
+    /// `dest` gets 1 or 0.
+    Set(Condition),
+    /// `dest` gets `right` if the condition holds, else `left`.
+    MoveIf(Condition),
+    /// `rax` by `right`: the quotient in `rax` and the remainder in `rdx`.
+    Divide(Sign),
+    /// `rax` by `right`, into `rdx:rax`.
+    MultiplyWide(Sign),
+
+    Float(FloatOp),
+    FloatCompare,
+    /// A conversion or other operation of the form `code dest, left`, where `left` may be in memory. The widths are
+    /// those of the operands' types.
+    Convert(Code),
+    /// `movd` or `movq` from an SSE register.
+    FloatBits,
+    /// An instruction with no operand, or only `left` in memory: x87, string and scratch-register operations.
+    Plain(Code),
+
+    /// `dest = fs:[0]`
+    ThreadPointer,
+    /// Calls `__tls_get_addr` for the address's symbol.
+    ThreadAddress,
+    /// `sub rsp, left`
+    GrowStack,
+    /// `mov rsp, left`
+    SetStack,
+    /// Of the address's symbol, or with none of what was passed in `r11`.
+    Call,
+    TailCall,
+    Return,
+    /// Through a jump table, to `left`.
+    JumpTo,
+}
+
+/// How an operation's operands may be placed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shape {
+    /// `left` is a register or memory, and `dest`, if any, is any register.
+    Reads,
+    /// As `Reads`, but `left` cannot be a value's home.
+    ReadsRegister,
+    /// `dest` overwrites `left`; `right` is a register, a constant or memory.
+    Updates,
+    /// No `dest`. Either operand may be memory.
+    Compares,
+    /// No `dest`. `right` may be memory.
+    ReadsRight,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Alu {
+    Add,
+    Sub,
+    And,
+    Or,
+    Xor,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shift {
+    Left,
+    Arithmetic,
+    Logical,
+    Rotate,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FloatOp {
+    Add,
+    Sub,
+    Mul,
+    Div,
+    /// `left < right ? left : right`
+    Min,
+    /// `left > right ? left : right`
+    Max,
+    /// On the bits, with a 16-byte mask in memory.
+    And,
+    Xor,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sign {
+    Signed,
+    Unsigned,
+}
+
+/// Of a floating operation, `Dword` means single precision and `Qword` double.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Width {
+    Byte,
+    Word,
+    Dword,
+    Qword,
+}
+
+/// A state of the flags.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Condition {
+    /// After a `Compare`. A `FloatCompare` sets the flags for the unsigned relations.
+    Holds(Relation),
+    Negative,
+    NotNegative,
+    /// A `FloatCompare` met a NaN.
+    Unordered,
+    Ordered,
+    /// Equal and ordered. This and its opposite take two jumps, and serve for nothing but jumps.
+    FloatEqual,
+    FloatNotEqual,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Arg {
+    None,
+    Value(Value),
+    Immediate(i32),
+    Memory,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Value {
+    pub name: Name,
+    pub place: Place,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Place {
+    /// Not yet allocated.
+    Open,
+    Register(Register),
+    Home,
+}
+
+/// `anchor + base + index * scale + offset`. An anchor in the frame stands in for the base, and one that is reached
+/// from `rip` allows neither base nor index.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Address {
+    pub anchor: Anchor,
+    pub base: Option<Value>,
+    pub index: Option<Value>,
+    pub scale: u8,
+    pub offset: i32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Anchor {
+    None,
+    Slot(Slot),
+    /// The stack arguments of this function.
+    Incoming,
+    /// The stack arguments of the next call: the top of the stack.
+    Outgoing,
+    /// Just above the outgoing arguments, where the newest `alloca` lies.
+    Allocated,
+    Symbol(Symbol),
+    /// The symbol's entry in the global offset table.
+    Got(Symbol),
+    /// A thread-local's distance from the thread pointer, added to a base.
+    ThreadOffset(Symbol),
+    /// The table entry that holds that distance.
+    GotThreadOffset(Symbol),
+    /// An entry of the routine's pool of constants.
+    Pool(u32),
+    JumpTable(u32),
+}
+
+impl Op {
+    pub fn shape(self) -> Shape {
+        match self {
+            Op::Alu(_) | Op::Multiply | Op::Shift(_) | Op::Negate | Op::Not | Op::ByteSwap => Shape::Updates,
+            Op::MoveIf(_) | Op::Float(_) => Shape::Updates,
+            Op::Load(_) | Op::MultiplyBy | Op::Convert(_) => Shape::Reads,
+            Op::Compare => Shape::Compares,
+            Op::FloatCompare | Op::Divide(_) | Op::MultiplyWide(_) => Shape::ReadsRight,
+            _ => Shape::ReadsRegister,
+        }
+    }
+
+    pub fn commutes(self) -> bool {
+        matches!(
+            self,
+            Op::Alu(Alu::Add | Alu::And | Alu::Or | Alu::Xor) | Op::Multiply | Op::Float(FloatOp::Add | FloatOp::Mul)
+        )
+    }
+
+    /// Whether the updated operand may be in memory.
+    pub fn updates_memory(self) -> bool {
+        matches!(self, Op::Alu(_) | Op::Shift(_) | Op::Negate | Op::Not)
+    }
+
+    pub fn calls(self) -> bool {
+        matches!(self, Op::Call | Op::ThreadAddress)
+    }
+
+    /// Whether control goes elsewhere, so that nothing can be put after it in its block.
+    pub fn leaves_block(self) -> bool {
+        matches!(self, Op::Return | Op::TailCall | Op::JumpTo)
+    }
+
+    /// The registers that it destroys, beside its `dest` and those passed to it.
+    pub fn clobbers(self) -> RegisterSet {
+        match self {
+            Op::Call | Op::ThreadAddress => CALLER_SAVED,
+            Op::Divide(_) | Op::MultiplyWide(_) => RegisterSet::of(&[RAX, RDX]),
+            _ => RegisterSet::EMPTY,
+        }
+    }
+}
+
+impl Instruction {
+    pub fn new(op: Op, width: Width, dest: Arg, left: Arg, right: Arg) -> Instruction {
+        Instruction { op, width, dest, left, right, address: Address::NONE, statement: 0, step: 0 }
+    }
+
+    pub fn at(self, address: Address) -> Instruction {
+        Instruction { address, ..self }
+    }
+
+    /// `dest = value`, keeping the flags.
+    pub fn constant(width: Width, dest: Arg, value: i64) -> Instruction {
+        Instruction::new(Op::Constant, width, dest, Arg::Immediate(value as i32), Arg::Immediate((value >> 32) as i32))
+    }
+
+    /// Visits `left`, `right`, the base and the index, where they are values.
+    pub fn for_each_read(&self, visit: impl FnMut(Value)) {
+        [self.left.value(), self.right.value(), self.address.base, self.address.index]
+            .into_iter()
+            .flatten()
+            .for_each(visit);
+    }
+
+    /// Once allocated.
+    pub fn makes_no_code(&self) -> bool {
+        match self.op {
+            Op::Declare | Op::Pass(_) | Op::Receive(_) => true,
+            Op::Copy => self.dest.register() == self.left.register(),
+            _ => false,
+        }
+    }
+
+    /// Whether it is an allocated addition that keeps its operands, and so must be encoded as `lea`.
+    pub fn is_lea(&self) -> bool {
+        self.op == Op::Alu(Alu::Add) && !self.touches_memory() && self.dest.register() != self.left.register()
+    }
+
+    /// Whether an operand is in memory, at the address or at a value's home.
+    pub fn touches_memory(&self) -> bool {
+        [self.dest, self.left, self.right].iter().any(|arg| arg.is_in_memory())
+    }
+}
+
+impl Arg {
+    pub fn in_register(name: Name, register: Register) -> Arg {
+        Arg::Value(Value { name, place: Place::Register(register) })
+    }
+
+    pub fn at_home(name: Name) -> Arg {
+        Arg::Value(Value { name, place: Place::Home })
+    }
+
+    pub fn value(self) -> Option<Value> {
+        if let Arg::Value(value) = self { Some(value) } else { None }
+    }
+
+    pub fn name(self) -> Option<Name> {
+        self.value().map(|value| value.name)
+    }
+
+    pub fn register(self) -> Option<Register> {
+        self.value()?.register()
+    }
+
+    pub fn is_in_memory(self) -> bool {
+        matches!(self, Arg::Memory | Arg::Value(Value { place: Place::Home, .. }))
+    }
+}
+
+impl From<Name> for Arg {
+    fn from(name: Name) -> Arg {
+        Arg::Value(name.into())
+    }
+}
+
+impl From<Name> for Value {
+    fn from(name: Name) -> Value {
+        Value { name, place: Place::Open }
+    }
+}
+
+impl Value {
+    pub fn register(self) -> Option<Register> {
+        if let Place::Register(register) = self.place { Some(register) } else { None }
+    }
+}
+
+impl Address {
+    pub const NONE: Address = Address::of(Anchor::None, 0);
+
+    pub const fn of(anchor: Anchor, offset: i32) -> Address {
+        Address { anchor, base: None, index: None, scale: 1, offset }
+    }
+
+    pub fn in_name(name: Name) -> Address {
+        Address { base: Some(name.into()), ..Address::NONE }
+    }
+
+    pub fn plus(self, bytes: i32) -> Address {
+        Address { offset: self.offset + bytes, ..self }
+    }
+}
+
+impl Anchor {
+    pub fn is_in_frame(self) -> bool {
+        matches!(self, Anchor::Slot(_) | Anchor::Incoming | Anchor::Outgoing | Anchor::Allocated)
+    }
+}
+
+impl Width {
+    pub fn of(ty: Type) -> Width {
+        Width::of_cell(ty.cell())
+    }
+
+    pub fn of_cell(cell: Cell) -> Width {
+        match cell.size() {
+            1 => Width::Byte,
+            2 => Width::Word,
+            4 => Width::Dword,
+            _ => Width::Qword,
+        }
+    }
+}
+
+impl Condition {
+    pub fn negated(self) -> Condition {
+        match self {
+            Condition::Holds(relation) => Condition::Holds(relation.negated()),
+            Condition::Negative => Condition::NotNegative,
+            Condition::NotNegative => Condition::Negative,
+            Condition::Unordered => Condition::Ordered,
+            Condition::Ordered => Condition::Unordered,
+            Condition::FloatEqual => Condition::FloatNotEqual,
+            Condition::FloatNotEqual => Condition::FloatEqual,
+        }
+    }
+}

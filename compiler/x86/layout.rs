@@ -1,0 +1,152 @@
+//! The order of the blocks in memory.
+//!
+//! A jump that is not taken is nearly free, so from `-O1` on the edges that run most often become fall-throughs: taking
+//! the edges from the most run to the least, a block is chained to its successor if both are still free (Pettis and
+//! Hansen). Chains that seldom run go last, and the tops of loops are aligned.
+
+use cranelift_entity::SecondaryMap;
+
+use super::frame::{Frame, Framing};
+use super::instruction::Instruction;
+use super::routine::{Exit, Flow, Routine};
+use crate::analysis::FlowGraph;
+use crate::tac::Block;
+
+/// A block that runs less often than this, for each round of its loop or call of its function, is cold.
+const COLD: f32 = 0.04;
+const LONGEST_TAIL_TO_COPY: usize = 12;
+const MOST_TAILS_TO_COPY: usize = 400;
+
+#[derive(Clone, Copy)]
+pub struct Placed {
+    pub block: Block,
+    pub align: u32,
+}
+
+/// The reachable blocks in the order of the source.
+pub fn in_program_order(routine: &Routine) -> Vec<Placed> {
+    let mut order = FlowGraph::of(routine).reverse_postorder().to_vec();
+    order.sort_unstable_by_key(|&block| (routine.blocks[block].source, block));
+    order.into_iter().map(|block| Placed { block, align: 1 }).collect()
+}
+
+pub fn by_frequency(routine: &mut Routine, frame: &mut Frame) -> Vec<Placed> {
+    skip_empty_blocks(routine, frame);
+    let flow = routine.flow();
+    let order = chains(routine, &flow);
+    let mut positions = SecondaryMap::<Block, usize>::new();
+    order.iter().enumerate().for_each(|(at, &block)| positions[block] = at);
+    let place = |&block: &Block| Placed { block, align: alignment(&flow, &positions, block) };
+    copy_tails(routine, frame, order.iter().map(place).collect())
+}
+
+fn skip_empty_blocks(routine: &mut Routine, frame: &Frame) {
+    /// Enough for what allocation leaves, and an end to an empty loop.
+    const MOST_HOPS: usize = 8;
+    let hop = |&block: &Block| match routine.blocks[block].exit {
+        Exit::Jump(next) if frame.framing[block] != Framing::Builds => {
+            routine.blocks[block].instructions.iter().all(Instruction::makes_no_code).then_some(next)
+        }
+        _ => None,
+    };
+    let end = |block| std::iter::successors(Some(block), hop).take(MOST_HOPS).last().unwrap_or(block);
+    let ends: Vec<Block> = routine.blocks.keys().map(end).collect();
+    for block in routine.blocks.keys() {
+        routine.for_each_target_mut(block, |target| *target = ends[target.as_u32() as usize]);
+    }
+}
+
+fn chains(routine: &Routine, Flow { graph, loops, frequencies }: &Flow) -> Vec<Block> {
+    let mut edges = Vec::new();
+    for &from in graph.reverse_postorder() {
+        for &(to, share) in frequencies.shares(from) {
+            let runs = frequencies.runs(from) * share;
+            match routine.blocks[from].exit {
+                // Falling through here saves a whole instruction, and turns a loop so that its test is last.
+                Exit::Jump(_) if runs >= COLD * frequencies.runs(to) => edges.push((1.01 * runs, from, to)),
+                Exit::Branch { .. } if !graph.retreats(from, to) => edges.push((runs, from, to)),
+                _ => {}
+            }
+        }
+    }
+    edges.sort_by(|one, other| other.0.total_cmp(&one.0).then(graph.rank(one.2).cmp(&graph.rank(other.2))));
+    let mut next = SecondaryMap::<Block, Option<Block>>::new();
+    let mut is_led_into = SecondaryMap::<Block, bool>::new();
+    // Kept for the two ends of each chain only.
+    let mut other_end = SecondaryMap::<Block, Option<Block>>::new();
+    for (_, from, to) in edges {
+        let (head, tail) = (other_end[from].unwrap_or(from), other_end[to].unwrap_or(to));
+        if next[from].is_none() && !is_led_into[to] && head != to {
+            (next[from], is_led_into[to]) = (Some(to), true);
+            (other_end[head], other_end[tail]) = (Some(tail), Some(head));
+        }
+    }
+    let chain = |head: Block| std::iter::successors(Some(head), |&block| next[block]);
+    let is_cold = |block: Block| {
+        let usual = loops.innermost(block).map_or(1.0, |id| frequencies.runs(loops[id].header));
+        frequencies.runs(block) < COLD * usual.min(1.0 / COLD)
+    };
+    let mut heads: Vec<Block> =
+        graph.reverse_postorder().iter().copied().filter(|&block| !is_led_into[block]).collect();
+    heads.sort_by_cached_key(|&head| chain(head).all(is_cold));
+    heads.into_iter().flat_map(chain).collect()
+}
+
+/// A block is aligned if it is mostly reached by a jump backward.
+fn alignment(Flow { graph, loops, frequencies }: &Flow, positions: &SecondaryMap<Block, usize>, block: Block) -> u32 {
+    let from_below = graph.predecessors(block).iter().filter(|&&from| positions[from] >= positions[block]);
+    let returns: f32 = from_below.map(|&from| frequencies.edge_runs(from, block)).sum();
+    match loops.innermost(block) {
+        Some(id) if returns > 1.0 && returns > 0.6 * frequencies.runs(loops[id].header) => {
+            if loops[id].is_innermost {
+                32
+            } else {
+                16
+            }
+        }
+        _ => 1,
+    }
+}
+
+/// Replaces a jump to a short block that returns or dispatches by a copy of that block. Each case of an interpreter
+/// so gets an indirect jump of its own, which the processor predicts better.
+fn copy_tails(routine: &mut Routine, frame: &mut Frame, order: Vec<Placed>) -> Vec<Placed> {
+    let mut copied = Vec::with_capacity(order.len());
+    let mut copies = 0;
+    for (at, &placed) in order.iter().enumerate() {
+        copied.push(placed);
+        let Exit::Jump(target) = routine.blocks[placed.block].exit else { continue };
+        if order.get(at + 1).is_some_and(|next| next.block == target) || copies == MOST_TAILS_TO_COPY {
+            continue;
+        }
+        let mut from = placed.block;
+        for original in short_tail(routine, frame, target) {
+            let copy = routine.blocks.push(routine.blocks[original].clone());
+            frame.framing[copy] = frame.framing[original];
+            routine.for_each_target_mut(from, |target| *target = if *target == original { copy } else { *target });
+            copied.push(Placed { block: copy, align: 1 });
+            from = copy;
+        }
+        copies += usize::from(from != placed.block);
+    }
+    copied
+}
+
+/// The few blocks from `first` to an indirect jump or a return, or none if there are too many instructions.
+fn short_tail(routine: &Routine, frame: &Frame, first: Block) -> Vec<Block> {
+    let (mut tail, mut length, mut block) = (Vec::new(), 0, first);
+    while tail.len() < 3 && frame.framing[block] != Framing::Builds {
+        let body = &routine.blocks[block];
+        tail.push(block);
+        length += body.instructions.iter().filter(|instruction| !instruction.makes_no_code()).count();
+        block = match body.exit {
+            Exit::Table(_) if length <= LONGEST_TAIL_TO_COPY => return tail,
+            Exit::Returns if tail.len() == 1 && length + frame.saved.len() <= LONGEST_TAIL_TO_COPY / 2 => return tail,
+            Exit::Jump(next) => next,
+            Exit::Branch { yes, odds, .. } if odds > 2.0 => yes,
+            Exit::Branch { no, odds, .. } if odds < 0.5 => no,
+            _ => break,
+        };
+    }
+    Vec::new()
+}

@@ -1,0 +1,143 @@
+//! Comparisons, fused with the jump, `setcc` or `cmov` that reads their flags.
+//!
+//! Nothing that the allocator adds changes the flags, so the two halves may be separate instructions.
+
+use super::Selector;
+use super::constant::immediate;
+use crate::tac::{BinaryOp, Expr, Name, Operand, Relation, Test, Type, UnaryOp};
+use crate::x86::instruction::{Address, Alu, Arg, Condition, FloatOp, Instruction, Op, Width};
+
+impl Selector<'_> {
+    /// Sets the flags, and gives the condition under which `test` holds.
+    pub(super) fn compare(&mut self, mut test: Test) -> Condition {
+        if self.type_of(test.left).is_float() {
+            return self.compare_floats(test);
+        }
+        if test.left.as_int().is_some() {
+            test = test.swapped();
+        }
+        if test.relation.is_equality() && test.right.as_int() == Some(0) {
+            match self.foldable_expr(test.left) {
+                Some(Expr::Compare(inner)) => {
+                    let condition = self.compare(inner);
+                    return if test.relation == Relation::Equal { condition.negated() } else { condition };
+                }
+                Some(Expr::Binary(BinaryOp::And, value, mask, _)) if value.as_name().is_some() => {
+                    self.test_bits(value, mask);
+                    return Condition::Holds(test.relation);
+                }
+                _ => {}
+            }
+        }
+        if let Some(condition) = self.compare_in_memory(test) {
+            return condition;
+        }
+        let (width, left) = (self.width_of(test.left), self.name(test.left));
+        let (right, address) = self.any_arg(test.right);
+        self.push(Instruction::new(Op::Compare, width, Arg::None, left.into(), right).at(address));
+        Condition::Holds(test.relation)
+    }
+
+    /// `cmp [address], right`, at the width of the cell.
+    fn compare_in_memory(&mut self, test: Test) -> Option<Condition> {
+        let access = self.foldable_load(test.left)?;
+        let mut relation = test.relation;
+        if access.cell.size() < self.type_of(test.left).size() {
+            // A narrow cell compares rightly with a constant that it could hold.
+            test.right.as_int().filter(|&value| access.cell.extend(value) == value && i32::try_from(value).is_ok())?;
+            if access.cell.is_unsigned() {
+                relation = relation.as_unsigned();
+            }
+        }
+        let (right, address) = (self.name_or_immediate(test.right), self.address(access));
+        self.push(
+            Instruction::new(Op::Compare, Width::of_cell(access.cell), Arg::None, Arg::Memory, right).at(address),
+        );
+        Some(Condition::Holds(relation))
+    }
+
+    fn test_bits(&mut self, value: Operand, mask: Operand) {
+        let is_low_byte = matches!(immediate(mask), Some(0..=0xff));
+        let width = if is_low_byte { Width::Byte } else { self.width_of(value) };
+        let (left, address) = match self.foldable_load(value) {
+            Some(access) if Width::of_cell(access.cell) >= width => (Arg::Memory, self.address(access)),
+            _ => (self.name(value).into(), Address::NONE),
+        };
+        let right = self.name_or_immediate(mask);
+        self.push(Instruction::new(Op::Test, width, Arg::None, left, right).at(address));
+    }
+
+    /// A NaN sets the flags as "below or equal" does, so each order is turned round into an "above".
+    fn compare_floats(&mut self, mut test: Test) -> Condition {
+        if matches!(test.relation, Relation::Less | Relation::LessEqual) {
+            test = test.swapped();
+        }
+        if self.type_of(test.left) == Type::F80 {
+            self.compare_extended(test.left, test.right);
+        } else {
+            let (width, left) = (self.width_of(test.left), self.name(test.left));
+            let (right, address) = self.name_or_memory(test.right);
+            self.push(Instruction::new(Op::FloatCompare, width, Arg::None, left.into(), right).at(address));
+        }
+        match test.relation {
+            Relation::Equal => Condition::FloatEqual,
+            Relation::NotEqual => Condition::FloatNotEqual,
+            order => Condition::Holds(order.as_unsigned()),
+        }
+    }
+
+    /// `dest` gets 1 if the test holds, else 0.
+    pub(super) fn set(&mut self, dest: Name, test: Test) {
+        let condition = self.compare(test);
+        self.set_from_flags(dest, condition);
+    }
+
+    fn set_from_flags(&mut self, dest: Name, condition: Condition) {
+        let (combine, parts) = match condition {
+            Condition::FloatEqual => (Alu::And, [Condition::Holds(Relation::Equal), Condition::Ordered]),
+            Condition::FloatNotEqual => (Alu::Or, [Condition::Holds(Relation::NotEqual), Condition::Unordered]),
+            _ => return self.emit(Op::Set(condition), Width::Dword, dest, Arg::None, Arg::None),
+        };
+        let [first, second] = parts.map(|part| {
+            let flag = self.temporary(Type::I32);
+            self.set_from_flags(flag, part);
+            flag
+        });
+        self.emit(Op::Alu(combine), Width::Dword, dest, first, second);
+    }
+
+    /// `dest = condition ? yes : no`, with no jump.
+    pub(super) fn choose(&mut self, dest: Name, condition: Operand, yes: Operand, no: Operand) {
+        if self.type_of(dest).is_float() {
+            return self.choose_float(dest, condition, yes, no);
+        }
+        // The operands come first, since making a thread-local's address changes the flags.
+        let (yes, no) = (self.name(yes), self.name(no));
+        let mut holds = self.compare(Test::nonzero(condition, self.type_of(condition)));
+        if matches!(holds, Condition::FloatEqual | Condition::FloatNotEqual) {
+            let flag = self.temporary(Type::I32);
+            self.set_from_flags(flag, holds);
+            holds = self.compare(Test::nonzero(flag.into(), Type::I32));
+        }
+        self.emit(Op::MoveIf(holds), self.width_of(dest), dest, no, yes);
+    }
+
+    fn choose_float(&mut self, dest: Name, condition: Operand, yes: Operand, no: Operand) {
+        if let Some(Expr::Compare(test)) = self.foldable_expr(condition) {
+            match test.between(yes, no) {
+                Some(Relation::Less) => return self.update(Op::Float(FloatOp::Min), dest, yes, no),
+                Some(Relation::Greater) => return self.update(Op::Float(FloatOp::Max), dest, yes, no),
+                _ => {}
+            }
+        }
+        let bits = if self.type_of(dest) == Type::F32 { Type::I32 } else { Type::I64 };
+        let [yes, no] = [yes, no].map(|value| {
+            let as_bits = self.temporary(bits);
+            self.unary(as_bits, UnaryOp::Bitcast, value);
+            Operand::Name(as_bits)
+        });
+        let chosen = self.temporary(bits);
+        self.choose(chosen, condition, yes, no);
+        self.unary(dest, UnaryOp::Bitcast, chosen.into());
+    }
+}

@@ -1,0 +1,161 @@
+//! When the statement that assigned a name may be folded into a later one that reads it.
+//!
+//! Folding moves the work later, so it is right only within one block, and only while nothing that the statement
+//! read has changed: no operand assigned again and, for a load, no store or call in between.
+
+use cranelift_entity::SecondaryMap;
+
+use super::Selector;
+use crate::tac::{Access, BasicBlock, Expr, Function, Name, Op, Operand, Statement, Type, UnaryOp};
+use crate::x86::instruction;
+use crate::x86::routine::Routine;
+
+#[derive(Clone, Copy, Default)]
+struct NameFacts {
+    uses: u32,
+    /// How many of the uses are as the base or index of a load or store.
+    address_uses: u32,
+    /// The number of the latest statement so far to assign it.
+    last_assigned: u32,
+    /// Some assignment may leave stray bits in the upper half of its register.
+    may_have_upper_bits: bool,
+}
+
+pub struct Folding<'a> {
+    names: SecondaryMap<Name, NameFacts>,
+    statements: &'a [Statement],
+    first_number: u32,
+    /// The number of the latest statement so far that may write memory.
+    last_write: u32,
+    /// By statement number, the name assigned, if a use of it may have been folded.
+    folded: Vec<Option<Name>>,
+}
+
+impl<'a> Folding<'a> {
+    pub fn new(function: &Function) -> Folding<'a> {
+        let mut names = SecondaryMap::<Name, NameFacts>::new();
+        names.resize(function.names.len());
+        for block in function.blocks.values() {
+            for statement in &block.statements {
+                statement.op.for_each_use(|name| names[name].uses += 1);
+                if let Some(access) = statement.op.access() {
+                    let parts = [access.base, access.index].into_iter().filter_map(Operand::as_name);
+                    parts.for_each(|name| names[name].address_uses += 1);
+                }
+                if let Some(dest) = statement.dest {
+                    names[dest].may_have_upper_bits |= !clears_upper_bits(&statement.op);
+                }
+            }
+            block.terminator.for_each_use(|name| names[name].uses += 1);
+        }
+        function.parameter_names().for_each(|name| names[name].may_have_upper_bits = true);
+        function.fragment.iter().flat_map(|fragment| &fragment.live_out).for_each(|&name| names[name].uses += 1);
+        let folded = vec![None; function.statement_count() + 1];
+        Folding { names, statements: &[], first_number: 1, last_write: 0, folded }
+    }
+
+    pub fn enter(&mut self, block: &'a BasicBlock, first_number: u32) {
+        self.statements = &block.statements;
+        self.first_number = first_number;
+    }
+
+    /// Notes that selection has gone past the statement.
+    pub fn pass(&mut self, statement: &Statement, number: u32) {
+        if let Some(dest) = statement.dest {
+            self.names[dest].last_assigned = number;
+        }
+        if statement.op.has_effect() {
+            self.last_write = number;
+        }
+    }
+
+    /// Whether an `I32` name's register also holds it as an unsigned `I64`.
+    pub fn is_zero_extended(&self, name: Name) -> bool {
+        !self.names[name].may_have_upper_bits
+    }
+
+    /// Drops the instructions of each statement whose value nothing reads any more.
+    pub fn sweep(&self, routine: &mut Routine) {
+        let mut uses = vec![0u32; routine.values.len()];
+        let instructions = routine.blocks.values().flat_map(|block| &block.instructions);
+        instructions.for_each(|instruction| instruction.for_each_read(|value| uses[value.name.as_u32() as usize] += 1));
+        routine.results.iter().for_each(|name| uses[name.as_u32() as usize] += 1);
+        const SWEPT: u32 = u32::MAX;
+        for block in routine.blocks.values_mut() {
+            let mut has_swept = false;
+            for instruction in block.instructions.iter_mut().rev() {
+                let is_unread =
+                    self.folded[instruction.statement as usize].is_some_and(|name| uses[name.as_u32() as usize] == 0);
+                // Later statements may share a constant that this one declared.
+                if is_unread && instruction.op != instruction::Op::Declare {
+                    instruction.for_each_read(|value| uses[value.name.as_u32() as usize] -= 1);
+                    instruction.statement = SWEPT;
+                    has_swept = true;
+                }
+            }
+            if has_swept {
+                block.instructions.retain(|instruction| instruction.statement != SWEPT);
+            }
+        }
+    }
+}
+
+/// Every 32-bit instruction clears the upper half of its register, but a copy may just share a wider value's.
+fn clears_upper_bits(op: &Op) -> bool {
+    match op {
+        Op::Compute(Expr::Unary(UnaryOp::Truncate, _)) | Op::Copy(Operand::Name(_)) => false,
+        _ => matches!(op, Op::Compute(_) | Op::Load(_) | Op::Copy(_)),
+    }
+}
+
+impl<'a> Selector<'a> {
+    /// The operation that gives `name` its value, if doing it here would give the same.
+    fn definition(&mut self, name: Name) -> Option<&'a Op> {
+        let (folding, values) = (&mut self.folding, &self.routine.values);
+        let number = folding.names[name].last_assigned;
+        let op = &folding.statements[number.checked_sub(folding.first_number)? as usize].op;
+        let mut is_current = match op {
+            Op::Compute(_) => true,
+            Op::Load(_) => folding.last_write < number,
+            _ => false,
+        };
+        // An `F80` is read from its slot, which the sweep would not count as a use.
+        is_current &= values[name].ty != Type::F80;
+        op.for_each_use(|operand| {
+            is_current &= folding.names[operand].last_assigned < number && !values[operand].stays_home
+        });
+        // In a fragment, assigning a name may change what a pointer reads.
+        let is_stable = !matches!(op, Op::Load(_))
+            || self.function.fragment.as_ref().is_none_or(|fragment| fragment.names_reached(op).is_empty());
+        if !is_current || !is_stable || values[name].stays_home {
+            return None;
+        }
+        folding.folded[number as usize] = Some(name);
+        Some(op)
+    }
+
+    fn sole_definition(&mut self, operand: Operand) -> Option<&'a Op> {
+        let name = operand.as_name().filter(|&name| self.folding.names[name].uses == 1)?;
+        self.definition(name)
+    }
+
+    /// The expression behind an operand that has no other use.
+    pub(super) fn foldable_expr(&mut self, operand: Operand) -> Option<Expr> {
+        if let Op::Compute(expr) = self.sole_definition(operand)? { Some(*expr) } else { None }
+    }
+
+    /// The load behind an operand that has no other use.
+    pub(super) fn foldable_load(&mut self, operand: Operand) -> Option<&'a Access> {
+        if let Op::Load(access) = self.sole_definition(operand)? { Some(access) } else { None }
+    }
+
+    /// The expression behind an operand whose other uses, if any, are in addresses, which can fold it too.
+    pub(super) fn foldable_address_part(&mut self, operand: Operand) -> Option<Expr> {
+        let name = operand.as_name()?;
+        let facts = self.folding.names[name];
+        if facts.uses != 1 && facts.uses != facts.address_uses {
+            return None;
+        }
+        if let Op::Compute(expr) = self.definition(name)? { Some(*expr) } else { None }
+    }
+}

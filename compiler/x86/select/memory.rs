@@ -1,0 +1,117 @@
+//! Loads, stores, read-modify-write forms, and copying and clearing of whole objects.
+
+use iced_x86::Code;
+
+use super::Selector;
+use super::arithmetic::updating_op;
+use crate::tac::{Access, Cell, Expr, Name, Operand, Type};
+use crate::x86::instruction::{Address, Alu, Anchor, Arg, Instruction, Op, Width};
+use crate::x86::register::{RAX, RCX, RDI, RSI};
+
+/// Beyond this many bytes, `rep movsb` and `rep stosb` have earned back what they take to start.
+const MOST_BYTES_IN_LINE: u64 = 256;
+
+impl Selector<'_> {
+    pub(super) fn load(&mut self, dest: Name, access: &Access) {
+        let address = self.address(access);
+        self.load_at(dest, access.cell, address);
+    }
+
+    pub(super) fn load_at(&mut self, dest: Name, cell: Cell, address: Address) {
+        self.push(
+            Instruction::new(Op::Load(cell), self.width_of(dest), dest.into(), Arg::Memory, Arg::None).at(address),
+        );
+    }
+
+    pub(super) fn store(&mut self, access: &Access, value: Operand) {
+        if self.update_in_memory(access, value).is_none() {
+            let address = self.address(access);
+            self.store_at(address, access.cell, value);
+        }
+    }
+
+    pub(super) fn store_at(&mut self, address: Address, mut cell: Cell, mut value: Operand) {
+        if let Operand::Float(ty, bits) = value
+            && (ty == Type::F32 || bits == 0)
+        {
+            let integer = if ty == Type::F32 { Type::I32 } else { Type::I64 };
+            (cell, value) = (integer.cell(), Operand::int(integer, bits as i64));
+        }
+        let value = self.name_or_immediate(value);
+        self.push(Instruction::new(Op::Store(cell), Width::of_cell(cell), Arg::Memory, value, Arg::None).at(address));
+    }
+
+    /// `t1 = a[i]; t2 = t1 + y; a[i] = t2` as `add [a + i], y`.
+    fn update_in_memory(&mut self, access: &Access, value: Operand) -> Option<()> {
+        let Expr::Binary(operator, left, right, _) = self.foldable_expr(value)? else { return None };
+        let op = updating_op(operator)
+            .filter(|op| matches!(op, Op::Alu(_)) && !access.volatile && access.cell.ty().is_integer())?;
+        let place = |access: &Access| (access.base, access.index, access.cell.size());
+        let mut loads_cell = |operand| self.foldable_load(operand).is_some_and(|load| place(load) == place(access));
+        let other =
+            if loads_cell(left) { right } else { (operator.commutes() && loads_cell(right)).then_some(left)? };
+        let (other, address) = (self.name_or_immediate(other), self.address(access));
+        self.push(Instruction::new(op, Width::of_cell(access.cell), Arg::Memory, Arg::Memory, other).at(address));
+        Some(())
+    }
+
+    pub(super) fn copy_bytes(&mut self, to: Address, from: Address, size: u64) {
+        if size > MOST_BYTES_IN_LINE {
+            let [to, from] = [to, from].map(|address| self.pointer_to(address));
+            self.pass(&[(RDI, to), (RSI, from), (RCX, Operand::i64(size as i64))]);
+            return self.plain(Code::Movsb_m8_m8);
+        }
+        for (offset, piece) in pieces(size) {
+            if let Some(cell) = Cell::of_size(piece) {
+                let value = self.temporary(cell.ty());
+                self.load_at(value, cell, from.plus(offset));
+                self.store_at(to.plus(offset), cell, value.into());
+            } else {
+                self.plain_at(Code::Movups_xmm_xmmm128, from.plus(offset));
+                self.plain_at(Code::Movups_xmmm128_xmm, to.plus(offset));
+            }
+        }
+    }
+
+    pub(super) fn zero_bytes(&mut self, to: Operand, size: u64) {
+        if size > MOST_BYTES_IN_LINE {
+            self.pass(&[(RDI, to), (RAX, Operand::i32(0)), (RCX, Operand::i64(size as i64))]);
+            return self.plain(Code::Stosb_m8_AL);
+        }
+        let to = self.pointee(to);
+        if size >= 16 {
+            self.plain(Code::Xorps_xmm_xmmm128);
+        }
+        for (offset, piece) in pieces(size) {
+            match Cell::of_size(piece) {
+                Some(cell) => self.store_at(to.plus(offset), cell, Operand::int(cell.ty(), 0)),
+                None => self.plain_at(Code::Movups_xmmm128_xmm, to.plus(offset)),
+            }
+        }
+    }
+
+    pub(super) fn pointer_to(&mut self, address: Address) -> Operand {
+        let pointer = self.temporary(Type::I64);
+        self.address_of(pointer, address);
+        pointer.into()
+    }
+
+    pub(super) fn alloca(&mut self, dest: Name, size: Operand) {
+        self.routine.has_dynamic_stack = true;
+        let (padded, rounded) = (self.temporary(Type::I64), self.temporary(Type::I64));
+        self.update(Op::Alu(Alu::Add), padded, size, Operand::i64(15));
+        self.update(Op::Alu(Alu::And), rounded, padded.into(), Operand::i64(-16));
+        self.emit(Op::GrowStack, Width::Qword, Arg::None, rounded, Arg::None);
+        self.address_of(dest, Address::of(Anchor::Allocated, 0));
+    }
+}
+
+/// The offsets and sizes of the moves, of 16 bytes and then fewer, that cover `size` bytes.
+fn pieces(size: u64) -> impl Iterator<Item = (i32, u64)> {
+    let mut offset = 0;
+    std::iter::from_fn(move || {
+        let piece = 1 << (size - offset).min(16).checked_ilog2()?;
+        offset += piece;
+        Some(((offset - piece) as i32, piece))
+    })
+}

@@ -1,0 +1,230 @@
+//! Instruction selection: each three-address statement becomes x86 instructions on names.
+//!
+//! One x86 instruction can do the work of several statements. So when a statement reads a name, selection may look
+//! at the statement that assigned it, and *fold* that in:
+//!
+//! ```text
+//! t1 = i * 4
+//! t2 = a[t1]
+//! s = s + t2          add s, [a + i*4]
+//! ```
+//!
+//! Every statement is selected as it is met. At the end, those whose every use was folded are swept away.
+
+mod address;
+mod arithmetic;
+mod call;
+mod compare;
+mod constant;
+mod fold;
+mod memory;
+mod switch;
+mod x87;
+
+use self::constant::Constants;
+use self::fold::Folding;
+use super::instruction::{Address, Anchor, Arg, Instruction, Op, Width};
+use super::routine::{Exit, FrameSlot, Home, MachineBlock, Routine, ValueInfo};
+use super::{DescriptorReach, Options};
+use crate::analysis::frequency::odds;
+use crate::tac::debug::{Place, Scope};
+use crate::tac::{self, BasicBlock, Block, Expr, Function, Name, Operand, Statement, Symbols, Terminator, Type};
+
+pub fn select(function: &Function, symbols: &Symbols, options: &Options) -> Routine {
+    let routine = routine_without_code(function, options);
+    let mut selector = Selector {
+        function,
+        symbols,
+        options,
+        folding: Folding::new(function),
+        constants: Constants::new(function, options),
+        routine,
+        block: Block::FIRST,
+        instructions: Vec::new(),
+        statement: 0,
+        variadic: None,
+        pending_params: Vec::new(),
+        second_result: None,
+    };
+    selector.receive_parameters();
+    selector.close(Exit::Jump(machine_block(Block::FIRST)));
+    let mut number = 1;
+    for (block, body) in &function.blocks {
+        selector.select_block(block, body, number);
+        number += body.len() as u32;
+    }
+    selector.declare_loop_constants();
+    selector.folding.sweep(&mut selector.routine);
+    let has_frame_pointer = selector.routine.has_dynamic_stack || options.reach == DescriptorReach::Block;
+    Routine { has_frame_pointer, may_return_twice: function.may_return_twice(symbols), ..selector.routine }
+}
+
+/// The routine's block for a block of the function.
+pub fn machine_block(block: Block) -> Block {
+    Block::from_u32(block.as_u32() + 1)
+}
+
+fn routine_without_code(function: &Function, options: &Options) -> Routine {
+    let mut routine = Routine::default();
+    let empty = |source| MachineBlock::new(Vec::new(), Exit::Stops, source);
+    routine.blocks = [Block::FIRST].into_iter().chain(function.blocks.keys()).map(empty).collect();
+    let value = |name| ValueInfo { ty: function.names.ty(name), home: Home::Unassigned, stays_home: false };
+    routine.values = function.names.keys().map(value).collect();
+    routine.slots =
+        function.slots.values().map(|slot| FrameSlot::Local { size: slot.size as u32, align: slot.align }).collect();
+    if let Some(fragment) = &function.fragment {
+        fragment.homes.iter().for_each(|&(name, home)| routine.values[name].home = Home::Symbol(home));
+        let reached = function.statements().flat_map(|statement| fragment.names_reached(&statement.op));
+        reached.for_each(|&name| routine.values[name].stays_home = true);
+        routine.results.clone_from(&fragment.live_out);
+    }
+    if let (Some(debug), DescriptorReach::Block) = (&function.debug, options.reach) {
+        let mut scopes: Vec<&Scope> = vec![&debug.body];
+        let mut variables: Vec<_> = debug.parameters.iter().collect();
+        while let Some(scope) = scopes.pop() {
+            variables.extend(&scope.variables);
+            scopes.extend(&scope.inner);
+        }
+        for variable in variables {
+            if let Place::Name(name) | Place::Behind(name) = variable.place {
+                routine.values[name].stays_home = true;
+            }
+        }
+    }
+    routine
+}
+
+struct Selector<'a> {
+    function: &'a Function,
+    symbols: &'a Symbols,
+    options: &'a Options,
+    folding: Folding<'a>,
+    constants: Constants,
+    routine: Routine,
+    /// The machine block being filled, and its instructions so far.
+    block: Block,
+    instructions: Vec<Instruction>,
+    /// The number of the statement being selected.
+    statement: u32,
+    variadic: Option<call::Variadic>,
+    /// The values of a fragment's `param` statements that no call has taken yet.
+    pending_params: Vec<Name>,
+    /// The temporary in which the last call's second result waits.
+    second_result: Option<Name>,
+}
+
+impl<'a> Selector<'a> {
+    fn select_block(&mut self, block: Block, body: &'a BasicBlock, first_number: u32) {
+        self.block = machine_block(block);
+        self.folding.enter(body, first_number);
+        self.constants.enter(block);
+        for (at, statement) in body.statements.iter().enumerate() {
+            self.statement = first_number + at as u32;
+            if let tac::Op::Call(call) = &statement.op {
+                if self.call(statement.dest, call, &body.statements[at + 1..], &body.terminator) == call::Made::Jump {
+                    return self.close(Exit::Returns);
+                }
+            } else {
+                self.select_statement(statement);
+            }
+            self.folding.pass(statement, self.statement);
+        }
+        self.statement = if body.terminator.is_statement() { first_number + body.statements.len() as u32 } else { 0 };
+        self.select_terminator(&body.terminator);
+    }
+
+    fn select_statement(&mut self, statement: &Statement) {
+        let dest = || statement.dest.expect("the verifier demands a destination here");
+        if self.select_extended(statement) {
+            return;
+        }
+        match statement.op {
+            tac::Op::Copy(source) => self.copy(dest(), source),
+            tac::Op::Compute(Expr::Unary(op, operand)) => self.unary(dest(), op, operand),
+            tac::Op::Compute(Expr::Binary(op, left, right, _)) => self.binary(dest(), op, left, right),
+            tac::Op::Compute(Expr::Compare(test)) => self.set(dest(), test),
+            tac::Op::Compute(Expr::Select(condition, yes, no)) => self.choose(dest(), condition, yes, no),
+            tac::Op::Load(ref access) => self.load(dest(), access),
+            tac::Op::Store(ref access, value) => self.store(access, value),
+            tac::Op::CopyBytes { to, from, size } => {
+                let (to, from) = (self.pointee(to), self.pointee(from));
+                self.copy_bytes(to, from, size);
+            }
+            tac::Op::ZeroBytes { to, size } => self.zero_bytes(to, size),
+            tac::Op::SecondResult => self.second_result(dest()),
+            tac::Op::Param(value) => self.param(value),
+            tac::Op::VaStart(list) => self.va_start(list),
+            tac::Op::Alloca(size) => self.alloca(dest(), size),
+            tac::Op::SaveStack => self.address_of(dest(), Address::of(Anchor::Outgoing, 0)),
+            tac::Op::RestoreStack(top) => {
+                let top = self.name(top);
+                self.routine.has_dynamic_stack = true;
+                self.emit(Op::SetStack, Width::Qword, Arg::None, top, Arg::None);
+            }
+            tac::Op::Call(_) | tac::Op::Phi(_) => unreachable!("calls are selected by their block, and φs are gone"),
+        }
+    }
+
+    fn select_terminator(&mut self, terminator: &Terminator) {
+        match *terminator {
+            Terminator::FallThrough(target) | Terminator::Goto(target) => self.close(Exit::Jump(machine_block(target))),
+            Terminator::Branch { test, yes, no, likelihood } => {
+                let condition = self.compare(test);
+                let (yes, no) = (machine_block(yes), machine_block(no));
+                self.close(Exit::Branch { condition, yes, no, odds: odds(&test, likelihood) });
+            }
+            Terminator::Switch(ref switch) => self.switch(switch),
+            Terminator::Return(ref results) => self.return_results(results),
+            Terminator::Exit => self.return_results(&[]),
+            Terminator::Unreachable => {
+                self.plain(iced_x86::Code::Ud2);
+                self.close(Exit::Stops);
+            }
+        }
+    }
+
+    /// Ends the machine block that is being filled.
+    fn close(&mut self, exit: Exit) {
+        let block = &mut self.routine.blocks[self.block];
+        block.instructions = self.instructions.drain(..).collect();
+        block.exit = exit;
+        block.statement = self.statement;
+    }
+
+    /// One more machine block for the same block of the function.
+    fn new_block(&mut self) -> Block {
+        let source = self.routine.blocks[self.block].source;
+        self.routine.blocks.push(MachineBlock::new(Vec::new(), Exit::Stops, source))
+    }
+
+    fn push(&mut self, instruction: Instruction) {
+        self.instructions.push(Instruction { statement: self.statement, ..instruction });
+    }
+
+    fn emit(&mut self, op: Op, width: Width, dest: impl Into<Arg>, left: impl Into<Arg>, right: impl Into<Arg>) {
+        self.push(Instruction::new(op, width, dest.into(), left.into(), right.into()));
+    }
+
+    fn plain(&mut self, code: iced_x86::Code) {
+        self.emit(Op::Plain(code), Width::Qword, Arg::None, Arg::None, Arg::None);
+    }
+
+    fn plain_at(&mut self, code: iced_x86::Code, address: Address) {
+        self.push(Instruction::new(Op::Plain(code), Width::Qword, Arg::None, Arg::Memory, Arg::None).at(address));
+    }
+
+    fn temporary(&mut self, ty: Type) -> Name {
+        self.routine.values.push(ValueInfo { ty, home: Home::Unassigned, stays_home: false })
+    }
+
+    fn type_of(&self, operand: impl Into<Operand>) -> Type {
+        match operand.into() {
+            Operand::Name(name) => self.routine.values[name].ty,
+            constant => constant.ty(&self.function.names),
+        }
+    }
+
+    fn width_of(&self, operand: impl Into<Operand>) -> Width {
+        Width::of(self.type_of(operand))
+    }
+}

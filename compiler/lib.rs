@@ -1,6 +1,7 @@
 //! tacc, an optimizing C compiler for x86-64 Linux that shows its work.
 
 mod analysis;
+mod link;
 mod source;
 mod tac;
 mod work;

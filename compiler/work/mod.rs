@@ -1,7 +1,9 @@
-//! How the compiler goes about its work: in named stages, and on several threads where that pays.
+//! How the compiler goes about its work: in named stages, on several threads, and leaving nothing behind.
 
+mod interrupt;
 mod parallel;
 mod stage;
 
+pub use interrupt::{survive_file_size_limit, uninterrupted, wait_for};
 pub use parallel::{on_large_stack, parallel_for_each_mut, parallel_map, set_thread_count};
 pub use stage::{Fault, StageTime, catch_fault, stage, stage_times, start_timing};

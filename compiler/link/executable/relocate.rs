@@ -1,0 +1,188 @@
+//! Relocations: what the linker can fill in itself, and what it must leave to the dynamic linker.
+//!
+//! The executable may be loaded anywhere, so only distances within it are known now. Each absolute address, and each
+//! address in a library, becomes a dynamic relocation. Code is never written at run time: it reads such addresses
+//! from the global offset table, and calls a library through a stub that jumps by that table.
+
+use iced_x86::{Code, Encoder, Instruction, MemoryOperand, Register};
+use object::elf;
+use rustc_hash::FxHashMap;
+
+use super::image::{Group, Image, Part, Place};
+use super::object_file::{Relocation, Section};
+use super::resolve::{Resolution, SymbolId, Target};
+use super::{Stop, damaged};
+use crate::link::unplaced;
+
+const MOV: u8 = 0x8b;
+const LEA: u8 = 0x8d;
+const STUB_ALIGNMENT: u64 = 8;
+
+#[derive(Default)]
+pub struct Relocations {
+    /// Four bytes at the first place get the distance from there to the second.
+    distances: Vec<(Place, Place)>,
+    /// Eight bytes of debug information at the first place get the address of the second.
+    addresses: Vec<(Place, Place)>,
+    pub dynamic: Vec<DynamicRelocation>,
+}
+
+pub struct DynamicRelocation {
+    pub at: Place,
+    pub kind: elf::RelocationType,
+    pub target: Target,
+    pub addend: i64,
+}
+
+/// What an entry of the global offset table holds about its target.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Entry {
+    Address,
+    /// The distance from the thread pointer.
+    ThreadOffset,
+    /// The module and the offset in its block: the argument of `__tls_get_addr`.
+    ThreadIndex,
+}
+
+struct Scanner<'a> {
+    image: &'a mut Image,
+    relocations: Relocations,
+    entries: FxHashMap<(Entry, Target), Place>,
+    stubs: FxHashMap<Target, Place>,
+}
+
+pub fn scan(resolution: &Resolution, image: &mut Image) -> Result<Relocations, Stop> {
+    let (relocations, entries, stubs) = Default::default();
+    let mut scanner = Scanner { image, relocations, entries, stubs };
+    for (object, file) in resolution.objects.iter().enumerate() {
+        let targets: Vec<_> = (0..file.symbols.len()).map(|index| resolution.target(SymbolId { object, index })).collect();
+        for section in file.sections.iter().flatten() {
+            for relocation in section.relocations() {
+                if !lies_within(relocation, section) {
+                    return Err(damaged(&file.name, "a relocation lies outside its section"));
+                }
+                let done = targets[relocation.symbol].and_then(|target| scanner.relocate(section, relocation, target));
+                done.ok_or_else(|| {
+                    let name = file.symbols[relocation.symbol].name.escape_ascii();
+                    Stop::Declined(format!("'{}' uses '{name}' by a relocation of type {}", file.name, relocation.kind.0))
+                })?;
+            }
+        }
+    }
+    Ok(scanner.relocations)
+}
+
+fn lies_within(relocation: Relocation, section: &Section) -> bool {
+    let size = if matches!(relocation.kind, elf::R_X86_64_64 | elf::R_X86_64_DTPOFF64) { 8 } else { 4 };
+    !section.place.part.is_zeroed() && relocation.offset.saturating_add(size) <= section.size
+}
+
+impl Scanner<'_> {
+    /// Gives `None` for a use that tacc's own code never makes.
+    fn relocate(&mut self, section: &Section, relocation: Relocation, target: Target) -> Option<()> {
+        let (at, addend) = (section.place.plus(relocation.offset), relocation.addend);
+        let is_writable = matches!(at.part.group(), Group::Relocated | Group::Writable);
+        let is_mov = relocation.offset.checked_sub(2).is_some_and(|opcode| section.bytes[opcode as usize] == MOV);
+        let destination = match (relocation.kind, target) {
+            (elf::R_X86_64_PC32 | elf::R_X86_64_PLT32, Target::Own(place)) => place,
+            (elf::R_X86_64_PLT32, Target::Imported(_)) => self.stub(target),
+            (elf::R_X86_64_GOTPCRELX | elf::R_X86_64_REX_GOTPCRELX, Target::Own(place)) if is_mov => {
+                // The address is near, and can be computed instead of loaded.
+                self.image[at.part].bytes[at.offset as usize - 2] = LEA;
+                place
+            }
+            (elf::R_X86_64_GOTPCREL | elf::R_X86_64_GOTPCRELX | elf::R_X86_64_REX_GOTPCRELX, _) => self.entry(Entry::Address, target),
+            (elf::R_X86_64_GOTTPOFF, _) => self.entry(Entry::ThreadOffset, target),
+            (elf::R_X86_64_TLSGD, _) => self.entry(Entry::ThreadIndex, target),
+            (elf::R_X86_64_64, _) if is_writable => {
+                self.add_address(at, elf::R_X86_64_64, target, addend);
+                return Some(());
+            }
+            (kind, Target::Own(place)) => return self.fill_in(at, kind, place.plus(addend as u64)),
+            (_, Target::Imported(_)) => return None,
+        };
+        self.relocations.distances.push((at, destination.plus(addend as u64)));
+        Some(())
+    }
+
+    /// Handles the relocations for thread-locals and debug information, whose values do not move with the executable.
+    fn fill_in(&mut self, at: Place, kind: elf::RelocationType, place: Place) -> Option<()> {
+        match kind {
+            elf::R_X86_64_TPOFF32 => write(self.image, at, i32::try_from(self.thread_distance(place)).ok()?.to_le_bytes()),
+            elf::R_X86_64_DTPOFF64 => write(self.image, at, self.image.thread_offset(place).to_le_bytes()),
+            elf::R_X86_64_32 if !place.part.is_loaded() => write(self.image, at, u32::try_from(place.offset).ok()?.to_le_bytes()),
+            elf::R_X86_64_64 if !at.part.is_loaded() => self.relocations.addresses.push((at, place)),
+            _ => return None,
+        }
+        Some(())
+    }
+
+    /// The executable's block of thread-locals ends where the thread pointer points.
+    fn thread_distance(&self, place: Place) -> i64 {
+        let size = self.image.thread_block_size().next_multiple_of(self.image[Part::ThreadData].align.max(1));
+        self.image.thread_offset(place).wrapping_sub(size) as i64
+    }
+
+    fn add_address(&mut self, at: Place, imported_kind: elf::RelocationType, target: Target, addend: i64) {
+        let kind = if matches!(target, Target::Own(_)) { elf::R_X86_64_RELATIVE } else { imported_kind };
+        self.relocations.dynamic.push(DynamicRelocation { at, kind, target, addend });
+    }
+
+    fn entry(&mut self, entry: Entry, target: Target) -> Place {
+        if let Some(&at) = self.entries.get(&(entry, target)) {
+            return at;
+        }
+        let at = self.image.append(Part::OffsetTable, if entry == Entry::ThreadIndex { &[0; 16] } else { &[0; 8] }, 8);
+        self.entries.insert((entry, target), at);
+        let dynamic = |at, kind| DynamicRelocation { at, kind, target, addend: 0 };
+        match (entry, target) {
+            (Entry::Address, _) => self.add_address(at, elf::R_X86_64_GLOB_DAT, target, 0),
+            (Entry::ThreadOffset, Target::Own(place)) => write(self.image, at, self.thread_distance(place).to_le_bytes()),
+            (Entry::ThreadOffset, Target::Imported(_)) => self.relocations.dynamic.push(dynamic(at, elf::R_X86_64_TPOFF64)),
+            (Entry::ThreadIndex, Target::Own(place)) => {
+                // The executable is always module 1.
+                write(self.image, at, 1_u64.to_le_bytes());
+                write(self.image, at.plus(8), self.image.thread_offset(place).to_le_bytes());
+            }
+            (Entry::ThreadIndex, Target::Imported(_)) => {
+                self.relocations.dynamic.extend([dynamic(at, elf::R_X86_64_DTPMOD64), dynamic(at.plus(8), elf::R_X86_64_DTPOFF64)]);
+            }
+        }
+        at
+    }
+
+    /// `jmp [rip + entry]`
+    fn stub(&mut self, target: Target) -> Place {
+        if let Some(&stub) = self.stubs.get(&target) {
+            return stub;
+        }
+        let mut encoder = Encoder::new(64);
+        let jump = Instruction::with1(Code::Jmp_rm64, MemoryOperand::with_base_displ_size(Register::RIP, 0, 8));
+        let length = jump.and_then(|jump| encoder.encode(&jump, 0)).expect("the jump is valid");
+        let stub = self.image.append(Part::Stubs, &encoder.take_buffer(), STUB_ALIGNMENT);
+        let entry = self.entry(Entry::Address, target);
+        self.relocations.distances.push((stub.plus(length as u64 - 4), entry.plus(-4_i64 as u64)));
+        self.stubs.insert(target, stub);
+        stub
+    }
+}
+
+impl Relocations {
+    /// Fills in all that needed the parts' addresses.
+    pub fn apply(&self, image: &mut Image) -> Result<(), Stop> {
+        for &(at, destination) in &self.distances {
+            let distance = i32::try_from(image.address(destination).wrapping_sub(image.address(at)) as i64).map_err(|_| {
+                unplaced("the program's code and static data span more than 2 GiB").help("allocate large arrays with malloc")
+            })?;
+            write(image, at, distance.to_le_bytes());
+        }
+        for &(at, place) in &self.addresses {
+            write(image, at, image.address(place).to_le_bytes());
+        }
+        Ok(())
+    }
+}
+
+fn write<const SIZE: usize>(image: &mut Image, at: Place, bytes: [u8; SIZE]) {
+    image[at.part].bytes[at.offset as usize..][..SIZE].copy_from_slice(&bytes);
+}

@@ -1,0 +1,100 @@
+//! From machine code to files: ELF objects, assembly text, and executables.
+//!
+//! tacc links the usual case itself: a dynamically linked executable, from its own objects and shared libraries.
+//! Whatever that linker declines goes to the system's.
+
+mod assembly;
+mod dwarf;
+mod executable;
+mod object;
+mod search;
+#[path = "../../runtime/start.rs"]
+mod start;
+mod system;
+mod unit;
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use crate::source::{Diagnostic, Span};
+use crate::tac::Symbols;
+use executable::Stop;
+
+pub use unit::{Debugging, Unit};
+
+/// What is linked, in the order of the command line.
+pub enum Input {
+    /// An object that this run compiled. Its symbols give diagnostics their places.
+    Compiled { name: String, object: Vec<u8>, symbols: Symbols },
+    /// An object, an archive, a shared library or a linker script.
+    File(PathBuf),
+    /// `-lNAME`
+    Library(OsString),
+    /// A word for the system's linker.
+    Option(OsString),
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    pub product: Product,
+    pub linker: Linker,
+    pub library_folders: Vec<PathBuf>,
+    /// `-rdynamic`
+    pub exports_all: bool,
+    /// `-s`
+    pub strips: bool,
+    /// `-nostartfiles`
+    pub omits_start: bool,
+    /// `-nodefaultlibs`
+    pub omits_libc: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Product {
+    /// Dynamically linked and position-independent.
+    #[default]
+    Executable,
+    /// `-no-pie`
+    FixedExecutable,
+    /// `-static`
+    StaticExecutable,
+    /// `-shared`
+    SharedLibrary,
+    /// `-r`
+    Object,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub enum Linker {
+    /// tacc's own where it can, and else `ld`.
+    #[default]
+    Automatic,
+    Own,
+    /// The program with this name.
+    System(String),
+}
+
+/// The bytes of the linked file. `log` is told which linker runs, and why.
+pub fn link(inputs: &[Input], options: &Options, log: &dyn Fn(&str)) -> Result<Vec<u8>, Vec<Diagnostic>> {
+    let (program, reason) = match &options.linker {
+        Linker::System(program) => (program.as_str(), "-fuse-ld asks for it".to_owned()),
+        choice => match executable::link(inputs, options) {
+            Ok(image) => {
+                log("linked in process: a dynamic executable, from tacc's objects and shared libraries");
+                return Ok(image);
+            }
+            Err(Stop::Failed(errors)) => return Err(errors),
+            Err(Stop::Declined(reason)) if *choice == Linker::Own => {
+                let error = unplaced(format!("tacc's own linker cannot link this: {reason}"));
+                return Err(vec![error.help("without -fuse-ld=tacc, the system's linker takes over")]);
+            }
+            Err(Stop::Declined(reason)) => ("ld", reason),
+        },
+    };
+    log(&format!("linking with {program}, because {reason}"));
+    system::link(program, inputs, options, log).map_err(|error| vec![error])
+}
+
+fn unplaced(message: impl Into<String>) -> Diagnostic {
+    Diagnostic::error(Span::default(), message)
+}

@@ -2,6 +2,7 @@
 
 mod analysis;
 mod link;
+mod reader;
 mod source;
 mod tac;
 mod work;

@@ -15,6 +15,7 @@ mod lists;
 mod liveness;
 mod loops;
 pub mod next_use;
+pub mod reach;
 pub mod verify;
 
 pub use bitset::BitSet;

@@ -23,7 +23,8 @@ struct Writer<'a> {
 impl Unit<'_> {
     /// The text of the unit's `.s` file. The code must have been compiled with its assembly, in AT&T syntax.
     pub fn assembly(self) -> String {
-        let mut writer = Writer { unit: self, text: String::new(), section: String::new(), files: FxHashMap::default() };
+        let mut writer =
+            Writer { unit: self, text: String::new(), section: String::new(), files: FxHashMap::default() };
         writer.directive(format_args!(".file {}", quoted(self.name.as_bytes())));
         writer.directive(".text");
         self.code.iter().for_each(|code| writer.function(code));
@@ -65,7 +66,8 @@ impl<'a> Writer<'a> {
             return;
         }
         let letters = [(elf::SHF_ALLOC, 'a'), (elf::SHF_WRITE, 'w'), (elf::SHF_TLS, 'T')];
-        let letters: String = letters.iter().filter(|&&(flag, _)| flags.contains(flag)).map(|&(_, letter)| letter).collect();
+        let letters: String =
+            letters.iter().filter(|&&(flag, _)| flags.contains(flag)).map(|&(_, letter)| letter).collect();
         let kind = if kind == elf::SHT_NOBITS { ",@nobits" } else { "" };
         self.directive(format_args!(".section {name},\"{letters}\"{kind}"));
         self.section = name;
@@ -124,7 +126,9 @@ impl<'a> Writer<'a> {
 
     fn unwind_step(&mut self, step: UnwindStep) {
         match step {
-            UnwindStep::FrameAddress { register, offset } => self.directive(format_args!(".cfi_def_cfa {register}, {offset}")),
+            UnwindStep::FrameAddress { register, offset } => {
+                self.directive(format_args!(".cfi_def_cfa {register}, {offset}"))
+            }
             UnwindStep::Saved { register, below } => self.directive(format_args!(".cfi_offset {register}, -{below}")),
             UnwindStep::Restored { register } => self.directive(format_args!(".cfi_restore {register}")),
         }

@@ -3,7 +3,9 @@
 use cranelift_entity::{EntityRef, SecondaryMap};
 use gimli::write::RelocationTarget;
 use object::write::{self, Object, SectionId, SymbolId, SymbolSection};
-use object::{Architecture, BinaryFormat, Endianness, RelocationFlags, SectionFlags, SectionKind, SymbolFlags, SymbolScope, elf};
+use object::{
+    Architecture, BinaryFormat, Endianness, RelocationFlags, SectionFlags, SectionKind, SymbolFlags, SymbolScope, elf,
+};
 use rustc_hash::FxHashMap;
 
 use super::dwarf::{self, DwarfSection};
@@ -54,7 +56,8 @@ impl Unit<'_> {
 impl Writer<'_> {
     fn section(&mut self, section: Section) -> SectionId {
         *self.sections.entry(section.name).or_insert_with_key(|name| {
-            let kind = if section.kind == elf::SHT_NOBITS { SectionKind::UninitializedData } else { SectionKind::Other };
+            let kind =
+                if section.kind == elf::SHT_NOBITS { SectionKind::UninitializedData } else { SectionKind::Other };
             let id = self.object.add_section(Vec::new(), name.clone().into_bytes(), kind);
             self.object.section_mut(id).flags = SectionFlags::Elf { sh_type: section.kind, sh_flags: section.flags };
             id
@@ -91,7 +94,8 @@ impl Writer<'_> {
         }
         for symbol in unit.defined_symbols().iter().chain(unit.undefined_symbols()) {
             let (info, definition) = (&unit.program.symbols[symbol], self.definitions[symbol]);
-            let is_label = info.name.starts_with(".L") && info.linkage == Linkage::Internal && info.kind == SymbolKind::Object;
+            let is_label =
+                info.name.starts_with(".L") && info.linkage == Linkage::Internal && info.kind == SymbolKind::Object;
             if !is_label || definition.is_none() {
                 self.entries[symbol] = Some(self.object.add_symbol(table_entry(info, definition)));
             }
@@ -177,7 +181,13 @@ impl Writer<'_> {
         self.add_relocation(section, offset, r_type, (entry, start.wrapping_add(addend)));
     }
 
-    fn add_relocation(&mut self, section: SectionId, offset: u64, r_type: elf::RelocationType, target: (SymbolId, i64)) {
+    fn add_relocation(
+        &mut self,
+        section: SectionId,
+        offset: u64,
+        r_type: elf::RelocationType,
+        target: (SymbolId, i64),
+    ) {
         let (symbol, addend) = target;
         let relocation = write::Relocation { offset, symbol, addend, flags: RelocationFlags::Elf { r_type } };
         self.object.add_relocation(section, relocation).expect("ELF takes any of its own relocations");

@@ -36,7 +36,9 @@ pub fn file(names: &[impl AsRef<Path>], options: &Options) -> Option<PathBuf> {
 pub fn library(name: &OsStr, options: &Options) -> Result<PathBuf, Diagnostic> {
     let found = match name.to_str().and_then(|name| name.strip_prefix(':')) {
         Some(exact) => file(&[exact], options),
-        None => file(&[".so", ".a"].map(|suffix| OsString::from_iter(["lib".as_ref(), name, suffix.as_ref()])), options),
+        None => {
+            file(&[".so", ".a"].map(|suffix| OsString::from_iter(["lib".as_ref(), name, suffix.as_ref()])), options)
+        }
     };
     found.ok_or_else(|| match name.display() {
         _ if name == "c" => missing_libc("libc.so"),
@@ -55,7 +57,12 @@ pub fn gcc_folder() -> Option<PathBuf> {
     let within = |folder: PathBuf| fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
     let name = |path: &Path| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
     let is_native = |target: &PathBuf| name(target).starts_with("x86_64") && name(target).contains("linux");
-    let versions = ["/usr/lib/gcc", "/usr/lib64/gcc"].map(PathBuf::from).into_iter().flat_map(within).filter(is_native).flat_map(within);
+    let versions = ["/usr/lib/gcc", "/usr/lib64/gcc"]
+        .map(PathBuf::from)
+        .into_iter()
+        .flat_map(within)
+        .filter(is_native)
+        .flat_map(within);
     let major = |version: &PathBuf| name(version).split('.').next().and_then(|major| major.parse::<u32>().ok());
     versions.filter(|version| version.join("crtbeginS.o").is_file()).max_by_key(major)
 }

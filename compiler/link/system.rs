@@ -19,7 +19,8 @@ pub fn link(program: &str, inputs: &[Input], options: &Options, log: &dyn Fn(&st
         let arguments = arguments(inputs, options, folder.path())?;
         log(&format!("{program} {}", arguments.join(" ".as_ref()).display()));
         let mut command = Command::new(program);
-        let status = command.args(arguments).arg("-o").arg(&output).spawn().and_then(|mut child| work::wait_for(&mut child));
+        let status =
+            command.args(arguments).arg("-o").arg(&output).spawn().and_then(|mut child| work::wait_for(&mut child));
         match status {
             Ok(status) if status.success() => {
                 fs::read(output).map_err(|error| unplaced(format!("the linker '{program}' wrote no file: {error}")))
@@ -46,11 +47,14 @@ fn arguments(inputs: &[Input], options: &Options, folder: &Path) -> Result<Vec<O
     }
     let folders = search::folders(options).filter(|folder| folder.is_dir());
     arguments.extend(folders.map(|folder| OsString::from_iter(["-L".as_ref(), folder.as_os_str()])));
-    let (before, after) = if is_whole && !options.omits_start { start_files(options, folder)? } else { Default::default() };
+    let (before, after) =
+        if is_whole && !options.omits_start { start_files(options, folder)? } else { Default::default() };
     arguments.extend(before.into_iter().map(OsString::from));
     for (index, input) in inputs.iter().enumerate() {
         arguments.push(match input {
-            Input::Compiled { name, object, .. } => save(folder, &format!("{index}-{}.o", file_stem(name)), object)?.into(),
+            Input::Compiled { name, object, .. } => {
+                save(folder, &format!("{index}-{}.o", file_stem(name)), object)?.into()
+            }
             Input::File(path) => path.into(),
             Input::Library(name) => OsString::from_iter(["-l".as_ref(), name.as_os_str()]),
             Input::Option(word) => word.clone(),

@@ -53,7 +53,9 @@ impl Unit<'_> {
         match (self.program.symbols[data.symbol].kind, is_zero) {
             (SymbolKind::ThreadLocal, true) => Section::new(".tbss", elf::SHT_NOBITS, writable | elf::SHF_TLS),
             (SymbolKind::ThreadLocal, false) => Section::new(".tdata", elf::SHT_PROGBITS, writable | elf::SHF_TLS),
-            (_, true) if !data.read_only || data.size > MOST_STORED_ZEROS => Section::new(".bss", elf::SHT_NOBITS, writable),
+            (_, true) if !data.read_only || data.size > MOST_STORED_ZEROS => {
+                Section::new(".bss", elf::SHT_NOBITS, writable)
+            }
             _ if !data.read_only => Section::new(".data", elf::SHT_PROGBITS, writable),
             _ if data.addresses.is_empty() => Section::new(".rodata", elf::SHT_PROGBITS, elf::SHF_ALLOC),
             // The dynamic linker fills the addresses in, and then protects the section.

@@ -10,7 +10,7 @@ use std::thread::{self, Scope, ScopedJoinHandle};
 use super::stage::lock;
 
 /// Room for the deepest nesting that the front end allows. Only the pages touched cost memory.
-const STACK_SIZE: usize = 256 << 20;
+const STACK_SIZE: usize = 1 << 30;
 /// How many statements' worth of work pays for starting a thread.
 const WORK_PER_THREAD: usize = 1000;
 

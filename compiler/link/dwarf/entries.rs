@@ -35,7 +35,8 @@ type Position = (usize, usize);
 
 pub fn debug_sections(unit: Unit) -> Vec<DwarfSection> {
     let dwarf = DwarfUnit::new(encoding(VERSION));
-    let mut describer = Describer { unit, dwarf, defined: unit.defined_symbols(), types: FxHashMap::default(), function: None };
+    let mut describer =
+        Describer { unit, dwarf, defined: unit.defined_symbols(), types: FxHashMap::default(), function: None };
     describer.compilation_unit();
     let mut sections = Sections::new(Contents::default());
     describer.dwarf.write(&mut sections).expect("the unit's descriptions can be encoded");
@@ -78,7 +79,8 @@ impl<'a> Describer<'a> {
             begin: address(symbol, code.start),
             length: code.len() as u64,
         };
-        let list = self.dwarf.unit.ranges.add(RangeList(ranges.filter(|(_, code)| !code.is_empty()).map(range).collect()));
+        let list =
+            self.dwarf.unit.ranges.add(RangeList(ranges.filter(|(_, code)| !code.is_empty()).map(range).collect()));
         self.set(entry, gimli::DW_AT_ranges, AttributeValue::RangeListRef(list));
     }
 
@@ -92,7 +94,8 @@ impl<'a> Describer<'a> {
         let (unit, root) = (self.unit, self.root());
         let folder = std::env::current_dir().unwrap_or_default().to_string_lossy().into_owned();
         let (working_folder, file) = (path_string(&folder), path_string(unit.name));
-        self.dwarf.unit.line_program = LineProgram::new(encoding(VERSION), LineEncoding::default(), working_folder, None, file, None);
+        self.dwarf.unit.line_program =
+            LineProgram::new(encoding(VERSION), LineEncoding::default(), working_folder, None, file, None);
         self.set(root, gimli::DW_AT_producer, AttributeValue::String(PRODUCER.into()));
         self.set(root, gimli::DW_AT_language, AttributeValue::Language(gimli::DW_LANG_C11));
         self.set_name(root, unit.name);
@@ -102,7 +105,8 @@ impl<'a> Describer<'a> {
         for global in unit.program.debug.iter().flat_map(|debug| &debug.globals) {
             self.variable(root, gimli::DW_TAG_variable, global);
         }
-        let functions: FxHashMap<Symbol, &Function> = unit.program.functions.iter().map(|each| (each.symbol, each)).collect();
+        let functions: FxHashMap<Symbol, &Function> =
+            unit.program.functions.iter().map(|each| (each.symbol, each)).collect();
         for code in unit.code {
             add_sequence(&mut self.dwarf.unit.line_program, code, unit.sources);
             self.subprogram(functions[&code.symbol], code);
@@ -141,7 +145,8 @@ impl<'a> Describer<'a> {
 
     /// The function's code in the order of the source, so that each scope's share is one slice.
     fn stretches(&self, code: &MachineCode) -> Vec<Stretch> {
-        let placed: Vec<_> = code.places.iter().filter_map(|&(offset, span)| Some((offset, self.position(span)?))).collect();
+        let placed: Vec<_> =
+            code.places.iter().filter_map(|&(offset, span)| Some((offset, self.position(span)?))).collect();
         let ends = placed.iter().skip(1).map(|&(offset, _)| offset).chain([code.code_size]);
         let mut stretches: Vec<_> =
             placed.iter().zip(ends).map(|(&(start, position), end)| Stretch { position, code: start..end }).collect();
@@ -169,7 +174,8 @@ impl<'a> Describer<'a> {
     fn lexical_block(&mut self, parent: UnitEntryId, stretches: &[Stretch]) -> UnitEntryId {
         let mut ranges: Vec<_> = stretches.iter().map(|stretch| stretch.code.clone()).collect();
         ranges.sort_by_key(|range| (range.start, range.end));
-        let joined = ranges.chunk_by(|first, second| first.end == second.start).map(|run| run[0].start..run[run.len() - 1].end);
+        let joined =
+            ranges.chunk_by(|first, second| first.end == second.start).map(|run| run[0].start..run[run.len() - 1].end);
         let block = self.add(parent, gimli::DW_TAG_lexical_block);
         if let Some((_, code)) = self.function {
             self.set_ranges(block, joined.map(|range| (code.symbol, range)));

@@ -23,9 +23,10 @@ impl<'a> Describer<'a> {
         match *self.info(ty) {
             TypeInfo::Array { length: Length::Variable(_), .. } => true,
             TypeInfo::Array { element, .. } => self.is_variably_modified(element),
-            TypeInfo::Pointer(inner) | TypeInfo::Const(inner) | TypeInfo::Volatile(inner) | TypeInfo::Typedef(_, inner) => {
-                inner.is_some_and(|inner| self.is_variably_modified(inner))
-            }
+            TypeInfo::Pointer(inner)
+            | TypeInfo::Const(inner)
+            | TypeInfo::Volatile(inner)
+            | TypeInfo::Typedef(_, inner) => inner.is_some_and(|inner| self.is_variably_modified(inner)),
             _ => false,
         }
     }
@@ -58,7 +59,9 @@ impl<'a> Describer<'a> {
                 self.set_size(entry, 8);
                 self.set_type(entry, *target);
             }
-            TypeInfo::Const(inner) | TypeInfo::Volatile(inner) | TypeInfo::Typedef(_, inner) => self.set_type(entry, *inner),
+            TypeInfo::Const(inner) | TypeInfo::Volatile(inner) | TypeInfo::Typedef(_, inner) => {
+                self.set_type(entry, *inner)
+            }
             TypeInfo::Array { element, length } => {
                 self.set_type(entry, Some(*element));
                 let subrange = self.add(entry, gimli::DW_TAG_subrange_type);
@@ -66,7 +69,9 @@ impl<'a> Describer<'a> {
                     self.set(subrange, gimli::DW_AT_count, count);
                 }
             }
-            TypeInfo::Record { size: None, .. } => self.set(entry, gimli::DW_AT_declaration, AttributeValue::FlagPresent),
+            TypeInfo::Record { size: None, .. } => {
+                self.set(entry, gimli::DW_AT_declaration, AttributeValue::FlagPresent)
+            }
             TypeInfo::Record { size: Some(size), members, .. } => {
                 self.set_size(entry, *size);
                 members.iter().for_each(|member| self.member(entry, member));

@@ -1,8 +1,8 @@
 //! The tables that are read at run time: by the dynamic linker, and by whatever unwinds the stack.
 
+use object::elf;
 use object::read::elf::Version;
 use object::write::elf::{GnuHashTable, Rel, Sym, Vernaux, Verneed};
-use object::elf;
 use rustc_hash::FxHashSet;
 
 use super::files::Role;
@@ -35,17 +35,26 @@ struct Needed<'a> {
 impl<'a> Tables<'a> {
     pub fn new(resolution: &'a Resolution<'a>, relocations: &'a [DynamicRelocation], options: &Options) -> Tables<'a> {
         let imports = &resolution.imports;
-        let mut tables = Tables { imports, relocations, exports: exports(resolution, options), needed: Vec::new(), versions: Vec::new() };
+        let mut tables = Tables {
+            imports,
+            relocations,
+            exports: exports(resolution, options),
+            needed: Vec::new(),
+            versions: Vec::new(),
+        };
         let bucket_count = tables.bucket_count();
         tables.exports.sort_by_cached_key(|(symbol, _)| elf::gnu_hash(symbol.name) % bucket_count);
         for (index, library) in resolution.libraries.iter().enumerate() {
             let Library::Shared(library) = library else { continue };
             let is_used = imports.iter().any(|import| import.source.is_some_and(|(source, _)| source == index));
-            if (is_used || library.role != Role::IfNeeded) && tables.needed.iter().all(|needed| needed.name != library.load_name) {
+            if (is_used || library.role != Role::IfNeeded)
+                && tables.needed.iter().all(|needed| needed.name != library.load_name)
+            {
                 tables.needed.push(Needed { name: library.load_name, versions: Vec::new() });
             }
         }
-        tables.versions = imports.iter().map(|import| tables.version(import, resolution).unwrap_or(elf::VER_NDX_GLOBAL)).collect();
+        tables.versions =
+            imports.iter().map(|import| tables.version(import, resolution).unwrap_or(elf::VER_NDX_GLOBAL)).collect();
         tables
     }
 
@@ -101,7 +110,12 @@ impl<'a> Tables<'a> {
 
     fn symbol_versions(&self) -> Vec<u8> {
         let exported = self.exports.iter().map(|_| &elf::VER_NDX_GLOBAL);
-        [elf::VER_NDX_LOCAL].iter().chain(&self.versions).chain(exported).flat_map(|index| index.0.to_le_bytes()).collect()
+        [elf::VER_NDX_LOCAL]
+            .iter()
+            .chain(&self.versions)
+            .chain(exported)
+            .flat_map(|index| index.0.to_le_bytes())
+            .collect()
     }
 
     fn versioned_library_count(&self) -> usize {
@@ -115,7 +129,12 @@ impl<'a> Tables<'a> {
             let library = Verneed { version: elf::VER_NEED_CURRENT, aux_count: needed.versions.len() as u16, file };
             encoder().gnu_verneed(&mut bytes, number < self.versioned_library_count(), &library);
             for (number, &(version, index)) in (1..).zip(&needed.versions) {
-                let entry = Vernaux { flags: Default::default(), index, name: strings.add(version.name()), hash: version.hash() };
+                let entry = Vernaux {
+                    flags: Default::default(),
+                    index,
+                    name: strings.add(version.name()),
+                    hash: version.hash(),
+                };
                 encoder().gnu_vernaux(&mut bytes, number < needed.versions.len(), &entry);
             }
         }
@@ -169,7 +188,9 @@ fn exports<'a>(resolution: &'a Resolution<'a>, options: &Options) -> Vec<(&'a Ob
     let libraries = || resolution.libraries.iter().filter_map(Library::as_shared);
     let used: FxHashSet<&[u8]> = libraries().flat_map(|library| library.undefined_names()).collect();
     let is_exported = |symbol: &ObjectSymbol| {
-        let is_wanted = options.exports_all || used.contains(symbol.name) || libraries().any(|library| library.find(symbol.name).is_some());
+        let is_wanted = options.exports_all
+            || used.contains(symbol.name)
+            || libraries().any(|library| library.find(symbol.name).is_some());
         is_wanted && symbol.other.visibility() != elf::STV_HIDDEN
     };
     resolution.definitions().filter(|(symbol, _)| is_exported(symbol)).collect()
@@ -189,7 +210,8 @@ fn unwind_index(image: &Image) -> Vec<u8> {
         offset += 4 + length as usize;
     }
     entries.sort_unstable();
-    let (relative, from_start) = (gimli::DW_EH_PE_pcrel | gimli::DW_EH_PE_sdata4, gimli::DW_EH_PE_datarel | gimli::DW_EH_PE_sdata4);
+    let (relative, from_start) =
+        (gimli::DW_EH_PE_pcrel | gimli::DW_EH_PE_sdata4, gimli::DW_EH_PE_datarel | gimli::DW_EH_PE_sdata4);
     let header = [1, relative.0, gimli::DW_EH_PE_udata4.0, from_start.0];
     let words = [from_index(0).wrapping_sub(4), entries.len() as i32].into_iter().chain(entries.into_iter().flatten());
     header.into_iter().chain(words.flat_map(i32::to_le_bytes)).collect()

@@ -24,7 +24,9 @@ fn span(resolution: &Resolution, id: SymbolId) -> Span {
 /// `'util.o' (from util.c)`
 fn describe(object: &ObjectFile) -> String {
     match object.symbols.iter().find(|symbol| symbol.info.st_type() == elf::STT_FILE) {
-        Some(file) if object.source.is_none() => format!("'{}' (from {})", object.name, String::from_utf8_lossy(file.name)),
+        Some(file) if object.source.is_none() => {
+            format!("'{}' (from {})", object.name, String::from_utf8_lossy(file.name))
+        }
         _ => format!("'{}'", object.name),
     }
 }
@@ -77,7 +79,8 @@ pub fn undefined(resolution: &Resolution, uses: &[SymbolId], options: &Options) 
     let report = |&id: &SymbolId| {
         let name = name(resolution, id);
         let error = match name.as_str() {
-            "main" => unplaced("undefined reference to 'main'").note("a program starts at 'main'; -c compiles without linking"),
+            "main" => unplaced("undefined reference to 'main'")
+                .note("a program starts at 'main'; -c compiles without linking"),
             _ => at_use(resolution, id, format!("undefined reference to '{name}'")),
         };
         if math.iter().filter_map(Library::as_shared).any(|library| library.find(name.as_bytes()).is_some()) {

@@ -60,7 +60,12 @@ struct Gatherer<'a> {
 
 /// The start-up object, the inputs and the C library.
 pub fn gather<'a>(start: &'a [u8], inputs: &'a [Input], options: &'a Options) -> Result<Vec<File<'a>>, Stop> {
-    let compiled = |name: &str, object, source| File { name: name.to_owned(), bytes: Bytes::Compiled(object), source, role: Role::Path };
+    let compiled = |name: &str, object, source| File {
+        name: name.to_owned(),
+        bytes: Bytes::Compiled(object),
+        source,
+        role: Role::Path,
+    };
     if let Some(Input::Option(word)) = inputs.iter().find(|input| matches!(input, Input::Option(_))) {
         return Err(Stop::Declined(format!("the linker option '{}' was given", word.display())));
     }
@@ -97,7 +102,10 @@ impl Gatherer<'_> {
         for (word, inner_role) in script {
             self.scripted += 1;
             if self.scripted > MOST_SCRIPTED_FILES {
-                return Err(unplaced(format!("the linker script '{name}' leads to more than {MOST_SCRIPTED_FILES} files")).into());
+                return Err(unplaced(format!(
+                    "the linker script '{name}' leads to more than {MOST_SCRIPTED_FILES} files"
+                ))
+                .into());
             }
             self.add(&self.scripted_path(&word, path)?, if role == Role::IfNeeded { role } else { inner_role })?;
         }

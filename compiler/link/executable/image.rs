@@ -100,7 +100,18 @@ impl Part {
     /// The part that an object's section joins: `.text` and `.text.unlikely` both join [`Part::Text`].
     pub fn for_section(name: &[u8]) -> Option<Part> {
         use Part::*;
-        let loaded = [Text, Constants, Unwind, RelocatedConstants, Data, Zeros, ThreadData, ThreadZeros, Constructors, Destructors];
+        let loaded = [
+            Text,
+            Constants,
+            Unwind,
+            RelocatedConstants,
+            Data,
+            Zeros,
+            ThreadData,
+            ThreadZeros,
+            Constructors,
+            Destructors,
+        ];
         let mut parts = loaded.into_iter().chain([DebugAbbreviations, DebugInfo, DebugLines, DebugRanges]);
         parts.find(|part| matches!(name.strip_prefix(part.name().as_bytes()), Some([] | [b'.', ..])))
     }
@@ -202,7 +213,11 @@ impl Image {
             if self[part].size + align + section.size > if part.is_zeroed() { LARGEST_MEMORY } else { LARGEST_FILE } {
                 return Err(unplaced(format!("the program is too large: {} does not fit", part.name())).into());
             }
-            section.place = if part.is_zeroed() { self.reserve(part, section.size, align) } else { self.append(part, section.bytes, align) };
+            section.place = if part.is_zeroed() {
+                self.reserve(part, section.size, align)
+            } else {
+                self.append(part, section.bytes, align)
+            };
         }
         self.append(Part::Unwind, &[0; 4], 4);
         if self.has(Part::ThreadZeros) {

@@ -68,7 +68,10 @@ impl<'a> SharedLibrary<'a> {
         let bytes: &[u8] = &file.bytes;
         let symbols = sections.symbols(LE, bytes, elf::SHT_DYNSYM)?;
         let entries = sections.dynamic(LE, bytes)?.map_or(&[][..], |(entries, _)| entries);
-        let own_name = entries.iter().find(|entry| entry.d_tag(LE) == elf::DT_SONAME).map(|entry| entry.string(LE, symbols.strings()));
+        let own_name = entries
+            .iter()
+            .find(|entry| entry.d_tag(LE) == elf::DT_SONAME)
+            .map(|entry| entry.string(LE, symbols.strings()));
         let path = match file.role {
             Role::Path => file.name.as_ref(),
             Role::Library | Role::IfNeeded => Path::new(&file.name).file_name().unwrap_or_default(),
@@ -87,7 +90,9 @@ impl<'a> SharedLibrary<'a> {
             self.name(symbol) == name && !symbol.is_undefined(LE) && self.versions.matches(LE, index, None)
         };
         let (index, symbol) = match &self.hash_table {
-            Some(table) => table.find(LE, name, elf::gnu_hash(name), None, &self.symbols, &self.versions).filter(is_wanted)?,
+            Some(table) => {
+                table.find(LE, name, elf::gnu_hash(name), None, &self.symbols, &self.versions).filter(is_wanted)?
+            }
             None => self.symbols.enumerate().find(is_wanted)?,
         };
         let version = self.versions.version(self.versions.version_index(LE, index).index()).ok().flatten().copied();

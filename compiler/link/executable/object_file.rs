@@ -77,7 +77,8 @@ impl Section<'_> {
 
 /// The header and section table of an x86-64 ELF file.
 pub fn parse_elf<'a>(name: &str, bytes: &'a [u8]) -> Result<(&'a Elf, SectionTable<'a, Elf>), Stop> {
-    let header = Elf::parse(bytes).ok().filter(|header| header.is_little_endian() && header.e_machine(LE) == elf::EM_X86_64);
+    let header =
+        Elf::parse(bytes).ok().filter(|header| header.is_little_endian() && header.e_machine(LE) == elf::EM_X86_64);
     let header = header.ok_or_else(|| Stop::Declined(format!("'{name}' is not an x86-64 ELF file")))?;
     Ok((header, header.sections(LE, bytes).map_err(|error| damaged(name, error))?))
 }
@@ -99,7 +100,8 @@ impl<'a> ObjectFile<'a> {
         for header in table.iter() {
             let name = table.section_name(LE, header)?;
             let part = Part::for_section(name).filter(|part| self.is_from_tacc || part.is_loaded());
-            let priority = name.rsplit(|&byte| byte == b'.').next().and_then(|digits| str::from_utf8(digits).ok()?.parse().ok());
+            let priority =
+                name.rsplit(|&byte| byte == b'.').next().and_then(|digits| str::from_utf8(digits).ok()?.parse().ok());
             let contents = header.data(LE, bytes)?;
             self.sections.push(part.map(|part| Section {
                 place: Place { part, offset: 0 },
@@ -111,7 +113,9 @@ impl<'a> ObjectFile<'a> {
             }));
         }
         for header in table.iter() {
-            if let (Some((relocations, _)), Some(Some(section))) = (header.rela(LE, bytes)?, self.sections.get_mut(header.sh_info(LE) as usize)) {
+            if let (Some((relocations, _)), Some(Some(section))) =
+                (header.rela(LE, bytes)?, self.sections.get_mut(header.sh_info(LE) as usize))
+            {
                 section.relocations = relocations;
             }
         }

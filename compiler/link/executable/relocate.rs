@@ -55,7 +55,8 @@ pub fn scan(resolution: &Resolution, image: &mut Image) -> Result<Relocations, S
     let (relocations, entries, stubs) = Default::default();
     let mut scanner = Scanner { image, relocations, entries, stubs };
     for (object, file) in resolution.objects.iter().enumerate() {
-        let targets: Vec<_> = (0..file.symbols.len()).map(|index| resolution.target(SymbolId { object, index })).collect();
+        let targets: Vec<_> =
+            (0..file.symbols.len()).map(|index| resolution.target(SymbolId { object, index })).collect();
         for section in file.sections.iter().flatten() {
             for relocation in section.relocations() {
                 if !lies_within(relocation, section) {
@@ -64,7 +65,10 @@ pub fn scan(resolution: &Resolution, image: &mut Image) -> Result<Relocations, S
                 let done = targets[relocation.symbol].and_then(|target| scanner.relocate(section, relocation, target));
                 done.ok_or_else(|| {
                     let name = file.symbols[relocation.symbol].name.escape_ascii();
-                    Stop::Declined(format!("'{}' uses '{name}' by a relocation of type {}", file.name, relocation.kind.0))
+                    Stop::Declined(format!(
+                        "'{}' uses '{name}' by a relocation of type {}",
+                        file.name, relocation.kind.0
+                    ))
                 })?;
             }
         }
@@ -91,7 +95,9 @@ impl Scanner<'_> {
                 self.image[at.part].bytes[at.offset as usize - 2] = LEA;
                 place
             }
-            (elf::R_X86_64_GOTPCREL | elf::R_X86_64_GOTPCRELX | elf::R_X86_64_REX_GOTPCRELX, _) => self.entry(Entry::Address, target),
+            (elf::R_X86_64_GOTPCREL | elf::R_X86_64_GOTPCRELX | elf::R_X86_64_REX_GOTPCRELX, _) => {
+                self.entry(Entry::Address, target)
+            }
             (elf::R_X86_64_GOTTPOFF, _) => self.entry(Entry::ThreadOffset, target),
             (elf::R_X86_64_TLSGD, _) => self.entry(Entry::ThreadIndex, target),
             (elf::R_X86_64_64, _) if is_writable => {
@@ -108,9 +114,13 @@ impl Scanner<'_> {
     /// Handles the relocations for thread-locals and debug information, whose values do not move with the executable.
     fn fill_in(&mut self, at: Place, kind: elf::RelocationType, place: Place) -> Option<()> {
         match kind {
-            elf::R_X86_64_TPOFF32 => write(self.image, at, i32::try_from(self.thread_distance(place)).ok()?.to_le_bytes()),
+            elf::R_X86_64_TPOFF32 => {
+                write(self.image, at, i32::try_from(self.thread_distance(place)).ok()?.to_le_bytes())
+            }
             elf::R_X86_64_DTPOFF64 => write(self.image, at, self.image.thread_offset(place).to_le_bytes()),
-            elf::R_X86_64_32 if !place.part.is_loaded() => write(self.image, at, u32::try_from(place.offset).ok()?.to_le_bytes()),
+            elf::R_X86_64_32 if !place.part.is_loaded() => {
+                write(self.image, at, u32::try_from(place.offset).ok()?.to_le_bytes())
+            }
             elf::R_X86_64_64 if !at.part.is_loaded() => self.relocations.addresses.push((at, place)),
             _ => return None,
         }
@@ -137,15 +147,21 @@ impl Scanner<'_> {
         let dynamic = |at, kind| DynamicRelocation { at, kind, target, addend: 0 };
         match (entry, target) {
             (Entry::Address, _) => self.add_address(at, elf::R_X86_64_GLOB_DAT, target, 0),
-            (Entry::ThreadOffset, Target::Own(place)) => write(self.image, at, self.thread_distance(place).to_le_bytes()),
-            (Entry::ThreadOffset, Target::Imported(_)) => self.relocations.dynamic.push(dynamic(at, elf::R_X86_64_TPOFF64)),
+            (Entry::ThreadOffset, Target::Own(place)) => {
+                write(self.image, at, self.thread_distance(place).to_le_bytes())
+            }
+            (Entry::ThreadOffset, Target::Imported(_)) => {
+                self.relocations.dynamic.push(dynamic(at, elf::R_X86_64_TPOFF64))
+            }
             (Entry::ThreadIndex, Target::Own(place)) => {
                 // The executable is always module 1.
                 write(self.image, at, 1_u64.to_le_bytes());
                 write(self.image, at.plus(8), self.image.thread_offset(place).to_le_bytes());
             }
             (Entry::ThreadIndex, Target::Imported(_)) => {
-                self.relocations.dynamic.extend([dynamic(at, elf::R_X86_64_DTPMOD64), dynamic(at.plus(8), elf::R_X86_64_DTPOFF64)]);
+                self.relocations
+                    .dynamic
+                    .extend([dynamic(at, elf::R_X86_64_DTPMOD64), dynamic(at.plus(8), elf::R_X86_64_DTPOFF64)]);
             }
         }
         at
@@ -171,9 +187,11 @@ impl Relocations {
     /// Fills in all that needed the parts' addresses.
     pub fn apply(&self, image: &mut Image) -> Result<(), Stop> {
         for &(at, destination) in &self.distances {
-            let distance = i32::try_from(image.address(destination).wrapping_sub(image.address(at)) as i64).map_err(|_| {
-                unplaced("the program's code and static data span more than 2 GiB").help("allocate large arrays with malloc")
-            })?;
+            let distance =
+                i32::try_from(image.address(destination).wrapping_sub(image.address(at)) as i64).map_err(|_| {
+                    unplaced("the program's code and static data span more than 2 GiB")
+                        .help("allocate large arrays with malloc")
+                })?;
             write(image, at, distance.to_le_bytes());
         }
         for &(at, place) in &self.addresses {

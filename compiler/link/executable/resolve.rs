@@ -19,8 +19,22 @@ use crate::source::Diagnostic;
 
 /// Symbols that only the system's linker and start files define.
 const SYSTEM_SYMBOLS: [&str; 16] = [
-    "etext", "_etext", "__etext", "edata", "_edata", "end", "_end", "__bss_start", "data_start", "__data_start",
-    "__executable_start", "__ehdr_start", "__init_array_start", "__fini_array_start", "_DYNAMIC", "_GLOBAL_OFFSET_TABLE_",
+    "etext",
+    "_etext",
+    "__etext",
+    "edata",
+    "_edata",
+    "end",
+    "_end",
+    "__bss_start",
+    "data_start",
+    "__data_start",
+    "__executable_start",
+    "__ehdr_start",
+    "__init_array_start",
+    "__fini_array_start",
+    "_DYNAMIC",
+    "_GLOBAL_OFFSET_TABLE_",
 ];
 
 /// An entry in the symbol table of one of the objects.
@@ -78,7 +92,11 @@ pub fn resolve<'a>(files: &'a [File<'a>], options: &Options) -> Result<Resolutio
 }
 
 fn own(object: ObjectFile) -> Result<ObjectFile, Stop> {
-    if object.is_from_tacc { Ok(object) } else { Err(Stop::Declined(format!("'{}' was not compiled by tacc", object.name))) }
+    if object.is_from_tacc {
+        Ok(object)
+    } else {
+        Err(Stop::Declined(format!("'{}' was not compiled by tacc", object.name)))
+    }
 }
 
 impl<'a> Resolution<'a> {
@@ -99,7 +117,8 @@ impl<'a> Resolution<'a> {
     pub fn definitions(&self) -> impl Iterator<Item = (&ObjectSymbol<'a>, Place)> {
         self.objects.iter().enumerate().flat_map(move |(object, file)| {
             let counts = move |index: usize, symbol: &ObjectSymbol| {
-                !symbol.is_local() && self.globals.get(symbol.name) == Some(&Global::Defined(SymbolId { object, index }))
+                !symbol.is_local()
+                    && self.globals.get(symbol.name) == Some(&Global::Defined(SymbolId { object, index }))
             };
             let symbols = file.symbols.iter().enumerate().filter(move |&(index, symbol)| counts(index, symbol));
             symbols.filter_map(|(_, symbol)| Some((symbol, file.place_of(symbol)?)))
@@ -177,7 +196,8 @@ impl<'a> Resolution<'a> {
                 Entry::Occupied(entry) => *entry.get(),
                 Entry::Vacant(entry) => {
                     let mut libraries = self.libraries.iter().enumerate();
-                    let source = libraries.find_map(|(index, library)| Some((index, library.as_shared()?.find(symbol.name)?)));
+                    let source =
+                        libraries.find_map(|(index, library)| Some((index, library.as_shared()?.find(symbol.name)?)));
                     if source.is_none() && SYSTEM_SYMBOLS.iter().any(|name| name.as_bytes() == symbol.name) {
                         return Err(Stop::Declined(format!("the program uses '{}'", symbol.name.escape_ascii())));
                     }

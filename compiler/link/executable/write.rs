@@ -21,7 +21,8 @@ pub fn executable(mut image: Image, resolution: &Resolution, options: &Options) 
     let (mut file, mut section_headers) = (Vec::new(), vec![0; encoder().section_header_size() as usize]);
     for (part, sh_name) in image.parts().zip(name_offsets) {
         let contents = &image[part];
-        let sh_offset = if part.is_loaded() { contents.address } else { (file.len() as u64).next_multiple_of(contents.align) };
+        let sh_offset =
+            if part.is_loaded() { contents.address } else { (file.len() as u64).next_multiple_of(contents.align) };
         if !part.is_zeroed() {
             file.resize(sh_offset as usize, 0);
             file.extend_from_slice(&contents.bytes);
@@ -59,7 +60,8 @@ fn segments(image: &Image) -> Vec<ProgramHeader> {
     let (read, write) = (elf::PF_R, elf::PF_R | elf::PF_W);
     let of_part = |kind, flags, part: Part| segment(image, kind, flags, |other| other == part);
     let load = |flags, groups: &[Group]| {
-        let segment = segment(image, elf::PT_LOAD, flags, |part| groups.contains(&part.group()) && part != Part::ThreadZeros);
+        let segment =
+            segment(image, elf::PT_LOAD, flags, |part| groups.contains(&part.group()) && part != Part::ThreadZeros);
         ProgramHeader { p_align: segment.p_align.max(PAGE), ..segment }
     };
     let constants = load(read, &[Group::ReadOnly]);
@@ -70,7 +72,10 @@ fn segments(image: &Image) -> Vec<ProgramHeader> {
     data.p_memsz = data.p_memsz.max(protected_size);
     let mut segments = vec![
         of_part(elf::PT_INTERP, read, Part::Interpreter),
-        ProgramHeader { p_align: constants.p_align, ..stretch(elf::PT_LOAD, read, 0, constants.p_vaddr + constants.p_memsz) },
+        ProgramHeader {
+            p_align: constants.p_align,
+            ..stretch(elf::PT_LOAD, read, 0, constants.p_vaddr + constants.p_memsz)
+        },
         load(elf::PF_R | elf::PF_X, &[Group::Code]),
         data,
         of_part(elf::PT_DYNAMIC, write, Part::Dynamic),
@@ -79,7 +84,8 @@ fn segments(image: &Image) -> Vec<ProgramHeader> {
         ProgramHeader { p_type: elf::PT_GNU_RELRO, p_memsz: protected_size, p_align: 1, ..relocated },
     ];
     if image.has(Part::ThreadData) {
-        segments.push(ProgramHeader { p_memsz: image.thread_block_size(), ..of_part(elf::PT_TLS, read, Part::ThreadData) });
+        segments
+            .push(ProgramHeader { p_memsz: image.thread_block_size(), ..of_part(elf::PT_TLS, read, Part::ThreadData) });
     }
     let size = (segments.len() as u64 + 1) * encoder().program_header_size();
     segments.insert(0, stretch(elf::PT_PHDR, read, encoder().file_header_size(), size));
@@ -87,11 +93,25 @@ fn segments(image: &Image) -> Vec<ProgramHeader> {
 }
 
 fn stretch(p_type: elf::ProgramType, p_flags: elf::ProgramFlags, start: u64, size: u64) -> ProgramHeader {
-    ProgramHeader { p_type, p_flags, p_offset: start, p_vaddr: start, p_paddr: start, p_filesz: size, p_memsz: size, p_align: 8 }
+    ProgramHeader {
+        p_type,
+        p_flags,
+        p_offset: start,
+        p_vaddr: start,
+        p_paddr: start,
+        p_filesz: size,
+        p_memsz: size,
+        p_align: 8,
+    }
 }
 
 /// The segment that covers the chosen parts.
-fn segment(image: &Image, kind: elf::ProgramType, flags: elf::ProgramFlags, is_chosen: impl Fn(Part) -> bool) -> ProgramHeader {
+fn segment(
+    image: &Image,
+    kind: elf::ProgramType,
+    flags: elf::ProgramFlags,
+    is_chosen: impl Fn(Part) -> bool,
+) -> ProgramHeader {
     let parts = || image.parts().filter(|&part| is_chosen(part));
     let start = parts().next().map_or(0, |first| image[first].address);
     let size_to = |last: Option<Part>| last.map_or(0, |last| image[last].address + image[last].size - start);
@@ -122,7 +142,14 @@ fn section_header(image: &Image, part: Part, local_count: u32) -> SectionHeader 
         Group::NotLoaded => elf::SectionFlags::default(),
     };
     let contents = &image[part];
-    SectionHeader { sh_type: part.kind(), sh_flags, sh_addr: contents.address, sh_size: contents.size, sh_addralign: contents.align, ..links }
+    SectionHeader {
+        sh_type: part.kind(),
+        sh_flags,
+        sh_addr: contents.address,
+        sh_size: contents.size,
+        sh_addralign: contents.align,
+        ..links
+    }
 }
 
 /// Gives the number of local symbols, which stand first.
@@ -137,7 +164,8 @@ fn add_symbol_table(image: &mut Image, resolution: &Resolution) -> u32 {
         }
     }
     let local_count = entries.len() as u32 + 1;
-    entries.extend(resolution.definitions().map(|(symbol, place)| symbol_entry(symbol, Some(place), image, &mut strings)));
+    entries
+        .extend(resolution.definitions().map(|(symbol, place)| symbol_entry(symbol, Some(place), image, &mut strings)));
     entries.extend(resolution.imports.iter().map(|import| import_entry(import, &mut strings)));
     image.set(Part::Symbols, symbol_table(&entries), 8);
     image.set(Part::Strings, strings.0, 1);

@@ -5,8 +5,8 @@
 use super::{Printer, comma_separated, symbol_word};
 use crate::tac::words::{Word, is_function_word};
 use crate::tac::{
-    Access, Argument, Call, Cell, Class, Expr, Op, Operand, Overflow, Spelling, Statement, Symbol, Tag, Test, Type,
-    UnaryOp,
+    Access, Argument, BinaryOp, Call, Cell, Class, Expr, Op, Operand, Overflow, Spelling, Statement, Symbol, Tag, Test,
+    Type, UnaryOp,
 };
 
 impl Printer<'_> {
@@ -66,6 +66,10 @@ impl Printer<'_> {
     pub fn expr(&self, expr: &Expr, ty: Type) -> String {
         match *expr {
             Expr::Unary(op, operand) => self.unary(op, operand, ty),
+            // `-5 ** 2` would be read as `-(5 ** 2)`.
+            Expr::Binary(BinaryOp::Power, left, right, _) if self.operand(left).starts_with('-') => {
+                format!("{} ** {}", self.base(left), self.operand(right))
+            }
             Expr::Binary(op, left, right, _) => {
                 let (word, left, right) = (op.word(), self.operand(left), self.operand(right));
                 if is_function_word(word) {
@@ -194,7 +198,8 @@ impl Printer<'_> {
             Argument::Value(value) => self.typed_operand(value),
             Argument::Bytes { address, size, align } => format!("bytes({}, {size}, {align})", self.operand(address)),
         });
-        format!("call {callee}({})", comma_separated(arguments))
+        let tail = if call.tail { "tail " } else { "" };
+        format!("{tail}call {callee}({})", comma_separated(arguments))
     }
 
     /// What a typed program says of an operation in braces after it: what the source language promised.

@@ -1,0 +1,271 @@
+//! What each load and store of a fragment may touch: a points-to analysis that follows the flow of control.
+//!
+//! At each point, a name's value may have been computed from a set of *origins*: what some name held on entry, the
+//! address of some name, or something unknown, such as a loaded value. Copies and sums pass origins on, paths that
+//! meet unite them, and an assignment replaces them:
+//!
+//! ```text
+//! p = &x        p: {&x}
+//! *p = 1        touches x
+//! p = a + 8     p: {a on entry}
+//! *p = 2        touches the array a
+//! p = a[i]      p: {unknown}
+//! *p = 3        may touch any array, and any name but a temporary
+//! ```
+//!
+//! A value from the entry is an *array* if it is indexed, and arrays lie apart. It is a *pointer* if `*` is applied
+//! to it, and then it may point anywhere, unless the user has said where.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use cranelift_entity::{EntitySet, SecondaryMap};
+use rustc_hash::FxHashMap;
+
+use super::FlowGraph;
+use crate::tac::{
+    Access, BinaryOp, Block, Class, Expr, Function, Name, Op, Operand, Reach, ReachId, Statement, Symbol, Tag,
+};
+
+/// The tags that the reader gives to `a[i]` and to `*p`, and that this analysis replaces.
+pub const INDEXED: Tag = Tag::ANY;
+pub const DEREFERENCE: Tag = Tag::Typed { class: Class::Pointer, member: None };
+
+pub struct Assumptions<'a> {
+    /// The names that are not temporaries.
+    pub variables: &'a [Name],
+    /// Pointers, with the only names and arrays that each can reach.
+    pub points_to: &'a [(Name, Vec<Name>)],
+}
+
+/// The names whose values on entry are used as addresses.
+#[derive(Default)]
+pub struct Roots {
+    pub arrays: EntitySet<Name>,
+    pub pointers: EntitySet<Name>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Origin {
+    OnEntry(Name),
+    AddressOf(Name),
+    Unknown,
+}
+
+type Origins = BTreeSet<Origin>;
+
+/// The origins of the names that may have been assigned. Any other still has its value from the entry.
+type State = BTreeMap<Name, Origins>;
+
+struct Analysis<'a> {
+    points_to: FxHashMap<Name, &'a [Name]>,
+    owners: FxHashMap<Symbol, Name>,
+    /// The names that stand before `[`, and after `*`.
+    indexed: EntitySet<Name>,
+    dereferenced: EntitySet<Name>,
+    /// The names that stand within `[]` or are multiplied, and so are taken for offsets.
+    offsets: EntitySet<Name>,
+    /// The names whose values can flow into an address. No other needs to be followed.
+    followed: EntitySet<Name>,
+    /// What a pointer with an unknown target may touch.
+    anywhere: Reach,
+}
+
+/// Gives each access its [`Tag::Reaches`], and fills in the fragment's reaches.
+pub fn tag_accesses(function: &mut Function, assumptions: &Assumptions) -> Roots {
+    let analysis = Analysis::new(function, assumptions);
+    let mut states = analysis.solve(function);
+    let fragment = function.fragment.get_or_insert_default();
+    let (mut roots, mut known) = (Roots::default(), FxHashMap::<Option<Reach>, ReachId>::default());
+    for (block, body) in &mut function.blocks {
+        let mut state = states[block].take().unwrap_or_default();
+        for statement in &mut body.statements {
+            let reach = statement.op.access().map(|access| analysis.reach(&state, access, &mut roots));
+            analysis.step(&mut state, statement);
+            if let (Some(reach), Some(access)) = (reach, statement.op.access_mut()) {
+                let add =
+                    |reach: &Option<Reach>| fragment.reaches.push(reach.as_ref().unwrap_or(&analysis.anywhere).clone());
+                access.tag = Tag::Reaches(*known.entry(reach).or_insert_with_key(add));
+            }
+        }
+    }
+    fragment.call_reach = analysis.anywhere.names;
+    roots
+}
+
+impl<'a> Analysis<'a> {
+    fn new(function: &Function, assumptions: &Assumptions<'a>) -> Analysis<'a> {
+        let homes = function.fragment.iter().flat_map(|fragment| &fragment.homes);
+        let owners: FxHashMap<Symbol, Name> = homes.map(|&(name, home)| (home, name)).collect();
+        let (mut indexed, mut dereferenced, mut offsets, mut changing) =
+            <(EntitySet<Name>, EntitySet<Name>, EntitySet<Name>, EntitySet<Name>)>::default();
+        let mut pointed_to = BTreeSet::new();
+        for statement in function.statements() {
+            changing.extend(statement.dest);
+            match statement.op {
+                Op::Load(access) | Op::Store(access, _) => {
+                    let bases = if access.tag == DEREFERENCE { &mut dereferenced } else { &mut indexed };
+                    bases.extend(access.base.as_name());
+                    offsets.extend(access.index.as_name());
+                }
+                Op::Compute(Expr::Binary(BinaryOp::Mul, ..)) => {
+                    statement.op.for_each_use(|name| offsets.extend([name]))
+                }
+                Op::Copy(Operand::Symbol(home, _)) => pointed_to.extend(owners.get(&home)),
+                _ => {}
+            }
+        }
+        // An array's name is a constant, as in C, unless the fragment itself treats it as a variable.
+        let is_array = |name: Name| indexed.contains(name) && !dereferenced.contains(name) && !changing.contains(name);
+        pointed_to.extend(assumptions.variables.iter().filter(|&&name| !is_array(name)));
+        let anywhere = Reach { every_array: true, arrays: Vec::new(), names: pointed_to.into_iter().collect() };
+        let points_to = assumptions.points_to.iter().map(|(pointer, targets)| (*pointer, &targets[..])).collect();
+        Analysis { points_to, owners, indexed, dereferenced, offsets, followed: followed_names(function), anywhere }
+    }
+
+    /// The state on entry to each block that control can reach.
+    fn solve(&self, function: &Function) -> SecondaryMap<Block, Option<State>> {
+        let graph = FlowGraph::of(function);
+        let mut states = SecondaryMap::<Block, Option<State>>::new();
+        states[Block::FIRST] = Some(State::new());
+        let mut changed = true;
+        while std::mem::take(&mut changed) {
+            for &block in graph.reverse_postorder() {
+                let mut state = states[block].clone().unwrap_or_default();
+                function.blocks[block].statements.iter().for_each(|statement| self.step(&mut state, statement));
+                for &successor in graph.successors(block) {
+                    let merged =
+                        states[successor].as_ref().map_or_else(|| state.clone(), |known| self.meet(known, &state));
+                    changed |= states[successor].as_ref() != Some(&merged);
+                    states[successor] = Some(merged);
+                }
+            }
+        }
+        states
+    }
+
+    fn meet(&self, first: &State, second: &State) -> State {
+        let united = |&name: &Name| (name, &self.origins(first, name.into()) | &self.origins(second, name.into()));
+        first.keys().chain(second.keys()).map(united).collect()
+    }
+
+    fn origins(&self, state: &State, operand: Operand) -> Origins {
+        match operand {
+            Operand::Name(name) => {
+                state.get(&name).cloned().unwrap_or_else(|| self.narrowed(name, [Origin::OnEntry(name)].into()))
+            }
+            Operand::Symbol(home, _) => {
+                self.owners.get(&home).map(|&name| Origin::AddressOf(name)).into_iter().collect()
+            }
+            _ => Origins::new(),
+        }
+    }
+
+    /// `origins` for a value of `name`, with what the user has said in place of what is not known.
+    fn narrowed(&self, name: Name, mut origins: Origins) -> Origins {
+        if let Some(&targets) = self.points_to.get(&name)
+            && (origins.remove(&Origin::Unknown) | origins.remove(&Origin::OnEntry(name)))
+        {
+            let origin = |&target: &Name| {
+                if self.indexed.contains(target) { Origin::OnEntry(target) } else { Origin::AddressOf(target) }
+            };
+            origins.extend(targets.iter().map(origin));
+        }
+        origins
+    }
+
+    fn step(&self, state: &mut State, statement: &Statement) {
+        let value = self.value(state, &statement.op);
+        if matches!(statement.op, Op::Store(..) | Op::Call(_)) {
+            let reach = statement.op.access().and_then(|access| self.reach(state, access, &mut Roots::default()));
+            for &name in
+                reach.as_ref().unwrap_or(&self.anywhere).names.iter().filter(|&&name| self.followed.contains(name))
+            {
+                state.insert(name, self.narrowed(name, &self.origins(state, name.into()) | &value));
+            }
+        }
+        if let Some(dest) = statement.dest.filter(|&dest| self.followed.contains(dest)) {
+            state.insert(dest, self.narrowed(dest, value));
+        }
+    }
+
+    /// The origins of what `op` computes or stores.
+    fn value(&self, state: &State, op: &Op) -> Origins {
+        let of = |operand: Operand| match operand {
+            // A stored name need not be followed, and then nothing is known of it.
+            Operand::Name(name) if !self.followed.contains(name) => [Origin::Unknown].into(),
+            _ => self.origins(state, operand),
+        };
+        match *op {
+            Op::Copy(value) | Op::Store(_, value) | Op::Compute(Expr::Binary(BinaryOp::Sub, value, ..)) => of(value),
+            Op::Compute(Expr::Binary(op, left, right, _)) if moves_address(op) => {
+                let (left, right) = (of(left), of(right));
+                match (self.is_address(&left), self.is_address(&right)) {
+                    (true, false) => left,
+                    (false, true) => right,
+                    _ => &left | &right,
+                }
+            }
+            Op::Compute(_) => Origins::new(),
+            _ => [Origin::Unknown].into(),
+        }
+    }
+
+    /// Whether a value is surely an address, so that what is added to it must be an offset.
+    fn is_address(&self, origins: &Origins) -> bool {
+        let is_address = |origin: &Origin| match *origin {
+            Origin::OnEntry(name) => self.indexed.contains(name) || self.dereferenced.contains(name),
+            Origin::AddressOf(_) => true,
+            Origin::Unknown => false,
+        };
+        !origins.is_empty() && origins.iter().all(is_address)
+    }
+
+    /// What the access may touch, or `None` for [`anywhere`](Self::anywhere).
+    fn reach(&self, state: &State, access: &Access, roots: &mut Roots) -> Option<Reach> {
+        let origins = self.origins(state, access.base);
+        let (mut reach, mut is_known) = (Reach::default(), !origins.is_empty());
+        for origin in origins {
+            match origin {
+                Origin::AddressOf(name) => reach.names.push(name),
+                Origin::OnEntry(name) => {
+                    let is_array =
+                        !self.dereferenced.contains(name) && (self.indexed.contains(name) || access.tag == INDEXED);
+                    let is_offset = self.offsets.contains(name)
+                        && !self.indexed.contains(name)
+                        && !self.dereferenced.contains(name);
+                    if !is_offset {
+                        if is_array { &mut roots.arrays } else { &mut roots.pointers }.insert(name);
+                    }
+                    reach.arrays.push(name);
+                    is_known &= is_array;
+                }
+                Origin::Unknown => is_known = false,
+            }
+        }
+        is_known.then_some(reach)
+    }
+}
+
+/// Whether the result can be an address within the same object as an operand.
+fn moves_address(op: BinaryOp) -> bool {
+    matches!(op, BinaryOp::Add | BinaryOp::Sub | BinaryOp::And | BinaryOp::Or | BinaryOp::Xor)
+}
+
+fn followed_names(function: &Function) -> EntitySet<Name> {
+    let (mut sources, mut waiting) = (SecondaryMap::<Name, Vec<Name>>::new(), Vec::new());
+    for statement in function.statements() {
+        waiting.extend(statement.op.access().and_then(|access| access.base.as_name()));
+        let passes_on = matches!(statement.op, Op::Copy(_))
+            || matches!(statement.op, Op::Compute(Expr::Binary(op, ..)) if moves_address(op));
+        if let Some(dest) = statement.dest.filter(|_| passes_on) {
+            statement.op.for_each_use(|name| sources[dest].push(name));
+        }
+    }
+    let mut followed = EntitySet::new();
+    while let Some(name) = waiting.pop() {
+        if followed.insert(name) {
+            waiting.extend(&sources[name]);
+        }
+    }
+    followed
+}

@@ -2,6 +2,7 @@
 
 mod analysis;
 mod link;
+mod opt;
 mod reader;
 mod source;
 mod tac;

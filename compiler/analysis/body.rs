@@ -51,7 +51,7 @@ impl Body for Function {
         if !statement.is_phi() {
             statement.op.for_each_use(|name| visit(name, Role::Read));
         }
-        if let Some(fragment) = &self.fragment {
+        if let Some(fragment) = self.fragment_rules() {
             fragment.names_reached(&statement.op).iter().for_each(|&name| visit(name, Role::Reached));
         }
         if let Some(dest) = statement.dest {
@@ -68,7 +68,9 @@ impl Body for Function {
                     value.as_name().into_iter().for_each(|name| visit(from, name));
                 }
             }
-            if let (Some(fragment), Terminator::Exit | Terminator::Return(_)) = (&self.fragment, &body.terminator) {
+            if let (Some(fragment), Terminator::Exit | Terminator::Return(_)) =
+                (self.fragment_rules(), &body.terminator)
+            {
                 fragment.live_out.iter().for_each(|&name| visit(block, name));
             }
         }

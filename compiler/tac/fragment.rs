@@ -6,7 +6,7 @@
 
 use cranelift_entity::{PrimaryMap, entity_impl};
 
-use super::{Name, Op, Symbol, Tag};
+use super::{Access, Name, Names, Op, Operand, Symbol, Tag};
 
 #[derive(Clone, Debug, Default)]
 pub struct Fragment {
@@ -44,6 +44,15 @@ impl Reach {
 }
 
 impl Fragment {
+    /// The name whose home is just the cell of `access`.
+    pub fn name_at(&self, access: &Access, names: &Names) -> Option<Name> {
+        let (Operand::Symbol(symbol, 0), Some(0)) = (access.base, access.index.as_int()) else { return None };
+        self.homes
+            .iter()
+            .find(|&&(name, home)| home == symbol && names.ty(name).cell() == access.cell)
+            .map(|&(name, _)| name)
+    }
+
     /// The names that `op` may touch without mentioning them. A load may read them; a store or call may assign
     /// them or leave them be, so their old values still matter.
     pub fn names_reached(&self, op: &Op) -> &[Name] {

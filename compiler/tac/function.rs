@@ -142,6 +142,19 @@ impl BasicBlock {
         self.terminator.for_each_operand_mut(visit);
     }
 
+    /// Renames every name that the block reads or assigns.
+    pub fn rename(&mut self, mut rename: impl FnMut(Name) -> Name) {
+        self.for_each_operand_mut(|operand| {
+            if let Operand::Name(name) = operand {
+                *name = rename(*name);
+            }
+        });
+        self.statements
+            .iter_mut()
+            .filter_map(|statement| statement.dest.as_mut())
+            .for_each(|dest| *dest = rename(*dest));
+    }
+
     /// Renames every block that this one mentions, as a target or in a φ.
     pub fn rename_blocks(&mut self, mut rename: impl FnMut(Block) -> Block) {
         self.terminator.for_each_target_mut(|target| *target = rename(*target));
@@ -193,6 +206,11 @@ impl Function {
     /// Every statement but the terminators, in program order.
     pub fn statements(&self) -> impl Iterator<Item = &Statement> {
         self.blocks.values().flat_map(|block| &block.statements)
+    }
+
+    /// The fragment, unless it is in SSA form, where loads and stores of the homes stand in for its rules about names.
+    pub fn fragment_rules(&self) -> Option<&Fragment> {
+        self.fragment.as_deref().filter(|_| self.form == Form::Plain)
     }
 
     /// Whether it calls `setjmp` or the like.

@@ -31,7 +31,7 @@ pub use memory::{Access, Class, Tag};
 pub use names::{Name, Names, Spelling, Text};
 pub use operand::Operand;
 pub use program::{
-    Data, DataAddress, Effects, Hook, Linkage, Program, Symbol, SymbolInfo, SymbolKind, Symbols, Visibility,
+    Data, DataAddress, Effects, Hook, Linkage, Output, Program, Symbol, SymbolInfo, SymbolKind, Symbols, Visibility,
 };
 pub use statement::{Argument, Call, Op, Statement};
 pub use terminator::{Case, Likelihood, Switch, Terminator};

@@ -69,6 +69,16 @@ impl Operand {
         }
     }
 
+    /// The operand less its constant part, if anything is left, and that part.
+    pub fn split_offset(self) -> (Option<Operand>, i64) {
+        match self {
+            Operand::Int(_, value) => (None, value),
+            Operand::Slot(slot, offset) => (Some(Operand::Slot(slot, 0)), offset.into()),
+            Operand::Symbol(symbol, offset) => (Some(Operand::Symbol(symbol, 0)), offset.into()),
+            Operand::Name(_) | Operand::Float(..) => (Some(self), 0),
+        }
+    }
+
     /// A constant address moved by `bytes`, if the offset still fits.
     pub fn displaced(self, bytes: i64) -> Option<Operand> {
         let moved = |offset: i32| i32::try_from(bytes.checked_add(offset.into())?).ok();

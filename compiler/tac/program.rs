@@ -73,6 +73,14 @@ pub enum Visibility {
     Hidden,
 }
 
+/// What the program may be linked into.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Output {
+    Executable,
+    /// `-fPIC`: the dynamic linker may replace visible symbols.
+    SharedLibrary,
+}
+
 /// The most that a call of a function may do.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Effects {

@@ -30,6 +30,11 @@ impl Type {
         self.size() * 8
     }
 
+    /// The integer type of the same size. `F80` has none.
+    pub fn as_integer(self) -> Type {
+        if self.size() == 4 { Type::I32 } else { Type::I64 }
+    }
+
     /// The cell that holds a whole value of this type.
     pub fn cell(self) -> Cell {
         match self {

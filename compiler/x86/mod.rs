@@ -17,6 +17,7 @@ use self::allocate::Naming;
 use self::code::MachineCode;
 pub use self::encode::assembler_name;
 use self::frame::Frame;
+pub use crate::tac::Output;
 use crate::tac::{Form, Function, Symbols};
 use crate::work::stage;
 
@@ -71,14 +72,6 @@ pub enum DescriptorReach {
     Block,
     /// From `-O1` on: across the edges of the flow graph.
     Function,
-}
-
-/// What the code may be linked into.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Output {
-    Executable,
-    /// `-fPIC`: the dynamic linker may replace visible symbols.
-    SharedLibrary,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -23,12 +23,7 @@ impl Sum {
     }
 
     fn add(&mut self, operand: Operand, scale: u8) {
-        let (term, offset) = match operand {
-            Operand::Int(_, value) => (None, value),
-            Operand::Slot(slot, offset) => (Some(Operand::Slot(slot, 0)), offset.into()),
-            Operand::Symbol(symbol, offset) => (Some(Operand::Symbol(symbol, 0)), offset.into()),
-            _ => (Some(operand), 0),
-        };
+        let (term, offset) = operand.split_offset();
         self.terms.extend(term.map(|term| (term, scale)));
         self.offset = self.offset.wrapping_add(offset.wrapping_mul(scale.into()));
     }

@@ -38,6 +38,9 @@ impl Selector<'_> {
             (BinaryOp::Div, _) if ty.is_float() => self.update(Op::Float(FloatOp::Div), dest, left, right),
             (BinaryOp::Mul, _) => self.multiply(dest, left, right),
             (BinaryOp::Div, _) => self.in_rax_and_rdx(Op::Divide(Sign::Signed), (RAX, dest), left, right),
+            (BinaryOp::Rem, Operand::Int(_, divisor @ 2..)) if divisor.count_ones() == 1 => {
+                self.low_bits_signed(dest, left, divisor)
+            }
             (BinaryOp::Rem, _) => self.in_rax_and_rdx(Op::Divide(Sign::Signed), (RDX, dest), left, right),
             (BinaryOp::UnsignedDiv, _) => self.in_rax_and_rdx(Op::Divide(Sign::Unsigned), (RAX, dest), left, right),
             (BinaryOp::UnsignedRem, _) => self.in_rax_and_rdx(Op::Divide(Sign::Unsigned), (RDX, dest), left, right),
@@ -112,6 +115,17 @@ impl Selector<'_> {
         self.pass(&[(RAX, left)]);
         self.push(Instruction::new(op, self.width_of(dest), Arg::None, Arg::None, right).at(address));
         self.receive(register, dest);
+    }
+
+    /// The remainder by a power of two. A negative value is biased by `divisor - 1` while its low bits are taken.
+    fn low_bits_signed(&mut self, dest: Name, value: Operand, divisor: i64) {
+        let (ty, value) = (self.type_of(dest), self.name(value));
+        let [sign, bias, biased, low] = [(); 4].map(|()| self.temporary(ty));
+        self.shift(Op::Shift(Shift::Arithmetic), sign, value.into(), Operand::i32(-1));
+        self.shift(Op::Shift(Shift::Logical), bias, sign.into(), Operand::i32(-(divisor.ilog2() as i32)));
+        self.emit(Op::Alu(Alu::Add), Width::of(ty), biased, value, bias);
+        self.update(Op::Alu(Alu::And), low, biased.into(), Operand::Int(ty, divisor - 1));
+        self.update(Op::Alu(Alu::Sub), dest, low.into(), bias.into());
     }
 
     /// By squaring, from the exponent's highest bit down.

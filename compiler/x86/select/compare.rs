@@ -130,7 +130,7 @@ impl Selector<'_> {
                 _ => {}
             }
         }
-        let bits = if self.type_of(dest) == Type::F32 { Type::I32 } else { Type::I64 };
+        let bits = self.type_of(dest).as_integer();
         let [yes, no] = [yes, no].map(|value| {
             let as_bits = self.temporary(bits);
             self.unary(as_bits, UnaryOp::Bitcast, value);

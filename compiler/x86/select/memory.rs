@@ -34,8 +34,7 @@ impl Selector<'_> {
         if let Operand::Float(ty, bits) = value
             && (ty == Type::F32 || bits == 0)
         {
-            let integer = if ty == Type::F32 { Type::I32 } else { Type::I64 };
-            (cell, value) = (integer.cell(), Operand::int(integer, bits as i64));
+            (cell, value) = (ty.as_integer().cell(), Operand::int(ty.as_integer(), bits as i64));
         }
         let value = self.name_or_immediate(value);
         self.push(Instruction::new(Op::Store(cell), Width::of_cell(cell), Arg::Memory, value, Arg::None).at(address));

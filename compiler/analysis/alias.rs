@@ -1,0 +1,150 @@
+//! Alias analysis: whether two pieces of memory can overlap.
+//!
+//! Four arguments can keep them apart, tried in this order:
+//!
+//! 1. Their addresses are the same sum but for its constant, and the constants say so. If they say otherwise, the
+//!    two do overlap, whatever their types.
+//! 2. They lie in different objects, or one lies in an object that has not escaped (see [`Pointers`]).
+//! 3. C's type rules forbid it (see [`Tag`]).
+//! 4. In a fragment, they reach different arrays and names.
+
+use cranelift_entity::{EntitySet, PrimaryMap};
+use rustc_hash::FxHashMap;
+
+use super::linear::{Linear, Terms};
+use super::{FlowGraph, Object, Pointers};
+use crate::tac::{Access, Class, Expr, Function, Operand, Reach, ReachId, Symbol, Symbols, Tag};
+
+/// What the whole program tells about its globals.
+#[derive(Default)]
+pub struct Globals {
+    /// No function lets a pointer to these go anywhere, so they are only ever reached by name.
+    pub unescaped: EntitySet<Symbol>,
+    pub read_only: EntitySet<Symbol>,
+    /// These are one object under several names.
+    pub aliased: EntitySet<Symbol>,
+}
+
+/// A stretch of memory.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Location {
+    pub object: Option<Object>,
+    /// Two locations with the same shape have addresses that differ by just their offsets.
+    shape: u32,
+    offset: i64,
+    pub size: u64,
+    tag: Tag,
+}
+
+impl Location {
+    pub fn starts_with(&self, other: &Location) -> bool {
+        (self.shape, self.offset) == (other.shape, other.offset)
+    }
+
+    pub fn is_same(&self, other: &Location) -> bool {
+        self.starts_with(other) && self.size == other.size
+    }
+
+    pub fn covers(&self, other: &Location) -> bool {
+        self.shape == other.shape
+            && (other.offset.wrapping_sub(self.offset) as u64).saturating_add(other.size) <= self.size
+    }
+}
+
+pub struct Aliases<'a> {
+    pointers: Pointers,
+    globals: &'a Globals,
+    reaches: Option<PrimaryMap<ReachId, Reach>>,
+    shapes: FxHashMap<Terms, u32>,
+}
+
+impl<'a> Aliases<'a> {
+    pub fn of(function: &Function, graph: &FlowGraph, symbols: &Symbols, globals: &'a Globals) -> Aliases<'a> {
+        let reaches = function.fragment.as_ref().map(|fragment| fragment.reaches.clone());
+        Aliases { pointers: Pointers::of(function, graph, symbols), globals, reaches, shapes: FxHashMap::default() }
+    }
+
+    /// The operands must be names that the function had when it was analysed.
+    pub fn object(&self, base: Operand, index: Operand) -> Option<Object> {
+        let is_aliased =
+            |object: &Object| matches!(object, Object::Global(symbol) if self.globals.aliased.contains(*symbol));
+        self.pointers.object(base, index).filter(|object| self.reaches.is_none() && !is_aliased(object))
+    }
+
+    pub fn locate(&mut self, object: Option<Object>, address: Linear, size: u64, tag: Tag) -> Location {
+        let next = self.shapes.len() as u32;
+        Location {
+            object,
+            shape: *self.shapes.entry(address.terms).or_insert(next),
+            offset: address.constant,
+            size,
+            tag,
+        }
+    }
+
+    pub fn locate_access(&mut self, access: &Access, definition: impl Fn(Operand) -> Option<Expr>) -> Location {
+        let address = Linear::of(&[access.base, access.index], definition);
+        self.locate(self.object(access.base, access.index), address, access.cell.size().into(), access.tag)
+    }
+
+    pub fn locate_bytes(
+        &mut self,
+        start: Operand,
+        size: u64,
+        definition: impl Fn(Operand) -> Option<Expr>,
+    ) -> Location {
+        self.locate(self.object(start, Operand::i64(0)), Linear::of(&[start], definition), size, Tag::ANY)
+    }
+
+    /// Whether they can overlap, given that each name in their addresses has one value for both.
+    pub fn may_overlap(&self, one: &Location, other: &Location) -> bool {
+        if one.shape != other.shape {
+            return self.may_ever_overlap(one, other);
+        }
+        let distance = other.offset.wrapping_sub(one.offset);
+        if distance < 0 { distance.unsigned_abs() < other.size } else { distance.unsigned_abs() < one.size }
+    }
+
+    fn may_ever_overlap(&self, one: &Location, other: &Location) -> bool {
+        let objects_meet = match (one.object, other.object) {
+            (Some(one), Some(other)) => one == other,
+            (Some(known), None) | (None, Some(known)) => self.is_exposed(known),
+            (None, None) => true,
+        };
+        objects_meet && !self.is_read_only(one) && !self.is_read_only(other) && self.tags_meet(one, other)
+    }
+
+    fn tags_meet(&self, one: &Location, other: &Location) -> bool {
+        match (one.tag, other.tag, &self.reaches) {
+            (Tag::Reaches(one), Tag::Reaches(other), Some(reaches)) => reaches[one].overlaps(&reaches[other]),
+            (Tag::Typed { class, member }, Tag::Typed { class: other_class, member: other_member }, _) => {
+                // Punning within a known object is common enough, though forbidden, to be worth getting right.
+                let is_same_object = one.object.is_some() && one.object == other.object;
+                let types_meet = class == Class::Any
+                    || other_class == Class::Any
+                    || (class == other_class && one.size == other.size);
+                (types_meet || is_same_object) && member.zip(other_member).is_none_or(|(one, other)| one == other)
+            }
+            _ => true,
+        }
+    }
+
+    /// Whether a pointer of unknown origin can point into the object.
+    fn is_exposed(&self, object: Object) -> bool {
+        self.pointers.escapes(object)
+            || matches!(object, Object::Global(symbol) if !self.globals.unescaped.contains(symbol))
+    }
+
+    fn is_read_only(&self, location: &Location) -> bool {
+        matches!(location.object, Some(Object::Global(symbol)) if self.globals.read_only.contains(symbol))
+    }
+
+    /// Whether a called function can read or write it.
+    pub fn is_reached_by_calls(&self, location: &Location) -> bool {
+        match location.object {
+            Some(Object::Global(_)) => !self.is_read_only(location),
+            Some(object) => self.pointers.escapes(object),
+            None => true,
+        }
+    }
+}

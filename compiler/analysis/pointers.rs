@@ -1,0 +1,191 @@
+//! Which object each pointer points into, and which objects *escape*.
+//!
+//! The address of a slot or global, the result of `malloc` and a `restrict` parameter each start an object. Adding an
+//! offset stays within it, as C demands. An object escapes when a pointer into it goes where this cannot follow: into
+//! memory, to a call, or into a name that may also point elsewhere. What has not escaped cannot be touched by a call
+//! or through any other pointer.
+
+use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashSet;
+
+use super::FlowGraph;
+use crate::tac::{
+    Argument, BinaryOp, Expr, Function, Linkage, Name, Op, Operand, Parameter, Slot, Statement, Symbol, Symbols,
+    Terminator, Type, UnaryOp,
+};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Object {
+    Slot(Slot),
+    Global(Symbol),
+    /// What the call that assigns this name allocated.
+    Allocated(Name),
+    /// What this parameter points to.
+    Restricted(Name),
+}
+
+/// From the most known to the least.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum Origin {
+    /// No assignment has been seen yet.
+    #[default]
+    Unset,
+    /// An offset, not a pointer.
+    Number,
+    Within(Object),
+    /// A number, or a pointer into something that has escaped.
+    Unknown,
+    /// Perhaps a difference of pointers: adding it to one may lead into another object.
+    Mixed,
+}
+
+pub struct Pointers {
+    origins: SecondaryMap<Name, Origin>,
+    escaped: FxHashSet<Object>,
+}
+
+impl Pointers {
+    pub fn of(function: &Function, graph: &FlowGraph, symbols: &Symbols) -> Pointers {
+        let mut pointers = Pointers { origins: SecondaryMap::new(), escaped: FxHashSet::default() };
+        pointers.origins.resize(function.names.len());
+        for parameter in &function.parameters {
+            if let Parameter::Value { name, restrict } = *parameter {
+                pointers.origins[name] =
+                    if restrict { Origin::Within(Object::Restricted(name)) } else { Origin::Unknown };
+            }
+        }
+        let blocks = || graph.reverse_postorder().iter().map(|&block| &function.blocks[block]);
+        for round in 0.. {
+            let mut changed = false;
+            for statement in blocks().flat_map(|block| &block.statements) {
+                let Some(dest) = statement.dest.filter(|&dest| function.names.ty(dest) == Type::I64) else { continue };
+                let mut origin = pointers.origins[dest].join(pointers.result(statement, dest, symbols));
+                if origin != pointers.origins[dest] {
+                    // A long chain of copies against the flow would take a round for each link.
+                    origin = if round < 8 { origin } else { Origin::Mixed };
+                    (pointers.origins[dest], changed) = (origin, true);
+                }
+            }
+            if !changed {
+                break;
+            }
+        }
+        for block in blocks() {
+            block.statements.iter().for_each(|statement| pointers.note_escapes(statement));
+            if !matches!(block.terminator, Terminator::Branch { .. }) {
+                block.terminator.for_each_operand(|operand| pointers.lose(operand, Origin::Unknown));
+            }
+        }
+        pointers
+    }
+
+    /// The object that the address `base + index` lies in, if that is known.
+    pub fn object(&self, base: Operand, index: Operand) -> Option<Object> {
+        if let Origin::Within(object) = self.origin(base).plus(self.origin(index)) { Some(object) } else { None }
+    }
+
+    /// For a global this speaks of the function alone.
+    pub fn escapes(&self, object: Object) -> bool {
+        self.escaped.contains(&object)
+    }
+
+    fn origin(&self, operand: Operand) -> Origin {
+        match operand {
+            Operand::Name(name) => self.origins[name],
+            Operand::Slot(slot, _) => Origin::Within(Object::Slot(slot)),
+            Operand::Symbol(symbol, _) => Origin::Within(Object::Global(symbol)),
+            Operand::Int(..) | Operand::Float(..) => Origin::Number,
+        }
+    }
+
+    fn result(&self, statement: &Statement, dest: Name, symbols: &Symbols) -> Origin {
+        // A null pointer points nowhere, so it takes nothing from what is known of the other choices.
+        let choice = |value: Operand| if value == Operand::i64(0) { Origin::Unset } else { self.origin(value) };
+        match statement.op {
+            Op::Copy(source) => self.origin(source),
+            Op::Phi(ref incoming) => {
+                incoming.iter().fold(Origin::Unset, |origin, &(_, value)| origin.join(choice(value))).or_number()
+            }
+            Op::Compute(Expr::Select(_, yes, no)) => choice(yes).join(choice(no)).or_number(),
+            Op::Compute(Expr::Binary(BinaryOp::Add, left, right, _)) => self.origin(left).plus(self.origin(right)),
+            Op::Compute(Expr::Binary(BinaryOp::Sub, left, right, _)) => match self.origin(right) {
+                Origin::Unset | Origin::Number => self.origin(left),
+                _ => Origin::Mixed,
+            },
+            Op::Compute(Expr::Unary(UnaryOp::Negate | UnaryOp::Not, value)) => match self.origin(value) {
+                Origin::Unset | Origin::Number => Origin::Number,
+                _ => Origin::Mixed,
+            },
+            // Rounding down to an alignment stays within the object.
+            Op::Compute(Expr::Binary(BinaryOp::And, value, Operand::Int(_, -4096..0), _)) => self.origin(value),
+            Op::Compute(
+                Expr::Binary(BinaryOp::And | BinaryOp::Or | BinaryOp::Xor, ..) | Expr::Unary(UnaryOp::Bitcast, _),
+            ) => Origin::Unknown,
+            Op::Compute(_) => Origin::Number,
+            Op::Load(access) if access.cell.size() < 8 => Origin::Number,
+            Op::Call(ref call) if call.direct_callee().is_some_and(|callee| allocates(callee, symbols)) => {
+                Origin::Within(Object::Allocated(dest))
+            }
+            _ => Origin::Unknown,
+        }
+    }
+
+    fn note_escapes(&mut self, statement: &Statement) {
+        match &statement.op {
+            Op::Compute(Expr::Compare(_)) | Op::CopyBytes { .. } | Op::ZeroBytes { .. } => {}
+            Op::Load(access) | Op::Store(access, _) => {
+                let address = self.origin(access.base).plus(self.origin(access.index));
+                [access.base, access.index].into_iter().for_each(|part| self.lose(part, address));
+                if let Op::Store(_, value) = statement.op {
+                    self.lose(value, Origin::Unknown);
+                }
+            }
+            Op::Call(call) => {
+                let passed = call.arguments.iter().filter(|argument| matches!(argument, Argument::Value(_)));
+                passed.for_each(|argument| self.lose(argument.operand(), Origin::Unknown));
+            }
+            op => {
+                let result = statement.dest.map_or(Origin::Unknown, |dest| self.origins[dest]);
+                op.for_each_operand(|operand| self.lose(operand, result));
+            }
+        }
+    }
+
+    /// The operand flows into something of origin `into`.
+    fn lose(&mut self, operand: Operand, into: Origin) {
+        if let origin @ Origin::Within(object) = self.origin(operand)
+            && origin != into
+        {
+            self.escaped.insert(object);
+        }
+    }
+}
+
+impl Origin {
+    fn join(self, other: Origin) -> Origin {
+        match (self, other) {
+            _ if self == other => self,
+            (Origin::Unset, known) | (known, Origin::Unset) => known,
+            (Origin::Mixed, _) | (_, Origin::Mixed) => Origin::Mixed,
+            _ => Origin::Unknown,
+        }
+    }
+
+    fn or_number(self) -> Origin {
+        if self == Origin::Unset { Origin::Number } else { self }
+    }
+
+    fn plus(self, other: Origin) -> Origin {
+        match (self, other) {
+            (Origin::Mixed, _) | (_, Origin::Mixed) | (Origin::Within(_), Origin::Within(_)) => Origin::Mixed,
+            (within @ Origin::Within(_), _) | (_, within @ Origin::Within(_)) => within,
+            (Origin::Number, Origin::Number) => Origin::Number,
+            _ => Origin::Unknown,
+        }
+    }
+}
+
+fn allocates(callee: Symbol, symbols: &Symbols) -> bool {
+    let info = &symbols[callee];
+    !info.defined && info.linkage == Linkage::External && matches!(&*info.name, "malloc" | "calloc" | "aligned_alloc")
+}

@@ -1,0 +1,119 @@
+//! Which bits of an integer can be 1. It shows that a mask or an extension changes nothing, or that a value is never
+//! negative, which makes its division cheaper.
+
+use cranelift_entity::SecondaryMap;
+
+use crate::analysis::FlowGraph;
+use crate::tac::{BinaryOp, Cell, Expr, Function, Name, Op, Operand, Overflow, Type, UnaryOp};
+
+/// Every bit up to the highest of `bits`.
+fn up_to_highest(bits: u64) -> u64 {
+    u64::MAX.checked_shr(bits.leading_zeros()).unwrap_or(0)
+}
+
+/// Every bit from `lowest` up.
+fn from_bit(lowest: u32) -> u64 {
+    u64::MAX.checked_shl(lowest).unwrap_or(0)
+}
+
+/// The possible bits of an integer `expr`, from those of its operands.
+pub fn possible_bits(ty: Type, expr: Expr, bits_of: impl Fn(Operand) -> u64) -> u64 {
+    let all = ty.unsigned(-1);
+    let positive = all >> 1;
+    let bits = match expr {
+        Expr::Compare(_) => 1,
+        Expr::Select(_, yes, no) => bits_of(yes) | bits_of(no),
+        Expr::Unary(UnaryOp::Truncate, operand) => bits_of(operand),
+        Expr::Unary(UnaryOp::Extend(cell), operand) => cell.extend(bits_of(operand) as i64) as u64,
+        Expr::Unary(..) => all,
+        Expr::Binary(op, left, right, overflow) => {
+            let (bits, other) = (bits_of(left), bits_of(right));
+            let count = right.as_int().map(|count| count as u32 % ty.bits());
+            let stays_positive = overflow == Overflow::Never && bits | other <= positive;
+            let bounded =
+                |most: Option<u64>| most.map_or(all, up_to_highest) & if stays_positive { positive } else { all };
+            match (op, count) {
+                (BinaryOp::And, _) => bits & other,
+                (BinaryOp::Or | BinaryOp::Xor, _) => bits | other,
+                (BinaryOp::Add, _) => bounded(bits.checked_add(other)) & from_bit((bits | other).trailing_zeros()),
+                (BinaryOp::Mul, _) => {
+                    bounded(bits.checked_mul(other)) & from_bit(bits.trailing_zeros() + other.trailing_zeros())
+                }
+                (BinaryOp::ShiftLeft, Some(count)) => bounded(None) & bits << count,
+                (BinaryOp::UnsignedShiftRight, Some(count)) => bits >> count,
+                (BinaryOp::ShiftRight, Some(count)) => (ty.wrap(bits as i64) >> count) as u64,
+                (BinaryOp::UnsignedShiftRight | BinaryOp::UnsignedDiv, _) => up_to_highest(bits),
+                (BinaryOp::UnsignedMulHigh, _) => up_to_highest(((u128::from(bits) * u128::from(other)) >> 64) as u64),
+                (BinaryOp::ShiftRight | BinaryOp::Rem, _) if bits <= positive => up_to_highest(bits),
+                (BinaryOp::Div, _) if bits | other <= positive => up_to_highest(bits),
+                (BinaryOp::UnsignedRem, _) => up_to_highest(bits.min(other)),
+                _ => all,
+            }
+        }
+    };
+    bits & all
+}
+
+/// The possible bits of what is loaded from a cell.
+pub fn possible_in_cell(cell: Cell) -> u64 {
+    cell.extend(-1) as u64
+}
+
+/// The possible bits of every integer name of a function in SSA form.
+pub struct KnownBits(SecondaryMap<Name, u64>);
+
+impl KnownBits {
+    /// Starts from no bit at all and adds bits until nothing changes, so a counter that starts at 0 and cannot
+    /// overflow is found never to be negative.
+    pub fn of(function: &Function, graph: &FlowGraph) -> KnownBits {
+        let mut known = KnownBits(SecondaryMap::with_default(u64::MAX));
+        known.0.resize(function.names.len());
+        let statements = || graph.reverse_postorder().iter().flat_map(|&block| &function.blocks[block].statements);
+        statements().filter_map(|statement| statement.dest).for_each(|dest| known.0[dest] = 0);
+        let has_cycle = graph
+            .reverse_postorder()
+            .iter()
+            .any(|&from| graph.successors(from).iter().any(|&to| graph.retreats(from, to)));
+        for round in 0.. {
+            let mut changed = false;
+            for statement in statements() {
+                let Some(dest) = statement.dest else { continue };
+                let (ty, old) = (function.names.ty(dest), known.0[dest]);
+                let mut bits = old | if ty.is_integer() { known.result(ty, &statement.op) } else { u64::MAX };
+                if bits != old && round > 0 && statement.is_phi() {
+                    // Going straight to the next usual width bounds the number of rounds.
+                    let widths = [0xff, 0x7fff_ffff, 0xffff_ffff, u64::MAX >> 1];
+                    bits = widths.into_iter().find(|&width| bits <= width && round < 8).unwrap_or(u64::MAX);
+                }
+                changed |= bits != old;
+                known.0[dest] = bits;
+            }
+            if !changed || !has_cycle {
+                break;
+            }
+        }
+        known
+    }
+
+    fn result(&self, ty: Type, op: &Op) -> u64 {
+        match op {
+            Op::Copy(source) => self.of_operand(*source),
+            Op::Compute(expr) => possible_bits(ty, *expr, |operand| self.of_operand(operand)),
+            Op::Load(access) => possible_in_cell(access.cell) & ty.unsigned(-1),
+            Op::Phi(incoming) => incoming.iter().fold(0, |bits, &(_, value)| bits | self.of_operand(value)),
+            _ => ty.unsigned(-1),
+        }
+    }
+
+    pub fn of_operand(&self, operand: Operand) -> u64 {
+        match operand {
+            Operand::Name(name) => self.0[name],
+            Operand::Int(ty, value) => ty.unsigned(value),
+            _ => u64::MAX,
+        }
+    }
+
+    pub fn set(&mut self, name: Name, bits: u64) {
+        self.0[name] = bits;
+    }
+}

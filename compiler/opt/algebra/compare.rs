@@ -1,0 +1,155 @@
+//! Rules for comparisons and selections, and what one test tells about another.
+
+use std::cmp::Ordering;
+
+use super::fold::admits;
+use super::{Rewrite, Simplified, Values, expr, simplify, value};
+use crate::tac::{BinaryOp, Cell, Expr, Linkage, Operand, Relation, Test, Type, UnaryOp};
+
+/// A branch's test, simplified. One whose outcome is known comes back as a test of constants.
+pub fn simplify_test(values: &mut impl Values, test: Test) -> Test {
+    match simplify(values, Type::I32, Expr::Compare(test)) {
+        Simplified::Expr(Expr::Compare(simpler)) => simpler,
+        Simplified::Value(outcome) => Test::nonzero(outcome, Type::I32),
+        Simplified::Expr(_) => test,
+    }
+}
+
+pub fn comparison(values: &mut impl Values, ty: Type, test: Test) -> Rewrite {
+    let Test { relation, left, right } = test;
+    let operands = values.type_of(left);
+    let outcome = |holds: bool, rule| value(Operand::int(ty, holds.into()), rule);
+    let compare = |relation, left, right, rule| expr(Expr::Compare(Test::new(relation, left, right)), rule);
+    if operands.is_float() {
+        return None;
+    }
+    if left == right {
+        return outcome(admits(relation, Ordering::Equal), "x compared with itself");
+    }
+    let Operand::Int(_, constant) = right else {
+        return match (values.definition(left)?, values.definition(right)?) {
+            (Expr::Unary(UnaryOp::Extend(Cell::I32), x), Expr::Unary(UnaryOp::Extend(Cell::I32), y))
+                if [x, y].iter().all(|&narrow| values.type_of(narrow) == Type::I32) =>
+            {
+                compare(relation, x, y, "widening keeps the order")
+            }
+            _ => None,
+        };
+    };
+    let greatest = Operand::int(operands, values.bits_of(left) as i64);
+    if let Some(holds) = implied(Test::new(Relation::BelowEqual, left, greatest), test, operands) {
+        return outcome(holds, "the value's range decides it");
+    }
+    let is_equal = relation == Relation::Equal;
+    match (relation, constant, values.definition(left)) {
+        (Relation::Above, 0, _) | (Relation::AboveEqual, 1, _) => {
+            compare(Relation::NotEqual, left, Operand::int(operands, 0), "unsigned x > 0 is x != 0")
+        }
+        _ if !relation.is_equality() => None,
+        (_, 0, _) if is_object_address(values, left) => outcome(!is_equal, "an object's address is not null"),
+        (_, 0 | 1, Some(Expr::Compare(inner))) => {
+            let inner = if is_equal == (constant == 1) { inner } else { inner.negated(values.type_of(inner.left))? };
+            expr(Expr::Compare(inner), "a test of a test")
+        }
+        (_, 0, Some(Expr::Binary(BinaryOp::Sub | BinaryOp::Xor, x, y, _))) => {
+            compare(relation, x, y, "x - y == 0 is x == y")
+        }
+        (_, 0, Some(Expr::Binary(BinaryOp::Rem, x, Operand::Int(_, divisor @ 2..), _)))
+            if divisor.count_ones() == 1 =>
+        {
+            compare(
+                relation,
+                values.with_constant(BinaryOp::And, x, divisor - 1),
+                right,
+                "x % 2**k == 0 tests the low bits",
+            )
+        }
+        (_, _, Some(Expr::Unary(UnaryOp::Extend(cell @ (Cell::I32 | Cell::U32)), x)))
+            if values.type_of(x) == Type::I32 && cell.extend(constant) == constant =>
+        {
+            compare(relation, x, Operand::int(Type::I32, constant), "widening keeps values apart")
+        }
+        _ => None,
+    }
+}
+
+fn is_object_address(values: &impl Values, operand: Operand) -> bool {
+    match operand {
+        Operand::Slot(..) => true,
+        Operand::Symbol(symbol, _) => values.symbols()[symbol].linkage != Linkage::Weak,
+        _ => false,
+    }
+}
+
+pub fn selection(values: &mut impl Values, ty: Type, condition: Operand, yes: Operand, no: Operand) -> Rewrite {
+    let test = Test::nonzero(condition, values.type_of(condition));
+    match (condition.as_int(), yes.as_int(), no.as_int()) {
+        (Some(constant), ..) => value(if constant != 0 { yes } else { no }, "the condition is known"),
+        _ if yes == no => value(yes, "both choices are the same"),
+        (_, Some(1), Some(0)) => expr(Expr::Compare(test), "c ? 1 : 0 is c != 0"),
+        (_, Some(0), Some(1)) => expr(Expr::Compare(Test { relation: Relation::Equal, ..test }), "c ? 0 : 1 is c == 0"),
+        _ if let Some(Expr::Binary(BinaryOp::Add, x, Operand::Int(_, 1), _)) = values.definition(yes)
+            && x == no =>
+        {
+            expr(Expr::binary(BinaryOp::Add, x, values.make(ty, Expr::Compare(test))), "c ? x + 1 : x is x + (c != 0)")
+        }
+        _ => None,
+    }
+}
+
+/// The outcome of `asked` wherever `known` holds, if that settles it. Both compare operands of type `ty`.
+pub fn implied(known: Test, asked: Test, ty: Type) -> Option<bool> {
+    if let Some(relation) = known.between(asked.left, asked.right) {
+        if ty.is_float() {
+            return (relation == asked.relation).then_some(true);
+        }
+        let is_comparable = relation.is_equality()
+            || asked.relation.is_equality()
+            || relation.is_unsigned() == asked.relation.is_unsigned();
+        let orders =
+            [Ordering::Less, Ordering::Equal, Ordering::Greater].into_iter().filter(|&order| admits(relation, order));
+        let mut outcomes = orders.map(|order| admits(asked.relation, order));
+        let first = outcomes.next().filter(|_| is_comparable);
+        if first.is_some_and(|first| outcomes.all(|outcome| outcome == first)) {
+            return first;
+        }
+    }
+    if known.left != asked.left {
+        return None;
+    }
+    let (possible, wanted) = (Arc::satisfying(known, ty)?, Arc::satisfying(asked, ty)?);
+    if wanted.contains(possible) { Some(true) } else { wanted.complement().contains(possible).then_some(false) }
+}
+
+/// The integers of a type lie on a circle, and those that pass a test against a constant make one arc of it.
+#[derive(Clone, Copy)]
+pub struct Arc {
+    pub start: i128,
+    pub length: i128,
+    circle: i128,
+}
+
+impl Arc {
+    pub fn satisfying(test: Test, ty: Type) -> Option<Arc> {
+        let (constant, circle) = (i128::from(test.right.as_int()?), 1i128 << ty.bits());
+        let least = if test.relation.is_unsigned() { 0 } else { -circle / 2 };
+        let below = (constant - least).rem_euclid(circle);
+        let arc = |start, length| Arc { start, length, circle };
+        Some(match test.relation {
+            Relation::Equal => arc(constant, 1),
+            Relation::NotEqual => arc(constant, 1).complement(),
+            Relation::Less | Relation::Below => arc(least, below),
+            Relation::LessEqual | Relation::BelowEqual => arc(least, below + 1),
+            Relation::Greater | Relation::Above => arc(least, below + 1).complement(),
+            Relation::GreaterEqual | Relation::AboveEqual => arc(least, below).complement(),
+        })
+    }
+
+    pub fn complement(self) -> Arc {
+        Arc { start: self.start + self.length, length: self.circle - self.length, ..self }
+    }
+
+    fn contains(self, other: Arc) -> bool {
+        self.length == self.circle || (other.start - self.start).rem_euclid(self.circle) + other.length <= self.length
+    }
+}

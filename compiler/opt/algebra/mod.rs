@@ -1,0 +1,156 @@
+//! The one set of algebraic rules, shared by the DAG and the global passes.
+//!
+//! A rule looks at an expression, and at the expressions behind its operands, and gives a simpler or cheaper one
+//! with exactly the same value. That excludes much school algebra: floating sums do not regroup, `0 * x` is not 0
+//! for a NaN, and `x / 2` is not `x >> 1` for a negative `x`.
+
+mod bits;
+mod compare;
+mod convert;
+mod division;
+mod fold;
+mod identities;
+mod shifts;
+
+pub use self::bits::{KnownBits, possible_bits, possible_in_cell};
+pub use self::compare::{implied, simplify_test};
+pub use self::convert::as_loaded;
+pub use self::fold::{fold, holds};
+use crate::tac::{BinaryOp, Expr, Name, Operand, Symbols, Type, UnaryOp};
+
+/// The values among which an expression stands: the nodes of a DAG, or the names of a function in SSA form.
+pub trait Values {
+    fn type_of_name(&self, name: Name) -> Type;
+
+    /// The expression that computes the operand, with operands that are still good here.
+    fn definition(&self, operand: Operand) -> Option<Expr>;
+
+    /// The bits of an integer name that may be 1.
+    fn bits_of_name(&self, name: Name) -> u64;
+
+    /// The value of an expression that is as simple as it gets: an old one if there is one, or else a new one.
+    fn intern(&mut self, ty: Type, expr: Expr) -> Operand;
+
+    fn symbols(&self) -> &Symbols;
+
+    /// Whether only the operators of a classroom fragment may be used.
+    fn is_fragment(&self) -> bool;
+
+    /// Hears of each rule as it is applied.
+    fn applied(&mut self, rule: Rule);
+
+    fn type_of(&self, operand: Operand) -> Type {
+        match operand {
+            Operand::Name(name) => self.type_of_name(name),
+            Operand::Int(ty, _) | Operand::Float(ty, _) => ty,
+            Operand::Slot(..) | Operand::Symbol(..) => Type::I64,
+        }
+    }
+
+    fn bits_of(&self, operand: Operand) -> u64 {
+        match operand {
+            Operand::Name(name) => self.bits_of_name(name) & self.type_of_name(name).unsigned(-1),
+            Operand::Int(ty, value) => ty.unsigned(value),
+            _ => u64::MAX,
+        }
+    }
+
+    fn is_never_negative(&self, operand: Operand) -> bool {
+        self.bits_of(operand) >> (self.type_of(operand).bits() - 1) == 0
+    }
+
+    /// The value of `expr`, simplified.
+    fn make(&mut self, ty: Type, expr: Expr) -> Operand
+    where
+        Self: Sized,
+    {
+        match simplify(self, ty, expr) {
+            Simplified::Value(value) => value,
+            Simplified::Expr(expr) => self.intern(ty, expr),
+        }
+    }
+
+    fn binary(&mut self, op: BinaryOp, left: Operand, right: Operand) -> Operand
+    where
+        Self: Sized,
+    {
+        self.make(self.type_of(left), Expr::binary(op, left, right))
+    }
+
+    fn with_constant(&mut self, op: BinaryOp, left: Operand, right: i64) -> Operand
+    where
+        Self: Sized,
+    {
+        self.binary(op, left, Operand::int(self.type_of(left), right))
+    }
+
+    fn unary(&mut self, ty: Type, op: UnaryOp, operand: Operand) -> Operand
+    where
+        Self: Sized,
+    {
+        self.make(ty, Expr::Unary(op, operand))
+    }
+}
+
+/// A rule, as a textbook would state it.
+pub type Rule = &'static str;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Simplified {
+    Value(Operand),
+    Expr(Expr),
+}
+
+type Rewrite = Option<(Simplified, Rule)>;
+
+fn value(value: Operand, rule: Rule) -> Rewrite {
+    Some((Simplified::Value(value), rule))
+}
+
+fn expr(expr: Expr, rule: Rule) -> Rewrite {
+    Some((Simplified::Expr(expr), rule))
+}
+
+/// Applies rules until none fits. Each makes the expression cheaper or reaches further back, so this ends.
+pub fn simplify(values: &mut impl Values, ty: Type, mut expr: Expr) -> Simplified {
+    loop {
+        expr = with_constant_on_right(expr);
+        let Some((simplified, rule)) = rewrite(values, ty, expr) else { return Simplified::Expr(expr) };
+        values.applied(rule);
+        match simplified {
+            Simplified::Expr(simpler) => expr = simpler,
+            value => return value,
+        }
+    }
+}
+
+fn with_constant_on_right(expr: Expr) -> Expr {
+    let is_number = |operand| matches!(operand, Operand::Int(..) | Operand::Float(..));
+    match expr {
+        Expr::Binary(op, left, right, overflow) if op.commutes() && is_number(left) => {
+            Expr::Binary(op, right, left, overflow)
+        }
+        Expr::Compare(test) if is_number(test.left) => Expr::Compare(test.swapped()),
+        _ => expr,
+    }
+}
+
+fn rewrite(values: &mut impl Values, ty: Type, expr: Expr) -> Rewrite {
+    if let Some(constant) = fold(ty, expr) {
+        return value(constant, "constant folding");
+    }
+    if ty.is_integer() && possible_bits(ty, expr, |operand| values.bits_of(operand)) == 0 {
+        return value(Operand::int(ty, 0), "no bit of the result can be set");
+    }
+    match expr {
+        Expr::Unary(op, operand) => convert::unary(values, ty, op, operand),
+        Expr::Binary(op, left, right, _) if ty.is_float() => identities::floating(values, ty, op, left, right),
+        Expr::Binary(op, left, right, _) if op.divides() => {
+            division::by_constant(values, ty, op, left, right.as_int()?)
+        }
+        Expr::Binary(op, left, right, overflow) if op.shifts() => shifts::shift(values, ty, op, left, right, overflow),
+        Expr::Binary(op, left, right, overflow) => identities::integer(values, ty, op, left, right, overflow),
+        Expr::Compare(test) => compare::comparison(values, ty, test),
+        Expr::Select(condition, yes, no) => compare::selection(values, ty, condition, yes, no),
+    }
+}

@@ -1,0 +1,249 @@
+//! Turns a DAG back into statements.
+//!
+//! Nodes are computed in the order in which they were made, which keeps loads, stores and calls in theirs. A node goes
+//! straight into a name that must hold it at the end, provided that the name's old value is no longer needed. If it
+//! still is, a node with no effect waits until something asks for it, by when the name is often free. What is left
+//! is done by copies at the end, with a temporary to break each cycle.
+
+use cranelift_entity::{EntityRef, SecondaryMap};
+use smallvec::SmallVec;
+
+use super::{Dag, NodeId, NodeKind};
+use crate::source::Span;
+use crate::tac::{Name, Names, Op, Operand, Statement, Terminator};
+
+#[derive(Clone, Default)]
+struct NameState {
+    /// The node or constant that the name holds at this point of the new code.
+    holds: Option<Operand>,
+    /// What it must hold at each later point where it can be seen, the nearest last.
+    demands: SmallVec<[Operand; 1]>,
+}
+
+#[derive(Clone, Default)]
+struct NodeState {
+    /// How many reads of it are still to come.
+    uses: u32,
+    /// The names that hold it now.
+    holders: SmallVec<[Name; 2]>,
+    wanted_in: SmallVec<[Name; 2]>,
+    is_waiting: bool,
+}
+
+/// Keeps its table of names from one block to the next.
+#[derive(Default)]
+pub struct Reassembler {
+    names: SecondaryMap<Name, NameState>,
+}
+
+impl Reassembler {
+    /// `outputs` are the names that are live on exit, with their values.
+    pub fn reassemble(
+        &mut self,
+        dag: &Dag,
+        outputs: &[(Name, Operand)],
+        names: &mut Names,
+        span: Span,
+    ) -> (Vec<Statement>, Terminator) {
+        let nodes =
+            dag.count_uses(outputs).into_iter().map(|uses| NodeState { uses, ..NodeState::default() }).collect();
+        let mut writer = Writer {
+            dag,
+            names,
+            states: &mut self.names,
+            nodes,
+            touched: Vec::new(),
+            statements: Vec::with_capacity(dag.nodes.len()),
+        };
+        writer.note_demands(outputs);
+        writer.write_nodes();
+        writer.meet_demands(outputs, span);
+        let mut terminator = dag.terminator.clone();
+        terminator.for_each_operand_mut(|operand| *operand = writer.read(*operand));
+        let Writer { touched, statements, .. } = writer;
+        touched.into_iter().for_each(|name| self.names[name] = NameState::default());
+        (statements, terminator)
+    }
+}
+
+struct Writer<'a> {
+    dag: &'a Dag,
+    names: &'a mut Names,
+    states: &'a mut SecondaryMap<Name, NameState>,
+    nodes: Vec<NodeState>,
+    touched: Vec<Name>,
+    statements: Vec<Statement>,
+}
+
+impl Writer<'_> {
+    fn is_needed(&self, node: NodeId) -> bool {
+        self.dag.nodes[node].is_needed(self.nodes[node.index()].uses)
+    }
+
+    fn note_demands(&mut self, outputs: &[(Name, Operand)]) {
+        let needed: Vec<_> =
+            self.dag.nodes.iter().rev().filter(|&(id, node)| !node.reaches.is_empty() && self.is_needed(id)).collect();
+        for &(name, value) in outputs.iter().chain(needed.into_iter().flat_map(|(_, node)| &node.reaches)) {
+            self.states[name].demands.push(value);
+            self.touched.push(name);
+            if let Operand::Name(node) = value {
+                self.nodes[node.index()].wanted_in.push(name);
+            }
+        }
+    }
+
+    fn write_nodes(&mut self) {
+        // A name holds its first leaf from the start, however late that is first read.
+        for (id, node) in self.dag.nodes.iter().rev() {
+            if let NodeKind::Leaf(name) = node.kind {
+                self.set(name, Some(id.into()));
+            }
+        }
+        let mut waiting = Vec::new();
+        for (id, node) in &self.dag.nodes {
+            let NodeKind::Inner(op) = &node.kind else { continue };
+            if !self.is_needed(id) {
+                continue;
+            }
+            op.for_each_use(|operand| self.stop_waiting(operand));
+            if matches!(op, Op::Compute(_)) && !self.nodes[id.index()].wanted_in.is_empty() && self.target(id).is_none()
+            {
+                self.nodes[id.index()].is_waiting = true;
+                waiting.push(id);
+            } else {
+                self.write(id);
+            }
+        }
+        // Each that finds its name free may free another's.
+        for &id in waiting.iter().rev() {
+            if self.target(id).is_some() {
+                self.stop_waiting(id);
+            }
+        }
+        waiting.into_iter().for_each(|id| self.stop_waiting(id));
+    }
+
+    fn stop_waiting(&mut self, node: NodeId) {
+        if std::mem::take(&mut self.nodes[node.index()].is_waiting) {
+            self.write(node);
+        }
+    }
+
+    /// Whether `name` can be overwritten by a statement that reads its value `reads` times.
+    fn is_free(&self, name: Name, reads: impl Fn(NodeId) -> u32) -> bool {
+        let Some(Operand::Name(held)) = self.states[name].holds else { return true };
+        let state = &self.nodes[held.index()];
+        state.uses == reads(held) || state.holders.len() > 1
+    }
+
+    fn is_free_for(&self, name: Name, node: NodeId) -> bool {
+        self.is_free(name, |held| {
+            let mut reads = 0;
+            if let NodeKind::Inner(op) = &self.dag.nodes[node].kind {
+                op.for_each_use(|operand| reads += u32::from(operand == held));
+            }
+            reads
+        })
+    }
+
+    /// A name that needs the node next, and can take it now.
+    fn target(&self, node: NodeId) -> Option<Name> {
+        let is_ready =
+            |&name: &Name| self.states[name].demands.last() == Some(&node.into()) && self.is_free_for(name, node);
+        self.nodes[node.index()].wanted_in.iter().rev().copied().find(is_ready)
+    }
+
+    fn write(&mut self, id: NodeId) {
+        let node = &self.dag.nodes[id];
+        let NodeKind::Inner(op) = &node.kind else { unreachable!("a leaf needs no statement") };
+        self.meet_demands(&node.reaches, node.span);
+        let may_assign = !matches!(op, Op::Load(_));
+        if may_assign {
+            node.reaches.iter().for_each(|&(name, _)| self.save(name, Some(id), node.span));
+        }
+        let dest = node.ty.map(|ty| {
+            let is_spare = |&name: &Name| self.states[name].demands.is_empty() && self.is_free_for(name, id);
+            self.target(id).or(node.first_label.filter(is_spare)).unwrap_or_else(|| self.names.temporary(ty))
+        });
+        let mut op = op.clone();
+        op.for_each_operand_mut(|operand| *operand = self.read(*operand));
+        self.statements.push(Statement { dest, op, span: node.span });
+        if may_assign {
+            // The leaves for what the reached names hold afterwards were made right after the node.
+            for (later, &(name, _)) in (id.index() + 1..).zip(&node.reaches) {
+                self.set(name, Some(NodeId::new(later).into()));
+            }
+        }
+        if let Some(dest) = dest {
+            self.set(dest, Some(id.into()));
+        }
+    }
+
+    fn read(&mut self, value: Operand) -> Operand {
+        let Operand::Name(node) = value else { return value };
+        let state = &mut self.nodes[node.index()];
+        state.uses -= 1;
+        state.holders[0].into()
+    }
+
+    fn set(&mut self, name: Name, value: Option<Operand>) {
+        if let Some(Operand::Name(old)) = std::mem::replace(&mut self.states[name].holds, value) {
+            let holders = &mut self.nodes[old.index()].holders;
+            holders.swap_remove(holders.iter().position(|&holder| holder == name).expect("the two tables agree"));
+        }
+        if let Some(Operand::Name(new)) = value {
+            self.nodes[new.index()].holders.push(name);
+        }
+        self.touched.push(name);
+    }
+
+    fn copy(&mut self, dest: Name, value: Operand, span: Span) {
+        let source = self.read(value);
+        self.statements.push(Statement::assign(dest, Op::Copy(source), span));
+        self.set(dest, Some(value));
+    }
+
+    /// Copies the name's value to a temporary if it would otherwise be lost while still needed after `node`.
+    fn save(&mut self, name: Name, node: Option<NodeId>, span: Span) {
+        let Some(held @ Operand::Name(held_node)) = self.states[name].holds else { return };
+        let is_lost = |holder: &Name| {
+            *holder == name
+                || node.is_some_and(|node| self.dag.nodes[node].reaches.iter().any(|(reached, _)| reached == holder))
+        };
+        let mut reads = 0;
+        if let Some(NodeKind::Inner(op)) = node.map(|node| &self.dag.nodes[node].kind) {
+            op.for_each_use(|operand| reads += u32::from(operand == held_node));
+        }
+        let state = &self.nodes[held_node.index()];
+        if state.uses > reads && state.holders.iter().all(is_lost) {
+            let temporary = self.names.temporary(self.names.ty(name));
+            self.nodes[held_node.index()].uses += 1;
+            self.copy(temporary, held, span);
+        }
+    }
+
+    /// Makes each name hold its value, as if all were assigned at once.
+    fn meet_demands(&mut self, demands: &[(Name, Operand)], span: Span) {
+        demands.iter().filter_map(|(_, value)| value.as_name()).for_each(|node| self.stop_waiting(node));
+        let mut unmet = Vec::new();
+        for &(name, value) in demands {
+            self.states[name].demands.pop();
+            if self.states[name].holds == Some(value) { drop(self.read(value)) } else { unmet.push((name, value)) }
+        }
+        // A copy that frees a name comes after it in most blocks and before it in the rest, so go both ways.
+        for _ in 0..2 {
+            unmet.retain(|&(name, value)| {
+                let is_free = self.is_free(name, |_| 0);
+                if is_free {
+                    self.copy(name, value, span);
+                }
+                !is_free
+            });
+            unmet.reverse();
+        }
+        for (name, value) in unmet {
+            self.save(name, None, span);
+            self.copy(name, value, span);
+        }
+    }
+}

@@ -1,0 +1,117 @@
+//! Changes to a function's blocks that several passes make, keeping its φs right.
+
+use cranelift_entity::{EntityRef, SecondaryMap};
+
+use crate::analysis::FlowGraph;
+use crate::tac::{BasicBlock, Block, Blocks, Function, Name, Op, Operand, Terminator};
+
+/// Keeps just the blocks of `order`, in that order. No kept block may jump to another.
+pub fn reorder(function: &mut Function, order: &[Block]) {
+    if order.len() == function.blocks.len() && order.is_sorted() {
+        return;
+    }
+    let mut renamed = SecondaryMap::<Block, Option<Block>>::with_capacity(function.blocks.len());
+    order.iter().enumerate().for_each(|(at, &block)| renamed[block] = Some(Block::new(at)));
+    let mut old: Vec<Option<BasicBlock>> =
+        std::mem::take(&mut function.blocks).into_iter().map(|(_, body)| Some(body)).collect();
+    function.blocks = Blocks::with_capacity(order.len());
+    for &block in order {
+        let mut body = old[block.index()].take().expect("no block is kept twice");
+        body.phis_mut().for_each(|(_, incoming)| incoming.retain(|&(from, _)| renamed[from].is_some()));
+        body.rename_blocks(|block| renamed[block].expect("a kept block jumps only to kept blocks"));
+        function.blocks.push(body);
+    }
+}
+
+/// After jumps were removed: drops the blocks that cannot be reached, and the φ operands of edges that are gone.
+pub fn prune(function: &mut Function) {
+    let graph = FlowGraph::of(function);
+    prune_phis(function, &graph);
+    reorder(function, &graph.blocks().filter(|&block| graph.is_reachable(block)).collect::<Vec<_>>());
+}
+
+/// As [`prune`], after blocks were added too: puts them all in an order that follows the flow.
+pub fn tidy(function: &mut Function) {
+    let graph = FlowGraph::of(function);
+    prune_phis(function, &graph);
+    reorder(function, graph.reverse_postorder());
+}
+
+fn prune_phis(function: &mut Function, graph: &FlowGraph) {
+    for (block, body) in &mut function.blocks {
+        let predecessors = graph.predecessors(block);
+        body.phis_mut().for_each(|(_, incoming)| incoming.retain(|(from, _)| predecessors.binary_search(from).is_ok()));
+    }
+}
+
+/// A new block with nothing but a jump to `target`.
+pub fn jump_block(function: &mut Function, target: Block) -> Block {
+    let span = function.blocks[target].statements.first().map_or(function.blocks[target].span, |first| first.span);
+    function.blocks.push(BasicBlock::new(Vec::new(), Terminator::Goto(target), span))
+}
+
+/// Puts a new, empty block on the edge.
+pub fn split_edge(function: &mut Function, from: Block, to: Block) -> Block {
+    let between = jump_block(function, to);
+    function.blocks[from].terminator.retarget(to, between);
+    rename_predecessor(&mut function.blocks[to], from, between);
+    between
+}
+
+pub fn rename_predecessor(block: &mut BasicBlock, old: Block, new: Block) {
+    for (_, incoming) in block.phis_mut() {
+        incoming.iter_mut().filter(|(from, _)| *from == old).for_each(|(from, _)| *from = new);
+    }
+}
+
+/// `new` now jumps to `block` too, and brings what `model` does.
+pub fn add_predecessor_like(block: &mut BasicBlock, model: Block, new: Block) {
+    for (_, incoming) in block.phis_mut() {
+        incoming.push((new, value_from(incoming, model)));
+    }
+}
+
+/// A φ's operand for one predecessor.
+pub fn value_from(incoming: &[(Block, Operand)], predecessor: Block) -> Operand {
+    incoming.iter().find(|&&(from, _)| from == predecessor).expect("a φ has an operand for each predecessor").1
+}
+
+/// The one value of a φ whose operands are all that value or the φ itself.
+pub fn only_value(dest: Name, incoming: &[(Block, Operand)]) -> Option<Operand> {
+    let mut values = incoming.iter().map(|&(_, value)| value).filter(|&value| value != Operand::Name(dest));
+    values.next().filter(|&first| values.all(|value| value == first))
+}
+
+/// In SSA form: names that are to be replaced by other operands, wherever they are read.
+#[derive(Default)]
+pub struct Substitution {
+    values: SecondaryMap<Name, Option<Operand>>,
+    is_used: bool,
+}
+
+impl Substitution {
+    pub fn insert(&mut self, name: Name, value: Operand) {
+        self.values[name] = Some(self.resolve(value)).filter(|&value| value != Operand::Name(name));
+        self.is_used = true;
+    }
+
+    pub fn resolve(&self, mut operand: Operand) -> Operand {
+        while let Some(value) = operand.as_name().and_then(|name| self.values[name]) {
+            operand = value;
+        }
+        operand
+    }
+
+    /// Replaces the names, and removes the statements that assigned them.
+    pub fn apply(&self, function: &mut Function) {
+        if !self.is_used {
+            return;
+        }
+        for block in function.blocks.values_mut() {
+            block.statements.retain(|statement| {
+                matches!(statement.op, Op::Call(_)) || statement.dest.is_none_or(|dest| self.values[dest].is_none())
+            });
+            block.for_each_operand_mut(|operand| *operand = self.resolve(*operand));
+        }
+    }
+}

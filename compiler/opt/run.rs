@@ -1,0 +1,201 @@
+//! Runs a plan over a program: in parallel where it can, checking and recording each pass where asked.
+
+use std::cell::RefCell;
+
+use cranelift_entity::SecondaryMap;
+
+use super::context::{Context, Facts, Reason};
+use super::passes::{Action, Pass, Plan};
+use super::settle::settle;
+use crate::analysis::verify::verify;
+use crate::source::Span;
+use crate::tac::{Form, Function, Linkage, Output, Program, Symbol, Symbols};
+use crate::work::{parallel_map, stage};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Settings {
+    pub output: Output,
+    /// Check the code after each pass.
+    pub verify: bool,
+    /// Keep each [`Change`].
+    pub record: bool,
+    pub ending: Ending,
+    pub cutoff: Option<Cutoff>,
+}
+
+/// The form in which the functions are left.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ending {
+    /// As the back end needs them.
+    Plain,
+    /// In SSA form only if the last pass left them so.
+    AsLeft,
+    /// In SSA form: the plan stops before it would leave that for good.
+    Ssa,
+}
+
+/// For bisection: the plan stops after this step, which changes only those functions whose symbols are below `symbol`.
+#[derive(Clone, Copy, Debug)]
+pub struct Cutoff {
+    pub step: usize,
+    pub symbol: Symbol,
+}
+
+/// What one pass did to one function. A pass that changed nothing leaves no record.
+#[derive(Clone, Debug)]
+pub struct Change {
+    /// The pass's index in the plan. A change of form that the plan only implies has that of the step it serves.
+    pub step: usize,
+    pub pass: &'static str,
+    pub before: Function,
+    /// None if the function was dropped.
+    pub after: Option<Function>,
+    pub reasons: Vec<Reason>,
+}
+
+/// Where a pass over the whole program gives its reasons.
+pub struct Notes(Option<SecondaryMap<Symbol, Vec<Reason>>>);
+
+impl Notes {
+    pub fn note(&mut self, function: Symbol, span: Span, text: impl FnOnce() -> String) {
+        if let Some(reasons) = &mut self.0 {
+            reasons[function].push(Reason { text: text(), span });
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Step {
+    index: usize,
+    pass: &'static Pass,
+}
+
+/// Returns the changes if they are recorded: for each function in the order made.
+pub fn optimize(program: &mut Program, plan: &Plan, settings: &Settings) -> Vec<Change> {
+    let mut runner = Runner { facts: Facts::of(program, settings.output), settings, changes: Vec::new() };
+    if settings.verify {
+        program.functions.iter().for_each(|function| check(function, &program.symbols, "input"));
+    }
+    let steps = steps(program, plan, settings);
+    let is_local = |step: &Step| matches!(step.pass.action, Action::OnFunction(_));
+    for group in steps.chunk_by(|one, other| is_local(one) && is_local(other)) {
+        match group[0].pass.action {
+            Action::OnFunction(_) => runner.on_functions(program, group),
+            Action::OnProgram(action) => runner.on_program(program, group[0], action),
+        }
+    }
+    if !steps.is_empty() {
+        parallel_map(&mut program.functions, |function| function.statement_count(), settle);
+    }
+    program.functions.retain(|function| program.symbols[function.symbol].linkage != Linkage::InlineOnly);
+    runner.changes
+}
+
+/// The plan's steps, with the changes of form that they need between them.
+fn steps(program: &Program, plan: &Plan, settings: &Settings) -> Vec<Step> {
+    let converter = |form| Pass::named(if form == Form::Ssa { "ssa" } else { "unssa" }).expect("both are in the table");
+    let (enter, leave) = (converter(Form::Ssa), converter(Form::Plain));
+    let mut length = settings.cutoff.map_or(plan.steps.len(), |cutoff| plan.steps.len().min(cutoff.step + 1));
+    if settings.ending == Ending::Ssa {
+        length = plan.steps[..length].iter().rposition(|pass| pass.name == leave.name).unwrap_or(length);
+    }
+    // None where functions may differ.
+    let mut form = program.functions.iter().all(|function| function.form == Form::Plain).then_some(Form::Plain);
+    let mut steps = Vec::new();
+    let ending = match settings.ending {
+        Ending::Plain => Some(Form::Plain),
+        Ending::AsLeft => None,
+        Ending::Ssa => Some(Form::Ssa),
+    };
+    for index in 0..=length {
+        let pass = plan.steps[..length].get(index).copied();
+        if let Some(needed) = pass.map_or(ending, |pass| pass.form).filter(|&needed| form != Some(needed)) {
+            steps.push(Step { index, pass: converter(needed) });
+            form = Some(needed);
+        }
+        let Some(pass) = pass else { break };
+        steps.push(Step { index, pass });
+        if pass.name == enter.name || pass.name == leave.name {
+            let is_for_all = settings.cutoff.is_none_or(|cutoff| cutoff.step != index);
+            form = is_for_all.then_some(if pass.name == enter.name { Form::Ssa } else { Form::Plain });
+        }
+    }
+    steps
+}
+
+struct Runner<'a> {
+    facts: Facts,
+    settings: &'a Settings,
+    changes: Vec<Change>,
+}
+
+impl Runner<'_> {
+    fn is_cut_off(&self, step: Step, function: &Function) -> bool {
+        self.settings.cutoff.is_some_and(|cutoff| step.index == cutoff.step && function.symbol >= cutoff.symbol)
+    }
+
+    fn on_functions(&mut self, program: &mut Program, steps: &[Step]) {
+        let Program { functions, symbols, data, .. } = program;
+        let run_steps = |function: &mut Function| {
+            let mut changes = Vec::new();
+            // The flow graph does not show the second return from `setjmp`, so no pass can be trusted with it.
+            if function.form == Form::Plain && function.may_return_twice(symbols) {
+                return changes;
+            }
+            for &step in steps {
+                let Action::OnFunction(action) = step.pass.action else { unreachable!("the group is of such passes") };
+                if self.is_cut_off(step, function) || step.pass.form.is_some_and(|form| form != function.form) {
+                    continue;
+                }
+                let before = self.settings.record.then(|| function.clone());
+                let context =
+                    Context { symbols, data, facts: &self.facts, reasons: self.settings.record.then(RefCell::default) };
+                stage(step.pass.name, Some(&symbols[function.symbol].name), || action(function, &context));
+                if self.settings.verify {
+                    check(function, symbols, step.pass.name);
+                }
+                let reasons = context.reasons.unwrap_or_default().into_inner();
+                changes.extend(before.and_then(|before| change(step, before, Some(function), reasons)));
+            }
+            changes
+        };
+        let changes = parallel_map(functions, |function| function.statement_count() * steps.len(), run_steps);
+        self.changes.extend(changes.into_iter().flatten());
+    }
+
+    fn on_program(&mut self, program: &mut Program, step: Step, action: fn(&mut Program, &mut Facts, &mut Notes)) {
+        let is_watched = self.settings.record || self.settings.cutoff.is_some_and(|cutoff| cutoff.step == step.index);
+        let before = if is_watched { program.functions.clone() } else { Vec::new() };
+        let mut notes = Notes(self.settings.record.then(SecondaryMap::new));
+        stage(step.pass.name, None, || action(program, &mut self.facts, &mut notes));
+        if self.settings.verify {
+            program.functions.iter().for_each(|function| check(function, &program.symbols, step.pass.name));
+        }
+        let mut positions = SecondaryMap::<Symbol, Option<usize>>::new();
+        program.functions.iter().enumerate().for_each(|(at, function)| positions[function.symbol] = Some(at));
+        for before in before {
+            let after = positions[before.symbol].map(|at| &mut program.functions[at]);
+            match (after, &mut notes.0) {
+                (Some(after), _) if self.is_cut_off(step, &before) => *after = before,
+                (after, Some(reasons)) => {
+                    let reasons = std::mem::take(&mut reasons[before.symbol]);
+                    self.changes.extend(change(step, before, after.as_deref(), reasons));
+                }
+                _ => {}
+            }
+        }
+    }
+}
+
+fn change(step: Step, before: Function, after: Option<&Function>, reasons: Vec<Reason>) -> Option<Change> {
+    let is_same = after.is_some_and(|after| after.blocks == before.blocks);
+    (!is_same).then(|| Change { step: step.index, pass: step.pass.name, before, after: after.cloned(), reasons })
+}
+
+fn check(function: &Function, symbols: &Symbols, pass: &'static str) {
+    stage(pass, Some(&symbols[function.symbol].name), || {
+        if let Err(violation) = stage("verify", None, || verify(function)) {
+            panic!("statement {} breaks a rule: {}", violation.number, violation.rule);
+        }
+    });
+}

@@ -1,0 +1,100 @@
+//! After the last pass: writes the code the way a listing has it, so that what is printed reads back the same.
+
+use super::edit;
+use crate::tac::{BasicBlock, BinaryOp, Block, Expr, Function, Op, Operand, Statement, Terminator, Type};
+
+pub fn settle(function: &mut Function) {
+    if function.fragment.is_some() {
+        put_exit_last(function);
+    }
+    if function.fragment_rules().is_some() {
+        name_addresses(function);
+    }
+    give_branches_a_next_block(function);
+    for (block, body) in &mut function.blocks {
+        if let Some(target) = body.terminator.only_target() {
+            let falls = target == next(block) && !body.statements.is_empty();
+            body.terminator = if falls { Terminator::FallThrough(target) } else { Terminator::Goto(target) };
+        }
+        write_differences(body);
+    }
+}
+
+/// `x + -1` as `x - 1`: the algebra works with sums only.
+pub fn write_differences(block: &mut BasicBlock) {
+    for statement in &mut block.statements {
+        if let Op::Compute(Expr::Binary(op @ BinaryOp::Add, _, Operand::Int(ty, constant @ ..0), _)) = &mut statement.op
+            && ty.wrap(constant.wrapping_neg()) > 0
+        {
+            (*op, *constant) = (BinaryOp::Sub, -*constant);
+        }
+    }
+}
+
+fn next(block: Block) -> Block {
+    Block::from_u32(block.as_u32() + 1)
+}
+
+/// A fragment ends by running or jumping off its end.
+fn put_exit_last(function: &mut Function) {
+    let exits: Vec<Block> =
+        function.blocks.keys().filter(|&block| function.blocks[block].terminator == Terminator::Exit).collect();
+    let Some(&first) = exits.first() else { return };
+    let kept = exits
+        .iter()
+        .copied()
+        .find(|&block| function.blocks[block].is_exit() && (block != Block::FIRST || function.blocks.len() == 1));
+    let span = function.blocks[first].span;
+    let exit = kept.unwrap_or_else(|| function.blocks.push(BasicBlock::new(Vec::new(), Terminator::Exit, span)));
+    exits
+        .into_iter()
+        .filter(|&block| block != exit)
+        .for_each(|block| function.blocks[block].terminator = Terminator::Goto(exit));
+    let order: Vec<Block> = function.blocks.keys().filter(|&block| block != exit).chain([exit]).collect();
+    edit::reorder(function, &order);
+}
+
+/// A fragment can write `&x` only as all of a right side.
+fn name_addresses(function: &mut Function) {
+    let Function { blocks, names, .. } = function;
+    for block in blocks.values_mut() {
+        let mut statements = Vec::with_capacity(block.statements.len());
+        let mut name = |operand: &mut Operand, statements: &mut Vec<Statement>, span| {
+            let Operand::Symbol(symbol, offset) = *operand else { return };
+            let address = names.temporary(Type::I64);
+            statements.push(Statement::assign(address, Op::Copy(Operand::Symbol(symbol, 0)), span));
+            if offset != 0 {
+                let moved = Expr::binary(BinaryOp::Add, address.into(), Operand::i64(offset.into()));
+                statements.push(Statement::assign(address, Op::Compute(moved), span));
+            }
+            *operand = address.into();
+        };
+        for mut statement in std::mem::take(&mut block.statements) {
+            if !matches!(statement.op, Op::Copy(Operand::Symbol(_, 0)) | Op::Call(_)) {
+                statement.op.for_each_operand_mut(|operand| name(operand, &mut statements, statement.span));
+            }
+            statements.push(statement);
+        }
+        block.terminator.for_each_operand_mut(|operand| name(operand, &mut statements, block.span));
+        block.statements = statements;
+    }
+}
+
+/// A conditional jump has one target, so where neither way is the next block, a `goto` must follow it.
+fn give_branches_a_next_block(function: &mut Function) {
+    let mut order = Vec::with_capacity(function.blocks.len());
+    for block in function.blocks.keys() {
+        order.push(block);
+        let Terminator::Branch { test, yes, no, likelihood } = function.blocks[block].terminator else { continue };
+        let is_next = |target: Block| target == next(block);
+        if is_next(yes)
+            && let Some(test) = test.negated(test.left.ty(&function.names))
+        {
+            function.blocks[block].terminator =
+                Terminator::Branch { test, yes: no, no: yes, likelihood: likelihood.negated() };
+        } else if !is_next(yes) && !is_next(no) {
+            order.push(edit::split_edge(function, block, no));
+        }
+    }
+    edit::reorder(function, &order);
+}

@@ -1,0 +1,82 @@
+//! A fragment on its way into SSA form and back.
+//!
+//! SSA knows no names that matter after the end, nor any that change behind a pointer. *Opening* a fragment spells
+//! those out: inputs become parameters, results are stored in their homes on exit, and a name that a pointer or call
+//! may reach is loaded and stored at each mention. *Closing* turns those loads and stores back into names.
+
+use cranelift_entity::SecondaryMap;
+
+use crate::analysis::{FlowGraph, Liveness};
+use crate::opt::context::Context;
+use crate::opt::{dag, dead, pack};
+use crate::tac::{Access, Block, Function, Name, Op, Operand, Parameter, Reach, Spelling, Statement, Tag, Terminator};
+
+pub fn open(function: &mut Function) {
+    let inputs: Vec<Name> = Liveness::of(function, &FlowGraph::of(function)).live_in(Block::FIRST).collect();
+    let (mut is_assigned, mut is_reached) = (SecondaryMap::<Name, bool>::new(), SecondaryMap::<Name, bool>::new());
+    let Function { blocks, names, parameters, fragment: Some(fragment), .. } = function else { return };
+    for statement in blocks.values().flat_map(|block| &block.statements) {
+        statement.dest.into_iter().for_each(|dest| is_assigned[dest] = true);
+        fragment.names_reached(&statement.op).iter().for_each(|&name| is_reached[name] = true);
+    }
+    *parameters = inputs
+        .into_iter()
+        .filter(|&name| !is_reached[name])
+        .map(|name| Parameter::Value { name, restrict: false })
+        .collect();
+    let mut homes = SecondaryMap::<Name, Option<Access>>::new();
+    for &(name, home) in &fragment.homes {
+        let tag = Tag::Reaches(fragment.reaches.push(Reach { names: vec![name], ..Reach::default() }));
+        homes[name] = Some(Access { tag, ..Access::untyped(Operand::Symbol(home, 0), 0, names.ty(name).cell()) });
+    }
+    let in_memory = |name: Name| homes[name].filter(|_| is_reached[name]);
+    for block in blocks.values_mut() {
+        let mut statements = Vec::new();
+        let load = |name: Name, span| Some(Statement::assign(name, Op::Load(in_memory(name)?), span));
+        for statement in std::mem::take(&mut block.statements) {
+            let (dest, span) = (statement.dest, statement.span);
+            statement.op.for_each_use(|name| statements.extend(load(name, span)));
+            statements.push(statement);
+            statements
+                .extend(dest.and_then(|dest| Some(Statement::effect(Op::Store(in_memory(dest)?, dest.into()), span))));
+        }
+        block.terminator.for_each_use(|name| statements.extend(load(name, block.span)));
+        if matches!(block.terminator, Terminator::Exit | Terminator::Return(_)) {
+            let results = fragment.live_out.iter().filter(|&&name| is_assigned[name] && !is_reached[name]);
+            statements.extend(
+                results.filter_map(|&name| Some(Statement::effect(Op::Store(homes[name]?, name.into()), block.span))),
+            );
+        }
+        block.statements = statements;
+    }
+}
+
+pub fn close(function: &mut Function, context: &Context<'_>) {
+    // Every version becomes a temporary, which leaves the names free to stand for their homes again.
+    let inputs: Vec<Name> = function.parameter_names().collect();
+    let Function { blocks, names, parameters, fragment: Some(fragment), span, .. } = function else { return };
+    let mut temporaries = SecondaryMap::<Name, Option<Name>>::new();
+    for name in names
+        .keys()
+        .filter(|&name| inputs.contains(&name) || matches!(names[name], Spelling::Variable { .. }))
+        .collect::<Vec<_>>()
+    {
+        temporaries[name] = Some(names.temporary(names.ty(name)));
+    }
+    blocks.values_mut().for_each(|block| block.rename(|name| temporaries[name].unwrap_or(name)));
+    let entry =
+        inputs.iter().filter_map(|&name| Some(Statement::assign(temporaries[name]?, Op::Copy(name.into()), *span)));
+    blocks[Block::FIRST].statements.splice(0..0, entry);
+    parameters.clear();
+    for statement in blocks.values_mut().flat_map(|block| &mut block.statements) {
+        let Some(name) = statement.op.access().and_then(|access| fragment.name_at(access, names)) else { continue };
+        match statement.op {
+            Op::Store(_, value) => (statement.dest, statement.op) = (Some(name), Op::Copy(value)),
+            _ => statement.op = Op::Copy(name.into()),
+        }
+    }
+    let context = &Context { reasons: None, ..*context };
+    dead::run(function, context);
+    pack::coalesce_copies(function);
+    dag::run(function, context);
+}

@@ -45,6 +45,11 @@ impl Location {
         self.starts_with(other) && self.size == other.size
     }
 
+    /// The same memory, with no claim about its type.
+    pub fn untyped(&self) -> Location {
+        Location { tag: if let Tag::Typed { .. } = self.tag { Tag::ANY } else { self.tag }, ..*self }
+    }
+
     pub fn covers(&self, other: &Location) -> bool {
         self.shape == other.shape
             && (other.offset.wrapping_sub(self.offset) as u64).saturating_add(other.size) <= self.size

@@ -12,42 +12,49 @@ pub struct Site {
     pub at: u32,
 }
 
-/// Good until statements are added or removed before the end of a block.
+/// A record of the function as it was, which stays of use while a pass adds statements.
 pub struct Definitions {
-    sites: SecondaryMap<Name, Option<Site>>,
+    /// One more than each name's index in `entries`, or 0. Most names are long dead, and so take little room.
+    indexes: SecondaryMap<Name, u32>,
+    entries: Vec<(Site, Option<Expr>)>,
 }
 
 impl Definitions {
     pub fn of(function: &Function) -> Definitions {
-        let mut sites = SecondaryMap::new();
-        sites.resize(function.names.len());
+        let mut definitions =
+            Definitions { indexes: SecondaryMap::new(), entries: Vec::with_capacity(function.statement_count()) };
+        definitions.indexes.resize(function.names.len());
         for (block, body) in &function.blocks {
             for (at, statement) in (0..).zip(&body.statements) {
-                if let Some(dest) = statement.dest {
-                    sites[dest] = Some(Site { block, at });
-                }
+                definitions.note(statement, Site { block, at });
             }
         }
-        Definitions { sites }
+        definitions
     }
 
-    /// None for a parameter.
-    pub fn site(&self, name: Name) -> Option<Site> {
-        self.sites[name]
+    /// Records a statement that is new, or has moved.
+    pub fn note(&mut self, statement: &Statement, site: Site) {
+        if let Some(dest) = statement.dest {
+            self.entries.push((site, if let Op::Compute(expr) = statement.op { Some(expr) } else { None }));
+            self.indexes[dest] = self.entries.len() as u32;
+        }
     }
 
-    /// The block that assigns the operand. None for a parameter or a constant.
+    fn entry(&self, operand: Operand) -> Option<&(Site, Option<Expr>)> {
+        self.entries.get(self.indexes[operand.as_name()?].checked_sub(1)? as usize)
+    }
+
+    /// None for a parameter or a constant.
+    pub fn site(&self, operand: Operand) -> Option<Site> {
+        self.entry(operand).map(|&(site, _)| site)
+    }
+
     pub fn block(&self, operand: Operand) -> Option<Block> {
-        Some(self.sites[operand.as_name()?]?.block)
+        self.site(operand).map(|site| site.block)
     }
 
-    pub fn statement<'f>(&self, function: &'f Function, operand: Operand) -> Option<&'f Statement> {
-        let Site { block, at } = self.sites[operand.as_name()?]?;
-        Some(&function.blocks[block].statements[at as usize])
-    }
-
-    pub fn expr(&self, function: &Function, operand: Operand) -> Option<Expr> {
-        if let Op::Compute(expr) = self.statement(function, operand)?.op { Some(expr) } else { None }
+    pub fn expr(&self, operand: Operand) -> Option<Expr> {
+        self.entry(operand)?.1
     }
 }
 

@@ -124,6 +124,10 @@ impl FlowGraph {
         self.ranks[to] <= self.ranks[from]
     }
 
+    pub fn has_cycle(&self) -> bool {
+        self.reverse_postorder.iter().any(|&from| self.successors[from].iter().any(|&to| self.retreats(from, to)))
+    }
+
     pub(super) fn search_tree(&self) -> &[(Block, Block)] {
         &self.search_tree
     }

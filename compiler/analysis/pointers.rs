@@ -89,6 +89,10 @@ impl Pointers {
         self.escaped.contains(&object)
     }
 
+    pub fn escaped(&self) -> impl Iterator<Item = Object> {
+        self.escaped.iter().copied()
+    }
+
     fn origin(&self, operand: Operand) -> Origin {
         match operand {
             Operand::Name(name) => self.origins[name],

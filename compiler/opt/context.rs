@@ -20,26 +20,28 @@ pub struct Reason {
 /// What is known of the program's symbols and data.
 pub struct Facts {
     pub globals: Globals,
-    /// For an object whose contents never change, its index in the program's data.
-    constants: SecondaryMap<Symbol, Option<u32>>,
+    /// Each object's index in the program's data.
+    data: SecondaryMap<Symbol, Option<u32>>,
     output: Output,
 }
 
 impl Facts {
     pub fn of(program: &Program, output: Output) -> Facts {
-        let mut facts = Facts { globals: Globals::default(), constants: SecondaryMap::new(), output };
+        let mut facts = Facts { globals: Globals::default(), data: SecondaryMap::new(), output };
         facts.globals.aliased.extend(program.aliases.iter().flat_map(|&(alias, target)| [alias, target]));
-        for (index, data) in program.data.iter().enumerate() {
+        for data in &program.data {
             if data.read_only && facts.is_final(&program.symbols, data.symbol) {
-                facts.note_constant(data.symbol, index);
+                facts.globals.read_only.insert(data.symbol);
             }
         }
+        facts.find_data(program);
         facts
     }
 
-    pub fn note_constant(&mut self, symbol: Symbol, index: usize) {
-        self.constants[symbol] = Some(index as u32);
-        self.globals.read_only.insert(symbol);
+    /// To be called when objects have been added or dropped.
+    pub fn find_data(&mut self, program: &Program) {
+        self.data.clear();
+        (0..).zip(&program.data).for_each(|(index, data)| self.data[data.symbol] = Some(index));
     }
 
     /// Whether the definition here is the one that the running program will use.
@@ -72,6 +74,21 @@ impl Context<'_> {
         Aliases::of(function, graph, self.symbols, &self.facts.globals)
     }
 
+    fn data_of(&self, symbol: Symbol) -> Option<&Data> {
+        self.facts.data[symbol].map(|index| &self.data[index as usize])
+    }
+
+    /// Whether the cell can be read even where the program would not have read it.
+    pub fn is_always_readable(&self, function: &Function, access: &Access) -> bool {
+        let (size, offset) = match access.base {
+            Operand::Slot(slot, offset) => (function.slots[slot].size, offset),
+            Operand::Symbol(symbol, offset) => (self.data_of(symbol).map_or(0, |data| data.size), offset),
+            _ => return false,
+        };
+        let start = access.index.as_int().and_then(|index| u64::try_from(index.checked_add(offset.into())?).ok());
+        start.is_some_and(|start| start + u64::from(access.cell.size()) <= size)
+    }
+
     /// What a load into a name of type `ty` gives, if it reads a known place in a constant.
     pub fn constant_at(&self, access: &Access, ty: Type) -> Option<Operand> {
         let ((Operand::Symbol(symbol, offset), Operand::Int(_, index)), false) =
@@ -79,7 +96,7 @@ impl Context<'_> {
         else {
             return None;
         };
-        let data = &self.data[self.facts.constants[symbol]? as usize];
+        let data = self.data_of(symbol).filter(|_| self.facts.globals.read_only.contains(symbol))?;
         let (start, size) = (u64::try_from(index.checked_add(offset.into())?).ok()?, u64::from(access.cell.size()));
         if start + size > data.size || access.cell == Cell::F80 {
             return None;

@@ -1,9 +1,10 @@
 //! Changes to a function's blocks that several passes make, keeping its φs right.
 
 use cranelift_entity::{EntityRef, SecondaryMap};
+use rustc_hash::FxHashMap;
 
 use crate::analysis::FlowGraph;
-use crate::tac::{BasicBlock, Block, Blocks, Function, Name, Op, Operand, Terminator};
+use crate::tac::{BasicBlock, Block, Blocks, Function, Name, Op, Operand, Statement, Terminator};
 
 /// Keeps just the blocks of `order`, in that order. No kept block may jump to another.
 pub fn reorder(function: &mut Function, order: &[Block]) {
@@ -68,6 +69,57 @@ pub fn rename_predecessor(block: &mut BasicBlock, old: Block, new: Block) {
 pub fn add_predecessor_like(block: &mut BasicBlock, model: Block, new: Block) {
     for (_, incoming) in block.phis_mut() {
         incoming.push((new, value_from(incoming, model)));
+    }
+}
+
+/// Copies `originals`, with the same names, so SSA form needs repair afterwards. Jumps among them go to the copies.
+/// Gives each original's copy.
+pub fn copy_blocks(function: &mut Function, originals: &[Block]) -> FxHashMap<Block, Block> {
+    let copies: FxHashMap<Block, Block> =
+        originals.iter().map(|&block| (block, function.blocks.push(function.blocks[block].clone()))).collect();
+    for &original in originals {
+        let mut outside = Vec::new();
+        function.blocks[original]
+            .terminator
+            .for_each_target(|target| outside.extend((!copies.contains_key(&target)).then_some(target)));
+        outside.sort_unstable();
+        outside.dedup();
+        function.blocks[copies[&original]].rename_blocks(|block| copies.get(&block).copied().unwrap_or(block));
+        outside
+            .into_iter()
+            .for_each(|target| add_predecessor_like(&mut function.blocks[target], original, copies[&original]));
+    }
+    copies
+}
+
+/// Adds each statement before the one at its position in the block, or at the end. Ties keep their order.
+pub fn insert_all(block: &mut BasicBlock, mut insertions: Vec<(usize, Statement)>) {
+    if insertions.is_empty() {
+        return;
+    }
+    insertions.sort_by_key(|&(at, _)| at);
+    let mut statements = Vec::with_capacity(block.statements.len() + insertions.len());
+    let mut insertions = insertions.into_iter().peekable();
+    for (at, statement) in std::mem::take(&mut block.statements).into_iter().enumerate() {
+        statements.extend(
+            std::iter::from_fn(|| insertions.next_if(|&(before, _)| before <= at)).map(|(_, inserted)| inserted),
+        );
+        statements.push(statement);
+    }
+    statements.extend(insertions.map(|(_, inserted)| inserted));
+    block.statements = statements;
+}
+
+/// After blocks were cut or merged: the φs of `blocks` hear from the block that now ends as their predecessor did.
+pub fn rename_predecessors(
+    function: &mut Function,
+    blocks: impl Iterator<Item = Block>,
+    last_piece: &SecondaryMap<Block, Option<Block>>,
+) {
+    for block in blocks {
+        for (_, incoming) in function.blocks[block].phis_mut() {
+            incoming.iter_mut().for_each(|(from, _)| *from = last_piece[*from].unwrap_or(*from));
+        }
     }
 }
 

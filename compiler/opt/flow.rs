@@ -2,6 +2,7 @@
 //! blocks that always run one after the other.
 
 use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashSet;
 
 use super::algebra::holds;
 use super::context::Context;
@@ -16,7 +17,10 @@ pub fn run(function: &mut Function, context: &Context<'_>) {
     for _ in 0..MOST_ROUNDS {
         let mut changed = skip_empty_blocks(function, context);
         changed |= decide_branches(function, context);
-        let graph = FlowGraph::of(function);
+        let mut graph = FlowGraph::of(function);
+        if function.form == Form::Ssa && skip_empty_edges(function, &graph) {
+            graph = FlowGraph::of(function);
+        }
         let lost = graph.blocks().filter(|&block| !graph.is_reachable(block));
         for block in lost.filter(|&block| !function.blocks[block].statements.is_empty()) {
             context.note(function, function.blocks[block].span, |_| {
@@ -56,7 +60,7 @@ pub fn decide_branches(function: &mut Function, context: &Context<'_>) -> bool {
     changed
 }
 
-/// Sends each jump to a block that only jumps on straight to where that leads. A block that carries values to φs stays.
+/// Sends each jump to a block that only jumps on straight to where that leads.
 fn skip_empty_blocks(function: &mut Function, context: &Context<'_>) -> bool {
     let onward = |block: Block| {
         let body = &function.blocks[block];
@@ -91,6 +95,35 @@ fn skip_empty_blocks(function: &mut Function, context: &Context<'_>) -> bool {
             format!("{block} jumps straight to {end}: {empty} only jumped there")
         });
     }
+    changed
+}
+
+/// An empty block before φs can go too if it has one way in, from a block that has no other edge to those φs.
+fn skip_empty_edges(function: &mut Function, graph: &FlowGraph) -> bool {
+    let mut bypassed_from = SecondaryMap::<Block, Option<Block>>::new();
+    let mut joins = Vec::new();
+    let mut sources = FxHashSet::default();
+    for join in graph.blocks() {
+        for &empty in graph.predecessors(join) {
+            let body = &function.blocks[empty];
+            let Some(from) = graph
+                .only_predecessor(empty)
+                .filter(|_| body.statements.is_empty() && body.terminator.only_target().is_some())
+            else {
+                continue;
+            };
+            let is_branch = matches!(function.blocks[from].terminator, Terminator::Branch { .. });
+            let is_new = graph.predecessors(join).binary_search(&from).is_err() && sources.insert((from, join));
+            if is_branch && is_new {
+                function.blocks[from].terminator.retarget(empty, join);
+                function.blocks[empty].terminator = Terminator::Unreachable;
+                bypassed_from[empty] = Some(from);
+                joins.extend((joins.last() != Some(&join)).then_some(join));
+            }
+        }
+    }
+    let changed = !joins.is_empty();
+    edit::rename_predecessors(function, joins.into_iter(), &bypassed_from);
     changed
 }
 
@@ -130,9 +163,7 @@ fn merge(function: &mut Function, graph: &FlowGraph, context: &Context<'_>) -> b
         }
     }
     if changed && function.form == Form::Ssa {
-        for (_, incoming) in function.blocks.values_mut().flat_map(|body| body.phis_mut()) {
-            incoming.iter_mut().for_each(|(from, _)| *from = merged_into[*from].unwrap_or(*from));
-        }
+        edit::rename_predecessors(function, graph.blocks(), &merged_into);
         substitution.apply(function);
     }
     changed

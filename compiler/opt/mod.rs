@@ -1,16 +1,28 @@
 //! The optimizer: [`PASSES`] names every pass, a [`Plan`] lists some of them, and [`optimize`] runs it.
 
+mod adce;
 mod algebra;
+mod builtins;
+mod constants;
 mod context;
 pub mod dag;
 mod dead;
 mod edit;
 mod flow;
+mod gvn;
+mod if_convert;
+mod loops;
+mod memory;
 mod pack;
 mod passes;
+mod program;
+mod reassociate;
 mod run;
 mod settle;
+mod sink;
 mod ssa;
+mod tail;
+mod thread;
 
 pub use self::context::Reason;
 pub use self::passes::{Level, PASSES, Pass, Plan};

@@ -49,12 +49,47 @@ pub static PASSES: &[Pass] = &[
     pass("dead", PLAIN, dead::run, "remove assignments to names that are not live"),
     pass("pack", PLAIN, pack::run, "give one name to values that are never live together"),
     pass("ssa", EITHER, ssa::enter, "put the function in pruned SSA form"),
+    pass("constants", SSA, constants::run, "propagate constants, along only the edges that can run"),
+    pass("gvn", SSA, gvn::run, "share equal values across blocks, propagate copies, and apply the DAG's algebra"),
+    pass("reassociate", SSA, reassociate::run, "regroup integer sums and products so that parts cancel, are shared or can leave a loop"),
+    pass("adce", SSA, adce::run, "remove whatever no effect depends on, branches and loops included"),
+    pass("thread", SSA, thread::run, "skip a test on the paths that settle its outcome"),
+    pass("if-convert", SSA, if_convert::run, "turn short branches into selections, and two tests of a range into one"),
+    pass("split", SSA, memory::split::run, "split structs and small arrays into scalars"),
+    pass("loads", SSA, gvn::run_with_loads, "as gvn, and reuse what a cell is known to hold"),
+    pass("carry-loads", SSA, memory::partial::run, "carry a value that the last round loaded or stored into the next"),
+    pass("promote", SSA, memory::promote::run, "keep a cell of memory in a register through a loop"),
+    pass("dead-stores", SSA, memory::dead_stores::run, "remove stores that nothing can read"),
+    pass("rotate", SSA, loops::rotate::run, "move each loop's test to its end"),
+    pass("hoist", SSA, loops::hoist::run, "move invariant code out of loops"),
+    pass("widen", SSA, loops::widen::run, "widen int counters that index arrays"),
+    pass("reduce", SSA, loops::reduce::run, "replace multiples of an induction variable by additions"),
+    pass("eliminate", SSA, loops::eliminate::run, "replace a loop's test, and drop induction variables that are not needed"),
+    pass("unroll-fully", SSA, loops::unroll::fully, "replace a loop of a few known rounds by copies of its body"),
+    pass("unroll", SSA, loops::unroll::partly, "do several rounds of a short counted loop at a time"),
+    pass("builtins", SSA, builtins::run, "do sqrt, fabs, abs, pow(x, 2) and small memcpy and memset in line"),
+    pass("tail-recursion", SSA, tail::remove_recursion, "turn a function's last call of itself into a loop"),
+    pass("tail-calls", SSA, tail::mark_calls, "turn a call whose result is just returned into a jump"),
+    whole("inline", SSA, program::inline::run, "replace calls by copies of small or once-called functions"),
+    whole("unused", EITHER, program::unused::run, "drop static functions and objects that nothing uses"),
+    whole("globals", EITHER, program::globals::run, "find static objects that no pointer reaches, or that are never written"),
+    whole("effects", EITHER, program::effects::run, "find functions that write no memory"),
+    pass("sink", SSA, sink::run, "move computations down to where they are used"),
     pass("unssa", EITHER, ssa::leave, "replace φs by as few copies as possible"),
 ];
 
 const O1: &str = "flow dag dead flow";
 
-const O2: &str = "flow dag ssa unssa flow";
+/// First each function is made small, so that inlining can judge it. Then come scalars and memory, then loops.
+const O2: &str = "
+    flow dag ssa gvn builtins split loads adce flow tail-recursion
+    inline unused globals effects
+    flow constants gvn builtins split loads thread adce flow
+    rotate gvn hoist unroll-fully gvn unroll-fully gvn split loads dead-stores adce flow if-convert
+    hoist promote widen gvn adce reassociate gvn hoist carry-loads
+    reduce gvn adce eliminate adce unroll loads adce flow
+    tail-calls sink unssa flow
+    unused";
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Level {

@@ -73,8 +73,12 @@ impl Names {
 
     /// A new name for another value of the variable or temporary `name`.
     pub fn version_of(&mut self, name: Name) -> Name {
+        self.version_of_type(name, self.ty(name))
+    }
+
+    pub fn version_of_type(&mut self, name: Name, ty: Type) -> Name {
         let spelling = self.spelling_like(&self[name].clone());
-        self.add(spelling, self.ty(name))
+        self.add(spelling, ty)
     }
 
     /// Adds a name whose spelling came from one of the `_spelling` methods.

@@ -70,10 +70,7 @@ impl KnownBits {
         known.0.resize(function.names.len());
         let statements = || graph.reverse_postorder().iter().flat_map(|&block| &function.blocks[block].statements);
         statements().filter_map(|statement| statement.dest).for_each(|dest| known.0[dest] = 0);
-        let has_cycle = graph
-            .reverse_postorder()
-            .iter()
-            .any(|&from| graph.successors(from).iter().any(|&to| graph.retreats(from, to)));
+        let has_cycle = graph.has_cycle();
         for round in 0.. {
             let mut changed = false;
             for statement in statements() {

@@ -149,6 +149,16 @@ impl Arc {
         Arc { start: self.start + self.length, length: self.circle - self.length, ..self }
     }
 
+    /// What lies in both, if that is one arc.
+    pub fn intersection(self, other: Arc) -> Option<Arc> {
+        let start = (other.start - self.start).rem_euclid(self.circle);
+        let pieces = [(start, start + other.length), (0, start + other.length - self.circle)];
+        let mut pieces =
+            pieces.into_iter().map(|(from, to)| (from, to.min(self.length))).filter(|(from, to)| from < to);
+        let (from, to) = pieces.next()?;
+        pieces.next().is_none().then_some(Arc { start: self.start + from, length: to - from, ..self })
+    }
+
     fn contains(self, other: Arc) -> bool {
         self.length == self.circle || (other.start - self.start).rem_euclid(self.circle) + other.length <= self.length
     }

@@ -8,13 +8,15 @@ mod bits;
 mod compare;
 mod convert;
 mod division;
+mod emit;
 mod fold;
 mod identities;
 mod shifts;
 
 pub use self::bits::{KnownBits, possible_bits, possible_in_cell};
-pub use self::compare::{implied, simplify_test};
+pub use self::compare::{Arc, implied, simplify_test};
 pub use self::convert::as_loaded;
+pub use self::emit::Emitter;
 pub use self::fold::{fold, holds};
 use crate::tac::{BinaryOp, Expr, Name, Operand, Symbols, Type, UnaryOp};
 

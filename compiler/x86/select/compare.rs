@@ -7,6 +7,14 @@ use super::constant::immediate;
 use crate::tac::{BinaryOp, Expr, Name, Operand, Relation, Test, Type, UnaryOp};
 use crate::x86::instruction::{Address, Alu, Arg, Condition, FloatOp, Instruction, Op, Width};
 
+/// A `cmov` whose flags the next statement may use too.
+#[derive(Clone, Copy)]
+pub struct Choice {
+    condition: Operand,
+    holds: Condition,
+    statement: u32,
+}
+
 impl Selector<'_> {
     /// Sets the flags, and gives the condition under which `test` holds.
     pub(super) fn compare(&mut self, mut test: Test) -> Condition {
@@ -17,16 +25,14 @@ impl Selector<'_> {
             test = test.swapped();
         }
         if test.relation.is_equality() && test.right.as_int() == Some(0) {
-            match self.foldable_expr(test.left) {
-                Some(Expr::Compare(inner)) => {
-                    let condition = self.compare(inner);
-                    return if test.relation == Relation::Equal { condition.negated() } else { condition };
-                }
-                Some(Expr::Binary(BinaryOp::And, value, mask, _)) if value.as_name().is_some() => {
-                    self.test_bits(value, mask);
-                    return Condition::Holds(test.relation);
-                }
-                _ => {}
+            if let Some(inner) = self.foldable_test(test.left) {
+                let condition = self.compare(inner);
+                return if test.relation == Relation::Equal { condition.negated() } else { condition };
+            }
+            if let Some(Expr::Binary(BinaryOp::And, value @ Operand::Name(_), mask, _)) = self.foldable_expr(test.left)
+            {
+                self.test_bits(value, mask);
+                return Condition::Holds(test.relation);
             }
         }
         if let Some(condition) = self.compare_in_memory(test) {
@@ -113,17 +119,33 @@ impl Selector<'_> {
         }
         // The operands come first, since making a thread-local's address changes the flags.
         let (yes, no) = (self.name(yes), self.name(no));
-        let mut holds = self.compare(Test::nonzero(condition, self.type_of(condition)));
-        if matches!(holds, Condition::FloatEqual | Condition::FloatNotEqual) {
-            let flag = self.temporary(Type::I32);
-            self.set_from_flags(flag, holds);
-            holds = self.compare(Test::nonzero(flag.into(), Type::I32));
-        }
+        let holds = self.flags_for(condition);
         self.emit(Op::MoveIf(holds), self.width_of(dest), dest, no, yes);
+        self.last_choice =
+            (condition != Operand::Name(dest)).then_some(Choice { condition, holds, statement: self.statement });
+    }
+
+    /// Sets the flags by whether `condition` is not zero, unless the statement before left them so.
+    fn flags_for(&mut self, condition: Operand) -> Condition {
+        let last = self.instructions.iter().rfind(|instruction| instruction.op != Op::Declare);
+        let is_intact = last.is_some_and(|last| matches!(last.op, Op::MoveIf(_)));
+        if let Some(last) = self
+            .last_choice
+            .filter(|last| is_intact && last.condition == condition && last.statement + 1 == self.statement)
+        {
+            return last.holds;
+        }
+        let holds = self.compare(Test::nonzero(condition, self.type_of(condition)));
+        if !matches!(holds, Condition::FloatEqual | Condition::FloatNotEqual) {
+            return holds;
+        }
+        let flag = self.temporary(Type::I32);
+        self.set_from_flags(flag, holds);
+        self.compare(Test::nonzero(flag.into(), Type::I32))
     }
 
     fn choose_float(&mut self, dest: Name, condition: Operand, yes: Operand, no: Operand) {
-        if let Some(Expr::Compare(test)) = self.foldable_expr(condition) {
+        if let Some(test) = self.foldable_test(condition) {
             match test.between(yes, no) {
                 Some(Relation::Less) => return self.update(Op::Float(FloatOp::Min), dest, yes, no),
                 Some(Relation::Greater) => return self.update(Op::Float(FloatOp::Max), dest, yes, no),

@@ -6,7 +6,7 @@
 use cranelift_entity::SecondaryMap;
 
 use super::Selector;
-use crate::tac::{Access, BasicBlock, Expr, Function, Name, Op, Operand, Statement, Type, UnaryOp};
+use crate::tac::{Access, BasicBlock, Expr, Function, Name, Op, Operand, Statement, Test, Type, UnaryOp};
 use crate::x86::instruction;
 use crate::x86::routine::Routine;
 
@@ -115,6 +115,8 @@ impl<'a> Selector<'a> {
         let number = folding.names[name].last_assigned;
         let op = &folding.statements[number.checked_sub(folding.first_number)? as usize].op;
         let mut is_current = match op {
+            // A later selection may share this one's flags, so it must never be swept.
+            Op::Compute(Expr::Select(..)) => false,
             Op::Compute(_) => true,
             Op::Load(_) => folding.last_write < number,
             _ => false,
@@ -142,6 +144,11 @@ impl<'a> Selector<'a> {
     /// The expression behind an operand that has no other use.
     pub(super) fn foldable_expr(&mut self, operand: Operand) -> Option<Expr> {
         if let Op::Compute(expr) = self.sole_definition(operand)? { Some(*expr) } else { None }
+    }
+
+    /// The comparison behind an operand. Comparing again costs less than keeping the outcome, however many use it.
+    pub(super) fn foldable_test(&mut self, operand: Operand) -> Option<Test> {
+        if let Op::Compute(Expr::Compare(test)) = self.definition(operand.as_name()?)? { Some(*test) } else { None }
     }
 
     /// The load behind an operand that has no other use.

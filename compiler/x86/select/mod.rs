@@ -45,6 +45,7 @@ pub fn select(function: &Function, symbols: &Symbols, options: &Options) -> Rout
         variadic: None,
         pending_params: Vec::new(),
         second_result: None,
+        last_choice: None,
     };
     selector.receive_parameters();
     selector.close(Exit::Jump(machine_block(Block::FIRST)));
@@ -111,6 +112,7 @@ struct Selector<'a> {
     pending_params: Vec<Name>,
     /// The temporary in which the last call's second result waits.
     second_result: Option<Name>,
+    last_choice: Option<compare::Choice>,
 }
 
 impl<'a> Selector<'a> {

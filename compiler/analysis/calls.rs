@@ -1,0 +1,71 @@
+//! The call graph: who mentions whom.
+
+use cranelift_entity::SecondaryMap;
+
+use super::Lists;
+use crate::tac::{Linkage, Operand, Program, Symbol};
+
+pub struct CallGraph {
+    /// The symbols that each function or object mentions, once for each mention.
+    mentions: Lists<Symbol, Symbol>,
+    /// Each defined function's index in the program.
+    pub positions: SecondaryMap<Symbol, Option<usize>>,
+    /// The symbols that something outside the program, or its start-up, can use.
+    roots: Vec<Symbol>,
+}
+
+impl CallGraph {
+    pub fn of(program: &Program) -> CallGraph {
+        let mut positions = SecondaryMap::new();
+        let mut pairs = program.aliases.clone();
+        for (at, function) in program.functions.iter().enumerate() {
+            positions[function.symbol] = Some(at);
+            function.for_each_operand(|operand| {
+                if let Operand::Symbol(symbol, _) = operand {
+                    pairs.push((function.symbol, symbol));
+                }
+            });
+            pairs.extend(
+                function.fragment.iter().flat_map(|fragment| &fragment.homes).map(|&(_, home)| (function.symbol, home)),
+            );
+        }
+        pairs.extend(
+            program.data.iter().flat_map(|data| data.addresses.iter().map(|address| (data.symbol, address.symbol))),
+        );
+        let visible = program
+            .symbols
+            .iter()
+            .filter(|(_, info)| info.retained || matches!(info.linkage, Linkage::External | Linkage::Weak));
+        let hooks = program.constructors.iter().chain(&program.destructors).map(|hook| hook.function);
+        let fragments =
+            program.functions.iter().filter(|function| function.fragment.is_some()).map(|function| function.symbol);
+        let aliases = program.aliases.iter().map(|&(alias, _)| alias);
+        let roots = visible.map(|(symbol, _)| symbol).chain(hooks).chain(fragments).chain(aliases).collect();
+        CallGraph { mentions: Lists::new(program.symbols.len(), &pairs), positions, roots }
+    }
+
+    /// The symbols in use, each after those that it mentions unless they are in a cycle.
+    pub fn bottom_up(&self) -> Vec<Symbol> {
+        let mut is_seen = SecondaryMap::<Symbol, bool>::new();
+        let mut order = Vec::new();
+        let mut stack = vec![(None, self.roots.iter())];
+        while let Some((symbol, rest)) = stack.last_mut() {
+            match rest.find(|&&next| !std::mem::replace(&mut is_seen[next], true)) {
+                Some(&next) => stack.push((Some(next), self.mentions[next].iter())),
+                None => {
+                    order.extend(*symbol);
+                    stack.pop();
+                }
+            }
+        }
+        order
+    }
+
+    /// How often each symbol is mentioned by what is in use. Being visible from outside counts as once.
+    pub fn mention_counts(&self) -> SecondaryMap<Symbol, u32> {
+        let mut counts = SecondaryMap::new();
+        let used = self.bottom_up();
+        used.iter().flat_map(|&user| &self.mentions[user]).chain(&self.roots).for_each(|&symbol| counts[symbol] += 1);
+        counts
+    }
+}

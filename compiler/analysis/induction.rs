@@ -1,0 +1,181 @@
+//! What changes in a loop, and how, in SSA form.
+//!
+//! A value is *invariant* if it is the same in every round. A *basic induction variable* is a φ of the header that
+//! grows by an invariant step each round. A *derived* one is a multiple of a basic one plus an invariant.
+
+use rustc_hash::FxHashSet;
+
+use super::definitions::{Definitions, Site};
+use super::linear::Linear;
+use super::{LoopId, Loops};
+use crate::tac::{
+    BinaryOp, Block, Expr, Function, Name, Operand, Overflow, Relation, Statement, Terminator, Test, Type,
+};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Basic {
+    /// The φ: the value at the start of a round.
+    pub name: Name,
+    pub ty: Type,
+    pub initial: Operand,
+    pub step: Operand,
+    /// `name + step`, the value for the next round.
+    pub next: Name,
+    pub overflow: Overflow,
+}
+
+/// `factor * basic + rest`
+#[derive(Clone, Debug)]
+pub struct Derived {
+    pub basic: Basic,
+    pub factor: i64,
+    pub rest: Linear,
+}
+
+/// A loop whose only latch goes round again while `counter.next relation bound`.
+#[derive(Clone, Copy, Debug)]
+pub struct Counted {
+    pub counter: Basic,
+    /// The counter's step, which is constant and leads toward the bound.
+    pub step: i64,
+    pub relation: Relation,
+    pub bound: Operand,
+    pub latch: Block,
+    pub exit: Block,
+}
+
+pub struct Induction<'a> {
+    definitions: &'a Definitions,
+    loops: &'a Loops,
+    id: LoopId,
+    pub basics: Vec<Basic>,
+}
+
+impl<'a> Induction<'a> {
+    pub fn of(function: &Function, definitions: &'a Definitions, loops: &'a Loops, id: LoopId) -> Induction<'a> {
+        let mut induction = Induction { definitions, loops, id, basics: Vec::new() };
+        let phis = function.blocks[loops[id].header].phis().filter(|&(name, _)| function.names.ty(name).is_integer());
+        induction.basics =
+            phis.filter_map(|(name, incoming)| induction.basic(name, function.names.ty(name), incoming)).collect();
+        induction
+    }
+
+    fn basic(&self, name: Name, ty: Type, incoming: &[(Block, Operand)]) -> Option<Basic> {
+        let only = |is_inside: bool| {
+            let mut values = incoming
+                .iter()
+                .filter(|&&(from, _)| self.loops.contains(self.id, from) == is_inside)
+                .map(|&(_, value)| value);
+            values.next().filter(|&first| values.all(|value| value == first))
+        };
+        let (initial, next) = (only(false)?, only(true)?);
+        let (step, overflow) = match self.definitions.expr(next)? {
+            Expr::Binary(BinaryOp::Add, own, step, overflow) | Expr::Binary(BinaryOp::Add, step, own, overflow)
+                if own == name.into() =>
+            {
+                (step, overflow)
+            }
+            Expr::Binary(BinaryOp::Sub, own, Operand::Int(_, step @ 0..), overflow) if own == name.into() => {
+                (Operand::int(ty, -step), overflow)
+            }
+            _ => return None,
+        };
+        self.is_outside(step).then_some(Basic { name, ty, initial, step, next: next.as_name()?, overflow })
+    }
+
+    /// Whether the operand is a constant, or is assigned outside the loop.
+    pub fn is_outside(&self, operand: Operand) -> bool {
+        self.definitions.block(operand).is_none_or(|block| !self.loops.contains(self.id, block))
+    }
+
+    /// The sum of `operands` as a derived induction variable, if it is one.
+    pub fn derived(&self, operands: &[Operand]) -> Option<Derived> {
+        let mut rest = Linear::of(operands, |operand| self.definitions.expr(operand));
+        let at = rest.terms.iter().position(|&(term, _)| !self.is_outside(term))?;
+        let (term, factor) = rest.terms.remove(at);
+        let basic = *self.basics.iter().find(|basic| term == basic.name.into())?;
+        rest.terms.iter().all(|&(term, _)| self.is_outside(term)).then_some(Derived { basic, factor, rest })
+    }
+
+    pub fn counted(&self, function: &Function) -> Option<Counted> {
+        let found = &self.loops[self.id];
+        let &[latch] = &found.latches[..] else { return None };
+        let Terminator::Branch { test, yes, no, .. } = function.blocks[latch].terminator else { return None };
+        let (test, exit) =
+            if yes == found.header { (test, no) } else { (test.negated(test.left.ty(&function.names))?, yes) };
+        let Test { relation, left, right: bound } = if self.is_outside(test.left) { test.swapped() } else { test };
+        let counter = *self.basics.iter().find(|basic| left == basic.next.into())?;
+        let step = counter.step.as_int()?;
+        let approaches = match relation {
+            Relation::Less | Relation::LessEqual | Relation::Below | Relation::BelowEqual => step > 0,
+            Relation::Greater | Relation::GreaterEqual | Relation::Above | Relation::AboveEqual => step < 0,
+            Relation::NotEqual => step != 0,
+            Relation::Equal => false,
+        };
+        let is_counted = approaches
+            && step.unsigned_abs() < 1 << 24
+            && self.is_outside(bound)
+            && !self.loops.contains(self.id, exit);
+        is_counted.then_some(Counted { counter, step, relation, bound, latch, exit })
+    }
+
+    /// The loop's statements whose operands do not change in it, each after those that it depends on. Only those
+    /// that `is_candidate` accepts are counted, or count as unchanging.
+    pub fn invariants(&self, function: &Function, mut is_candidate: impl FnMut(Site, &Statement) -> bool) -> Vec<Site> {
+        let mut found = FxHashSet::default();
+        let mut sites = Vec::new();
+        for &block in &self.loops[self.id].blocks {
+            for (at, statement) in (0..).zip(&function.blocks[block].statements) {
+                let mut is_invariant = !statement.is_phi();
+                statement.op.for_each_use(|name| {
+                    is_invariant = is_invariant && (self.is_outside(name.into()) || found.contains(&name))
+                });
+                if let Some(dest) =
+                    statement.dest.filter(|_| is_invariant && is_candidate(Site { block, at }, statement))
+                {
+                    found.insert(dest);
+                    sites.push(Site { block, at });
+                }
+            }
+        }
+        sites
+    }
+}
+
+impl Counted {
+    /// How many rounds the loop makes, if that is known and the counter does not wrap on the way.
+    pub fn rounds(&self) -> Option<u64> {
+        let ty = self.counter.ty;
+        let read =
+            |value: i64| if self.relation.is_unsigned() { i128::from(ty.unsigned(value)) } else { i128::from(value) };
+        let ((start, initial), (end, bound)) = (self.counter.initial.split_offset(), self.bound.split_offset());
+        let step = i128::from(self.step);
+        let distance = match (start, end) {
+            (None, None) => (read(bound) - read(initial)) * step.signum(),
+            (Some(Operand::Slot(..) | Operand::Symbol(..)), _) if start == end => {
+                i128::from(bound - initial) * step.signum()
+            }
+            _ => return None,
+        };
+        let rounds = match self.relation {
+            Relation::NotEqual => {
+                Some(distance / step.abs()).filter(|rounds| *rounds > 0 && rounds * step.abs() == distance)?
+            }
+            Relation::Less | Relation::Greater | Relation::Below | Relation::Above => {
+                (distance + step.abs() - 1) / step.abs()
+            }
+            _ => distance / step.abs() + 1,
+        };
+        let last = read(initial) + rounds.max(1) * step;
+        (start.is_some() || read(ty.wrap(last as i64)) == last).then(|| rounds.max(1).try_into().ok()).flatten()
+    }
+
+    /// Whether the loop is sure to end.
+    pub fn is_finite(&self) -> bool {
+        let is_strict = matches!(
+            self.relation,
+            Relation::Less | Relation::Greater | Relation::Below | Relation::Above | Relation::NotEqual
+        );
+        self.counter.overflow == Overflow::Never || (is_strict && self.step.abs() == 1) || self.rounds().is_some()
+    }
+}

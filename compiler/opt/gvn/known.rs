@@ -1,0 +1,57 @@
+//! The tests that are known to hold in a block, because the only way there was by a branch on them.
+
+use cranelift_entity::SecondaryMap;
+
+use crate::analysis::{Dominators, FlowGraph};
+use crate::opt::algebra::implied;
+use crate::tac::{Block, Function, Name, Terminator, Test, Type};
+
+/// Of the tests on one name, only the latest few are tried.
+const MOST_TRIED: usize = 4;
+
+struct Entry {
+    /// The test holds in all that this block dominates.
+    block: Block,
+    test: Test,
+    name: Name,
+    /// The entry before this one for the same name.
+    earlier: Option<u32>,
+}
+
+#[derive(Default)]
+pub struct KnownTests {
+    stack: Vec<Entry>,
+    latest: SecondaryMap<Name, Option<u32>>,
+}
+
+/// What must hold for control to pass from `from` to `to`.
+pub fn test_on_edge(function: &Function, from: Block, to: Block) -> Option<Test> {
+    match function.blocks[from].terminator {
+        Terminator::Branch { yes, no, .. } if yes == no => None,
+        Terminator::Branch { test, yes, .. } if yes == to => Some(test),
+        Terminator::Branch { test, .. } => test.negated(test.left.ty(&function.names)),
+        _ => None,
+    }
+}
+
+impl KnownTests {
+    /// The blocks must come in preorder of the dominator tree.
+    pub fn enter(&mut self, function: &Function, graph: &FlowGraph, dominators: &Dominators, block: Block) {
+        while let Some(entry) = self.stack.pop_if(|entry| !dominators.dominates(entry.block, block)) {
+            self.latest[entry.name] = entry.earlier;
+        }
+        let Some(test) = graph.only_predecessor(block).and_then(|from| test_on_edge(function, from, block)) else {
+            return;
+        };
+        for name in [test.left, test.right].into_iter().filter_map(|operand| operand.as_name()) {
+            let earlier = self.latest[name].replace(self.stack.len() as u32);
+            self.stack.push(Entry { block, test, name, earlier });
+        }
+    }
+
+    pub fn outcome(&self, test: Test, ty: Type) -> Option<bool> {
+        let entry = |index: Option<u32>| index.map(|index| &self.stack[index as usize]);
+        let entries = std::iter::successors(entry(self.latest[test.left.as_name()?]), |later| entry(later.earlier));
+        entries.take(MOST_TRIED).find_map(|known| implied(known.test, test, ty))
+    }
+}

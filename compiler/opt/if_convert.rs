@@ -1,0 +1,150 @@
+//! If-conversion: a short `if` with no effects becomes a selection, and so a `cmov`; two tests of one value against
+//! constants become one test of a range. Neither leaves a jump to mispredict.
+
+use super::algebra::{Arc, Emitter, Values};
+use super::context::Context;
+use super::gvn::test_on_edge;
+use super::{edit, flow};
+use crate::analysis::FlowGraph;
+use crate::tac::{
+    BinaryOp, Block, Expr, Function, Likelihood, Name, Op, Operand, Relation, Statement, Terminator, Test, Type,
+};
+
+/// Both arms always run afterwards, so together with the selections they must be this short.
+const MOST_WORK: usize = 6;
+const MOST_SELECTIONS: usize = 3;
+const MOST_PREDECESSORS: usize = 16;
+/// Each round takes one more level of nested `if`s.
+const MOST_ROUNDS: usize = 2;
+
+pub fn run(function: &mut Function, context: &Context<'_>) {
+    // A fragment has no way to write a selection or an unsigned test.
+    if function.fragment.is_some() {
+        return;
+    }
+    for _ in 0..MOST_ROUNDS {
+        let graph = FlowGraph::of(function);
+        let mut changed = false;
+        for &block in graph.reverse_postorder() {
+            changed |= merge_tests(function, &graph, block, context).is_some();
+            changed |= select(function, &graph, block, context).is_some();
+        }
+        if !changed {
+            return;
+        }
+        edit::prune(function);
+        flow::run(function, &Context { reasons: None, ..*context });
+    }
+}
+
+/// One way from a branch to the block where both ways meet.
+#[derive(Clone, Copy)]
+struct Arm {
+    /// The block on the way, if the branch does not go straight there.
+    block: Option<Block>,
+    end: Block,
+}
+
+fn arm(function: &Function, graph: &FlowGraph, from: Block, target: Block) -> Arm {
+    let body = &function.blocks[target];
+    let is_cheap = |statement: &Statement| match (&statement.op, statement.dest) {
+        (Op::Compute(Expr::Binary(op, ..)), _) if op.divides() => false,
+        (Op::Compute(_) | Op::Copy(_), Some(dest)) => function.names.ty(dest).is_integer(),
+        _ => false,
+    };
+    let is_arm = graph.only_predecessor(target) == Some(from)
+        && body.statements.len() <= MOST_WORK
+        && body.statements.iter().all(is_cheap);
+    match body.terminator.only_target() {
+        Some(end) if is_arm => Arm { block: Some(target), end },
+        _ => Arm { block: None, end: target },
+    }
+}
+
+fn select(function: &mut Function, graph: &FlowGraph, block: Block, context: &Context<'_>) -> Option<()> {
+    let Terminator::Branch { test, yes, no, likelihood: Likelihood::Unknown } = function.blocks[block].terminator
+    else {
+        return None;
+    };
+    let arms = [yes, no].map(|target| arm(function, graph, block, target));
+    let join = arms[0].end;
+    if yes == no || join != arms[1].end || graph.predecessors(join).len() > MOST_PREDECESSORS {
+        return None;
+    }
+    let sources = arms.map(|arm| arm.block.unwrap_or(block));
+    let choices: Vec<(Name, [Operand; 2])> = function.blocks[join]
+        .phis()
+        .map(|(dest, incoming)| (dest, sources.map(|from| edit::value_from(incoming, from))))
+        .collect();
+    let differing = || choices.iter().filter(|(_, [yes, no])| yes != no);
+    // Of floating selections, x86 has only the minimum and the maximum.
+    let is_cheap = |&(dest, [yes, no]): &(Name, [Operand; 2])| match function.names.ty(dest) {
+        Type::F32 | Type::F64 => matches!(test.between(yes, no), Some(Relation::Less | Relation::Greater)),
+        ty => ty.is_integer(),
+    };
+    let work: usize = arms.iter().filter_map(|arm| arm.block).map(|arm| function.blocks[arm].statements.len()).sum();
+    if differing().count() > MOST_SELECTIONS || work + differing().count() > MOST_WORK || !differing().all(is_cheap) {
+        return None;
+    }
+    let span = function.blocks[block].span;
+    context.note(function, span, |print| {
+        format!("`{}` becomes a selection: both arms are short and have no effect", print.terminator(block))
+    });
+    for arm in arms.iter().filter_map(|arm| arm.block) {
+        let statements = std::mem::take(&mut function.blocks[arm].statements);
+        function.blocks[block].statements.extend(statements);
+    }
+    let mut emitter = Emitter::new(function, context.symbols, span);
+    let condition = emitter.make(Type::I32, Expr::Compare(test));
+    let chosen: Vec<Operand> = choices
+        .iter()
+        .map(|&(dest, [yes, no])| emitter.make(emitter.names.ty(dest), Expr::Select(condition, yes, no)))
+        .collect();
+    let statements = emitter.statements;
+    function.blocks[block].statements.extend(statements);
+    function.blocks[block].terminator = Terminator::Goto(join);
+    for ((_, incoming), value) in function.blocks[join].phis_mut().zip(chosen) {
+        incoming.retain(|(from, _)| !sources.contains(from));
+        incoming.push((block, value));
+    }
+    arms.iter().filter_map(|arm| arm.block).for_each(|arm| function.blocks[arm].terminator = Terminator::Unreachable);
+    Some(())
+}
+
+/// `x >= 'a' && x <= 'z'` as `x - 'a' < 26`, unsigned.
+fn merge_tests(function: &mut Function, graph: &FlowGraph, block: Block, context: &Context<'_>) -> Option<()> {
+    let ways = |block: Block| match function.blocks[block].terminator {
+        Terminator::Branch { yes, no, .. } if yes != no => vec![(yes, no), (no, yes)],
+        _ => Vec::new(),
+    };
+    let is_bare =
+        |second: Block| graph.only_predecessor(second) == Some(block) && function.blocks[second].statements.is_empty();
+    let (second, inside, outside) =
+        ways(block).into_iter().filter(|&(second, _)| is_bare(second)).find_map(|(second, outside)| {
+            ways(second).into_iter().find(|&(_, other)| other == outside).map(|(inside, _)| (second, inside, outside))
+        })?;
+    let (first_test, second_test) = (test_on_edge(function, block, second)?, test_on_edge(function, second, inside)?);
+    let ty = first_test.left.ty(&function.names);
+    let is_small = [inside, outside].iter().all(|&target| graph.predecessors(target).len() <= MOST_PREDECESSORS);
+    let agrees = |incoming| edit::value_from(incoming, block) == edit::value_from(incoming, second);
+    if first_test.left != second_test.left
+        || !is_small
+        || !function.blocks[outside].phis().all(|(_, incoming)| agrees(incoming))
+    {
+        return None;
+    }
+    let both = Arc::satisfying(first_test, ty)?.intersection(Arc::satisfying(second_test, ty)?)?;
+    let span = function.blocks[block].span;
+    context.note(function, span, |print| {
+        format!("`{}` and `{}` become one test of a range", print.test(first_test), print.test(second_test))
+    });
+    let mut emitter = Emitter::new(function, context.symbols, span);
+    let distance = emitter.with_constant(BinaryOp::Sub, first_test.left, both.start as i64);
+    let statements = emitter.statements;
+    function.blocks[block].statements.extend(statements);
+    let within = Test::new(Relation::BelowEqual, distance, Operand::int(ty, (both.length - 1) as i64));
+    function.blocks[block].terminator = Terminator::branch(within, inside, outside);
+    function.blocks[second].terminator = Terminator::Unreachable;
+    edit::rename_predecessor(&mut function.blocks[inside], second, block);
+    Some(())
+}

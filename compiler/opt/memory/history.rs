@@ -1,0 +1,209 @@
+//! What has happened to memory on the way to a statement, and so what a cell is known to hold there.
+//!
+//! The loads, stores and calls of a block form a chain, which goes on into the block's predecessor. To learn about a
+//! cell, walk back along the chain until an event reads or writes that very cell, or may have changed it. Where paths
+//! meet, the walk jumps to the immediate dominator, provided that nothing on any path between may change the cell.
+
+use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
+
+use super::Touch;
+use crate::analysis::alias::{Aliases, Location};
+use crate::analysis::definitions::Definitions;
+use crate::analysis::linear::Linear;
+use crate::analysis::{Dominators, FlowGraph, Lists, Object};
+use crate::opt::context::Context;
+use crate::tac::{Access, Block, Effects, Expr, Function, Op, Operand, Statement, Symbols, Tag};
+
+/// The limits that keep each question's cost constant.
+const MOST_STEPS: usize = 150;
+const MOST_BLOCKS_BETWEEN: usize = 60;
+const MOST_WRITES_BETWEEN: usize = 40;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct EventId(u32);
+entity_impl!(EventId);
+
+#[derive(Clone, Copy)]
+pub enum Contents {
+    /// The cell's first bytes are those of this value.
+    Value(Operand),
+    Zeros,
+}
+
+#[derive(Clone, Copy)]
+enum Event {
+    Touch(Touch, Option<Contents>),
+    /// The start of a block with several ways in.
+    Join(Block),
+}
+
+/// Why a walk ended.
+pub enum Found {
+    Contents(Contents),
+    /// It got to the start of the block that it was to stop at.
+    Start,
+    Nothing,
+}
+
+pub struct History<'a> {
+    pub aliases: Aliases<'a>,
+    symbols: &'a Symbols,
+    graph: &'a FlowGraph,
+    dominators: &'a Dominators,
+    /// Each with the event before it.
+    events: PrimaryMap<EventId, (Event, Option<EventId>)>,
+    block: Block,
+    /// Each block's last event so far.
+    ends: SecondaryMap<Block, Option<EventId>>,
+    writes: Lists<Block, Touch>,
+    /// For a join, once asked: the writes between its immediate dominator and it, unless they are too many.
+    between: SecondaryMap<Block, Option<Option<Vec<Touch>>>>,
+}
+
+impl<'a> History<'a> {
+    pub fn new(
+        function: &Function,
+        graph: &'a FlowGraph,
+        dominators: &'a Dominators,
+        context: &'a Context<'a>,
+    ) -> History<'a> {
+        let mut aliases = context.aliases(function, graph);
+        let definitions = Definitions::of(function);
+        let mut writes = Vec::new();
+        for (block, body) in &function.blocks {
+            for statement in body.statements.iter().filter(|statement| statement.op.has_effect()) {
+                Touch::for_each(
+                    &statement.op,
+                    &mut aliases,
+                    context.symbols,
+                    |operand| definitions.expr(operand),
+                    |touch| {
+                        writes.extend(touch.writes().then_some((block, touch)));
+                    },
+                );
+            }
+        }
+        History {
+            aliases,
+            symbols: context.symbols,
+            graph,
+            dominators,
+            events: PrimaryMap::new(),
+            block: Block::FIRST,
+            ends: SecondaryMap::new(),
+            writes: Lists::new(graph.block_count(), &writes),
+            between: SecondaryMap::new(),
+        }
+    }
+
+    /// Starts a block, which must come after its immediate dominator.
+    pub fn enter(&mut self, block: Block) {
+        self.block = block;
+        self.ends[block] = self.dominators.immediate(block).and_then(|above| self.ends[above]);
+        if self.graph.predecessors(block).len() > 1 {
+            self.add(Event::Join(block));
+        }
+    }
+
+    fn add(&mut self, event: Event) {
+        self.ends[self.block] = Some(self.events.push((event, self.ends[self.block])));
+    }
+
+    pub fn end_of(&self, block: Block) -> Option<EventId> {
+        self.ends[block]
+    }
+
+    /// The object that `op` reads or writes. Ask before its operands are replaced by names that are new.
+    pub fn object_of(&self, op: &Op) -> Option<Object> {
+        match *op {
+            Op::CopyBytes { to, .. } | Op::ZeroBytes { to, .. } => self.aliases.object(to, Operand::i64(0)),
+            _ => op.access().and_then(|access| self.aliases.object(access.base, access.index)),
+        }
+    }
+
+    pub fn locate(&mut self, object: Option<Object>, address: Linear, access: &Access) -> Location {
+        self.aliases.locate(object, address, access.cell.size().into(), access.tag)
+    }
+
+    /// Adds the statement to the chain. For a load or store, gives what its cell held before it, if that is known.
+    pub fn pass(
+        &mut self,
+        statement: &Statement,
+        object: Option<Object>,
+        definition: impl Fn(Operand) -> Option<Expr>,
+    ) -> Option<Contents> {
+        let (touch, contents, before) = match statement.op {
+            Op::Load(access) if access.volatile => return None,
+            Op::Load(access) | Op::Store(access, _) => {
+                let location = self.locate(object, Linear::of(&[access.base, access.index], definition), &access);
+                let found =
+                    if access.volatile { Found::Nothing } else { self.walk(self.ends[self.block], &location, None) };
+                let before = if let Found::Contents(contents) = found { Some(contents) } else { None };
+                match statement.op {
+                    Op::Store(_, value) => {
+                        (Touch::Writes(location), (!access.volatile).then_some(Contents::Value(value)), before)
+                    }
+                    _ => (Touch::Reads(location), statement.dest.map(|dest| Contents::Value(dest.into())), before),
+                }
+            }
+            Op::CopyBytes { to, size, .. } | Op::ZeroBytes { to, size } => {
+                let location = self.aliases.locate(object, Linear::of(&[to], definition), size, Tag::ANY);
+                (Touch::Writes(location), matches!(statement.op, Op::ZeroBytes { .. }).then_some(Contents::Zeros), None)
+            }
+            Op::Call(ref call) if call.effects(self.symbols) < Effects::Any => return None,
+            // The list that `va_start` fills counts as escaped, so it is among what calls reach.
+            Op::Call(_) | Op::VaStart(_) => (Touch::CallWrites, None, None),
+            _ => return None,
+        };
+        self.add(Event::Touch(touch, contents));
+        before
+    }
+
+    /// Walks back from `event`, but not past the start of `stop`.
+    pub fn walk(&mut self, mut event: Option<EventId>, location: &Location, stop: Option<Block>) -> Found {
+        for _ in 0..MOST_STEPS {
+            let Some((this, earlier)) = event.map(|event| self.events[event]) else { break };
+            match this {
+                Event::Touch(Touch::Reads(cell) | Touch::Writes(cell), Some(contents))
+                    if cell.covers(location) && (cell.starts_with(location) || matches!(contents, Contents::Zeros)) =>
+                {
+                    return Found::Contents(contents);
+                }
+                Event::Touch(touch, _) if touch.writes() && touch.may_touch(location, &self.aliases) => break,
+                Event::Join(block) if Some(block) == stop => return Found::Start,
+                Event::Join(block) if self.may_change_before(block, location) => break,
+                _ => event = earlier,
+            }
+        }
+        Found::Nothing
+    }
+
+    fn may_change_before(&mut self, join: Block, location: &Location) -> bool {
+        if self.between[join].is_none() {
+            self.between[join] = Some(self.writes_before(join));
+        }
+        let writes = self.between[join].as_ref().and_then(Option::as_ref);
+        writes.is_none_or(|writes| writes.iter().any(|write| write.may_touch(location, &self.aliases)))
+    }
+
+    fn writes_before(&self, join: Block) -> Option<Vec<Touch>> {
+        let above = self.dominators.immediate(join);
+        let (mut blocks, mut writes) = (Vec::new(), Vec::new());
+        let mut pending = vec![join];
+        while let Some(later) = pending.pop() {
+            for &block in self.graph.predecessors(later).iter().filter(|&&block| Some(block) != above) {
+                if blocks.contains(&block) {
+                    continue;
+                }
+                if blocks.len() == MOST_BLOCKS_BETWEEN || writes.len() + self.writes[block].len() > MOST_WRITES_BETWEEN
+                {
+                    return None;
+                }
+                blocks.push(block);
+                pending.push(block);
+                writes.extend(&self.writes[block]);
+            }
+        }
+        Some(writes)
+    }
+}

@@ -1,0 +1,58 @@
+//! What the whole program shows about its static objects: that no pointer to one is ever kept or passed, so that only
+//! code which names it can touch it; and that one is never written, so that it is a constant.
+//!
+//! The pass changes no code. Later passes use what it found.
+
+use cranelift_entity::EntitySet;
+
+use crate::analysis::{FlowGraph, Object, Pointers};
+use crate::opt::context::Facts;
+use crate::opt::run::Notes;
+use crate::tac::{Function, Linkage, Op, Operand, Program, Symbol, Symbols};
+use crate::work::parallel_map;
+
+pub fn run(program: &mut Program, facts: &mut Facts, _: &mut Notes) {
+    if program.functions.iter().any(|function| function.fragment.is_some()) {
+        return;
+    }
+    let (mut escaped, mut written) = (EntitySet::<Symbol>::new(), EntitySet::<Symbol>::new());
+    escaped.extend(program.data.iter().flat_map(|data| &data.addresses).map(|address| address.symbol));
+    for found in parallel_map(
+        &program.functions,
+        |function| function.statement_count(),
+        |function| survey(function, &program.symbols),
+    ) {
+        escaped.extend(found.escaped);
+        written.extend(found.written);
+    }
+    for data in &program.data {
+        let (symbol, info) = (data.symbol, &program.symbols[data.symbol]);
+        if info.linkage == Linkage::Internal
+            && !info.retained
+            && !escaped.contains(symbol)
+            && !facts.globals.aliased.contains(symbol)
+        {
+            facts.globals.unescaped.insert(symbol);
+            if !written.contains(symbol) {
+                facts.globals.read_only.insert(symbol);
+            }
+        }
+    }
+}
+
+struct Found {
+    escaped: Vec<Symbol>,
+    written: Vec<Symbol>,
+}
+
+fn survey(function: &Function, symbols: &Symbols) -> Found {
+    let pointers = Pointers::of(function, &FlowGraph::of(function), symbols);
+    let global = |object| if let Object::Global(symbol) = object { Some(symbol) } else { None };
+    let changed = function.statements().filter_map(|statement| match statement.op {
+        Op::Store(access, _) => pointers.object(access.base, access.index),
+        Op::Load(access) if access.volatile => pointers.object(access.base, access.index),
+        Op::CopyBytes { to, .. } | Op::ZeroBytes { to, .. } => pointers.object(to, Operand::i64(0)),
+        _ => None,
+    });
+    Found { escaped: pointers.escaped().filter_map(global).collect(), written: changed.filter_map(global).collect() }
+}

@@ -1,0 +1,7 @@
+//! The passes that look at the whole program.
+
+pub mod effects;
+pub mod globals;
+pub mod inline;
+mod splice;
+pub mod unused;

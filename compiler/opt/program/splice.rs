@@ -1,0 +1,124 @@
+//! Puts copies of callees in the place of calls, in SSA form.
+//!
+//! The calling block is cut at the call. Its first part assigns the arguments to the callee's parameters and jumps to
+//! the copy; each return of the copy jumps to the second part, where φs gather the results.
+
+use cranelift_entity::{EntityRef, SecondaryMap};
+
+use crate::analysis::definitions::Site;
+use crate::opt::edit;
+use crate::tac::{
+    Argument, BasicBlock, Block, Function, Name, Op, Operand, Parameter, Slot, SlotInfo, Statement, Terminator,
+};
+
+pub fn splice(caller: &mut Function, mut calls: Vec<(Site, &Function)>) {
+    if calls.is_empty() {
+        return;
+    }
+    calls.sort_by_key(|&(site, _)| (site.block, site.at));
+    let originals = caller.blocks.keys();
+    let mut last_pieces = SecondaryMap::<Block, Option<Block>>::new();
+    for in_block in calls.chunk_by(|one, other| one.0.block == other.0.block) {
+        let block = in_block[0].0.block;
+        let (mut piece, mut pending) = (block, in_block.iter().peekable());
+        let mut second_result = None;
+        for (at, mut statement) in (0..).zip(std::mem::take(&mut caller.blocks[block].statements)) {
+            if let Some(&(_, callee)) = pending.next_if(|(site, _)| site.at == at) {
+                (piece, second_result) = replace_call(caller, piece, statement, callee);
+                continue;
+            }
+            match (&statement.op, second_result) {
+                (Op::SecondResult, Some(second)) => statement.op = Op::Copy(second.into()),
+                (Op::Call(_), _) => second_result = None,
+                _ => {}
+            }
+            caller.blocks[piece].statements.push(statement);
+        }
+        last_pieces[block] = Some(piece);
+    }
+    edit::rename_predecessors(caller, originals, &last_pieces);
+    edit::tidy(caller);
+}
+
+/// Ends `block` with the call, and gives the block in which its code goes on, and the name of any second result.
+fn replace_call(caller: &mut Function, block: Block, call: Statement, callee: &Function) -> (Block, Option<Name>) {
+    let Statement { dest, op: Op::Call(call), span } = call else { unreachable!("only calls are inlined") };
+    let first = caller.blocks.len();
+    let after = Block::new(first + callee.blocks.len());
+    let mut renamer =
+        Renamer { callee, names: SecondaryMap::with_capacity(callee.names.len()), slots: SecondaryMap::new() };
+    for (&argument, &parameter) in call.arguments.iter().zip(&callee.parameters) {
+        let statement = match (argument, parameter) {
+            (Argument::Bytes { address, size, .. }, Parameter::Bytes(slot)) => Statement::effect(
+                Op::CopyBytes { to: Operand::Slot(renamer.slot(caller, slot), 0), from: address, size },
+                span,
+            ),
+            (_, Parameter::Value { name, .. }) => {
+                Statement::assign(renamer.name(caller, name), Op::Copy(argument.operand()), span)
+            }
+            _ => unreachable!("the call was found to agree with the callee"),
+        };
+        caller.blocks[block].statements.push(statement);
+    }
+    let mut results = vec![Vec::new(); callee.results.len()];
+    for original in callee.blocks.values() {
+        let mut body = original.clone();
+        body.rename(|name| renamer.name(caller, name));
+        body.rename_blocks(|block| Block::new(first + block.index()));
+        body.for_each_operand_mut(|operand| {
+            if let Operand::Slot(slot, _) = operand {
+                *slot = renamer.slot(caller, *slot);
+            }
+        });
+        for statement in &mut body.statements {
+            if let Op::Call(call) = &mut statement.op {
+                call.tail = false;
+            }
+        }
+        if let Terminator::Return(values) = &body.terminator {
+            results
+                .iter_mut()
+                .zip(values)
+                .for_each(|(incoming, &value)| incoming.push((caller.blocks.next_key(), value)));
+            body.terminator = Terminator::Goto(after);
+        }
+        caller.blocks.push(body);
+    }
+    let second = callee.results.get(1).map(|&ty| caller.names.temporary(ty));
+    let phis = [dest, second]
+        .into_iter()
+        .zip(results)
+        .filter_map(|(name, incoming)| Some(Statement::assign(name?, Op::Phi(incoming), span)));
+    let body = &mut caller.blocks[block];
+    let rest = BasicBlock::new(
+        phis.collect(),
+        std::mem::replace(&mut body.terminator, Terminator::Goto(Block::new(first))),
+        body.span,
+    );
+    body.span = span;
+    (caller.blocks.push(rest), second)
+}
+
+/// The caller's names and slots for the callee's, made as they are met.
+struct Renamer<'a> {
+    callee: &'a Function,
+    names: SecondaryMap<Name, Option<Name>>,
+    slots: SecondaryMap<Slot, Option<Slot>>,
+}
+
+impl Renamer<'_> {
+    fn name(&mut self, caller: &mut Function, name: Name) -> Name {
+        *self.names[name].get_or_insert_with(|| {
+            let spelling = caller.names.spelling_like(&self.callee.names[name]);
+            caller.names.add(spelling, self.callee.names.ty(name))
+        })
+    }
+
+    fn slot(&mut self, caller: &mut Function, slot: Slot) -> Slot {
+        *self.slots[slot].get_or_insert_with(|| {
+            let info = &self.callee.slots[slot];
+            let spelling = caller.names.spelling_like(&info.spelling);
+            caller.slots.push(SlotInfo { spelling, ..*info })
+        })
+    }
+}

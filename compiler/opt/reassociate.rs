@@ -1,0 +1,204 @@
+//! Reassociation: the operands of an integer sum, product or bitwise chain are combined in a better order.
+//!
+//! Those that are ready earliest come first: what a loop never changes, so that it can leave the loop; then what the
+//! block gets from outside, the most shared first, so that `a + b + c` and `a + c` have a part in common; then what
+//! takes longest to compute. A sum that is carried round a loop comes last, so that each round waits for one
+//! addition only. Terms that cancel are dropped. Floating operators are left alone: their order changes the result.
+
+use cranelift_entity::{EntitySet, SecondaryMap};
+use rustc_hash::FxHashMap;
+
+use super::algebra::{Emitter, Values};
+use super::context::Context;
+use super::edit;
+use crate::analysis::definitions::{Definitions, use_counts};
+use crate::analysis::linear::Linear;
+use crate::analysis::{Dominators, FlowGraph, Loops};
+use crate::tac::{BinaryOp, Block, Expr, Function, Name, Op, Operand, Statement, UnaryOp};
+
+const MOST_OPERANDS: usize = 24;
+
+/// A tree of one operator, flattened.
+struct Chain {
+    at: usize,
+    op: BinaryOp,
+    /// Each with its factor, which is 1 but in a sum.
+    operands: Vec<(Operand, i64)>,
+    is_shorter: bool,
+}
+
+struct Reassociation<'a> {
+    definitions: Definitions,
+    uses: SecondaryMap<Name, u32>,
+    loops: Loops,
+    /// How long after the start of its block each name can be ready.
+    delays: SecondaryMap<Name, u32>,
+    context: &'a Context<'a>,
+}
+
+pub fn run(function: &mut Function, context: &Context<'_>) {
+    let graph = FlowGraph::of(function);
+    let loops = if graph.has_cycle() { Loops::of(&graph, &Dominators::of(&graph)) } else { Loops::default() };
+    let mut pass = Reassociation {
+        definitions: Definitions::of(function),
+        uses: use_counts(function),
+        loops,
+        delays: SecondaryMap::new(),
+        context,
+    };
+    let mut absorbed = EntitySet::new();
+    for block in function.blocks.keys() {
+        let chains = pass.chains(function, block, &mut absorbed);
+        if chains.iter().any(|chain| chain.operands.len() > 2 || chain.is_shorter) {
+            pass.rebuild(function, block, chains);
+        }
+    }
+}
+
+/// The operator of a chain that `expr` can be a link of, and its operands with their signs.
+fn link(expr: Expr) -> Option<(BinaryOp, Vec<(Operand, i64)>)> {
+    use BinaryOp::*;
+    match expr {
+        Expr::Binary(op @ (Add | Mul | And | Or | Xor), left, right, _) => Some((op, vec![(left, 1), (right, 1)])),
+        Expr::Binary(Sub, left, right, _) => Some((Add, vec![(left, 1), (right, -1)])),
+        Expr::Unary(UnaryOp::Negate, operand) => Some((Add, vec![(operand, -1)])),
+        _ => None,
+    }
+}
+
+impl Reassociation<'_> {
+    fn local_expr(&self, operand: Operand, block: Block) -> Option<Expr> {
+        self.definitions.expr(operand).filter(|_| self.definitions.block(operand) == Some(block))
+    }
+
+    fn chains(&self, function: &Function, block: Block, absorbed: &mut EntitySet<Name>) -> Vec<Chain> {
+        let mut chains = Vec::new();
+        for (at, statement) in function.blocks[block].statements.iter().enumerate().rev() {
+            let (&Op::Compute(expr), Some(dest)) = (&statement.op, statement.dest) else { continue };
+            let Some((op, mut pending)) =
+                link(expr).filter(|_| function.names.ty(dest).is_integer() && !absorbed.contains(dest))
+            else {
+                continue;
+            };
+            let mut operands = Vec::new();
+            while let Some((operand, sign)) = pending.pop() {
+                let inner = operand
+                    .as_name()
+                    .filter(|&name| self.uses[name] == 1 && operands.len() + pending.len() < MOST_OPERANDS);
+                match inner.zip(self.local_expr(operand, block).and_then(link)) {
+                    Some((name, (inner_op, parts))) if inner_op == op => {
+                        absorbed.insert(name);
+                        pending.extend(parts.into_iter().map(|(part, inner_sign)| (part, sign * inner_sign)));
+                    }
+                    _ => operands.push((operand, sign)),
+                }
+            }
+            let shorter = if op == BinaryOp::Add { self.cancelled(&operands, block) } else { None };
+            chains.push(Chain { at, op, is_shorter: shorter.is_some(), operands: shorter.unwrap_or(operands) });
+        }
+        chains
+    }
+
+    /// The same sum with no more terms, if some cancel, even through sums that are used elsewhere too.
+    fn cancelled(&self, operands: &[(Operand, i64)], block: Block) -> Option<Vec<(Operand, i64)>> {
+        let sum_of_names = |operand| {
+            self.local_expr(operand, block).filter(|expr| {
+                matches!(expr, Expr::Binary(BinaryOp::Add | BinaryOp::Sub, Operand::Name(_), Operand::Name(_), _))
+            })
+        };
+        let mut sum = Linear::default();
+        operands.iter().for_each(|&(operand, sign)| sum.expand(operand, sign, &sum_of_names));
+        let terms: Vec<_> =
+            sum.terms.iter().copied().chain((sum.constant != 0).then_some((Operand::i64(sum.constant), 1))).collect();
+        let looked_through = operands.iter().any(|&(operand, _)| sum_of_names(operand).is_some());
+        let is_plain = sum.terms.iter().all(|&(_, factor)| factor.abs() == 1);
+        (is_plain && terms.len() < operands.len() + usize::from(looked_through)).then_some(terms)
+    }
+
+    fn rebuild(&mut self, function: &mut Function, block: Block, chains: Vec<Chain>) {
+        for statement in function.blocks[block].statements.iter().filter(|statement| !statement.is_phi()) {
+            let mut latest = 0;
+            statement.op.for_each_use(|name| latest = latest.max(self.delay(name.into(), block)));
+            let own = if matches!(statement.op, Op::Compute(_)) { 1 } else { 4 };
+            statement.dest.into_iter().for_each(|dest| self.delays[dest] = latest + own);
+        }
+        let mut occurrences = FxHashMap::<(BinaryOp, Operand), i32>::default();
+        chains.iter().for_each(|chain| {
+            chain.operands.iter().for_each(|&(operand, _)| *occurrences.entry((chain.op, operand)).or_default() += 1)
+        });
+        let mut insertions = Vec::new();
+        for mut chain in chains.into_iter().rev().filter(|chain| chain.operands.len() > 2 || chain.is_shorter) {
+            chain.operands.sort_by_key(|&(operand, _)| {
+                (
+                    self.stage(function, operand, block),
+                    self.delay(operand, block),
+                    -occurrences[&(chain.op, operand)],
+                    self.ready_at(operand, block),
+                    operand,
+                )
+            });
+            self.write(function, block, chain, &mut insertions);
+        }
+        edit::insert_all(&mut function.blocks[block], insertions);
+    }
+
+    fn delay(&self, operand: Operand, block: Block) -> u32 {
+        operand.as_name().filter(|_| self.definitions.block(operand) == Some(block)).map_or(0, |name| self.delays[name])
+    }
+
+    /// The first position in the block at which the operand has its value.
+    fn ready_at(&self, operand: Operand, block: Block) -> usize {
+        self.definitions.site(operand).filter(|site| site.block == block).map_or(0, |site| site.at as usize + 1)
+    }
+
+    /// How deep in loops the operand changes. A carried sum, and then a number, come after all else.
+    fn stage(&self, function: &Function, operand: Operand, block: Block) -> u32 {
+        let Some(site) = self.definitions.site(operand) else {
+            return if operand.as_int().is_some() { u32::MAX } else { 0 };
+        };
+        let is_phi =
+            self.loops.headed_by(site.block).is_some() && (site.at as usize) < function.blocks[site.block].phi_count();
+        if is_phi
+            && self.loops.innermost(block) == self.loops.innermost(site.block)
+            && operand.as_name().is_some_and(|name| self.uses[name] == 1)
+        {
+            return u32::MAX - 1;
+        }
+        self.loops.around(site.block).find(|&id| self.loops.contains(id, block)).map_or(0, |id| self.loops[id].depth)
+    }
+
+    /// Each operator goes as early as its operands allow, so that none of them has to be kept waiting in a register.
+    fn write(&self, function: &mut Function, block: Block, chain: Chain, insertions: &mut Vec<(usize, Statement)>) {
+        let root = function.blocks[block].statements[chain.at].clone();
+        let (ty, phi_count) =
+            (function.names.ty(root.dest.expect("a chain has a value")), function.blocks[block].phi_count());
+        self.context.note(function, root.span, |print| {
+            let operands: Vec<String> = chain
+                .operands
+                .iter()
+                .map(|&(operand, sign)| format!("{}{}", if sign < 0 { "-" } else { "" }, print.operand(operand)))
+                .collect();
+            format!("`{}` takes its operands in the order {}", print.statement(&root), operands.join(", "))
+        });
+        let mut operands = chain.operands;
+        // Starting with something that is added saves a negation.
+        if let Some(first) = operands.iter().position(|&(_, sign)| sign > 0) {
+            operands[..=first].rotate_right(1);
+        }
+        // Values from outside the block are combined where they were, not at its very start.
+        let mut at = phi_count.max(chain.at.saturating_sub(4 * operands.len()));
+        let mut emitter = Emitter::new(function, self.context.symbols, root.span);
+        let mut total = None;
+        for (operand, sign) in operands {
+            at = at.max(self.ready_at(operand, block));
+            let operand = operand.as_int().map_or(operand, |value| Operand::int(ty, value));
+            total = Some(match total {
+                None if sign < 0 => emitter.unary(ty, UnaryOp::Negate, operand),
+                None => operand,
+                Some(total) => emitter.binary(if sign < 0 { BinaryOp::Sub } else { chain.op }, total, operand),
+            });
+            insertions.extend(emitter.statements.drain(..).map(|statement| (at, statement)));
+        }
+        function.blocks[block].statements[chain.at].op = Op::Copy(total.unwrap_or(Operand::int(ty, 0)));
+    }
+}

@@ -1,0 +1,100 @@
+//! Jump threading: where the way into a block settles the way out, that path gets a copy of the block with no test.
+//!
+//! This is what an inlined `return 0` followed by the caller's `if` needs, and two tests of the same thing in a row.
+
+use smallvec::SmallVec;
+
+use super::algebra::{fold, holds, implied};
+use super::context::Context;
+use super::gvn::test_on_edge;
+use super::{edit, flow, ssa};
+use crate::analysis::FlowGraph;
+use crate::tac::{BasicBlock, Block, Function, Name, Op, Operand, Terminator};
+
+const MOST_COPIED: usize = 8;
+const MOST_PHIS: usize = 24;
+const MOST_PREDECESSORS: usize = 64;
+/// How far back along a straight path a branch is looked for.
+const MOST_EDGES_BACK: usize = 3;
+const MOST_ROUNDS: usize = 3;
+
+pub fn run(function: &mut Function, context: &Context<'_>) {
+    for _ in 0..MOST_ROUNDS {
+        let graph = FlowGraph::of(function);
+        let mut paths = Vec::new();
+        for &block in graph.reverse_postorder().iter().filter(|&&block| is_worth_trying(function, &graph, block)) {
+            let known = graph
+                .predecessors(block)
+                .iter()
+                .filter_map(|&from| Some((block, way_out(function, &graph, from, block)?, from)));
+            paths.extend(known);
+        }
+        if paths.is_empty() {
+            return;
+        }
+        // With earlier blocks first, a block's targets are still those that were found.
+        paths.sort_by_key(|&(block, target, _)| (graph.rank(block), target));
+        for group in paths.chunk_by(|one, other| (one.0, one.1) == (other.0, other.1)) {
+            let (block, target, _) = group[0];
+            let copy = function
+                .blocks
+                .push(BasicBlock { terminator: Terminator::Goto(target), ..function.blocks[block].clone() });
+            edit::add_predecessor_like(&mut function.blocks[target], block, copy);
+            for &(.., from) in group {
+                context.note(function, function.blocks[block].span, |_| {
+                    let [from, block, target] = [from, block, target].map(|block| function.block_name(block));
+                    format!("coming from {from}, {block} always goes on to {target}, so that path skips the test")
+                });
+                function.blocks[from].terminator.retarget(block, copy);
+            }
+        }
+        edit::tidy(function);
+        ssa::repair(function);
+        flow::run(function, &Context { reasons: None, ..*context });
+    }
+}
+
+/// Copying a loop's header would give the loop a second way in.
+fn is_worth_trying(function: &Function, graph: &FlowGraph, block: Block) -> bool {
+    let (body, predecessors) = (&function.blocks[block], graph.predecessors(block));
+    (2..=MOST_PREDECESSORS).contains(&predecessors.len())
+        && graph.successors(block).len() > 1
+        && body.phi_count() <= MOST_PHIS
+        && body.statements.len() - body.phi_count() <= MOST_COPIED
+        && predecessors.iter().all(|&from| !graph.retreats(from, block))
+}
+
+/// The successor that `block` goes to whenever it is entered from `from`.
+fn way_out(function: &Function, graph: &FlowGraph, from: Block, block: Block) -> Option<Block> {
+    let body = &function.blocks[block];
+    let mut values = SmallVec::<[(Name, Operand); 8]>::new();
+    let value = |values: &[(Name, Operand)], operand: Operand| {
+        values.iter().find(|&&(name, _)| operand == name.into()).map_or(operand, |&(_, value)| value)
+    };
+    for statement in &body.statements {
+        let known = match (&statement.op, statement.dest) {
+            (Op::Phi(incoming), _) => Some(edit::value_from(incoming, from)),
+            (&Op::Copy(source), _) => Some(value(&values, source)),
+            (&Op::Compute(mut expr), Some(dest)) => {
+                expr.for_each_operand_mut(|operand| *operand = value(&values, *operand));
+                fold(function.names.ty(dest), expr)
+            }
+            _ => None,
+        };
+        values.extend(statement.dest.zip(known));
+    }
+    match body.terminator {
+        Terminator::Switch(ref switch) => Some(switch.target(value(&values, switch.value).as_int()?)),
+        Terminator::Branch { mut test, yes, no, .. } => {
+            (test.left, test.right) = (value(&values, test.left), value(&values, test.right));
+            let test = if test.left.as_name().is_none() { test.swapped() } else { test };
+            let edges =
+                std::iter::successors(Some((from, block)), |&(from, _)| Some((graph.only_predecessor(from)?, from)));
+            let mut known = edges.take(MOST_EDGES_BACK).filter_map(|(from, to)| test_on_edge(function, from, to));
+            let outcome =
+                holds(test).or_else(|| known.find_map(|known| implied(known, test, test.left.ty(&function.names))))?;
+            Some(if outcome { yes } else { no })
+        }
+        _ => None,
+    }
+}

@@ -1,10 +1,17 @@
 //! tacc, an optimizing C compiler for x86-64 Linux that shows its work.
 
 mod analysis;
+mod cli;
+#[path = "front_pending/mod.rs"]
+mod front;
 mod link;
 mod opt;
+mod pipeline;
 mod reader;
 mod source;
 mod tac;
+mod views;
 mod work;
 mod x86;
+
+pub use cli::main;

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use super::dwarf::{LineRow, line_rows};
 use super::unit::{Debugging, PRODUCER, Section, Unit};
 use crate::tac::{Data, Linkage, Symbol, SymbolKind, Visibility};
+use crate::x86::assembler_name;
 use crate::x86::code::{LineKind, MachineCode, UnwindStep};
 
 const BYTES_PER_LINE: usize = 32;
@@ -56,9 +57,7 @@ impl<'a> Writer<'a> {
     }
 
     fn name(&self, symbol: Symbol) -> String {
-        let name = &*self.unit.program.symbols[symbol].name;
-        let is_plain = name.chars().all(|next| next.is_ascii_alphanumeric() || matches!(next, '_' | '.'));
-        if is_plain { name.to_owned() } else { format!("\"{name}\"") }
+        assembler_name(&self.unit.program.symbols[symbol].name).into_owned()
     }
 
     fn enter(&mut self, Section { name, kind, flags }: Section) {

@@ -2,7 +2,7 @@
 
 #include <stdio.h>
 
-enum { QUEENS = 12, ROWS = 5, COLUMNS = 5 };
+enum { QUEENS = 13, ROWS = 5, COLUMNS = 5 };
 
 struct board {
     _Bool column[QUEENS], rising[2 * QUEENS], falling[2 * QUEENS];

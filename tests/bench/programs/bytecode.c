@@ -106,6 +106,6 @@ static long call(int function, int argument) {
 }
 
 int main(void) {
-    printf("collatz steps %ld\n", call(assemble_collatz(), 60000));
+    printf("collatz steps %ld\n", call(assemble_collatz(), 80000));
     printf("fibonacci %ld\n", call(assemble_fibonacci(), 32));
 }

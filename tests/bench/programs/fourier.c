@@ -5,7 +5,7 @@
 
 #include "random.h"
 
-enum { SIZE = 1 << 12, ROUNDS = 3000 };
+enum { SIZE = 1 << 12, ROUNDS = 4000 };
 
 typedef struct {
     float real, imaginary;

@@ -122,5 +122,5 @@ int main(void) {
     define("coprimes", "n", "(if (= n 0) 0 (+ (row n n) (coprimes (- n 1))))");
     print("(tak 26 18 9)");
     print("(choose 23 11)");
-    print("(coprimes 900)");
+    print("(coprimes 600)");
 }

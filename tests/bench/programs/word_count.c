@@ -5,7 +5,7 @@
 
 #include "random.h"
 
-enum { TEXT_SIZE = 4 << 20, ROUNDS = 12 };
+enum { TEXT_SIZE = 4 << 20, ROUNDS = 24 };
 
 struct word {
     const char *start;

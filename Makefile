@@ -1,0 +1,28 @@
+# BENCH chooses what `make bench` measures: make bench BENCH='code json lisp'
+# FUZZ_SECONDS is how long each of the random tests runs under `make fuzz`.
+FUZZ_SECONDS ?= 60
+PREFIX ?= $(HOME)/.local
+
+.PHONY: build test lint bench fuzz install
+
+build:
+	cargo build --release
+
+test:
+	cargo test
+
+lint:
+	cargo fmt --check
+	cargo clippy --all-targets -- -D warnings
+
+bench:
+	cargo bench --bench bench -- $(BENCH)
+
+fuzz:
+	FUZZ_SECONDS=$(FUZZ_SECONDS) cargo test --test suite random:: -- --nocapture
+
+install: build
+	install -Dm755 target/release/tacc "$(DESTDIR)$(PREFIX)/bin/tacc"
+	install -d "$(DESTDIR)$(PREFIX)/share/man/man1" "$(DESTDIR)$(PREFIX)/share/bash-completion/completions"
+	target/release/tacc man > "$(DESTDIR)$(PREFIX)/share/man/man1/tacc.1"
+	target/release/tacc completions bash > "$(DESTDIR)$(PREFIX)/share/bash-completion/completions/tacc"

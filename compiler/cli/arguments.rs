@@ -1,0 +1,356 @@
+//! The commands and their options. `--help`, the completions and the manual page all come from these definitions.
+
+use std::ffi::OsString;
+use std::num::NonZero;
+use std::path::PathBuf;
+
+use clap::builder::{EnumValueParser, TypedValueParser};
+use clap::{Arg, ArgMatches, Args, Command, FromArgMatches, ValueEnum, ValueHint};
+use clap_complete::Shell;
+
+use super::features::{self, Feature};
+use super::{Done, cc_syntax};
+use crate::front::Standard;
+use crate::opt::Level;
+use crate::reader::{CellSize, Setting, Target};
+use crate::views::View;
+use crate::x86::REGISTER_COUNTS;
+
+const EXAMPLES: &str = "\
+Examples:
+  tacc -O2 main.c util.c -lm -o prog      compile and link, as cc does
+  tacc run -O1 sieve.c -- 1000            build in a temporary folder, and run
+  tacc show tac sieve.c -O1               print the optimized three-address code
+  tacc run exercise.tac --set a=1,b=2     run a fragment from a book
+
+The long options of cc also take one dash, as usual: -std=c17, -isystem, -MMD, -shared, -Wl,... and so on.
+@FILE stands for the arguments in FILE.
+
+Exit status: 0 done, 1 an error in the input, 2 a wrong command line, 70 a fault in tacc.";
+
+pub enum Request {
+    Build(Box<BuildArguments>, Order),
+    Run(Box<RunArguments>, Order),
+    Show(Box<ShowArguments>, Order),
+    Print(Vec<u8>),
+    /// The command line is wrong, and clap has the words for it.
+    Refuse(clap::Error),
+}
+
+/// Where each value stood on the command line, for the options whose order among each other matters.
+pub struct Order(ArgMatches);
+
+#[derive(Args)]
+pub struct BuildArguments {
+    /// C (.c), three-address code (.tac), objects and libraries; - is standard input
+    #[arg(value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// Write the output to FILE [default: a.out, NAME.o or NAME.s]
+    #[arg(short = 'o', value_name = "FILE", allow_hyphen_values = true)]
+    pub output: Option<PathBuf>,
+    /// Compile to object files, and do not link
+    #[arg(short = 'c')]
+    pub compile_only: bool,
+    /// Compile to assembly for GNU as
+    #[arg(short = 'S')]
+    pub assembly: bool,
+    /// Only preprocess
+    #[arg(short = 'E')]
+    pub preprocess: bool,
+    /// With -E, leave out the line markers
+    #[arg(short = 'P')]
+    pub plain: bool,
+    /// With -E, print the macros instead of the text
+    #[arg(long = "dM")]
+    pub macros_only: bool,
+    /// Name the optimizer's passes
+    #[arg(long)]
+    pub list_passes: bool,
+    #[command(flatten)]
+    pub compile: CompileArguments,
+    #[command(flatten)]
+    pub link: LinkArguments,
+    #[command(flatten)]
+    pub dependencies: DependencyArguments,
+}
+
+#[derive(Args)]
+pub struct RunArguments {
+    /// The program's sources, objects and libraries, or one fragment
+    #[arg(value_name = "FILE", required = true)]
+    pub files: Vec<PathBuf>,
+    /// Arguments for the program
+    #[arg(value_name = "ARG", last = true)]
+    pub arguments: Vec<OsString>,
+    #[command(flatten)]
+    pub compile: CompileArguments,
+    #[command(flatten)]
+    pub link: LinkArguments,
+}
+
+#[derive(Args)]
+pub struct ShowArguments {
+    /// The stage to print
+    pub view: View,
+    /// A .c or .tac file; - is standard input
+    #[arg(id = "files", value_name = "FILE")]
+    pub file: PathBuf,
+    /// Show this function only
+    #[arg(long, value_name = "NAME")]
+    pub function: Option<String>,
+    #[command(flatten)]
+    pub compile: CompileArguments,
+}
+
+/// What every command that compiles takes.
+#[derive(Args)]
+pub struct CompileArguments {
+    /// Optimize: 0 not at all, 1 within blocks, 2 across them and in loops
+    #[arg(short = 'O', value_name = "LEVEL", default_value = "0", value_parser = level, help_heading = "Optimization")]
+    pub level: Level,
+    /// Run just these passes, in this order
+    #[arg(long, value_name = "a,b", value_delimiter = ',', help_heading = "Optimization")]
+    pub passes: Option<Vec<String>>,
+    /// Leave these passes out
+    #[arg(long, value_name = "a,b", value_delimiter = ',', help_heading = "Optimization")]
+    pub skip_passes: Vec<String>,
+    /// Allow only N general registers
+    #[arg(long, value_name = "N", value_parser = register_count, help_heading = "Optimization")]
+    pub registers: Option<u8>,
+    /// Check the code after each pass, and the registers after allocation
+    #[arg(long, help_heading = "Optimization")]
+    pub verify: bool,
+
+    /// Read the files that follow as this language
+    #[arg(short = 'x', value_name = "LANGUAGE", help_heading = "Language")]
+    pub languages: Vec<LanguageName>,
+    /// The edition of C: c89, c99, c11 or c17, or gnu89 to gnu17
+    #[arg(long = "std", value_name = "EDITION", value_parser = standard, help_heading = "Language")]
+    pub standard: Option<Standard>,
+    /// -fPIC, -fwrapv, -fno-strict-aliasing, -funsigned-char, -fsanitize=undefined, -fuse-ld=tacc|system, ...
+    #[arg(short = 'f', value_name = "FEATURE", value_parser = features::parse, help_heading = "Language")]
+    pub features: Vec<Feature>,
+    /// Describe the program for a debugger
+    #[arg(short = 'g', overrides_with = "no_debug", help_heading = "Language")]
+    pub debug: bool,
+    #[arg(long = "g0", hide = true)]
+    pub no_debug: bool,
+    /// Compile and link for POSIX threads
+    #[arg(long, help_heading = "Language")]
+    pub pthread: bool,
+
+    /// Define a macro
+    #[arg(short = 'D', value_name = "NAME[=VALUE]", help_heading = "Preprocessor")]
+    pub defines: Vec<String>,
+    /// Remove a macro
+    #[arg(short = 'U', value_name = "NAME", help_heading = "Preprocessor")]
+    pub undefines: Vec<String>,
+    /// Look for headers in FOLDER
+    #[arg(short = 'I', value_name = "FOLDER", value_hint = ValueHint::DirPath, help_heading = "Preprocessor")]
+    pub include_folders: Vec<PathBuf>,
+    /// Look for "headers" in FOLDER
+    #[arg(long, value_name = "FOLDER", value_hint = ValueHint::DirPath, help_heading = "Preprocessor")]
+    pub iquote: Vec<PathBuf>,
+    /// Look for system headers in FOLDER
+    #[arg(long, value_name = "FOLDER", value_hint = ValueHint::DirPath, help_heading = "Preprocessor")]
+    pub isystem: Vec<PathBuf>,
+    /// Look for headers in FOLDER last of all
+    #[arg(long, value_name = "FOLDER", value_hint = ValueHint::DirPath, help_heading = "Preprocessor")]
+    pub idirafter: Vec<PathBuf>,
+    /// Do not look in the standard folders
+    #[arg(long, help_heading = "Preprocessor")]
+    pub nostdinc: bool,
+    /// Include FILE before the source
+    #[arg(long, value_name = "FILE", help_heading = "Preprocessor")]
+    pub include: Vec<PathBuf>,
+
+    /// -Wall, -Wextra, -Werror, -WNAME, -Wno-NAME, -Werror=NAME
+    #[arg(short = 'W', value_name = "WARNING", help_heading = "Diagnostics")]
+    pub warnings: Vec<String>,
+    /// Give no warnings
+    #[arg(short = 'w', help_heading = "Diagnostics")]
+    pub no_warnings: bool,
+    /// Reject what ISO C forbids; -pedantic warns of it
+    #[arg(long, help_heading = "Diagnostics")]
+    pub pedantic_errors: bool,
+    /// Tell which linker runs, and why
+    #[arg(short = 'v', long, help_heading = "Diagnostics")]
+    pub verbose: bool,
+    /// Print where the time went
+    #[arg(long, help_heading = "Diagnostics")]
+    pub time_passes: bool,
+    /// Use at most N threads [default: one for each core]
+    #[arg(long, value_name = "N", help_heading = "Diagnostics")]
+    pub threads: Option<NonZero<usize>>,
+
+    /// The names that are live on exit [default: all but the temporaries]
+    #[arg(long, value_name = "a,b", value_delimiter = ',', help_heading = "Fragments")]
+    pub live_out: Option<Vec<String>>,
+    /// The pointer p can reach only these names and arrays
+    #[arg(long, value_name = "p=b,d", help_heading = "Fragments")]
+    pub points_to: Vec<Target>,
+    /// The bytes in an integer cell
+    #[arg(long, value_name = "BYTES", default_value = "8", value_parser = cell_size(), help_heading = "Fragments")]
+    pub cell_size: CellSize,
+    /// Values on entry: x=1, x=0.5, a[8]=3 or p=&x
+    #[arg(long, value_name = "a=1,b=2", value_delimiter = ',', help_heading = "Fragments")]
+    pub set: Vec<Setting>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Linking")]
+pub struct LinkArguments {
+    /// Link with libNAME.so or libNAME.a
+    #[arg(short = 'l', value_name = "NAME")]
+    pub libraries: Vec<OsString>,
+    /// Look for libraries in FOLDER
+    #[arg(short = 'L', value_name = "FOLDER", value_hint = ValueHint::DirPath)]
+    pub library_folders: Vec<PathBuf>,
+    /// Pass OPTION to the system's linker, as -Wl,OPTION,... does
+    #[arg(long = "Xlinker", value_name = "OPTION", allow_hyphen_values = true)]
+    pub linker_options: Vec<OsString>,
+    /// Make a shared library
+    #[arg(long)]
+    pub shared: bool,
+    /// Make an executable that needs no shared libraries
+    #[arg(long = "static")]
+    pub is_static: bool,
+    /// Make an executable for a fixed address
+    #[arg(long)]
+    pub no_pie: bool,
+    /// Make one object of several
+    #[arg(short = 'r')]
+    pub relocatable: bool,
+    /// Let libraries loaded later use all of the executable's symbols
+    #[arg(long)]
+    pub rdynamic: bool,
+    /// Leave out the symbol table and debug information
+    #[arg(short = 's')]
+    pub strip: bool,
+    /// Leave out the start-up code; -nostdlib also leaves out the C library
+    #[arg(long)]
+    pub nostartfiles: bool,
+    /// Leave out the C library
+    #[arg(long)]
+    pub nodefaultlibs: bool,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Rules for make")]
+pub struct DependencyArguments {
+    /// Print a rule that names each header used, and do not compile
+    #[arg(short = 'M')]
+    pub all_only: bool,
+    /// Like -M, without the system's headers
+    #[arg(long = "MM")]
+    pub user_only: bool,
+    /// Compile, and write the rule to a .d file
+    #[arg(long = "MD")]
+    pub all_beside: bool,
+    /// Like -MD, without the system's headers
+    #[arg(long = "MMD")]
+    pub user_beside: bool,
+    /// Write the rule to FILE
+    #[arg(long = "MF", value_name = "FILE")]
+    pub rule_file: Option<PathBuf>,
+    /// The rule's target
+    #[arg(long = "MT", value_name = "TARGET")]
+    pub targets: Vec<OsString>,
+    /// Like -MT, quoted for make
+    #[arg(long = "MQ", value_name = "TARGET")]
+    pub quoted_targets: Vec<OsString>,
+    /// Add an empty rule for each header
+    #[arg(long = "MP")]
+    pub phony_headers: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum LanguageName {
+    #[value(alias = "c-header", alias = "cpp-output")]
+    C,
+    Tac,
+    /// By each file's ending
+    None,
+}
+
+fn level(text: &str) -> Result<Level, &'static str> {
+    match text {
+        "0" => Ok(Level::O0),
+        "1" | "g" => Ok(Level::O1),
+        "s" | "z" | "fast" => Ok(Level::O2),
+        _ if text.parse::<u8>().is_ok_and(|level| level >= 2) => Ok(Level::O2),
+        _ => Err("the levels are -O0, -O1 and -O2"),
+    }
+}
+
+fn standard(text: &str) -> Result<Standard, &'static str> {
+    Standard::named(text).ok_or("the editions are c89, c99, c11 and c17, and gnu89 to gnu17")
+}
+
+fn register_count(text: &str) -> Result<u8, String> {
+    let count = text.parse().ok().filter(|count| REGISTER_COUNTS.contains(count));
+    count.ok_or_else(|| {
+        format!("the allocator can work with {} to {} registers", REGISTER_COUNTS.start(), REGISTER_COUNTS.end())
+    })
+}
+
+fn cell_size() -> impl TypedValueParser<Value = CellSize> {
+    clap::builder::PossibleValuesParser::new(["4", "8"])
+        .map(|size| if size == "4" { CellSize::Four } else { CellSize::Eight })
+}
+
+/// A subcommand's options are only built if it is used, which a compiler that is run for each file notices.
+fn command() -> Command {
+    let shell = Arg::new("shell").value_name("SHELL").required(true).value_parser(EnumValueParser::<Shell>::new());
+    let run = Command::new("run").defer(|run| RunArguments::augment_args(run).about(RUN).long_about(None));
+    let show = Command::new("show").defer(|show| ShowArguments::augment_args(show).about(SHOW).long_about(None));
+    const RUN: &str = "Build in a temporary folder and run; the status is the program's";
+    const SHOW: &str = "Print one stage of the compiler";
+    BuildArguments::augment_args(Command::new("tacc"))
+        .version(env!("CARGO_PKG_VERSION"))
+        .about(env!("CARGO_PKG_DESCRIPTION"))
+        .long_about(None)
+        .after_help(EXAMPLES)
+        .args_override_self(true)
+        .args_conflicts_with_subcommands(true)
+        .subcommand(run.about(RUN))
+        .subcommand(show.about(SHOW))
+        .subcommand(Command::new("completions").about("Print completions for a shell").arg(shell))
+        .subcommand(Command::new("man").about("Print the manual page, in roff"))
+}
+
+pub fn parse(words: &[OsString]) -> Done<Request> {
+    if let Some(answer) = words.iter().skip(1).take_while(|&word| word != "--").find_map(cc_syntax::answer) {
+        return Ok(Request::Print(format!("{answer}\n").into_bytes()));
+    }
+    let request = command().try_get_matches_from(cc_syntax::rewrite(words)?).and_then(|mut matches| {
+        Ok(match matches.remove_subcommand() {
+            None => Request::Build(BuildArguments::from_arg_matches(&matches)?.into(), Order(matches)),
+            Some((name, matches)) => match name.as_str() {
+                "run" => Request::Run(RunArguments::from_arg_matches(&matches)?.into(), Order(matches)),
+                "show" => Request::Show(ShowArguments::from_arg_matches(&matches)?.into(), Order(matches)),
+                _ => Request::Print(documentation(matches.try_get_one("shell").ok().flatten().copied())?),
+            },
+        })
+    });
+    Ok(request.unwrap_or_else(|error| {
+        if error.use_stderr() { Request::Refuse(error) } else { Request::Print(error.to_string().into_bytes()) }
+    }))
+}
+
+/// The completions for `shell`, or else the manual page.
+fn documentation(shell: Option<Shell>) -> std::io::Result<Vec<u8>> {
+    let mut text = Vec::new();
+    match shell {
+        Some(shell) => clap_complete::generate(shell, &mut command(), "tacc", &mut text),
+        None => clap_mangen::Man::new(command()).render(&mut text)?,
+    }
+    Ok(text)
+}
+
+impl Order {
+    /// Each value of the option `id`, with its position.
+    pub fn of<T>(&self, id: &str, values: impl IntoIterator<Item = T>) -> impl Iterator<Item = (usize, T)> {
+        self.0.indices_of(id).into_iter().flatten().zip(values)
+    }
+}

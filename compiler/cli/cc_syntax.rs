@@ -1,0 +1,181 @@
+//! Rewrites the ways of `cc` into forms that clap can parse: response files, long options with one dash, and options
+//! whose value is optional, which would otherwise swallow the next file name.
+
+use std::ffi::{OsStr, OsString};
+use std::os::unix::ffi::{OsStrExt, OsStringExt};
+
+use super::{Done, Failure, error, usage};
+use crate::source::did_you_mean;
+
+/// How many response files one command may read. They may name each other.
+const MOST_RESPONSE_FILES: usize = 200;
+
+/// Options that are the same with two dashes.
+const LONG_FLAGS: [&str; 15] = [
+    "-MM",
+    "-MD",
+    "-MMD",
+    "-MP",
+    "-dM",
+    "-g0",
+    "-shared",
+    "-static",
+    "-no-pie",
+    "-pthread",
+    "-rdynamic",
+    "-nostdinc",
+    "-nostartfiles",
+    "-nodefaultlibs",
+    "-pedantic-errors",
+];
+/// The same, with a value that is joined to them or follows.
+const LONG_OPTIONS: [&str; 9] =
+    ["-std=", "-isystem", "-iquote", "-idirafter", "-include", "-MF", "-MT", "-MQ", "-Xlinker"];
+/// Options that stand for others, or that ask for what tacc does anyway.
+const SYNONYMS: [(&str, &[&str]); 17] = [
+    ("-O", &["-O1"]),
+    ("-W", &["-Wextra"]),
+    ("-ansi", &["--std=c89"]),
+    ("-pedantic", &["-Wpedantic"]),
+    ("--pedantic", &["-Wpedantic"]),
+    ("-nostdlib", &["--nostartfiles", "--nodefaultlibs"]),
+    ("-export-dynamic", &["--rdynamic"]),
+    ("-help", &["--help"]),
+    ("-pie", &[]),
+    ("-pipe", &[]),
+    ("-static-libgcc", &[]),
+    ("-m64", &[]),
+    ("-msse", &[]),
+    ("-msse2", &[]),
+    ("-mfpmath=sse", &[]),
+    ("-mno-omit-leaf-frame-pointer", &[]),
+    ("-momit-leaf-frame-pointer", &[]),
+];
+/// The beginnings of options that tune another compiler or its assembler, and change no meaning.
+const TUNING: [&str; 4] = ["-march=", "-mtune=", "-Wa,", "--param="];
+const SHORT_FLAGS: &str = "cSEPMgwvrshV";
+const SHORT_OPTIONS: &str = "oxfDUIlLOW";
+
+/// What build scripts are told when they ask about the compiler.
+pub fn answer(word: &OsString) -> Option<&'static str> {
+    match word.to_str()? {
+        "-dumpversion" | "-dumpfullversion" => Some(env!("CARGO_PKG_VERSION")),
+        "-dumpmachine" => Some("x86_64-linux-gnu"),
+        _ => None,
+    }
+}
+
+pub fn rewrite(words: &[OsString]) -> Done<Vec<OsString>> {
+    let mut waiting: Vec<OsString> = words.iter().rev().cloned().collect();
+    let mut rewritten: Vec<OsString> = waiting.pop().into_iter().collect();
+    let mut response_files = 0;
+    while let Some(word) = waiting.pop() {
+        match word.as_bytes() {
+            b"--" => rewritten.extend([word].into_iter().chain(waiting.drain(..).rev())),
+            [b'@', path @ ..] => {
+                response_files += 1;
+                waiting.extend(read_response_file(OsStr::from_bytes(path), response_files)?.into_iter().rev());
+            }
+            [b'-', b'W', b'p', b',', list @ ..] => waiting.extend(preprocessor_options(list).into_iter().rev()),
+            [b'-', _, ..] => option(word, &mut waiting, &mut rewritten)?,
+            _ => rewritten.push(word),
+        }
+    }
+    Ok(rewritten)
+}
+
+/// Rewrites one option, and takes its value from `waiting` if it has one there.
+fn option(word: OsString, waiting: &mut Vec<OsString>, rewritten: &mut Vec<OsString>) -> Done {
+    let (text, bytes) = (word.to_string_lossy(), word.as_bytes());
+    let joined = |parts: &[&[u8]]| OsString::from_vec(parts.concat());
+    let mut next_value = || waiting.pop().ok_or_else(|| usage(format!("{text} needs a value")));
+    if let Some((_, others)) = SYNONYMS.iter().find(|(name, _)| *name == text) {
+        rewritten.extend(others.iter().map(OsString::from));
+    } else if TUNING.iter().any(|start| text.starts_with(start)) {
+    } else if text == "--param" {
+        next_value()?;
+    } else if LONG_FLAGS.contains(&&*text) {
+        rewritten.push(joined(&[b"-", bytes]));
+    } else if let Some(name) = LONG_OPTIONS.iter().find(|name| text.starts_with(*name)) {
+        let value = if text == *name && !name.ends_with('=') { next_value()? } else { joined(&[&bytes[name.len()..]]) };
+        rewritten.push(joined(&[b"-", name.trim_end_matches('=').as_bytes(), b"=", value.as_bytes()]));
+    } else if let Some(list) = bytes.strip_prefix(b"-Wl,") {
+        rewritten.extend(list.split(|&byte| byte == b',').map(|option| joined(&[b"--Xlinker=", option])));
+    } else if is_debug_flag(&text) {
+        rewritten.push("-g".into());
+    } else if SHORT_OPTIONS.as_bytes().contains(&bytes[1]) {
+        let value = (bytes.len() == 2).then(next_value).transpose()?;
+        rewritten.extend([word.clone()].into_iter().chain(value));
+    } else if bytes[1] == b'-' || (bytes.len() == 2 && SHORT_FLAGS.as_bytes().contains(&bytes[1])) {
+        rewritten.push(word.clone());
+    } else {
+        return Err(unknown(&text));
+    }
+    Ok(())
+}
+
+/// `-g3`, `-ggdb`, `-gdwarf-4` and the like.
+fn is_debug_flag(word: &str) -> bool {
+    matches!(word.trim_end_matches(|last: char| last.is_ascii_digit()), "-g" | "-ggdb" | "-gdwarf" | "-gdwarf-")
+}
+
+fn unknown(word: &str) -> Failure {
+    let (name, _) = word.split_at(word.find('=').map_or(word.len(), |equals| equals + 1));
+    let known = LONG_FLAGS.into_iter().chain(LONG_OPTIONS).chain(SYNONYMS.map(|(name, _)| name)).chain(TUNING);
+    let own = [
+        "--verify",
+        "--version",
+        "--passes=",
+        "--skip-passes=",
+        "--registers",
+        "--time-passes",
+        "--list-passes",
+        "-Wall",
+    ];
+    let error = error(format!("unknown option '{word}'"));
+    Failure::Usage(match did_you_mean(name, known.chain(own)) {
+        _ if word.starts_with("-m") && word != "-march" => {
+            error.note("tacc makes code for any x86-64 processor, and for no other")
+        }
+        None => error.help("tacc --help lists the options"),
+        suggestion => error.suggest(suggestion),
+    })
+}
+
+/// The options in `-Wp,a,b`. There, `-MD` and `-MMD` take the name of their file.
+fn preprocessor_options(list: &[u8]) -> Vec<OsString> {
+    let options = list.split(|&byte| byte == b',').map(|option| OsStr::from_bytes(option).to_owned());
+    let with_file = |option: OsString| {
+        let takes_file = option == "-MD" || option == "-MMD";
+        [option].into_iter().chain(takes_file.then(|| "-MF".into()))
+    };
+    options.flat_map(with_file).collect()
+}
+
+fn read_response_file(path: &OsStr, count: usize) -> Done<Vec<OsString>> {
+    if count > MOST_RESPONSE_FILES {
+        return Err(usage(format!(
+            "more than {MOST_RESPONSE_FILES} response files are read: does '{}' name itself?",
+            path.display()
+        )));
+    }
+    let bytes = std::fs::read(path)
+        .map_err(|cause| Failure::Error(error(format!("cannot read '{}': {cause}", path.display()))))?;
+    Ok(split_words(bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes)))
+}
+
+/// Splits at white space, except within quotes or after a backslash.
+fn split_words(text: &[u8]) -> Vec<OsString> {
+    let (mut words, mut word, mut quote) = (Vec::new(), None::<Vec<u8>>, None);
+    let mut bytes = text.iter().copied();
+    while let Some(byte) = bytes.next() {
+        match byte {
+            b'\\' => word.get_or_insert_default().extend(bytes.next()),
+            _ if quote == Some(byte) => quote = None,
+            b'"' | b'\'' if quote.is_none() => (quote, word) = (Some(byte), word.or(Some(Vec::new()))),
+            _ if byte.is_ascii_whitespace() && quote.is_none() => words.extend(word.take()),
+            _ => word.get_or_insert_default().push(byte),
+        }
+    }
+    words.into_iter().chain(word).map(OsString::from_vec).collect()
+}

@@ -1,0 +1,75 @@
+//! What tacc tells the user on standard error. If that is closed, there is nobody to tell, and the work goes on.
+
+use std::io::{self, IsTerminal, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use super::{Done, Failure};
+use crate::front::Outcome;
+use crate::source::{Colour, Diagnostic, Sources};
+use crate::work::{self, Fault};
+
+/// The files read in this run, and the means to print diagnostics about them.
+#[derive(Default)]
+pub struct Console {
+    pub sources: Sources,
+    forbids_colour: AtomicBool,
+}
+
+impl Console {
+    pub fn forbid_colour(&self) {
+        self.forbids_colour.store(true, Ordering::Relaxed);
+    }
+
+    fn colour(&self) -> Colour {
+        let is_unwanted = self.forbids_colour.load(Ordering::Relaxed)
+            || std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+        if io::stderr().is_terminal() && !is_unwanted { Colour::On } else { Colour::Off }
+    }
+
+    pub fn report(&self, diagnostics: impl IntoIterator<Item = Diagnostic>) {
+        for diagnostic in diagnostics {
+            say(&diagnostic.render(&self.sources, self.colour()));
+        }
+    }
+
+    /// Prints an outcome's diagnostics, and gives its value.
+    pub fn accept<T>(&self, outcome: Outcome<T>) -> Done<T> {
+        self.report(outcome.diagnostics);
+        outcome.value.ok_or(Failure::Reported)
+    }
+}
+
+pub fn say(text: &str) {
+    let _ = io::stderr().write_all(text.as_bytes());
+}
+
+pub fn report_fault(fault: &Fault) {
+    let stage = fault.stage.map(|stage| format!("  in the pass: {stage}\n"));
+    let function = fault.function.as_ref().map(|function| format!("  in the function: {function}\n"));
+    say(&format!(
+        "tacc: internal error: {}\n{}{}  at {}, in tacc {}\n\
+         This is a fault in tacc, not in your program. Please report it to where you got tacc from, with these lines,\n\
+         the command, and the source as 'tacc -E' prints it. Meanwhile, another -O level may work.\n",
+        fault.message,
+        stage.unwrap_or_default(),
+        function.unwrap_or_default(),
+        fault.location,
+        env!("CARGO_PKG_VERSION"),
+    ));
+}
+
+/// Prints the table of `--time-passes`, if times were taken.
+pub fn report_times() {
+    let times = work::stage_times();
+    let total: Duration = times.iter().map(|entry| entry.time).sum();
+    let milliseconds = |time: Duration| time.as_secs_f64() * 1000.0;
+    let rows = times.iter().map(|entry| {
+        let share = 100.0 * entry.time.div_duration_f64(total);
+        format!("{:<20} {:>10.2} {share:>5.1}% {:>8}\n", entry.stage, milliseconds(entry.time), entry.runs)
+    });
+    if !times.is_empty() {
+        let heading = format!("{:<20} {:>10} {:>6} {:>8}\n", "stage", "ms", "share", "runs");
+        say(&format!("{heading}{}{:<20} {:>10.2}\n", rows.collect::<String>(), "all threads", milliseconds(total)));
+    }
+}

@@ -1,0 +1,83 @@
+//! The command line: from arguments to an exit status.
+
+mod arguments;
+mod build;
+mod cc_syntax;
+mod console;
+mod dependencies;
+mod features;
+mod inputs;
+mod output;
+mod run;
+mod settings;
+mod show;
+
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+use crate::source::{Diagnostic, Span};
+use crate::work;
+use arguments::Request;
+use console::Console;
+
+/// Why a command stopped early.
+enum Failure {
+    /// Errors in the input, the link or a file, which have been printed.
+    Reported,
+    /// Such an error, not yet printed.
+    Error(Diagnostic),
+    /// A wrong command line.
+    Usage(Diagnostic),
+    /// Nobody reads the output any more, which is no error.
+    ClosedPipe,
+}
+
+type Done<T = ()> = Result<T, Failure>;
+
+const ERROR: u8 = 1;
+const WRONG_USAGE: u8 = 2;
+const INTERNAL_FAULT: u8 = 70;
+
+/// Does what the `tacc` command does with these arguments, the first of which is the command's own name.
+pub fn main(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
+    let arguments: Vec<OsString> = arguments.into_iter().collect();
+    work::survive_file_size_limit();
+    let status = work::catch_fault(|| work::on_large_stack(|| status_of(&arguments)));
+    ExitCode::from(status.unwrap_or_else(|fault| {
+        console::report_fault(&fault);
+        INTERNAL_FAULT
+    }))
+}
+
+fn status_of(arguments: &[OsString]) -> u8 {
+    let console = Console::default();
+    let (status, error) = match arguments::parse(arguments).and_then(|request| perform(request, &console)) {
+        Ok(status) => (status, None),
+        Err(Failure::Reported) => (ERROR, None),
+        Err(Failure::Error(error)) => (ERROR, Some(error)),
+        Err(Failure::Usage(error)) => (WRONG_USAGE, Some(error)),
+        Err(Failure::ClosedPipe) => (0, None),
+    };
+    console.report(error);
+    console::report_times();
+    status
+}
+
+fn perform(request: Request, console: &Console) -> Done<u8> {
+    match request {
+        Request::Build(arguments, order) => build::build(&arguments, &order, console).map(|()| 0),
+        Request::Run(arguments, order) => run::run(&arguments, &order, console),
+        Request::Show(arguments, order) => show::show(&arguments, &order, console).map(|()| 0),
+        Request::Print(text) => output::print(&text).map(|()| 0),
+        Request::Refuse(error) => Ok(WRONG_USAGE).inspect(|_| drop(error.print())),
+    }
+}
+
+/// An error with no place in a source file.
+fn error(message: impl Into<String>) -> Diagnostic {
+    Diagnostic::error(Span::default(), message)
+}
+
+fn usage(message: impl Into<String>) -> Failure {
+    Failure::Usage(error(message))
+}

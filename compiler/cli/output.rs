@@ -1,0 +1,71 @@
+//! Writes results. A file appears whole or not at all, and takes the place of an older one in a single step, so a
+//! failure leaves the older one as it was, and a running executable can be rebuilt.
+
+use std::fs::{self, Permissions};
+use std::io::{self, Write};
+use std::os::unix::fs::{MetadataExt, PermissionsExt};
+use std::path::Path;
+
+use super::{Done, Failure, error};
+use crate::work;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FileKind {
+    Text,
+    Object,
+    Executable,
+}
+
+pub fn print(bytes: &[u8]) -> Done {
+    let mut output = io::stdout().lock();
+    output.write_all(bytes).and_then(|()| output.flush()).map_err(|cause| unwritable("to standard output", &cause))
+}
+
+/// Writes `bytes` to `path`, where `-` is standard output, unless that would destroy one of `inputs`.
+pub fn write<'a>(path: &Path, bytes: &[u8], kind: FileKind, inputs: impl IntoIterator<Item = &'a Path>) -> Done {
+    if path == "-" {
+        return print(bytes);
+    }
+    let existing = fs::metadata(path).ok();
+    if let Some(existing) = existing.as_ref().filter(|existing| existing.is_file()) {
+        let is_same = |input: &Path| {
+            fs::metadata(input).is_ok_and(|input| (input.dev(), input.ino()) == (existing.dev(), existing.ino()))
+        };
+        if inputs.into_iter().any(is_same) {
+            return Err(Failure::Error(error(format!("the output '{}' would overwrite an input", path.display()))));
+        }
+        if kind != FileKind::Text
+            && path.extension().is_some_and(|ending| ending == "c" || ending == "h" || ending == "tac")
+        {
+            let error = error(format!("the output '{}' would overwrite a source file", path.display()));
+            return Err(Failure::Error(error.help("the word after -o names the output")));
+        }
+    }
+    // A device, a pipe or an open file such as /dev/stdout cannot be replaced, only written to.
+    let is_stream = existing.is_some_and(|existing| {
+        !existing.is_file() || (path.is_symlink() && (path.starts_with("/dev") || path.starts_with("/proc")))
+    });
+    let written = if is_stream { fs::write(path, bytes) } else { work::uninterrupted(|| replace(path, bytes, kind)) };
+    written.map_err(|cause| unwritable(&format!("'{}'", path.display()), &cause))
+}
+
+pub fn replace(path: &Path, bytes: &[u8], kind: FileKind) -> io::Result<()> {
+    let folder = path.parent().unwrap_or(path);
+    let permissions = Permissions::from_mode(if kind == FileKind::Executable { 0o777 } else { 0o666 });
+    let mut file = tempfile::Builder::new().prefix(".tacc").permissions(permissions).tempfile_in(folder)?;
+    file.as_file_mut().write_all(bytes)?;
+    Ok(file.into_temp_path().persist(path)?)
+}
+
+fn unwritable(what: &str, cause: &io::Error) -> Failure {
+    match cause.kind() {
+        io::ErrorKind::BrokenPipe => Failure::ClosedPipe,
+        _ => Failure::Error(error(format!("cannot write {what}: {}", reason(cause)))),
+    }
+}
+
+/// The system's words for an error, without its number or a temporary file's name.
+pub fn reason(cause: &io::Error) -> String {
+    let text = cause.to_string();
+    text.split(" (os error").next().unwrap_or(&text).to_owned()
+}

@@ -1,0 +1,23 @@
+//! `tacc show`: prints one view of one source file.
+
+use super::arguments::{Order, ShowArguments};
+use super::console::Console;
+use super::{Done, Failure, error, inputs, output};
+use crate::views::{self, Request};
+
+pub fn show(arguments: &ShowArguments, order: &Order, console: &Console) -> Done {
+    let settings = arguments.compile.settings(order, console)?;
+    let files = inputs::read(std::slice::from_ref(&arguments.file), &arguments.compile, order, &console.sources)?;
+    let source = files[0].source.ok_or_else(|| {
+        let error = error(format!("cannot tell the language of '{}'", arguments.file.display()));
+        Failure::Error(error.help("a source ends in .c or .tac, or follows -x c or -x tac"))
+    })?;
+    let request = Request {
+        view: arguments.view,
+        source,
+        sources: &console.sources,
+        settings: &settings,
+        function: arguments.function.as_deref(),
+    };
+    output::print(console.accept(views::show(&request))?.as_bytes())
+}

@@ -1,0 +1,175 @@
+//! The way from a source file to an object, which every command takes as far as it needs:
+//!
+//! ```text
+//! source --translate--> three-address code --optimize--> --generate--> machine code --Unit--> object or assembly
+//! ```
+
+use crate::front::{self, Outcome};
+use crate::link::{self, Debugging, Unit};
+use crate::opt::{self, Change, Ending, Level, Plan};
+use crate::reader::{self, FragmentOptions, Purpose};
+use crate::source::{Diagnostic, Origin, SourceFile, Sources, Span};
+use crate::tac::{Function, Output, Program, Symbols};
+use crate::work;
+use crate::x86::code::MachineCode;
+use crate::x86::{self, DescriptorReach, Syntax};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Language {
+    C,
+    Tac,
+}
+
+#[derive(Clone, Copy)]
+pub struct Source<'a> {
+    pub file: &'a SourceFile,
+    pub language: Language,
+}
+
+/// All that decides what a source compiles to.
+#[derive(Clone, Default)]
+pub struct Settings {
+    pub front: front::Options,
+    pub fragment: FragmentOptions,
+    /// It decides how registers are allocated, whatever the plan.
+    pub level: Level,
+    pub plan: Plan,
+    pub registers: Option<u8>,
+    pub verify: bool,
+}
+
+/// A source's object file.
+pub struct Compiled {
+    pub name: String,
+    pub object: Vec<u8>,
+    pub symbols: Symbols,
+    /// Whether it must be linked with the [`fragment_harness`].
+    pub is_fragment: bool,
+}
+
+impl Source<'_> {
+    /// Roughly how many statements' worth of work it is, headers included.
+    pub fn size(&self) -> usize {
+        1000 + self.file.text().len() / 16
+    }
+}
+
+impl Settings {
+    fn output(&self) -> Output {
+        if self.front.shared_code { Output::SharedLibrary } else { Output::Executable }
+    }
+
+    /// For code that goes on to the back end, with nothing recorded.
+    pub fn optimizer(&self) -> opt::Settings {
+        opt::Settings { output: self.output(), verify: self.verify, record: false, ending: Ending::Plain, cutoff: None }
+    }
+
+    /// For machine code alone, with nothing recorded.
+    pub fn back_end(&self) -> x86::Options {
+        x86::Options {
+            reach: if self.level == Level::O0 { DescriptorReach::Block } else { DescriptorReach::Function },
+            registers: self.registers,
+            output: self.output(),
+            verify: self.verify,
+            assembly: None,
+            record_steps: false,
+        }
+    }
+}
+
+/// The source as three-address code, before any pass.
+pub fn translate(source: Source, sources: &Sources, settings: &Settings) -> Outcome<Program> {
+    match source.language {
+        Language::C => front::compile(source.file, sources, &settings.front),
+        Language::Tac => {
+            let (value, mut diagnostics) = work::stage("read", None, || reader::read(source.file, &settings.fragment));
+            diagnostics.retain(|diagnostic| diagnostic.is_error() || !settings.front.warnings.silent);
+            Outcome { value, diagnostics, dependencies: Vec::new() }
+        }
+    }
+}
+
+/// The source's code after the plan's passes, with their changes if `optimizer` asks for them.
+pub fn optimize(
+    source: Source,
+    sources: &Sources,
+    settings: &Settings,
+    optimizer: &opt::Settings,
+) -> Outcome<(Program, Vec<Change>)> {
+    translate(source, sources, settings).map(|mut program| {
+        let changes = opt::optimize(&mut program, &settings.plan, optimizer);
+        (program, changes)
+    })
+}
+
+/// The machine code of each function, in order.
+pub fn generate(program: &Program, options: &x86::Options) -> Vec<MachineCode> {
+    let compile = |function: &Function| x86::compile(function, &program.symbols, options);
+    work::parallel_map(&program.functions, |function| function.statement_count(), compile)
+}
+
+/// Takes an optimized program the rest of the way to an object file.
+pub fn finish(mut program: Program, name: &str, sources: &Sources, settings: &Settings) -> Compiled {
+    let is_fragment = program.functions.iter().any(|function| function.fragment.is_some());
+    if is_fragment && settings.fragment.purpose == Purpose::Run {
+        reader::add_checks(&mut program, sources);
+    }
+    let code = generate(&program, &settings.back_end());
+    let object = work::stage("object", None, || unit(name, &program, &code, sources, settings).object());
+    Compiled { name: name.to_owned(), object, symbols: program.symbols, is_fragment }
+}
+
+pub fn compile(source: Source, sources: &Sources, settings: &Settings) -> Outcome<Compiled> {
+    optimize(source, sources, settings, &settings.optimizer())
+        .map(|(program, _)| finish(program, source.file.name(), sources, settings))
+}
+
+/// The source as text for GNU as.
+pub fn assembly(source: Source, sources: &Sources, settings: &Settings) -> Outcome<String> {
+    optimize(source, sources, settings, &settings.optimizer()).map(|(program, _)| {
+        let code = generate(&program, &x86::Options { assembly: Some(Syntax::Att), ..settings.back_end() });
+        work::stage("assembly", None, || unit(source.file.name(), &program, &code, sources, settings).assembly())
+    })
+}
+
+/// The program that runs a fragment.
+pub fn fragment_harness(sources: &Sources) -> Outcome<Compiled> {
+    match sources.add_text("<fragment harness>", reader::HARNESS, Origin { is_system: true, ..Origin::default() }) {
+        Ok(file) => compile(Source { file, language: Language::C }, sources, &Settings::default()),
+        Err(cause) => Outcome {
+            value: None,
+            diagnostics: vec![Diagnostic::error(Span::default(), cause.to_string())],
+            dependencies: Vec::new(),
+        },
+    }
+}
+
+fn unit<'a>(
+    name: &'a str,
+    program: &'a Program,
+    code: &'a [MachineCode],
+    sources: &'a Sources,
+    settings: &Settings,
+) -> Unit<'a> {
+    let debugging = if settings.front.debug_info { Debugging::Full } else { Debugging::UnwindTablesOnly };
+    Unit { name, program, code, sources, debugging }
+}
+
+impl From<Compiled> for link::Input {
+    fn from(Compiled { name, object, symbols, .. }: Compiled) -> link::Input {
+        link::Input::Compiled { name, object, symbols }
+    }
+}
+
+impl<T> Outcome<T> {
+    /// The outcome of one more step, which is taken only if there has been no error.
+    pub fn map<U>(self, step: impl FnOnce(T) -> U) -> Outcome<U> {
+        self.and_then(|value| Ok(step(value)))
+    }
+
+    pub fn and_then<U>(self, step: impl FnOnce(T) -> Result<U, Diagnostic>) -> Outcome<U> {
+        let Outcome { value, mut diagnostics, dependencies } = self;
+        let value = value.and_then(|value| step(value).map_err(|error| diagnostics.push(error)).ok());
+        Outcome { value, diagnostics, dependencies }
+    }
+}

@@ -1,0 +1,77 @@
+//! How fast each compiler's code runs on the programs, and how long it takes to make, as ratios to gcc -O2.
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+use crate::Choice;
+use crate::measure::{Cost, best_of, command, is_installed, output_of, print_row, program_names, programs_folder};
+
+/// The first is the reference.
+const COMPILERS: [&str; 7] = ["gcc -O2", "tacc -O2", "tacc -O1", "tacc -O0", "gcc -O0", "tcc", "clang -O2"];
+const ROUNDS: usize = 3;
+
+pub fn run(choice: &Choice, folder: &Path) -> bool {
+    let compilers = COMPILERS.into_iter().chain(choice.extra_compilers.iter().map(String::as_str));
+    let compilers: Vec<&str> = compilers.filter(|compiler| is_installed(compiler)).collect();
+    let names = choice.among(program_names(), |name| name);
+
+    print_heading("Speed of the code, with gcc -O2 as 1; more is faster", &compilers);
+    let (mut speeds, mut compile_times) = (Vec::new(), Vec::new());
+    for name in &names {
+        let (compiling, running) = measure(name, &compilers, folder);
+        speeds.push(print_ratios(name, &running, |reference, seconds| reference / seconds));
+        compile_times.push(compiling);
+    }
+    print_means(&speeds);
+
+    print_heading("Time to compile and link, with gcc -O2 as 1; less is faster", &compilers);
+    let rows = names
+        .iter()
+        .zip(&compile_times)
+        .map(|(name, costs)| print_ratios(name, costs, |reference, seconds| seconds / reference));
+    print_means(&rows.collect::<Vec<_>>());
+    speeds.iter().flatten().all(|speed| speed.is_finite())
+}
+
+/// The cost of compiling the program with each compiler, and of running it if its output is right.
+fn measure(name: &str, compilers: &[&str], folder: &Path) -> (Vec<Option<Cost>>, Vec<Option<Cost>>) {
+    let source = programs_folder().join(name).with_extension("c");
+    let executable = |index: usize| folder.join(format!("{name}-{index}"));
+    let compile = |(index, compiler): (usize, &&str)| {
+        let mut command = command(compiler);
+        command.arg(&source).arg("-lm").arg("-o").arg(executable(index));
+        command
+    };
+    let compiling = best_of(ROUNDS, &mut compilers.iter().enumerate().map(compile).collect::<Vec<_>>(), folder);
+    let running = best_of(
+        ROUNDS,
+        &mut (0..compilers.len()).map(|index| Command::new(executable(index))).collect::<Vec<_>>(),
+        folder,
+    );
+    let expected = fs::read(source.with_extension("out")).expect("the expected output");
+    let is_right = |index: usize| fs::read(output_of(index, folder)).is_ok_and(|output| output == expected);
+    (compiling, running.into_iter().enumerate().map(|(index, cost)| cost.filter(|_| is_right(index))).collect())
+}
+
+fn print_heading(title: &str, compilers: &[&str]) {
+    println!("\n{title}\n");
+    print_row("", ["seconds"].iter().chain(compilers).map(|&heading| heading.to_owned()));
+}
+
+/// Prints the reference's time and each ratio to it. The ratio of a failure is not a number.
+fn print_ratios(name: &str, costs: &[Option<Cost>], ratio: fn(f64, f64) -> f64) -> Vec<f64> {
+    let seconds: Vec<f64> = costs.iter().map(|cost| cost.map_or(f64::NAN, |cost| cost.seconds)).collect();
+    let ratios: Vec<f64> = seconds.iter().map(|&each| ratio(seconds[0], each)).collect();
+    print_row(name, seconds[..1].iter().chain(&ratios).map(|&value| cell(value)));
+    ratios
+}
+
+fn print_means(rows: &[Vec<f64>]) {
+    let mean = |column: usize| (rows.iter().map(|row| row[column].ln()).sum::<f64>() / rows.len() as f64).exp();
+    print_row("geometric mean", [String::new()].into_iter().chain((0..rows[0].len()).map(|column| cell(mean(column)))));
+}
+
+fn cell(value: f64) -> String {
+    if value.is_finite() { format!("{value:.3}") } else { "FAILED".to_owned() }
+}

@@ -3,7 +3,7 @@
 FUZZ_SECONDS ?= 60
 PREFIX ?= $(HOME)/.local
 
-.PHONY: build test lint bench fuzz install
+.PHONY: build test lint bench fuzz install test-install
 
 build:
 	cargo build --release
@@ -26,3 +26,6 @@ install: build
 	install -d "$(DESTDIR)$(PREFIX)/share/man/man1" "$(DESTDIR)$(PREFIX)/share/bash-completion/completions"
 	target/release/tacc man > "$(DESTDIR)$(PREFIX)/share/man/man1/tacc.1"
 	target/release/tacc completions bash > "$(DESTDIR)$(PREFIX)/share/bash-completion/completions/tacc"
+
+test-install:
+	tests/install.sh

@@ -1,0 +1,2 @@
+# options: --live-out=totl
+total = 1

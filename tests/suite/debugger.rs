@@ -1,0 +1,117 @@
+//! `-g`, tested by driving gdb, with either linker.
+
+use crate::support::{Sandbox, assert_contains};
+
+const SHAPES: &str = r#"#include <stdbool.h>
+enum colour { RED, GREEN = 5 };
+typedef struct shape {
+    const char *name;
+    struct { short x, y; } corner;
+    unsigned sides : 4, filled : 1;
+    enum colour colour;
+    struct shape *next;
+} shape;
+double weights[2][2] = {{0.5, 1.5}, {2.5, 3.5}};
+_Thread_local long per_thread = 77;
+int twice(int value);
+static long measure(shape figure, const shape *other, int count, float scale) {
+    static int calls = 10;
+    int lengths[count];
+    long total = 0;
+    for (int i = 0; i < count; i++) {
+        lengths[i] = twice(i + figure.sides);
+        total += lengths[i];
+    }
+    {
+        char total = 'x';
+        calls += total;
+    }
+    return total * scale + other->corner.y;
+}
+int main(void) {
+    shape square = {"square", {1, -2}, 4, 1, GREEN, 0};
+    shape *first = &square;
+    bool is_done = false;
+    int (*callback)(int) = twice;
+    int x = 1;
+    x = x + 10;
+    x = x * 2;
+    is_done = measure(square, first, 3, 0.5f) > x;
+    return is_done + callback(0);
+}
+"#;
+const TWICE: &str = "int twice(int value) {\n    int doubled = 2 * value;\n    return doubled;\n}\n";
+
+/// Gives gdb each command, and requires the text beside it in what gdb answers.
+fn debug(build: &str, dialogue: &[(&str, &str)]) {
+    let sandbox = Sandbox::with(&[("shapes.c", SHAPES), ("lib/twice.c", TWICE)]);
+    sandbox.write("commands", dialogue.iter().map(|(command, _)| format!("echo @@\n{command}\n")).collect::<String>());
+    for linker in ["tacc", "system"] {
+        let session = sandbox.sh(&format!("{} && gdb -nx -batch -x commands a.out 2>&1", build.replace("LINKER", linker))).ok();
+        let answers: Vec<&str> = session.split("@@").skip(1).collect();
+        assert_eq!(answers.len(), dialogue.len(), "{session}");
+        dialogue.iter().zip(answers).for_each(|((_, wanted), answer)| assert_contains(answer, wanted));
+    }
+}
+
+const UNOPTIMIZED: &str = "tacc -g -fuse-ld=LINKER shapes.c lib/twice.c";
+
+#[test]
+fn stepping_follows_the_lines_and_values_are_never_stale() {
+    debug(
+        UNOPTIMIZED,
+        &[
+            ("break main", "line 28"),
+            ("run", "main () at shapes.c:28"),
+            ("next", "29\t"),
+            ("next 4", "33\t"),
+            ("print x", "= 1\n"),
+            ("next", "34\t"),
+            ("print x", "= 11\n"),
+            ("next", "35\t"),
+            ("print x", "= 22\n"),
+            ("step", "count=3, scale=0.5) at shapes.c:15"),
+            ("break twice.c:3", "line 3"),
+            ("continue", "twice (value=4) at lib/twice.c:3"),
+            ("print doubled", "= 8\n"),
+            ("backtrace", "in main () at shapes.c:35"),
+            ("finish", "Value returned is $5 = 8"),
+            ("frame function main", "shapes.c:35"),
+            ("print x", "= 22\n"),
+        ],
+    );
+}
+
+#[test]
+fn variables_of_every_kind_can_be_printed() {
+    debug(
+        UNOPTIMIZED,
+        &[
+            ("break shapes.c:23", "line 23"),
+            ("break shapes.c:25", "line 25"),
+            ("run", "shapes.c:23"),
+            ("print total", "= 120 'x'"),
+            ("continue", "shapes.c:25"),
+            ("print total", "= 30\n"),
+            ("print lengths", "= {8, 10, 12}"),
+            ("print calls", "= 130\n"),
+            ("print figure", "\"square\", corner = {x = 1, y = -2}, sides = 4, filled = 1, colour = GREEN, next = 0x0}"),
+            ("print other->corner.y", "= -2\n"),
+            ("print weights", "= {{0.5, 1.5}, {2.5, 3.5}}"),
+            ("print per_thread", "= 77\n"),
+            ("whatis other", "type = const shape *"),
+            ("up", "in main ()"),
+            ("print is_done", "= false"),
+            ("print callback", "<twice>"),
+            ("print *first->name", "= 115 's'"),
+            ("print twice(21)", "= 42\n"),
+        ],
+    );
+}
+
+#[test]
+fn optimized_code_has_lines_and_backtraces() {
+    let dialogue = [("break twice", "twice.c"), ("run", "at lib/twice.c:"), ("backtrace", "in main () at shapes.c:")];
+    debug("tacc -O2 -g -fuse-ld=LINKER shapes.c lib/twice.c", &dialogue);
+    debug("tacc -O2 -g -S shapes.c lib/twice.c && gcc shapes.s twice.s", &dialogue);
+}

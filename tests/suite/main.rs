@@ -1,0 +1,11 @@
+//! The tests that use tacc as its users do: through the command line.
+
+mod debugger;
+mod driver;
+mod linker;
+mod notation;
+mod outputs;
+mod passes;
+mod programs;
+mod random;
+mod support;

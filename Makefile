@@ -19,7 +19,8 @@ bench:
 	cargo bench --bench bench -- $(BENCH)
 
 fuzz:
-	FUZZ_SECONDS=$(FUZZ_SECONDS) cargo test --test suite random:: -- --nocapture
+	TACC_FUZZ_SECONDS=$(FUZZ_SECONDS) cargo test --test random -- --nocapture
+	TACC_FUZZ_SECONDS=$(FUZZ_SECONDS) cargo test --test suite damage:: -- --nocapture
 
 install: build
 	install -Dm755 target/release/tacc "$(DESTDIR)$(PREFIX)/bin/tacc"

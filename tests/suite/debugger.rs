@@ -47,7 +47,8 @@ fn debug(build: &str, dialogue: &[(&str, &str)]) {
     let sandbox = Sandbox::with(&[("shapes.c", SHAPES), ("lib/twice.c", TWICE)]);
     sandbox.write("commands", dialogue.iter().map(|(command, _)| format!("echo @@\n{command}\n")).collect::<String>());
     for linker in ["tacc", "system"] {
-        let session = sandbox.sh(&format!("{} && gdb -nx -batch -x commands a.out 2>&1", build.replace("LINKER", linker))).ok();
+        let session =
+            sandbox.sh(&format!("{} && gdb -nx -batch -x commands a.out 2>&1", build.replace("LINKER", linker))).ok();
         let answers: Vec<&str> = session.split("@@").skip(1).collect();
         assert_eq!(answers.len(), dialogue.len(), "{session}");
         dialogue.iter().zip(answers).for_each(|((_, wanted), answer)| assert_contains(answer, wanted));
@@ -95,7 +96,10 @@ fn variables_of_every_kind_can_be_printed() {
             ("print total", "= 30\n"),
             ("print lengths", "= {8, 10, 12}"),
             ("print calls", "= 130\n"),
-            ("print figure", "\"square\", corner = {x = 1, y = -2}, sides = 4, filled = 1, colour = GREEN, next = 0x0}"),
+            (
+                "print figure",
+                "\"square\", corner = {x = 1, y = -2}, sides = 4, filled = 1, colour = GREEN, next = 0x0}",
+            ),
             ("print other->corner.y", "= -2\n"),
             ("print weights", "= {{0.5, 1.5}, {2.5, 3.5}}"),
             ("print per_thread", "= 77\n"),

@@ -17,7 +17,9 @@ fn outputs_get_the_usual_names() {
 #[test]
 fn options_without_a_value_leave_the_next_file_alone() {
     let sandbox = Sandbox::with(&[HELLO]);
-    for option in ["-O", "-W", "-g", "-MD", "-MMD", "-Os", "-O3", "-ggdb3", "-pipe", "-pthread", "-pedantic", "-ansi", "-s", "-w"] {
+    for option in
+        ["-O", "-W", "-g", "-MD", "-MMD", "-Os", "-O3", "-ggdb3", "-pipe", "-pthread", "-pedantic", "-ansi", "-s", "-w"]
+    {
         assert_eq!(sandbox.sh(&format!("rm -f a.out; tacc {option} hello.c && ./a.out")).ok(), "hello\n");
     }
 }
@@ -66,7 +68,12 @@ fn standard_input_and_languages() {
 
 #[test]
 fn response_files() {
-    let sandbox = Sandbox::with(&[VALUE, ("outer", "@inner\n-o \"my program\" value.c"), ("inner", "'-DVALUE=1 +'\\ 2"), ("loop", "@loop")]);
+    let sandbox = Sandbox::with(&[
+        VALUE,
+        ("outer", "@inner\n-o \"my program\" value.c"),
+        ("inner", "'-DVALUE=1 +'\\ 2"),
+        ("loop", "@loop"),
+    ]);
     assert_eq!(sandbox.sh("tacc @outer && './my program'").ok(), "3\n");
     assert_contains(&sandbox.sh("tacc @loop").ends(2), "response files");
 }
@@ -81,7 +88,10 @@ fn rules_for_make() {
         sandbox.sh("tacc -MMD -MP -c src/main.c -o obj/m.o && cat obj/m.d").ok(),
         "obj/m.o: src/main.c src/my\\ file.h\nsrc/my\\ file.h:\n"
     );
-    assert_eq!(sandbox.sh("tacc -MMD -MT 'a b' -MQ '$c' -MF rule -c src/main.c && cat rule").ok(), "a b $$c: src/main.c src/my\\ file.h\n");
+    assert_eq!(
+        sandbox.sh("tacc -MMD -MT 'a b' -MQ '$c' -MF rule -c src/main.c && cat rule").ok(),
+        "a b $$c: src/main.c src/my\\ file.h\n"
+    );
 }
 
 #[test]
@@ -140,8 +150,11 @@ fn run_names_the_signal_of_a_crash() {
 
 #[test]
 fn the_output_is_the_same_for_any_number_of_threads() {
-    let function = |n: usize| format!("int f{n}(int x) {{ for (int i = 0; i < {n}; i++) x = x * 3 + puts(\"{n}\"); return x; }}\n");
-    let file = |range: std::ops::Range<usize>| format!("#include <stdio.h>\n{}", range.map(function).collect::<String>());
+    let function = |n: usize| {
+        format!("int f{n}(int x) {{ for (int i = 0; i < {n}; i++) x = x * 3 + puts(\"{n}\"); return x; }}\n")
+    };
+    let file =
+        |range: std::ops::Range<usize>| format!("#include <stdio.h>\n{}", range.map(function).collect::<String>());
     let sandbox = Sandbox::with(&[HELLO, ("a.c", &file(0..400)), ("b.c", &file(400..800))]);
     for level in ["-O0", "-O2"] {
         sandbox.sh(&format!("for n in 1 2 7; do tacc {level} -g --threads $n a.c b.c hello.c -o $n || exit; done; cmp 1 2 && cmp 1 7")).ok();

@@ -7,7 +7,9 @@ const ANSWER: (&str, &str) = ("answer.c", "int answer(void) { return 42; }\n");
 
 /// What the program prints, which must be the same with both linkers.
 fn output_with_both_linkers(sandbox: &Sandbox, arguments: &str) -> String {
-    let output = |linker| sandbox.sh(&format!("tacc -fuse-ld={linker} {arguments} -o program && LD_LIBRARY_PATH=. ./program")).ok();
+    let output = |linker| {
+        sandbox.sh(&format!("tacc -fuse-ld={linker} {arguments} -o program && LD_LIBRARY_PATH=. ./program")).ok()
+    };
     assert_eq!(output("tacc"), output("system"));
     output("tacc")
 }
@@ -29,8 +31,15 @@ fn no_segment_is_both_writable_and_executable() {
 
 #[test]
 fn binutils_find_nothing_wrong() {
-    let sandbox = Sandbox::with(&[MAIN, ANSWER, ("more.c", "_Thread_local int one = 1, zero; static int count; int *where = &count;")]);
-    assert_eq!(sandbox.sh("tacc -g -c more.c && tacc -g main.c answer.c more.o && readelf -aw a.out more.o").ends(0), "");
+    let sandbox = Sandbox::with(&[
+        MAIN,
+        ANSWER,
+        ("more.c", "_Thread_local int one = 1, zero; static int count; int *where = &count;"),
+    ]);
+    assert_eq!(
+        sandbox.sh("tacc -g -c more.c && tacc -g main.c answer.c more.o && readelf -aw a.out more.o").ends(0),
+        ""
+    );
     let symbols = sandbox.sh("nm a.out").ok();
     [" T answer\n", " b count\n", " D where\n"].into_iter().for_each(|symbol| assert_contains(&symbols, symbol));
     assert_eq!(sandbox.sh("strip a.out && ./a.out").ends(0), "");
@@ -84,7 +93,8 @@ fn libc_uses_a_programs_own_malloc() {
 fn rdynamic_lets_plugins_call_back() {
     let host = "#include <dlfcn.h>\n#include <stdio.h>\nint answer(void) { return 42; }
         int main(void) { void *plugin = dlopen(\"./plugin.so\", RTLD_NOW); printf(\"%d\\n\", plugin ? ((int (*)(void))dlsym(plugin, \"ask\"))() : -1); }";
-    let sandbox = Sandbox::with(&[("host.c", host), ("plugin.c", "int answer(void); int ask(void) { return answer(); }")]);
+    let sandbox =
+        Sandbox::with(&[("host.c", host), ("plugin.c", "int answer(void); int ask(void) { return answer(); }")]);
     sandbox.sh("tacc -shared plugin.c -o plugin.so").ok();
     assert_eq!(output_with_both_linkers(&sandbox, "host.c -ldl -rdynamic"), "42\n");
     assert_eq!(output_with_both_linkers(&sandbox, "host.c -ldl"), "-1\n");
@@ -139,7 +149,8 @@ int main(int count, char **words) {
     return cos(count) + prinft(*words) + hidden() + absent() + shared + helper();
 }
 ";
-    let other = "int twice = 2, shared;\nstatic int hidden(void) { return 0; }\nint helper(void) { return hidden(); }\n";
+    let other =
+        "int twice = 2, shared;\nstatic int hidden(void) { return 0; }\nint helper(void) { return hidden(); }\n";
     let sandbox = Sandbox::with(&[("uses.c", uses), ("other.c", other)]);
     insta::assert_snapshot!("from_sources", sandbox.sh("tacc uses.c other.c").ends(1));
     insta::assert_snapshot!("from_objects", sandbox.sh("tacc -c uses.c other.c && tacc uses.o other.o").ends(1));
@@ -149,6 +160,9 @@ int main(int count, char **words) {
 
 #[test]
 fn a_large_zeroed_array_takes_no_room_in_the_file() {
-    let sandbox = Sandbox::with(&[("main.c", "char big[1 << 30]; int main(int n, char **v) { big[n << 29] = 1; return big[0]; }")]);
+    let sandbox = Sandbox::with(&[(
+        "main.c",
+        "char big[1 << 30]; int main(int n, char **v) { big[n << 29] = 1; return big[0]; }",
+    )]);
     sandbox.sh("tacc main.c && ./a.out && test $(stat -c %s a.out) -lt 50000").ok();
 }

@@ -1,5 +1,6 @@
 //! The tests that use tacc as its users do: through the command line.
 
+mod damage;
 mod debugger;
 mod driver;
 mod linker;
@@ -7,5 +8,4 @@ mod notation;
 mod outputs;
 mod passes;
 mod programs;
-mod random;
 mod support;

@@ -6,7 +6,8 @@ use crate::support::{Sandbox, assert_contains, for_each_case};
 #[test]
 fn forms() {
     for_each_case("tests/notation/forms", |case, sandbox| {
-        let printed = sandbox.sh_in(case.folder(), &format!("tacc show tac {}{}", case.file_name(), case.options())).ok();
+        let printed =
+            sandbox.sh_in(case.folder(), &format!("tacc show tac {}{}", case.file_name(), case.options())).ok();
         case.assert_snapshot(&printed);
         sandbox.write("printed.tac", &printed);
         assert_eq!(sandbox.sh(&format!("tacc show tac printed.tac{}", case.options())).ok(), printed);
@@ -18,7 +19,9 @@ fn forms() {
 #[test]
 fn errors() {
     for_each_case("tests/notation/errors", |case, sandbox| {
-        case.assert_snapshot(&sandbox.sh_in(case.folder(), &format!("tacc run {}{}", case.file_name(), case.options())).ends(1));
+        case.assert_snapshot(
+            &sandbox.sh_in(case.folder(), &format!("tacc run {}{}", case.file_name(), case.options())).ends(1),
+        );
     });
 }
 
@@ -62,7 +65,8 @@ fn a_caret_before_2_gets_a_warning() {
 fn a_fragment_reads_the_same_however_it_was_saved() {
     let (sandbox, clean) = (Sandbox::with(&[]), "x = a * b\ny = x - 1\n");
     let utf16: Vec<u8> = "\u{feff}x ← a × b\r\ny\u{a0}:= x − 1".encode_utf16().flat_map(u16::to_le_bytes).collect();
-    for bytes in [&utf16[..], b"\xef\xbb\xbfx = a * b\r\x0cy =\tx - 1\r", b"x = a \xd7 b # caf\xe9\r\ny = x \x96 1\r\n"] {
+    for bytes in [&utf16[..], b"\xef\xbb\xbfx = a * b\r\x0cy =\tx - 1\r", b"x = a \xd7 b # caf\xe9\r\ny = x \x96 1\r\n"]
+    {
         sandbox.write("f.tac", bytes);
         assert_eq!(sandbox.sh("tacc show tac f.tac").ok(), clean);
     }

@@ -2,17 +2,27 @@
 
 use crate::support::{Sandbox, assert_contains};
 
-const MAIN: (&str, &str) = ("main.c", "#include \"main.h\"\nchar table[100000] = {[99999] = 1};\nint main(void) { return 0; }\n");
+const MAIN: (&str, &str) =
+    ("main.c", "#include \"main.h\"\nchar table[100000] = {[99999] = 1};\nint main(void) { return 0; }\n");
 const HEADER: (&str, &str) = ("main.h", "int main(void);\n");
 /// Says that it has started, and waits for a signal.
-const WAITER: (&str, &str) =
-    ("waiter.c", "#include <stdio.h>\n#include <unistd.h>\nint main(void) { puts(\"started\"); fflush(stdout); pause(); }\n");
+const WAITER: (&str, &str) = (
+    "waiter.c",
+    "#include <stdio.h>\n#include <unistd.h>\nint main(void) { puts(\"started\"); fflush(stdout); pause(); }\n",
+);
 
 #[test]
 fn an_input_is_never_overwritten() {
     let sandbox = Sandbox::with(&[MAIN, HEADER, ("other.c", "int other;")]);
     sandbox.sh("ln -s main.c link && tacc -c other.c").ok();
-    for arguments in ["main.c -o main.c", "-E main.c -o ./link", "-S main.c -o main.h", "main.c other.o -o other.o", "-o other.c main.c", "-MM main.c -MF main.c"] {
+    for arguments in [
+        "main.c -o main.c",
+        "-E main.c -o ./link",
+        "-S main.c -o main.h",
+        "main.c other.o -o other.o",
+        "-o other.c main.c",
+        "-MM main.c -MF main.c",
+    ] {
         assert_contains(&sandbox.sh(&format!("tacc {arguments}")).ends(1), "would overwrite");
     }
     assert_eq!(sandbox.sh("cat main.c main.h other.c").ok(), format!("{}{}int other;", MAIN.1, HEADER.1));
@@ -20,7 +30,13 @@ fn an_input_is_never_overwritten() {
 
 #[test]
 fn a_failure_leaves_the_older_output_as_it_was() {
-    let sandbox = Sandbox::with(&[MAIN, HEADER, ("bad.c", "int x = ;"), ("unlinked.c", "int f(void); int main(void) { return f(); }"), ("out", "older")]);
+    let sandbox = Sandbox::with(&[
+        MAIN,
+        HEADER,
+        ("bad.c", "int x = ;"),
+        ("unlinked.c", "int f(void); int main(void) { return f(); }"),
+        ("out", "older"),
+    ]);
     for arguments in ["bad.c", "-c bad.c", "-S bad.c", "unlinked.c", "unlinked.c -fuse-ld=system"] {
         sandbox.sh(&format!("tacc {arguments} -o out")).ends(1);
     }
@@ -67,7 +83,9 @@ fn a_closed_pipe_ends_quietly() {
 fn paths_may_have_spaces_and_any_script() {
     let sandbox = Sandbox::with(&[("мой проект/主 程序.c", MAIN.1), ("мой проект/main.h", HEADER.1)]);
     for linker in ["tacc", "system"] {
-        sandbox.sh(&format!("tacc -g -fuse-ld={linker} 'мой проект/主 程序.c' -o $'caf\\xe9 1' && ./$'caf\\xe9 1'")).ok();
+        sandbox
+            .sh(&format!("tacc -g -fuse-ld={linker} 'мой проект/主 程序.c' -o $'caf\\xe9 1' && ./$'caf\\xe9 1'"))
+            .ok();
     }
 }
 
@@ -84,7 +102,9 @@ fn an_interrupt_leaves_nothing_behind() {
     for command in ["tacc run waiter.c", "tacc -fuse-ld=system waiter.c"] {
         for (signal, number) in [("INT", 2), ("TERM", 15)] {
             let start = format!("PATH=$PWD/bin:$PATH; coproc env --default-signal {command}");
-            sandbox.sh(&format!("{start}; process=$COPROC_PID; read <&$COPROC; kill -{signal} $process; wait $process")).ends(128 + number);
+            sandbox
+                .sh(&format!("{start}; process=$COPROC_PID; read <&$COPROC; kill -{signal} $process; wait $process"))
+                .ends(128 + number);
             assert_eq!(sandbox.files(), ["bin", "bin/ld", "waiter.c"]);
         }
     }

@@ -30,13 +30,18 @@ fn check(case: &Case, sandbox: &Sandbox) {
 
     // Only the case's own file goes through the text forms.
     let is_for_linker = |word: &&str| word.starts_with("'-l") || word.starts_with("'parts/");
-    let own_options: String = options.split_whitespace().filter(|word| !is_for_linker(word)).map(|word| format!(" {word}")).collect();
+    let own_options: String =
+        options.split_whitespace().filter(|word| !is_for_linker(word)).map(|word| format!(" {word}")).collect();
     let output_of = |line: &str| sandbox.sh_in(case.folder(), &format!("tacc {line}{own_options}")).ok();
     for (printed_at, compiled_at) in [("-O0", "-O2"), ("-O2", "-O0"), ("--passes=flow,ssa", "-O1")] {
         let text = output_of(&format!("show tac {file} {printed_at}"));
         if text.starts_with("tac ") {
             sandbox.write("printed.tac", &text);
-            assert_eq!(output_of("show tac $OUT/printed.tac"), text, "{file} at {printed_at} reads back as another program");
+            assert_eq!(
+                output_of("show tac $OUT/printed.tac"),
+                text,
+                "{file} at {printed_at} reads back as another program"
+            );
             runs_right(&format!("{compiled_at} $OUT/printed.tac"));
         }
     }

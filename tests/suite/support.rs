@@ -115,7 +115,8 @@ impl Case {
 
     /// What follows `key:` in a comment line, as in `// options: -lm`.
     pub fn setting(&self, key: &str) -> Option<&str> {
-        let mut comments = self.text.lines().map(|line| line.trim_start_matches(['#', '/', '*', ' ']).trim_end_matches("*/"));
+        let mut comments =
+            self.text.lines().map(|line| line.trim_start_matches(['#', '/', '*', ' ']).trim_end_matches("*/"));
         comments.find_map(|comment| comment.strip_prefix(key)?.strip_prefix(": "))
     }
 

@@ -1,10 +1,12 @@
 //! Damaged input: whatever is done to a source, an object or a library, tacc ends with status 0 or 1.
+//!
+//! Each test tries a few fixed seeds. With `TACC_FUZZ_SECONDS` set, it goes on with new ones for that long.
 
 use std::fs;
+use std::time::{Duration, Instant, SystemTime};
 
 use fastrand::Rng;
 
-use super::for_each_seed;
 use crate::support::{Sandbox, cases, project_path};
 
 const EXTREMES: [&str; 10] =
@@ -17,7 +19,10 @@ fn c_sources() {
 
 #[test]
 fn tac_sources() {
-    damage_sources("tac", &["examples", "tests/programs", "tests/notation/forms", "tests/notation/runs", "tests/passes"]);
+    damage_sources(
+        "tac",
+        &["examples", "tests/programs", "tests/notation/forms", "tests/notation/runs", "tests/passes"],
+    );
 }
 
 fn damage_sources(ending: &str, folders: &[&str]) {
@@ -64,7 +69,8 @@ fn linker_inputs() {
     let sandbox = Sandbox::with(&[("part.c", part), ("main.c", "int part(void); int main(void) { return part(); }")]);
     sandbox.sh("tacc -g -c part.c main.c && ar rcs part.a part.o && tacc -s -shared -Wl,-z,noseparate-code,-z,norelro part.c -o part.so").ok();
     sandbox.write("script.so", "/* A script */ GROUP ( part.so AS_NEEDED ( damaged -lm ) )");
-    let originals = ["part.o", "part.o", "part.a", "part.so", "script.so"].map(|name| fs::read(sandbox.path(name)).unwrap());
+    let originals =
+        ["part.o", "part.o", "part.a", "part.so", "script.so"].map(|name| fs::read(sandbox.path(name)).unwrap());
     for_each_seed(300, |seed, random| {
         let mut bytes = random.choice(&originals).unwrap().clone();
         for _ in 0..random.usize(1..=12) {
@@ -78,4 +84,20 @@ fn linker_inputs() {
         let run = sandbox.sh("tacc -fuse-ld=tacc -rdynamic main.o damaged");
         assert!(run.status <= 1, "seed {seed}: {run:#?}");
     });
+}
+
+/// Calls `check` with each seed, and with a generator that starts from it. `TACC_FUZZ_SEED` repeats one.
+fn for_each_seed(fixed_count: u64, check: impl Fn(u64, &mut Rng)) {
+    let number = |name: &str| std::env::var(name).ok().map(|text| text.parse::<u64>().expect("a number"));
+    let try_seed = |seed: u64| check(seed, &mut Rng::with_seed(seed));
+    match (number("TACC_FUZZ_SEED"), number("TACC_FUZZ_SECONDS")) {
+        (Some(seed), _) => try_seed(seed),
+        (None, None) => (0..fixed_count).for_each(try_seed),
+        (None, Some(seconds)) => {
+            let first = SystemTime::UNIX_EPOCH.elapsed().unwrap().as_micros() as u64;
+            let end = Instant::now() + Duration::from_secs(seconds);
+            let count = (first..).take_while(|_| Instant::now() < end).map(try_seed).count();
+            println!("{}: {count} seeds from {first}", std::thread::current().name().unwrap_or_default());
+        }
+    }
 }

@@ -2,7 +2,6 @@
 
 mod analysis;
 mod cli;
-#[path = "front_pending/mod.rs"]
 mod front;
 mod link;
 mod opt;

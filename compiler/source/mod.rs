@@ -11,7 +11,7 @@ mod sources;
 mod span;
 mod suggest;
 
-pub use decode::{Encoding, decode_windows_1252, encode_windows_1252};
+pub use decode::{Encoding, encode_windows_1252};
 pub use diagnostic::{Diagnostic, Severity};
 pub use file::{Location, Origin, SourceFile};
 pub use render::Colour;

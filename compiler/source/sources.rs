@@ -58,6 +58,12 @@ impl Sources {
         self.add(file.name(), Arc::clone(&file.text), origin)
     }
 
+    /// Adds `text` to stand in for `file`, under the same name.
+    pub fn add_edited(&self, file: &SourceFile, text: String) -> io::Result<&SourceFile> {
+        let text = Text { characters: text.into(), encoding: file.encoding(), line_starts: OnceLock::new() };
+        self.add(file.name(), Arc::new(text), file.origin())
+    }
+
     fn add(&self, name: &str, text: Arc<Text>, origin: Origin) -> io::Result<&SourceFile> {
         let mut last_offset = self.last_offset.lock().unwrap_or_else(PoisonError::into_inner);
         let base = *last_offset + 1;

@@ -34,6 +34,7 @@ warnings! {
         ReturnMismatch "return-mismatch",
         ExcessInitializers "excess-initializers",
         MissingDeclarations "declaration-missing-name",
+        UndefinedInternal "undefined-internal",
         MacroRedefined "macro-redefined",
         EndifLabels "endif-labels",
         UnknownEscapeSequence "unknown-escape-sequence";
@@ -41,6 +42,7 @@ warnings! {
         Attributes "attributes",
         Cpp "cpp",
         DeprecatedDeclarations "deprecated-declarations",
+        DeprecatedNonPrototype "deprecated-non-prototype",
         DivByZero "div-by-zero",
         IntToPointerCast "int-to-pointer-cast",
         Multichar "multichar",
@@ -51,7 +53,9 @@ warnings! {
         ShiftCountNegative "shift-count-negative",
         ShiftCountOverflow "shift-count-overflow",
         SizeofArrayArgument "sizeof-array-argument",
-        UnusedResult "unused-result";
+        TentativeDefinitionArray "tentative-definition-array",
+        UnusedResult "unused-result",
+        Varargs "varargs";
     All:
         Address "address",
         ArrayBounds "array-bounds",

@@ -1,0 +1,223 @@
+//! The errors that take a guess at what was meant: a misspelt name, a missing `#include`, a forgotten `&`.
+
+use super::{Checker, Entity};
+use crate::front::ast::Identifier;
+use crate::front::context::Reported;
+use crate::front::lex::Keyword;
+use crate::front::library;
+use crate::front::operator::{Arithmetic, Binary};
+use crate::front::typed::{Expression, ExpressionKind, Origin};
+use crate::front::types::{Kind, Record, Type};
+use crate::source::{Diagnostic, Span, did_you_mean};
+
+/// Names that other languages have, with what C has in their place.
+const FOREIGN_NAMES: [(&[&str], &str); 5] = [
+    (&["string", "String"], "C has no string type: use 'char *' or an array of 'char'"),
+    (&["cout", "cin", "endl", "std", "using", "class", "new"], "this is C++, and tacc compiles C"),
+    (&["null", "nullptr", "None", "nil"], "the null pointer is 'NULL', from <stddef.h>"),
+    (&["boolean", "True", "False"], "C has 'bool', 'true' and 'false', from <stdbool.h>"),
+    (&["and", "or", "not"], "C writes '&&', '||' and '!'"),
+];
+
+impl<'a> Checker<'a> {
+    /// Adds to `diagnostic` where the unknown `name` comes from, or else the nearest name of those that `suits`.
+    fn advise_on_name(
+        &self,
+        diagnostic: Diagnostic,
+        name: &str,
+        suits: impl Fn(Entity<'a>) -> bool,
+    ) -> Result<Diagnostic, Diagnostic> {
+        if let Some(header) = library::header_of(name) {
+            return Ok(diagnostic.help(format!("'{name}' is declared in <{header}>: add '#include <{header}>'")));
+        }
+        let macros = self.cx.macro_names.borrow();
+        let declared = self.names.all().filter(|&(_, entity)| suits(entity)).map(|(word, _)| word);
+        let candidates = declared.chain(macros.iter().copied()).map(|word| self.cx.text(word));
+        let candidates = candidates
+            .filter(|other| other.starts_with('_') == name.starts_with('_'))
+            .chain(Keyword::plain_spellings().map(|keyword| -> &str { keyword }));
+        let foreign = FOREIGN_NAMES.iter().find(|(names, _)| names.contains(&name));
+        match (did_you_mean(name, candidates), foreign) {
+            (Some(nearest), _)
+                if foreign.is_none() || nearest.eq_ignore_ascii_case(name) || self.is_own_name(nearest) =>
+            {
+                Ok(diagnostic.suggest(Some(nearest)))
+            }
+            (_, Some((_, advice))) => Ok(diagnostic.help(*advice)),
+            _ => Err(diagnostic),
+        }
+    }
+
+    fn is_own_name(&self, name: &'a str) -> bool {
+        self.names.get(self.cx.words.intern(name)).is_some_and(|entity| !self.cx.sources.is_system(entity.span()))
+    }
+
+    /// Gives the earlier error if `name` has been reported before, and otherwise remembers it.
+    fn already_reported(&mut self, name: Identifier) -> Option<Reported> {
+        self.cx.status().err().filter(|_| self.cx.is_halted() || self.unknown.contains(&name.word)).or_else(|| {
+            self.unknown.insert(name.word);
+            None
+        })
+    }
+
+    #[cold]
+    pub(super) fn undeclared(&mut self, name: Identifier) -> Reported {
+        self.already_reported(name).unwrap_or_else(|| {
+            let text = self.cx.text(name.word);
+            let error = Diagnostic::error(name.span, format!("'{text}' is undeclared"));
+            self.cx.report(match self.body.ended_variables.iter().rfind(|local| local.name == text) {
+                Some(local) => error.also(local.span, "this one exists only within its own block or loop"),
+                None => self
+                    .advise_on_name(error, text, |entity| !matches!(entity, Entity::Typedef(..)))
+                    .unwrap_or_else(|error| error),
+            })
+        })
+    }
+
+    #[cold]
+    pub(super) fn unknown_type(&mut self, name: Identifier) -> Reported {
+        self.already_reported(name).unwrap_or_else(|| {
+            let text = self.cx.text(name.word);
+            let error = Diagnostic::error(name.span, format!("unknown type name '{text}'"));
+            self.cx.report(match self.tags.get(name.word) {
+                Some(ty) => error.help(format!("write {ty}, or give the type this name with a 'typedef'")),
+                None => self
+                    .advise_on_name(error, text, |entity| matches!(entity, Entity::Typedef(..)))
+                    .unwrap_or_else(|error| error),
+            })
+        })
+    }
+
+    pub(super) fn advise_on_function(&self, warning: Diagnostic, name: &str) -> Diagnostic {
+        let is_function = |entity| matches!(entity, Entity::Global(global) if global.ty.get().is_function() && !global.is_implicit.get());
+        let advised = self.advise_on_name(warning, name, is_function);
+        advised.unwrap_or_else(|warning| warning.help("put a prototype, or the definition, above the first call"))
+    }
+
+    #[cold]
+    pub(super) fn unknown_member(&self, ty: Type, record: &Record, name: Identifier) -> Reported {
+        if let (true, Err(reported)) = (record.is_damaged.get(), self.cx.status()) {
+            return reported;
+        }
+        let text = self.cx.text(name.word);
+        let error = Diagnostic::error(name.span, format!("{} has no member '{text}'", ty.unqualified()));
+        let members: Vec<&str> = record.names().iter().map(|&(member, _)| self.cx.text(member)).collect();
+        self.cx.report(match did_you_mean(text, members.iter().copied()) {
+            Some(nearest) => error.suggest(Some(nearest)),
+            None if (1..=8).contains(&members.len()) => {
+                error.note(format!("its members are '{}'", members.join("', '")))
+            }
+            None => error.also(record.span.get(), "it is defined here"),
+        })
+    }
+
+    #[cold]
+    pub(super) fn incomplete(&self, ty: Type, span: Span, complaint: &str) -> Reported {
+        let adjective = if ty.is_void() || ty.is_function() { "" } else { "incomplete " };
+        let error = Diagnostic::error(span, format!("{complaint} the {adjective}type {ty}"));
+        let Some(record) = ty.record() else { return self.cx.report(error) };
+        let defined = self.tags.all().filter(|(_, other)| other.is_complete()).map(|(tag, _)| self.cx.text(tag));
+        let error = error.also(record.span.get(), "it is named here, but its members are not given");
+        self.cx.report(error.suggest(did_you_mean(record.tag.unwrap_or_default(), defined)))
+    }
+
+    /// Adds a label at the declaration of the variable or member that `place` is.
+    pub(super) fn with_declaration(&self, diagnostic: Diagnostic, place: &Expression) -> Diagnostic {
+        let (name, span) = match place.kind {
+            ExpressionKind::Local(local) => (local.name, local.span),
+            ExpressionKind::Global(global) => (global.name, global.span.get()),
+            ExpressionKind::Member(_, member) => (member.name.map_or("", |name| self.cx.text(name)), member.span),
+            _ => return diagnostic,
+        };
+        if name.is_empty() { diagnostic } else { diagnostic.also(span, format!("'{name}' is declared here")) }
+    }
+
+    #[cold]
+    pub(super) fn unassignable(&self, place: &Expression<'a>, operator: &str) -> Reported {
+        let error = |problem: &str| Diagnostic::error(place.span, format!("'{operator}' cannot change {problem}"));
+        self.cx.report(match place.ty.kind {
+            Kind::Array(element, _) if element.is_like(self.types.char) => {
+                error("an array").help("copy a string with 'strcpy', from <string.h>")
+            }
+            Kind::Array(..) => error("an array").help("assign its elements one by one, or copy them with 'memcpy'"),
+            Kind::Function(_) => error("a function"),
+            _ if !place.is_place() => {
+                let error = error(if place.is_constant() { "a constant" } else { "a computed value" });
+                if operator == "=" {
+                    error.help("only a variable or another object can be assigned; to compare, use '=='")
+                } else {
+                    error
+                }
+            }
+            _ if place.ty.is_const() => {
+                let holder = if place.whole_object().ty.is_const() { place.whole_object() } else { place };
+                self.with_declaration(error(&format!("this, since it has the read-only type {}", place.ty)), holder)
+            }
+            _ => error(&format!("{}, since it has a 'const' member", place.ty)),
+        })
+    }
+
+    #[cold]
+    pub(super) fn bad_operands(
+        &self,
+        operator: Binary,
+        at: Span,
+        left: &Expression<'a>,
+        right: &Expression<'a>,
+    ) -> Reported {
+        let (first, second) = (left.ty.unqualified(), right.ty.unqualified());
+        let error =
+            Diagnostic::error(at, format!("'{}' cannot be applied to {first} and {second}", operator.spelling()));
+        let are_numbers = first.is_arithmetic() && second.is_arithmetic();
+        let is_string = |ty: Type<'a>| ty.pointee().is_some_and(|pointee| pointee.is_like(self.types.char));
+        self.cx.report(match operator {
+            Binary::Arithmetic(Arithmetic::Remainder) if are_numbers => {
+                error.help("for floating numbers, use 'fmod', from <math.h>")
+            }
+            Binary::Arithmetic(Arithmetic::Xor) if are_numbers => {
+                error.help("'^' is exclusive or; for a power, use 'pow', from <math.h>")
+            }
+            Binary::Arithmetic(Arithmetic::Add) if is_string(first) && is_string(second) => {
+                error.help("join strings with 'strcat' or 'snprintf'")
+            }
+            Binary::Arithmetic(Arithmetic::And) if is_string(first) && left.decayed_array().is_some() => {
+                error.help("is a ',' missing before the '&'?")
+            }
+            Binary::Comparison(_) if first.record().is_some() => error.help("compare the members one by one"),
+            _ => error,
+        })
+    }
+
+    /// Adds what would turn `value` into something of type `to`, if that is plain to see.
+    pub(super) fn advise_on_conversion(
+        &self,
+        diagnostic: Diagnostic,
+        value: &Expression<'a>,
+        to: Type<'a>,
+    ) -> Diagnostic {
+        let is_string = value.addressed_global().is_some_and(|global| global.origin == Origin::String);
+        let is_text = to.pointee().is_some_and(|pointee| pointee.is_like(self.types.char));
+        let advice = match value.kind {
+            _ if is_string && to.is_integer() => {
+                "a character takes single quotes, as in 'a'; double quotes make a string"
+            }
+            _ if is_text && self.cx.sources.text(value.span).starts_with('\'') => "a string takes double quotes",
+            _ if value.is_place() && to.pointee().is_some_and(|pointee| pointee.is_like(value.ty)) => {
+                "take its address with '&'"
+            }
+            ExpressionKind::AddressOf(place)
+                if value.decayed_array().is_none() && self.types.decayed(place.ty).is_like(to) =>
+            {
+                "remove the '&'"
+            }
+            _ if value.ty.pointee().is_some_and(|pointee| pointee.is_like(to)) => {
+                "get what it points to with '*' or an index"
+            }
+            _ if value.ty.pointee().is_some_and(|pointee| pointee.is_function()) && to.is_arithmetic() => {
+                "to call the function, add '()'"
+            }
+            _ => return diagnostic,
+        };
+        diagnostic.help(advice)
+    }
+}

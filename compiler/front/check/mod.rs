@@ -1,0 +1,194 @@
+//! The checker: from the syntax tree to the typed tree, rejecting what C forbids.
+//!
+//! It takes one external declaration at a time. A function that fails has reported why, and returns `Err`; a name
+//! whose declaration failed is bound to `Entity::Invalid`, so that its uses fail without a word. Statements and
+//! declarators are checked each by itself, and so one run finds many independent mistakes.
+//!
+//! | file | checks |
+//! |---|---|
+//! | `declarator`, `tags`, `attributes` | the types that declarations spell out |
+//! | `declaration`, `global`, `function` | what is declared, and how it is linked |
+//! | `initializer`, `image` | initial values |
+//! | `statement`, `jump` | statements |
+//! | `expression`, `operator`, `call`, `builtin` | expressions |
+//! | `conversion`, `fold` | what happens to values on the way |
+//! | `lint`, `format`, `advice` | what is allowed but suspect, and what was probably meant |
+
+mod advice;
+mod attributes;
+mod builtin;
+mod call;
+mod conversion;
+mod declaration;
+mod declarator;
+mod expression;
+mod fold;
+mod format;
+mod function;
+mod global;
+mod image;
+mod initializer;
+mod jump;
+mod lint;
+mod operator;
+mod statement;
+mod tags;
+
+use std::cell::Cell;
+
+use cranelift_entity::SecondaryMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+pub use attributes::{Attributes, Flag, is_known_attribute, visibility_named};
+pub use builtin::is_known_builtin;
+
+use super::ast;
+use super::context::{Context, Reported};
+use super::lex::Word;
+use super::scopes::Scopes;
+use super::typed::{Expression, Global, Local, Role, Statement};
+use super::types::{BUILTIN_TYPEDEFS, IntegerKind, Type, Types};
+use crate::source::Span;
+use crate::tac::Visibility;
+use function::Body;
+
+/// What an ordinary identifier stands for.
+#[derive(Clone, Copy)]
+enum Entity<'a> {
+    Typedef(Type<'a>, Span),
+    Enumerator(&'a Expression<'a>),
+    Local(&'a Local<'a>),
+    Global(&'a Global<'a>),
+    Invalid(Reported),
+}
+
+impl Entity<'_> {
+    fn span(self) -> Span {
+        match self {
+            Entity::Typedef(_, span) => span,
+            Entity::Enumerator(value) => value.span,
+            Entity::Local(local) => local.span,
+            Entity::Global(global) => global.span.get(),
+            Entity::Invalid(_) => Span::default(),
+        }
+    }
+}
+
+/// What becomes of the expression being checked.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Evaluation {
+    AtRunTime,
+    /// It initializes a static object.
+    AtCompileTime,
+    /// It is the operand of `sizeof`, or a constant condition rules it out.
+    Never,
+}
+
+pub struct Checker<'a> {
+    cx: &'a Context<'a>,
+    types: &'a Types<'a>,
+    names: Scopes<Entity<'a>>,
+    tags: Scopes<Type<'a>>,
+    /// The function or variable with linkage that each name has been declared as, in whatever scope.
+    linked: SecondaryMap<Word, Option<&'a Global<'a>>>,
+    globals: Vec<&'a Global<'a>>,
+    first_global: u32,
+    /// How many functions have been defined.
+    definition_count: u32,
+    strings: FxHashMap<(&'a [u8], IntegerKind), &'a Global<'a>>,
+    no_attributes: &'a Attributes<'a>,
+    /// What `#pragma GCC visibility` has set for the current external declaration.
+    visibility: Option<Visibility>,
+    /// Names that are not declared, and that have been reported or were lost to a syntax error.
+    unknown: FxHashSet<Word>,
+    body: Body<'a>,
+    /// The statements of the open blocks, innermost last.
+    statements: Vec<Statement<'a>>,
+    /// Assignments of the lengths of variable-length arrays, which have yet to be put into the code.
+    lengths: Vec<Expression<'a>>,
+    local_count: u32,
+    evaluation: Evaluation,
+}
+
+impl<'a> Checker<'a> {
+    /// The globals are numbered from `first_global` on.
+    pub fn new(cx: &'a Context<'a>, types: &'a Types<'a>, first_global: u32) -> Checker<'a> {
+        let mut names = Scopes::new();
+        for (name, ty) in BUILTIN_TYPEDEFS.into_iter().zip(types.builtin_typedefs()) {
+            names.declare(cx.words.intern(name), Entity::Typedef(ty, Span::default()));
+        }
+        Checker {
+            cx,
+            types,
+            names,
+            tags: Scopes::new(),
+            linked: SecondaryMap::new(),
+            globals: Vec::new(),
+            first_global,
+            definition_count: 0,
+            strings: FxHashMap::default(),
+            no_attributes: cx.arena.alloc(Attributes::default()),
+            visibility: None,
+            unknown: FxHashSet::default(),
+            body: Body::default(),
+            statements: Vec::new(),
+            lengths: Vec::new(),
+            local_count: 0,
+            evaluation: Evaluation::AtRunTime,
+        }
+    }
+
+    pub fn external_declaration(&mut self, declaration: ast::Declaration, visibility: Option<Visibility>) {
+        self.visibility = visibility;
+        self.local_count = 0;
+        self.declaration(declaration);
+        self.statements.clear();
+    }
+
+    fn node<T>(&self, node: T) -> &'a T {
+        self.cx.arena.alloc(node)
+    }
+
+    fn scoped<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        self.names.enter();
+        self.tags.enter();
+        let result = work(self);
+        self.names.leave();
+        self.tags.leave();
+        result
+    }
+
+    fn evaluated<T>(&mut self, evaluation: Evaluation, work: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.evaluation, evaluation);
+        let result = work(self);
+        self.evaluation = outer;
+        result
+    }
+
+    /// Runs `work` on code that may be ruled out by a constant condition.
+    fn unless<T>(&mut self, is_ruled_out: bool, work: impl FnOnce(&mut Self) -> T) -> T {
+        self.evaluated(if is_ruled_out { Evaluation::Never } else { self.evaluation }, work)
+    }
+
+    fn new_local(&mut self, name: &'a str, ty: Type<'a>, span: Span) -> Local<'a> {
+        self.local_count += 1;
+        Local {
+            index: self.local_count - 1,
+            name,
+            ty: Cell::new(ty),
+            span,
+            alignment: None,
+            role: Role::Variable,
+            is_register: false,
+            is_address_taken: Cell::new(false),
+            mentions: Cell::new(0),
+            assignments: Cell::new(0),
+            constant: Cell::new(None),
+        }
+    }
+
+    fn hidden_local(&mut self, ty: Type<'a>, span: Span) -> &'a Local<'a> {
+        let local = self.new_local("", ty, span);
+        self.node(local)
+    }
+}

@@ -1,0 +1,217 @@
+//! Blocks, expression statements, conditionals, loops and `return`. Labels and the jumps to them are in `jump.rs`.
+
+use super::conversion::Purpose;
+use super::{Checker, Entity, Evaluation};
+use crate::front::ast::{self, Declaration, StatementKind, Storage};
+use crate::front::context::Result;
+use crate::front::typed::{Action, Block, Expression, ExpressionKind, If, Loop, Origin, Statement};
+use crate::front::warnings::Warning;
+use crate::source::{Diagnostic, Span};
+
+/// The parts of a `while`, `do` or `for`.
+struct LoopParts<'t> {
+    condition: Option<&'t ast::Expression<'t>>,
+    step: Option<&'t ast::Expression<'t>>,
+    body: &'t ast::Statement<'t>,
+    tests_first: bool,
+}
+
+impl<'a> Checker<'a> {
+    /// Makes a block of the statements that `work` adds.
+    pub(super) fn gather(&mut self, open: Span, close: Span, work: impl FnOnce(&mut Self)) -> Block<'a> {
+        let (start, entries) = (self.statements.len(), self.body.entry_count);
+        let (guard, local_labels) = (self.body.guard, self.body.local_labels.len());
+        work(self);
+        self.body.guard = guard;
+        self.body.local_labels.truncate(local_labels);
+        let statements = self.cx.arena.alloc_slice_copy(&self.statements[start..]);
+        self.statements.truncate(start);
+        Block { statements, has_label: self.body.entry_count > entries, open, close }
+    }
+
+    /// Like `gather`, in a scope of its own.
+    fn block(&mut self, open: Span, close: Span, work: impl FnOnce(&mut Self)) -> Block<'a> {
+        self.scoped(|this| {
+            let block = this.gather(open, close, work);
+            this.end_scope();
+            block
+        })
+    }
+
+    pub(super) fn substatement(&mut self, statement: &ast::Statement) -> Block<'a> {
+        match statement.kind {
+            StatementKind::Block(block) => self
+                .block(block.open, block.close, |this| block.statements.iter().for_each(|inner| this.statement(inner))),
+            _ => self.block(statement.span, statement.span, |this| this.statement(statement)),
+        }
+    }
+
+    /// Adds to `self.statements` whatever `statement` becomes.
+    pub(super) fn statement(&mut self, statement: &ast::Statement) {
+        let span = statement.span;
+        let checked = match statement.kind {
+            StatementKind::Empty => return,
+            StatementKind::Declaration(declaration) => return self.declaration(declaration),
+            StatementKind::LocalLabels(names) => return self.declare_local_labels(names),
+            StatementKind::Labelled(labels, inner) => {
+                self.place_labels(labels);
+                return self.statement(inner);
+            }
+            StatementKind::Expression(expression) => {
+                self.discarded(expression).map(|value| Statement::Expression(self.node(value)))
+            }
+            StatementKind::Block(_) => {
+                let block = self.substatement(statement);
+                Ok(Statement::Block(self.node(block)))
+            }
+            StatementKind::If(condition, then, otherwise) => {
+                self.scoped(|this| this.if_statement(condition, then, otherwise))
+            }
+            StatementKind::Switch(value, body) => self.scoped(|this| this.switch(value, body)),
+            StatementKind::While(condition, body) | StatementKind::DoWhile(body, condition) => {
+                let tests_first = matches!(statement.kind, StatementKind::While(..));
+                self.scoped(|this| {
+                    this.repeat(LoopParts { condition: Some(condition), step: None, body, tests_first }, span)
+                })
+            }
+            StatementKind::For(parts) => Ok(self.for_statement(parts, span)),
+            StatementKind::Goto(name) => Ok(self.goto(name, span)),
+            StatementKind::ComputedGoto(address) => self.computed_goto(address),
+            StatementKind::Continue => self.leave(self.body.continue_target, span, "'continue' must be inside a loop"),
+            StatementKind::Break => {
+                self.leave(self.body.break_target, span, "'break' must be inside a loop or a 'switch'")
+            }
+            StatementKind::Return(value) => self.return_statement(value, span),
+            StatementKind::Asm => Ok(Statement::Asm(span)),
+        };
+        self.statements.extend(checked);
+    }
+
+    /// An expression that is evaluated only for its effects.
+    pub(super) fn discarded(&mut self, expression: &ast::Expression) -> Result<Expression<'a>> {
+        let value = self.value_or_void(expression)?;
+        self.note_discarded(expression, &value);
+        Ok(value)
+    }
+
+    fn if_statement(
+        &mut self,
+        condition: &ast::Expression,
+        then: &ast::Statement,
+        otherwise: Option<&ast::Statement>,
+    ) -> Result<Statement<'a>> {
+        let condition = self.condition(condition);
+        let truth = condition.ok().and_then(|condition| condition.as_truth());
+        let then = self.unless(truth == Some(false), |this| this.substatement(then));
+        let otherwise =
+            self.unless(truth == Some(true), |this| otherwise.map(|otherwise| this.substatement(otherwise)));
+        Ok(Statement::If(self.node(If { condition: condition?, then, otherwise })))
+    }
+
+    fn for_statement(&mut self, parts: &ast::For, span: Span) -> Statement<'a> {
+        let block = self.block(span, parts.close, |this| {
+            this.statement(&parts.start);
+            if let StatementKind::Declaration(Declaration::Names(specifiers, declarators)) = parts.start.kind {
+                let is_local =
+                    |(_, entity)| !matches!(entity, Entity::Global(_) | Entity::Typedef(..) | Entity::Enumerator(_));
+                if declarators.is_empty()
+                    || specifiers.storage == Some(Storage::Extern)
+                    || !this.names.innermost().all(is_local)
+                {
+                    this.cx.error(parts.start.span, "the head of a 'for' can declare only automatic variables");
+                }
+            }
+            let ast::For { condition, step, body, .. } = *parts;
+            let repeat = this.repeat(LoopParts { condition, step, body, tests_first: true }, span);
+            this.statements.extend(repeat);
+        });
+        Statement::Block(self.node(block))
+    }
+
+    fn repeat(&mut self, parts: LoopParts, span: Span) -> Result<Statement<'a>> {
+        let condition = parts.condition.map(|condition| self.condition(condition)).transpose();
+        let step = parts.step.map(|step| self.discarded(step)).transpose();
+        let (next, exit) = (self.new_label(None), self.new_label(None));
+        let outer = (self.body.continue_target.replace(next), self.body.break_target.replace(exit));
+        let body = self.substatement(parts.body);
+        (self.body.continue_target, self.body.break_target) = outer;
+        let tests_first = parts.tests_first;
+        Ok(Statement::Loop(self.node(Loop { condition: condition?, tests_first, body, step: step?, next, exit, span })))
+    }
+
+    fn return_statement(&mut self, value: Option<&ast::Expression>, span: Span) -> Result<Statement<'a>> {
+        let value = value.map(|value| self.value_or_void(value)).transpose()?;
+        let function = self.body.function.ok_or_else(|| self.cx.error(span, "'return' must be inside a function"))?;
+        let (name, result) = (function.name, function.signature?.result);
+        let mismatch = |span, message: String| {
+            self.cx.warn_with(
+                Warning::ReturnMismatch,
+                Diagnostic::warning(span, message).also(function.span, "it is declared here"),
+            );
+        };
+        let value = match value {
+            Some(value) if !result.is_void() => {
+                self.note_returned_local(&value);
+                Some(self.assignable(value, result, Purpose::Return)?)
+            }
+            Some(value) if value.ty.is_void() => {
+                self.cx.extension(value.span, "ISO C allows no expression after 'return' in a 'void' function");
+                Some(value)
+            }
+            Some(value) => {
+                mismatch(value.span, format!("'{name}' returns 'void', so this value is lost"));
+                Some(value)
+            }
+            None if result.is_void() => None,
+            None => {
+                mismatch(span, format!("this 'return' gives no value, but '{name}' returns {result}"));
+                None
+            }
+        };
+        Ok(Statement::Return(value.map(|value| self.node(value)), span))
+    }
+
+    /// `({ ... })`, whose value is that of its last statement.
+    pub(super) fn statement_expression(&mut self, block: &ast::Block, span: Span) -> Result<Expression<'a>> {
+        if self.body.function.is_none() && self.evaluation != Evaluation::Never {
+            return Err(self.cx.error(span, "a statement expression must be inside a function"));
+        }
+        let (lengths, entries) = (std::mem::take(&mut self.lengths), self.body.entry_count);
+        let evaluation = if self.evaluation == Evaluation::Never { Evaluation::Never } else { Evaluation::AtRunTime };
+        let mut value = None;
+        let block = self.evaluated(evaluation, |this| {
+            this.block(block.open, block.close, |this| {
+                this.add_guard(Action::Nothing, "", span);
+                let Some((mut last, others)) = block.statements.split_last() else { return };
+                others.iter().for_each(|statement| this.statement(statement));
+                if let StatementKind::Labelled(labels, inner) = last.kind {
+                    this.place_labels(labels);
+                    last = inner;
+                }
+                match last.kind {
+                    StatementKind::Expression(expression) => value = Some(this.value_or_void(expression)),
+                    _ => this.statement(last),
+                }
+            })
+        });
+        // No jump from outside can reach the labels in here.
+        (self.lengths, self.body.entry_count) = (lengths, entries);
+        let value = value.transpose()?;
+        let ty = value.map_or(self.types.void, |value| value.ty.unqualified());
+        Ok(Expression::new(ExpressionKind::Block(self.node(block), value.map(|value| self.node(value))), ty, span))
+    }
+
+    /// Warns of the variables of the scope that is ending that have served no purpose.
+    pub(super) fn end_scope(&mut self) {
+        for (_, entity) in self.names.innermost() {
+            match entity {
+                Entity::Local(local) => {
+                    self.note_unused_local(local);
+                    self.body.ended_variables.push(local);
+                }
+                Entity::Global(global) if global.origin == Origin::StaticLocal => self.note_unused_global(global),
+                _ => {}
+            }
+        }
+    }
+}

@@ -1,0 +1,52 @@
+//! Interned spellings. Each identifier is hashed once, by the lexer; from then on it is a number, and the tables of
+//! macros and of declarations are vectors indexed by it.
+
+use std::cell::RefCell;
+
+use cranelift_entity::{EntityRef, entity_impl};
+use rustc_hash::FxHashMap;
+
+use super::keyword::SPELLINGS;
+
+/// The spelling of an identifier or a literal.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Word(u32);
+entity_impl!(Word, "word");
+
+impl Word {
+    /// The empty spelling. The keywords' spellings follow it, in the order of their table.
+    pub const NONE: Word = Word(0);
+}
+
+pub struct Interner<'a>(RefCell<Table<'a>>);
+
+struct Table<'a> {
+    words: FxHashMap<&'a str, Word>,
+    texts: Vec<&'a str>,
+}
+
+impl<'a> Interner<'a> {
+    pub fn new() -> Interner<'a> {
+        /// Enough for a program that includes a few system headers.
+        const CAPACITY: usize = 1792;
+        let words = FxHashMap::with_capacity_and_hasher(CAPACITY, Default::default());
+        let interner = Interner(RefCell::new(Table { words, texts: Vec::with_capacity(CAPACITY) }));
+        interner.intern("");
+        for (spelling, ..) in SPELLINGS {
+            interner.intern(spelling);
+        }
+        interner
+    }
+
+    pub fn intern(&self, text: &'a str) -> Word {
+        let Table { words, texts } = &mut *self.0.borrow_mut();
+        *words.entry(text).or_insert_with(|| {
+            texts.push(text);
+            Word::new(texts.len() - 1)
+        })
+    }
+
+    pub fn text(&self, word: Word) -> &'a str {
+        self.0.borrow().texts[word.index()]
+    }
+}

@@ -1,0 +1,312 @@
+//! Macro expansion.
+//!
+//! A use of a macro is replaced in three steps. Its arguments are collected as written. Each argument that the body
+//! needs is expanded, by itself. Then the body, with arguments substituted and `#` and `##` applied, is pushed on the
+//! stack of pending tokens, from where it is read again along with whatever follows it.
+//!
+//! A macro must not expand within its own expansion. So it is marked while its tokens are pending, and an
+//! `EndOfMacro` token under them clears the mark. A name met while its macro is marked is *painted*, and stays
+//! unexpanded for good. With `#define f(x) x + f(x)`, the use `f(1) * 2` leaves this to be read:
+//!
+//! ```text
+//! 1  +  f  (  1  )  EndOfMacro(f)  *  2
+//!       ^ painted, since EndOfMacro(f) is still to come
+//! ```
+
+use std::ops::Range;
+
+use smallvec::SmallVec;
+
+use super::define::{Form, Macro, Parameters, Piece};
+use super::{Preprocessor, end_token};
+use crate::front::context::{Result, counted};
+use crate::front::lex::{self, Flags, Token, TokenKind};
+use crate::front::limits;
+use crate::source::{Diagnostic, Expansion, ExpansionId, Span};
+
+/// Where an argument's tokens lie in `Preprocessor::arguments`.
+struct Argument {
+    written: Range<usize>,
+    expanded: Option<Range<usize>>,
+}
+
+/// One use of a macro.
+struct Use {
+    span: Span,
+    expansion: Option<ExpansionId>,
+    arguments: SmallVec<[Argument; 6]>,
+    is_variadic: bool,
+}
+
+impl Use {
+    /// A token of the body as this use produces it.
+    fn produce(&self, token: Token) -> Token {
+        Token { span: self.expansion.map_or(self.span, |expansion| token.span.expanded_by(expansion)), ..token }
+    }
+}
+
+impl<'a> Preprocessor<'a> {
+    /// Replaces the use of a macro that starts with `name`. Returns false if it is no use after all, as when no `(`
+    /// follows the name of a function-like macro.
+    pub(super) fn expand(&mut self, name: Token, definition: &'a Macro<'a>) -> bool {
+        let base = self.arguments.len();
+        let mut this_use = Use { span: name.span, expansion: None, arguments: SmallVec::new(), is_variadic: false };
+        let collected = match definition.form {
+            Form::Object => Ok(()),
+            Form::Builtin(builtin) => return self.expand_builtin(name, builtin),
+            Form::Function(parameters) => {
+                let next = self.next_unexpanded();
+                if next.kind != TokenKind::LeftParen {
+                    self.pending.push(next);
+                    return false;
+                }
+                self.collect_arguments(name, definition, parameters, &mut this_use)
+            }
+        };
+        let expanded = collected.and_then(|()| self.replace(name, definition, this_use));
+        self.arguments.truncate(base);
+        if expanded.is_err() {
+            self.pending.push(Token::new(TokenKind::Stray, lex::Word::NONE, name.span));
+        }
+        true
+    }
+
+    fn collect_arguments(
+        &mut self,
+        name: Token,
+        definition: &Macro,
+        parameters: Parameters,
+        this_use: &mut Use,
+    ) -> Result<()> {
+        let wanted = parameters.names.len();
+        let arguments = &mut this_use.arguments;
+        let mut start = self.arguments.len();
+        let mut depth = 0_u32;
+        let close = loop {
+            let token = self.next_unexpanded();
+            match token.kind {
+                TokenKind::End => {
+                    self.pending.push(token);
+                    let message = format!("the arguments of the macro '{}' have no closing ')'", self.spelling(name));
+                    return Err(self.cx.halt(Diagnostic::error(name.span, message)));
+                }
+                TokenKind::RightParen if depth == 0 => break token,
+                TokenKind::Comma if depth == 0 && !(parameters.is_variadic && arguments.len() + 1 == wanted) => {
+                    arguments.push(Argument { written: start..self.arguments.len(), expanded: None });
+                    start = self.arguments.len();
+                    continue;
+                }
+                TokenKind::LeftParen => depth += 1,
+                TokenKind::RightParen => depth -= 1,
+                _ => {}
+            }
+            self.arguments.push(token);
+        };
+        let end = self.arguments.len();
+        if wanted > 0 || start < end || !arguments.is_empty() {
+            arguments.push(Argument { written: start..end, expanded: None });
+        }
+        if parameters.is_variadic && arguments.len() + 1 == wanted {
+            arguments.push(Argument { written: end..end, expanded: None });
+        }
+        this_use.span = name.span.to(close.span);
+        this_use.is_variadic = parameters.is_variadic;
+        if arguments.len() == wanted {
+            return Ok(());
+        }
+        let least = if parameters.is_variadic { "at least " } else { "" };
+        let takes = counted(wanted - usize::from(parameters.is_variadic), "argument");
+        let message = format!("the macro '{}' takes {least}{takes}, not {}", self.spelling(name), arguments.len());
+        Err(self.cx.report(Diagnostic::error(this_use.span, message).also(definition.span, "it is defined here")))
+    }
+
+    fn replace(&mut self, name: Token, definition: &'a Macro<'a>, mut this_use: Use) -> Result<()> {
+        if !this_use.arguments.is_empty() {
+            self.expand_arguments(definition.body, &mut this_use)?;
+        }
+        this_use.expansion =
+            self.cx.sources.add_expansion(Expansion { call: this_use.span, definition: definition.span });
+        self.pending.push(Token::new(TokenKind::EndOfMacro, name.word, name.span));
+        let start = self.pending.len();
+        let substituted = self.substitute(definition.body, &this_use);
+        self.pending[start..].reverse();
+        definition.is_expanding.set(true);
+        // The first token to come out takes the name's place, with the space before it.
+        if self.pending.len() > start {
+            self.space_like(self.pending.len() - 1, name);
+        } else if start >= 2 && name.flags.has(Flags::AFTER_SPACE) {
+            self.space_like(start - 2, name);
+        }
+        substituted
+    }
+
+    fn space_like(&mut self, index: usize, model: Token) {
+        if let Some(token) = self.pending.get_mut(index) {
+            *token = token.spaced_like(model);
+        }
+    }
+
+    fn expand_arguments(&mut self, pieces: &[Piece], this_use: &mut Use) -> Result<()> {
+        for piece in pieces {
+            let number = match *piece {
+                Piece::Expanded(number, _) => number as usize,
+                Piece::Optional(inner) | Piece::Stringize(&Piece::Optional(inner), _) => {
+                    self.expand_arguments(inner, this_use)?;
+                    this_use.arguments.len() - 1
+                }
+                _ => continue,
+            };
+            let argument = &mut this_use.arguments[number];
+            if argument.expanded.is_none() {
+                argument.expanded = Some(self.expand_argument(argument.written.clone(), this_use.span)?);
+            }
+        }
+        Ok(())
+    }
+
+    fn expand_argument(&mut self, written: Range<usize>, span: Span) -> Result<Range<usize>> {
+        if self.arguments[written.clone()].iter().all(|&token| self.macro_named_by(token).is_none()) {
+            return Ok(written);
+        }
+        self.count_produced(written.len(), span)?;
+        self.nested(span, |this| {
+            this.pending.push(end_token(span));
+            this.pending.extend(this.arguments[written].iter().rev());
+            let start = this.arguments.len();
+            loop {
+                match this.next() {
+                    Token { kind: TokenKind::End, .. } => return Ok(start..this.arguments.len()),
+                    token => this.arguments.push(token),
+                }
+            }
+        })
+    }
+
+    pub(super) fn nested<T>(&mut self, span: Span, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        if self.nesting == limits::NESTING {
+            let message = format!("this is nested deeper than the limit of {} levels", limits::NESTING);
+            return Err(self.cx.halt(Diagnostic::error(span, message)));
+        }
+        self.nesting += 1;
+        let result = work(self);
+        self.nesting -= 1;
+        result
+    }
+
+    #[inline]
+    fn count_produced(&mut self, count: usize, span: Span) -> Result<()> {
+        self.produced += count;
+        if self.produced <= limits::EXPANSION_TOKENS {
+            return Ok(());
+        }
+        let message = format!("this macro expands to more than the limit of {} tokens", limits::EXPANSION_TOKENS);
+        Err(self.cx.halt(Diagnostic::error(self.cx.sources.written(span), message)))
+    }
+
+    /// Appends the tokens of `pieces` to `pending`, in reading order.
+    fn substitute(&mut self, pieces: &[Piece], this_use: &Use) -> Result<()> {
+        // An empty operand of `##` leaves no token, so pasting looks at what the whole chain has given so far.
+        let mut chain_start = self.pending.len();
+        let mut is_pasting = false;
+        for piece in pieces {
+            if matches!(piece, Piece::Paste) {
+                is_pasting = true;
+                continue;
+            }
+            let start = self.pending.len();
+            self.append(piece, this_use)?;
+            self.count_produced(self.pending.len() - start + 1, this_use.span)?;
+            if !std::mem::take(&mut is_pasting) {
+                chain_start = start;
+            } else if start > chain_start {
+                self.paste_at(start, piece, this_use)?;
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn append(&mut self, piece: &Piece, this_use: &Use) -> Result<()> {
+        let start = self.pending.len();
+        match *piece {
+            Piece::Tokens(tokens) => self.pending.extend(tokens.iter().map(|&token| this_use.produce(token))),
+            Piece::Expanded(number, parameter) | Piece::Verbatim(number, parameter) => {
+                let range = match (piece, &this_use.arguments[number as usize]) {
+                    (Piece::Expanded(..), Argument { expanded: Some(range), .. }) => range,
+                    (_, argument) => &argument.written,
+                };
+                self.pending.extend_from_slice(&self.arguments[range.clone()]);
+                self.space_like(start, *parameter);
+            }
+            Piece::Stringize(operand, hash) => self.stringize(operand, this_use.produce(*hash), this_use)?,
+            Piece::Optional(pieces) => {
+                let variable = this_use.arguments.last().and_then(|argument| argument.expanded.as_ref());
+                if variable.is_some_and(|tokens| !tokens.is_empty()) {
+                    self.substitute(pieces, this_use)?;
+                }
+            }
+            Piece::Paste => {}
+        }
+        Ok(())
+    }
+
+    /// Joins the token at `start`, the first that `right` gave, to the one before it.
+    fn paste_at(&mut self, start: usize, right: &Piece, this_use: &Use) -> Result<()> {
+        let left = self.pending[start - 1];
+        let is_variable = |number: u32| this_use.is_variadic && number as usize + 1 == this_use.arguments.len();
+        // In GNU C, `, ## __VA_ARGS__` pastes nothing, but drops the comma if there are no such arguments.
+        if left.kind == TokenKind::Comma && matches!(*right, Piece::Verbatim(number, _) if is_variable(number)) {
+            if self.pending.len() == start {
+                self.pending.pop();
+            }
+            return Ok(());
+        }
+        if self.pending.len() == start {
+            return Ok(());
+        }
+        let right = self.pending.remove(start);
+        let (first, second) = (self.spelling(left), self.spelling(right));
+        let text = [first, second].concat();
+        let kind = lex::single_token(&text).ok_or_else(|| {
+            self.cx.error(this_use.span, format!("pasting '{first}' and '{second}' does not give one token"))
+        })?;
+        let flags = left.flags.without(Flags::PAINTED);
+        self.pending[start - 1] = Token { flags, ..self.made_token(kind, &text, left.span)? };
+        Ok(())
+    }
+
+    fn stringize(&mut self, operand: &Piece, hash: Token, this_use: &Use) -> Result<()> {
+        let start = self.pending.len();
+        self.append(operand, this_use)?;
+        let tokens = self.pending.split_off(start);
+        let mut text = String::from('"');
+        for (index, &token) in tokens.iter().enumerate() {
+            if index > 0 && token.flags.has(Flags::AFTER_SPACE) {
+                text.push(' ');
+            }
+            match token.kind {
+                TokenKind::String | TokenKind::Character => text += &escaped(self.spelling(token)),
+                _ => text += self.spelling(token),
+            }
+        }
+        text.push('"');
+        let flags = tokens.iter().fold(hash.flags, |flags, token| flags.copying(Flags::EIGHT_BIT, token.flags));
+        let string = self.made_token(TokenKind::String, &text, hash.span)?;
+        self.pending.push(Token { flags, ..string });
+        Ok(())
+    }
+
+    fn made_token(&mut self, kind: TokenKind, text: &str, span: Span) -> Result<Token> {
+        if text.len() > limits::TOKEN_LENGTH {
+            let message = format!("this macro makes a token longer than the limit of {} bytes", limits::TOKEN_LENGTH);
+            return Err(self.cx.halt(Diagnostic::error(span, message)));
+        }
+        self.count_produced(text.len() / size_of::<Token>(), span)?;
+        Ok(Token::new(kind, self.cx.new_word(text), span))
+    }
+}
+
+/// `text` as it must be written between double quotes.
+pub(super) fn escaped(text: &str) -> String {
+    text.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n")
+}

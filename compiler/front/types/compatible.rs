@@ -1,0 +1,88 @@
+//! When two types count as the same, and the composite type that two declarations of one thing add up to.
+
+use super::{Arity, FloatKind, IntegerKind, Kind, Length, Signature, Type, TypeNode, Types};
+
+impl<'a> TypeNode<'a> {
+    pub fn is_compatible(&self, other: &TypeNode<'a>) -> bool {
+        self.qualifiers == other.qualifiers && self.is_like(other)
+    }
+
+    /// Whether the two are compatible but for their own qualifiers.
+    pub fn is_like(&self, other: &TypeNode<'a>) -> bool {
+        match (self.kind, other.kind) {
+            (Kind::Void, Kind::Void) => true,
+            (Kind::Enum(first), Kind::Enum(second)) => std::ptr::eq(first, second),
+            (Kind::Integer(_) | Kind::Enum(_), _) => self.integer() == other.integer(),
+            (Kind::Float(first), Kind::Float(second)) => first == second,
+            (Kind::Pointer(first), Kind::Pointer(second)) => std::ptr::eq(first, second) || first.is_compatible(second),
+            (Kind::Array(_, Length::Fixed(first)), Kind::Array(_, Length::Fixed(second))) if first != second => false,
+            (Kind::Array(first, _), Kind::Array(second, _)) => first.is_like(second),
+            (Kind::Function(first), Kind::Function(second)) => {
+                std::ptr::eq(first, second) || first.is_compatible(second)
+            }
+            (Kind::Record(first), Kind::Record(second)) => std::ptr::eq(first, second),
+            _ => false,
+        }
+    }
+
+    /// The member of this transparent union that takes a value of type `ty`.
+    pub fn transparent_member(&self, accepts: impl Fn(Type<'a>) -> bool) -> Option<Type<'a>> {
+        let record = self.record().filter(|record| record.is_transparent.get())?;
+        record.members().iter().map(|member| member.ty).find(|&ty| accepts(ty))
+    }
+}
+
+impl<'a> Signature<'a> {
+    fn is_compatible(&self, other: &Signature<'a>) -> bool {
+        let (prototype, rest) = if self.is_prototype() { (self, other) } else { (other, self) };
+        let same_count = prototype.parameters.len() == rest.parameters.len();
+        let mut pairs = prototype.parameters.iter().zip(rest.parameters);
+        let is_unpromoted = |ty: &Type| {
+            ty.integer().is_some_and(|kind| kind < IntegerKind::Int) || ty.float() == Some(FloatKind::Float)
+        };
+        let stands_for =
+            |union: Type<'a>, ty: Type<'a>| union.transparent_member(|member| member.is_like(ty)).is_some();
+        self.result.is_like(other.result)
+            && match rest.arity {
+                _ if !prototype.is_prototype() => true,
+                Arity::Unstated => prototype.arity == Arity::Fixed && !prototype.parameters.iter().any(is_unpromoted),
+                Arity::Defined => same_count && pairs.all(|(first, second)| first.is_like(second)),
+                arity => {
+                    let agree = |(&first, &second): (&Type<'a>, &Type<'a>)| {
+                        first.is_like(second) || stands_for(first, second) || stands_for(second, first)
+                    };
+                    arity == prototype.arity && same_count && pairs.all(agree)
+                }
+            }
+    }
+}
+
+impl<'a> Types<'a> {
+    /// The type with all that two compatible types say: an array's length from one, a prototype from the other.
+    pub fn composite(&self, first: Type<'a>, second: Type<'a>) -> Type<'a> {
+        match (first.kind, second.kind) {
+            _ if std::ptr::eq(first, second) => first,
+            (Kind::Pointer(own), Kind::Pointer(other)) => match self.composite(own, other) {
+                pointee if std::ptr::eq(pointee, own) => first,
+                pointee => self.qualified(self.pointer(pointee), first.qualifiers),
+            },
+            (Kind::Array(own, own_length), Kind::Array(other, other_length)) => {
+                let length = match (own_length, other_length) {
+                    (Length::Unknown, length) | (Length::Variable(_), length @ Length::Fixed(_)) | (length, _) => {
+                        length
+                    }
+                };
+                self.array(self.composite(own, other), length)
+            }
+            (Kind::Function(own), Kind::Function(other)) if own.is_prototype() && other.is_prototype() => {
+                let pairs = own.parameters.iter().zip(other.parameters);
+                let parameters = self.list(pairs.map(|(own, other)| self.composite(own, other)));
+                self.function(Signature { result: self.composite(own.result, other.result), parameters, ..*own })
+            }
+            (Kind::Function(own), Kind::Function(other)) if other.is_prototype() || own.arity == Arity::Unstated => {
+                second
+            }
+            _ => first,
+        }
+    }
+}

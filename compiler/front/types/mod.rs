@@ -1,0 +1,264 @@
+//! C's types.
+//!
+//! A [`Type`] is a reference to a node in the arena, so it is copied freely and answers questions by itself. Nodes
+//! are not unique: `size_t` and `unsigned long` are two, so that messages can use the name that the program did.
+//! Whether two types are the same is therefore asked of `compatible.rs`, never of `==`.
+
+mod compatible;
+mod integer;
+mod record;
+mod spell;
+mod table;
+
+use std::cell::{Cell, OnceCell};
+
+pub use integer::{FloatKind, IntegerKind};
+pub use record::{BitField, Member, MemberRequest, Record, RecordKind};
+pub use table::{BUILTIN_TYPEDEFS, Types};
+
+use super::typed::Local;
+
+pub type Type<'a> = &'a TypeNode<'a>;
+
+pub struct TypeNode<'a> {
+    pub kind: Kind<'a>,
+    /// An array has those of its elements.
+    pub qualifiers: Qualifiers,
+    /// The typedef's name by which the program called this type.
+    pub alias: Option<&'a Alias<'a>>,
+    /// An alignment that a typedef's attribute has set.
+    alignment: Option<u32>,
+    /// Whether an access of this type may touch an object of any other: GNU's `may_alias`.
+    pub may_alias: bool,
+    /// How many types this one is built from, one upon another.
+    depth: u16,
+    /// The same type without qualifiers, if it has any.
+    bare: Option<Type<'a>>,
+    /// The pointer to this type, once it has been needed.
+    pointer: Cell<Option<Type<'a>>>,
+}
+
+pub struct Alias<'a> {
+    pub name: &'a str,
+    pub target: Type<'a>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Kind<'a> {
+    Void,
+    Integer(IntegerKind),
+    Float(FloatKind),
+    Enum(&'a Enum<'a>),
+    Pointer(Type<'a>),
+    Array(Type<'a>, Length<'a>),
+    Function(&'a Signature<'a>),
+    Record(&'a Record<'a>),
+}
+
+#[derive(Clone, Copy)]
+pub enum Length<'a> {
+    Unknown,
+    Fixed(u64),
+    /// Computed when the declarator is reached, and kept in a hidden variable.
+    Variable(&'a Local<'a>),
+}
+
+#[derive(Clone, Copy)]
+pub struct Signature<'a> {
+    pub result: Type<'a>,
+    /// Without qualifiers, and with arrays and functions turned into pointers.
+    pub parameters: &'a [Type<'a>],
+    pub arity: Arity,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Arity {
+    Fixed,
+    Variadic,
+    /// No prototype: `()` in a declaration.
+    Unstated,
+    /// No prototype, but a K&R definition has shown the parameters.
+    Defined,
+}
+
+impl Signature<'_> {
+    pub fn is_prototype(&self) -> bool {
+        matches!(self.arity, Arity::Fixed | Arity::Variadic)
+    }
+}
+
+pub struct Enum<'a> {
+    pub tag: Option<&'a str>,
+    pub definition: OnceCell<EnumDefinition<'a>>,
+}
+
+pub struct EnumDefinition<'a> {
+    pub kind: IntegerKind,
+    pub enumerators: &'a [(&'a str, i128)],
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Qualifiers(u8);
+
+impl Qualifiers {
+    pub const NONE: Qualifiers = Qualifiers(0);
+    pub const CONST: Qualifiers = Qualifiers(1);
+    pub const VOLATILE: Qualifiers = Qualifiers(2);
+    pub const RESTRICT: Qualifiers = Qualifiers(4);
+
+    pub fn with(self, others: Qualifiers) -> Qualifiers {
+        Qualifiers(self.0 | others.0)
+    }
+
+    pub fn without(self, others: Qualifiers) -> Qualifiers {
+        Qualifiers(self.0 & !others.0)
+    }
+
+    pub fn contains(self, others: Qualifiers) -> bool {
+        self.0 & others.0 == others.0
+    }
+}
+
+impl<'a> TypeNode<'a> {
+    pub fn unqualified(&'a self) -> Type<'a> {
+        self.bare.unwrap_or(self)
+    }
+
+    pub fn is_const(&self) -> bool {
+        self.qualifiers.contains(Qualifiers::CONST)
+    }
+
+    pub fn is_volatile(&self) -> bool {
+        self.qualifiers.contains(Qualifiers::VOLATILE)
+    }
+
+    /// The kind of an integer type, or of the one that an enumeration is stored as.
+    pub fn integer(&self) -> Option<IntegerKind> {
+        match self.kind {
+            Kind::Integer(kind) => Some(kind),
+            Kind::Enum(enumeration) => {
+                Some(enumeration.definition.get().map_or(IntegerKind::UnsignedInt, |own| own.kind))
+            }
+            _ => None,
+        }
+    }
+
+    pub fn float(&self) -> Option<FloatKind> {
+        if let Kind::Float(kind) = self.kind { Some(kind) } else { None }
+    }
+
+    pub fn pointee(&self) -> Option<Type<'a>> {
+        if let Kind::Pointer(pointee) = self.kind { Some(pointee) } else { None }
+    }
+
+    pub fn element(&self) -> Option<Type<'a>> {
+        if let Kind::Array(element, _) = self.kind { Some(element) } else { None }
+    }
+
+    pub fn signature(&self) -> Option<&'a Signature<'a>> {
+        if let Kind::Function(signature) = self.kind { Some(signature) } else { None }
+    }
+
+    pub fn record(&self) -> Option<&'a Record<'a>> {
+        if let Kind::Record(record) = self.kind { Some(record) } else { None }
+    }
+
+    pub fn is_void(&self) -> bool {
+        matches!(self.kind, Kind::Void)
+    }
+
+    pub fn is_bool(&self) -> bool {
+        matches!(self.kind, Kind::Integer(IntegerKind::Bool))
+    }
+
+    pub fn is_integer(&self) -> bool {
+        matches!(self.kind, Kind::Integer(_) | Kind::Enum(_))
+    }
+
+    pub fn is_signed(&self) -> bool {
+        self.integer().is_some_and(IntegerKind::is_signed)
+    }
+
+    /// Whether this is one of the two 128-bit integers.
+    pub fn is_wide(&self) -> bool {
+        matches!(self.kind, Kind::Integer(IntegerKind::Int128 | IntegerKind::UnsignedInt128))
+    }
+
+    pub fn is_arithmetic(&self) -> bool {
+        matches!(self.kind, Kind::Integer(_) | Kind::Enum(_) | Kind::Float(_))
+    }
+
+    pub fn is_pointer(&self) -> bool {
+        matches!(self.kind, Kind::Pointer(_))
+    }
+
+    pub fn is_scalar(&self) -> bool {
+        self.is_arithmetic() || self.is_pointer()
+    }
+
+    pub fn is_array(&self) -> bool {
+        matches!(self.kind, Kind::Array(..))
+    }
+
+    pub fn is_function(&self) -> bool {
+        matches!(self.kind, Kind::Function(_))
+    }
+
+    /// Whether this is the type of an object whose size is known, if only at run time.
+    pub fn is_complete(&self) -> bool {
+        match self.kind {
+            Kind::Void | Kind::Function(_) | Kind::Array(_, Length::Unknown) => false,
+            Kind::Enum(enumeration) => enumeration.definition.get().is_some(),
+            Kind::Record(record) => record.layout.get().is_some(),
+            _ => true,
+        }
+    }
+
+    /// Whether the size is known only at run time.
+    pub fn is_variable_length(&self) -> bool {
+        match self.kind {
+            Kind::Array(element, length) => matches!(length, Length::Variable(_)) || element.is_variable_length(),
+            _ => false,
+        }
+    }
+
+    /// Whether a variable-length array is any part of this type, as in a pointer to one.
+    pub fn is_variably_modified(&self) -> bool {
+        match self.kind {
+            Kind::Array(_, Length::Variable(_)) => true,
+            Kind::Array(inner, _) | Kind::Pointer(inner) => inner.is_variably_modified(),
+            _ => false,
+        }
+    }
+
+    /// The size in bytes. It is 0 where it is unknown or variable, and as in GNU C, 1 for `void` and functions.
+    pub fn size(&self) -> u64 {
+        match self.kind {
+            Kind::Void | Kind::Function(_) => 1,
+            Kind::Integer(_) | Kind::Enum(_) => self.integer().map_or(0, IntegerKind::size),
+            Kind::Float(kind) => kind.size(),
+            Kind::Pointer(_) => 8,
+            Kind::Array(element, Length::Fixed(length)) => element.size().saturating_mul(length),
+            Kind::Array(..) => 0,
+            Kind::Record(record) => record.layout.get().map_or(0, |layout| layout.size),
+        }
+    }
+
+    pub fn alignment(&self) -> u32 {
+        self.alignment.unwrap_or_else(|| match self.kind {
+            Kind::Array(element, _) => element.alignment(),
+            Kind::Record(record) => record.layout.get().map_or(1, |layout| layout.alignment),
+            _ => self.size() as u32,
+        })
+    }
+
+    /// The alignment of an argument on the stack, which a typedef's attribute does not change.
+    pub fn passing_alignment(&self) -> u32 {
+        let layout = self.record().and_then(|record| record.layout.get());
+        layout.map_or(self.size() as u32, |layout| layout.alignment).max(8)
+    }
+
+    pub fn depth(&self) -> u16 {
+        self.depth.max(self.record().and_then(|record| record.layout.get()).map_or(0, |layout| layout.depth))
+    }
+}

@@ -1,0 +1,27 @@
+/* The built-in functions that are simplest to write in C. Each evaluates its arguments once. */
+
+#define __builtin_isnan(x) ({ __auto_type __x = (x); __x != __x; })
+#define __builtin_isinf(x) (__builtin_magnitude(x) == __builtin_inff())
+#define __builtin_isinf_sign(x) ({ __auto_type __x = (x); (__x == __builtin_inff()) - (__x == -__builtin_inff()); })
+#define __builtin_isfinite(x) (__builtin_magnitude(x) < __builtin_inff())
+#define __builtin_isnormal(x) __builtin_fpclassify(0, 0, 1, 0, 0, x)
+#define __builtin_fpclassify(nan, infinite, normal, subnormal, zero, x) ({ \
+    __auto_type __x = __builtin_magnitude(x); \
+    __x != __x ? (nan) : __x == __builtin_inff() ? (infinite) : __x == 0 ? (zero) \
+    : __x < _Generic(__x, float: __FLT_MIN__, double: __DBL_MIN__, default: __LDBL_MIN__) ? (subnormal) : (normal); })
+#define __builtin_isgreater(x, y) ((x) > (y))
+#define __builtin_isgreaterequal(x, y) ((x) >= (y))
+#define __builtin_isless(x, y) ((x) < (y))
+#define __builtin_islessequal(x, y) ((x) <= (y))
+#define __builtin_islessgreater(x, y) ({ __auto_type __x = (x); __auto_type __y = (y); __x < __y || __x > __y; })
+#define __builtin_isunordered(x, y) (__builtin_isnan(x) | __builtin_isnan(y))
+
+#define __builtin_ffs(x) __builtin_ffsl((unsigned)(x))
+#define __builtin_ffsl(x) ({ long __x = (x); __x ? __builtin_ctzl(__x) + 1 : 0; })
+#define __builtin_ffsll(x) __builtin_ffsl(x)
+#define __builtin_clrsb(x) (__builtin_clrsbl((int)(x)) - 32)
+#define __builtin_clrsbl(x) ({ long __x = (x); __builtin_clzl((unsigned long)(__x ^ __x >> 63) << 1 | 1); })
+#define __builtin_clrsbll(x) __builtin_clrsbl(x)
+#define __builtin_parity(x) (__builtin_popcount(x) & 1)
+#define __builtin_parityl(x) (__builtin_popcountl(x) & 1)
+#define __builtin_parityll(x) __builtin_parityl(x)

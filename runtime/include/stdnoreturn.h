@@ -1,0 +1,2 @@
+/* The plain spelling of _Noreturn. */
+#define noreturn _Noreturn

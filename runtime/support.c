@@ -1,0 +1,116 @@
+/* Functions that compiled code may call: the handlers of -fsanitize=undefined, and the harder parts of __int128.
+   The compiler adds each one to the translation units that need it, so there is no library to link. This file is read
+   without any header or predefined macro. */
+
+extern struct _IO_FILE *stderr;
+int fflush(struct _IO_FILE *stream);
+int fprintf(struct _IO_FILE *stream, const char *format, ...);
+_Noreturn void _Exit(int status);
+_Noreturn void abort(void);
+
+static void __tacc_trap(void) { abort(); }
+
+/* The program's own output comes out first, so that the message follows it. Exit handlers do not run, since the
+   program's state is no longer to be trusted. */
+#define FAIL(format, ...) \
+    (fflush(0), fprintf(stderr, "%s: runtime error: " format "\n", place, ##__VA_ARGS__), _Exit(1))
+
+#define HANDLER(name, ...) \
+    static __attribute__((noinline)) void __tacc_##name(const char *place, const char *type, ##__VA_ARGS__)
+
+HANDLER(null_pointer) { FAIL("use of a null pointer of type '%s'", type); }
+
+HANDLER(out_of_bounds, long index, long length) {
+    FAIL("index %ld out of bounds for type '%s', whose length is %ld", index, type, length);
+}
+
+HANDLER(bad_length, long length) { FAIL("variable length array bound evaluates to non-positive value %ld", length); }
+
+HANDLER(division_by_zero) { FAIL("division by zero"); }
+
+HANDLER(overflow, long left, long sign, long right) {
+    FAIL("signed integer overflow: %ld %c %ld cannot be represented in type '%s'", left, (int)sign, right, type);
+}
+
+HANDLER(negation_overflow, long value) {
+    FAIL("signed integer overflow: negation of %ld cannot be represented in type '%s'", value, type);
+}
+
+HANDLER(bad_shift_count, long count, long bits) {
+    if (count < 0) FAIL("shift exponent %ld is negative", count);
+    FAIL("shift exponent %ld is too large for %ld-bit type '%s'", count, bits, type);
+}
+
+HANDLER(shift_overflow, long value, long count) {
+    if (value < 0) FAIL("left shift of negative value %ld", value);
+    FAIL("left shift of %ld by %ld places cannot be represented in type '%s'", value, count, type);
+}
+
+HANDLER(unreachable) { FAIL("execution reached an unreachable program point"); }
+
+typedef unsigned long word;
+typedef unsigned __int128 wide;
+
+/* One step of long division in base 2^32: divides *rest * 2^32 + digit by a divisor whose top bit is set, and that is
+   greater than *rest. The quotient guessed from the divisor's upper half is at most 2 too large. */
+static word __tacc_quotient_digit(word *rest, word digit, word divisor) {
+    word upper = divisor >> 32, lower = divisor & 0xFFFFFFFF;
+    word guess = *rest / upper, spare = *rest % upper;
+    while (spare >> 32 == 0 && (guess >> 32 || guess * lower > (spare << 32 | digit))) {
+        guess--;
+        spare += upper;
+    }
+    *rest = (*rest << 32 | digit) - guess * divisor;
+    return guess;
+}
+
+/* For a quotient that fits in a word. */
+static word __tacc_short_quotient(wide dividend, word divisor) {
+    if (dividend >> 64 == 0) return (word)dividend / divisor;
+    int shift = __builtin_clzl(divisor);
+    dividend <<= shift;
+    word rest = dividend >> 64, low = dividend;
+    word first = __tacc_quotient_digit(&rest, low >> 32, divisor << shift);
+    return first << 32 | __tacc_quotient_digit(&rest, low & 0xFFFFFFFF, divisor << shift);
+}
+
+static wide __tacc_quotient(wide dividend, wide divisor) {
+    word high = dividend >> 64, low = dividend;
+    if (divisor >> 64 == 0) {
+        word small = divisor;
+        if (high < small) return __tacc_short_quotient(dividend, small);
+        return (wide)(high / small) << 64 | __tacc_short_quotient((wide)(high % small) << 64 | low, small);
+    }
+    /* Dividing by the divisor's top 64 bits gives the quotient or one more. */
+    int shift = __builtin_clzl(divisor >> 64);
+    word guess = __tacc_short_quotient(dividend >> 1, divisor << shift >> 64) >> (63 - shift);
+    guess -= guess != 0;
+    return guess + (dividend - guess * divisor >= divisor);
+}
+
+static wide __tacc_divide_wide(wide left, wide right, int is_signed, int wants_remainder) {
+    int left_negative = is_signed && (__int128)left < 0, right_negative = is_signed && (__int128)right < 0;
+    wide quotient = __tacc_quotient(left_negative ? -left : left, right_negative ? -right : right);
+    if (left_negative != right_negative) quotient = -quotient;
+    return wants_remainder ? left - quotient * right : quotient;
+}
+
+/* If the result is to be rounded again, to float or double, the bits beyond the top 64 are folded into the lowest of
+   those. The result is then exact, and the one rounding that follows goes the right way. */
+static long double __tacc_wide_to_real(wide value, int is_signed, int is_rounded_again) {
+    int is_negative = is_signed && (__int128)value < 0;
+    if (is_negative) value = -value;
+    if (is_rounded_again && value >> 64) {
+        int excess = 64 - __builtin_clzl(value >> 64);
+        value = (value >> excess | (value << (128 - excess) != 0)) << excess;
+    }
+    long double magnitude = (word)(value >> 64) * 0x1p64L + (word)value;
+    return is_negative ? -magnitude : magnitude;
+}
+
+static wide __tacc_real_to_wide(long double value) {
+    long double magnitude = value < 0 ? -value : value;
+    word high = magnitude * 0x1p-64L;
+    wide whole = (wide)high << 64 | (word)(magnitude - high * 0x1p64L);
+    return value < 0 ? -whole : whole;
+}

@@ -23,8 +23,10 @@ pub enum Feature {
     Tuning,
 }
 
-/// Each may also start with `no-`.
-const SWITCHES: [(&str, fn(bool) -> Feature); 11] = [
+/// A name, which may also start with `no-`, and what it means when on and off.
+type Switch = (&'static str, fn(bool) -> Feature);
+
+const SWITCHES: [Switch; 11] = [
     ("PIC", position_independent),
     ("pic", position_independent),
     ("PIE", |_| Feature::Code(Output::Executable)),

@@ -5,5 +5,5 @@ mod parallel;
 mod stage;
 
 pub use interrupt::{survive_file_size_limit, uninterrupted, wait_for};
-pub use parallel::{on_large_stack, parallel_for_each_mut, parallel_map, set_thread_count};
-pub use stage::{Fault, StageTime, catch_fault, stage, stage_times, start_timing};
+pub use parallel::{on_large_stack, parallel_map, set_thread_count};
+pub use stage::{Fault, catch_fault, stage, stage_times, start_timing};

@@ -50,11 +50,6 @@ pub fn parallel_map<T: Send, R: Send>(
     results.into_iter().map(|(_, result)| result).collect()
 }
 
-/// Runs `job` on each item, as [`parallel_map`] does.
-pub fn parallel_for_each_mut<T: Send>(items: &mut [T], size: impl Fn(&T) -> usize, job: impl Fn(&mut T) + Sync) {
-    parallel_map(items, |item| size(item), job);
-}
-
 /// Runs `body` with as much stack as the helper threads have, or on this thread if the system allows no other.
 pub fn on_large_stack<T: Send>(body: impl Fn() -> T + Sync) -> T {
     thread::scope(|scope| spawn(scope, &body).map_or_else(&body, join))

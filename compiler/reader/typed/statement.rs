@@ -89,10 +89,13 @@ impl FunctionReader<'_, '_, '_> {
     /// `operand (relation operand | operator operand | '?' operand ':' operand)?`
     fn operation(&mut self, ty: Type) -> Parsed<Op> {
         let left = self.loose_operand()?;
+        if self.cursor().at("**") {
+            return Err(Diagnostic::error(self.cursor().peek().span, "'**' is for fragments only"));
+        }
         let expr = if let Some(test) = self.comparison(left)? {
             Expr::Compare(test)
         } else if let Some(op) = self.operator() {
-            Expr::binary(op, left.typed(ty)?, self.operand(if op == BinaryOp::Power { Type::I64 } else { ty })?)
+            Expr::binary(op, left.typed(ty)?, self.operand(ty)?)
         } else if self.cursor().eat("?") {
             let yes = self.operand(ty)?;
             self.cursor().expect(":")?;

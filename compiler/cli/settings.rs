@@ -41,9 +41,7 @@ impl CompileArguments {
 
     fn plan(&self) -> Done<Plan> {
         let chosen = self.passes.as_deref().map(passes).transpose()?;
-        Ok(chosen
-            .map_or_else(|| Plan::for_level(self.level), |steps| Plan { steps })
-            .without(&passes(&self.skip_passes)?))
+        Ok(chosen.map_or_else(|| Plan::for_level(self.level), Plan::of).without(&passes(&self.skip_passes)?))
     }
 
     fn front_options(&self, order: &Order, console: &Console) -> front::Options {

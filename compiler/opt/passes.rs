@@ -103,6 +103,7 @@ pub enum Level {
 #[derive(Clone, Default)]
 pub struct Plan {
     pub steps: Vec<&'static Pass>,
+    is_of_level: bool,
 }
 
 impl Pass {
@@ -123,7 +124,18 @@ impl Plan {
                 .split_whitespace()
                 .map(|name| Pass::named(name).expect("a level lists only passes of the table"))
                 .collect(),
+            is_of_level: true,
         }
+    }
+
+    /// Just these passes.
+    pub fn of(steps: Vec<&'static Pass>) -> Plan {
+        Plan { steps, is_of_level: false }
+    }
+
+    /// Unless it is asked for by name, a fragment is not unrolled: that would bury what the exercise is about.
+    pub(super) fn skips(&self, pass: &Pass, function: &Function) -> bool {
+        self.is_of_level && function.fragment.is_some() && pass.name.starts_with("unroll")
     }
 
     pub fn without(mut self, skipped: &[&Pass]) -> Plan {

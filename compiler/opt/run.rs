@@ -72,7 +72,7 @@ struct Step {
 
 /// Returns the changes if they are recorded: for each function in the order made.
 pub fn optimize(program: &mut Program, plan: &Plan, settings: &Settings) -> Vec<Change> {
-    let mut runner = Runner { facts: Facts::of(program, settings.output), settings, changes: Vec::new() };
+    let mut runner = Runner { facts: Facts::of(program, settings.output), plan, settings, changes: Vec::new() };
     if settings.verify {
         program.functions.iter().for_each(|function| check(function, &program.symbols, "input"));
     }
@@ -125,6 +125,7 @@ fn steps(program: &Program, plan: &Plan, settings: &Settings) -> Vec<Step> {
 
 struct Runner<'a> {
     facts: Facts,
+    plan: &'a Plan,
     settings: &'a Settings,
     changes: Vec<Change>,
 }
@@ -144,7 +145,10 @@ impl Runner<'_> {
             }
             for &step in steps {
                 let Action::OnFunction(action) = step.pass.action else { unreachable!("the group is of such passes") };
-                if self.is_cut_off(step, function) || step.pass.form.is_some_and(|form| form != function.form) {
+                if self.is_cut_off(step, function)
+                    || self.plan.skips(step.pass, function)
+                    || step.pass.form.is_some_and(|form| form != function.form)
+                {
                     continue;
                 }
                 let before = self.settings.record.then(|| function.clone());

@@ -41,7 +41,10 @@ impl Case {
     }
 
     fn block_name(&self, at: usize) -> String {
-        self.blocks.iter().position(|block| block.contains(&at)).map_or("EXIT".to_owned(), |block| format!("B{}", block + 1))
+        self.blocks
+            .iter()
+            .position(|block| block.contains(&at))
+            .map_or("EXIT".to_owned(), |block| format!("B{}", block + 1))
     }
 
     /// The statements that a path from `start` gets to, going on past only those that `passes` allows.
@@ -56,14 +59,21 @@ impl Case {
     }
 
     fn names(&self) -> BTreeSet<&str> {
-        self.fragment.statements.iter().flat_map(|statement| statement.reads().into_iter().chain(statement.assigns())).collect()
+        self.fragment
+            .statements
+            .iter()
+            .flat_map(|statement| statement.reads().into_iter().chain(statement.assigns()))
+            .collect()
     }
 
     /// Whether some path from one of `start` reads the name before it assigns it. The exit reads all but temporaries.
     fn is_live(&self, name: &str, start: Vec<usize>) -> bool {
         let statements = &self.fragment.statements;
-        let reached = self.search(start, |at| statements.get(at).is_some_and(|statement| statement.assigns() != Some(name)));
-        reached.into_iter().any(|at| statements.get(at).map_or(!name.starts_with('t'), |statement| statement.reads().contains(&name)))
+        let reached =
+            self.search(start, |at| statements.get(at).is_some_and(|statement| statement.assigns() != Some(name)));
+        reached
+            .into_iter()
+            .any(|at| statements.get(at).map_or(!name.starts_with('t'), |statement| statement.reads().contains(&name)))
     }
 
     fn live(&self, start: &[usize]) -> BTreeSet<String> {
@@ -74,11 +84,18 @@ impl Case {
 #[test]
 fn blocks_follow_the_leader_rules() {
     for case in cases() {
-        let expected: Vec<_> = case.blocks.iter().map(|block| {
-            let successors: BTreeSet<String> = case.fragment.successors(block.end - 1).into_iter().map(|at| case.block_name(at)).collect();
-            (block.start as u64 + 1, block.end as u64, successors)
-        }).collect();
-        let shown = |block: &Value| (block["first"].as_u64().unwrap(), block["last"].as_u64().unwrap(), strings(&block["successors"]));
+        let expected: Vec<_> = case
+            .blocks
+            .iter()
+            .map(|block| {
+                let successors: BTreeSet<String> =
+                    case.fragment.successors(block.end - 1).into_iter().map(|at| case.block_name(at)).collect();
+                (block.start as u64 + 1, block.end as u64, successors)
+            })
+            .collect();
+        let shown = |block: &Value| {
+            (block["first"].as_u64().unwrap(), block["last"].as_u64().unwrap(), strings(&block["successors"]))
+        };
         assert_eq!(case.show("cfg", "blocks").iter().map(shown).collect::<Vec<_>>(), expected, "{}", case.text);
     }
 }
@@ -90,8 +107,16 @@ fn loops_are_the_natural_loops_of_back_edges() {
         let mut expected = BTreeSet::new();
         for header in case.blocks.iter().map(|block| block.start) {
             let avoiding_header = case.search(vec![0], |at| at != header);
-            let is_latch = |at: &usize| reachable.contains(at) && (*at == header || !avoiding_header.contains(at)) && case.fragment.successors(*at).contains(&header);
-            let reaches_latch = |&at: &usize| case.search(vec![at], |passed| passed != header).iter().any(|latch| is_latch(latch) && (*latch != header || at == header));
+            let is_latch = |at: &usize| {
+                reachable.contains(at)
+                    && (*at == header || !avoiding_header.contains(at))
+                    && case.fragment.successors(*at).contains(&header)
+            };
+            let reaches_latch = |&at: &usize| {
+                case.search(vec![at], |passed| passed != header)
+                    .iter()
+                    .any(|latch| is_latch(latch) && (*latch != header || at == header))
+            };
             if reachable.iter().any(is_latch) {
                 let body = reachable.iter().copied().filter(reaches_latch).chain([header]);
                 expected.insert((case.block_name(header), body.map(|at| case.block_name(at)).collect::<BTreeSet<_>>()));
@@ -110,8 +135,16 @@ fn loops_are_the_natural_loops_of_back_edges() {
 #[test]
 fn a_name_is_live_where_some_path_reads_it() {
     for case in cases() {
-        let expected: Vec<_> = case.blocks.iter().map(|block| [case.live(&[block.start]), case.live(&case.fragment.successors(block.end - 1))]).collect();
-        let shown: Vec<_> = case.show("liveness", "blocks").iter().map(|block| [strings(&block["in"]), strings(&block["out"])]).collect();
+        let expected: Vec<_> = case
+            .blocks
+            .iter()
+            .map(|block| [case.live(&[block.start]), case.live(&case.fragment.successors(block.end - 1))])
+            .collect();
+        let shown: Vec<_> = case
+            .show("liveness", "blocks")
+            .iter()
+            .map(|block| [strings(&block["in"]), strings(&block["out"])])
+            .collect();
         assert_eq!(shown, expected, "{}", case.text);
     }
 }
@@ -123,7 +156,9 @@ fn next_use_is_the_first_read_before_an_assignment() {
         assert_eq!(shown.len(), statements.len());
         for (block, at) in case.blocks.iter().flat_map(|block| block.clone().map(move |at| (block, at))) {
             for name in statements[at].reads().into_iter().chain(statements[at].assigns()) {
-                let next = (at + 1..block.end).find(|&later| statements[later].reads().contains(&name) || statements[later].assigns() == Some(name));
+                let next = (at + 1..block.end).find(|&later| {
+                    statements[later].reads().contains(&name) || statements[later].assigns() == Some(name)
+                });
                 let next_use = next.filter(|&later| statements[later].reads().contains(&name)).map(|later| later + 1);
                 let expected = serde_json::json!({ "live": case.is_live(name, case.fragment.successors(at)), "next_use": next_use });
                 assert_eq!(shown[at]["names"][name], expected, "{name} after statement {} of\n{}", at + 1, case.text);

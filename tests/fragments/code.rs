@@ -11,11 +11,26 @@ pub const TEMPORARIES: [&str; 3] = ["t1", "t2", "t3"];
 #[derive(Clone, Debug)]
 pub enum Statement {
     /// The right side is a word, an operator and a word, or two words round an operator.
-    Compute { dest: String, words: Vec<String> },
-    Load { dest: String, base: String, index: String },
-    Store { base: String, index: String, value: String },
+    Compute {
+        dest: String,
+        words: Vec<String>,
+    },
+    Load {
+        dest: String,
+        base: String,
+        index: String,
+    },
+    Store {
+        base: String,
+        index: String,
+        value: String,
+    },
     /// With no words in the test, it always jumps.
-    Jump { test: Vec<String>, when: bool, label: String },
+    Jump {
+        test: Vec<String>,
+        when: bool,
+        label: String,
+    },
 }
 
 pub struct Fragment {
@@ -47,7 +62,8 @@ impl Fragment {
             if let Some(label) = line.strip_suffix(':') {
                 fragment.labels.insert(label.to_owned(), fragment.statements.len());
             } else if let Some((test, label)) = line.split_once("goto ") {
-                let (when, test) = (!test.starts_with("ifFalse"), test.split_whitespace().skip(1).map(str::to_owned).collect());
+                let (when, test) =
+                    (!test.starts_with("ifFalse"), test.split_whitespace().skip(1).map(str::to_owned).collect());
                 fragment.statements.push(Statement::Jump { test, when, label: label.to_owned() });
             } else {
                 let (left, right) = line.split_once(" = ").unwrap_or_else(|| panic!("`{line}` is no plain form"));
@@ -115,7 +131,9 @@ pub fn generate(rng: &mut Rng, kind: Kind) -> String {
         let relation = rng.choice(["<", "<=", "==", "!=", ">"]).unwrap();
         lines.push(match rng.u8(..16) {
             0 if kind == Kind::Tangled => format!("goto L{}", rng.usize(..=length)),
-            1..=3 if kind == Kind::Tangled => format!("if {} {relation} {} goto L{}", name(rng), value(rng), rng.usize(..=length)),
+            1..=3 if kind == Kind::Tangled => {
+                format!("if {} {relation} {} goto L{}", name(rng), value(rng), rng.usize(..=length))
+            }
             0 => format!("t7 = t7 + 1\nif t7 < {} goto L{}", rng.u8(2..7), rng.usize(..=at)),
             1 => format!("if {} {relation} {} goto L{}", name(rng), value(rng), rng.usize(at + 1..=length)),
             2 if has_pointers => rng.choice(["q = &y", "q = &u", "q = a + 8"]).unwrap().to_owned(),
@@ -123,8 +141,20 @@ pub fn generate(rng: &mut Rng, kind: Kind) -> String {
             4 | 5 => format!("{} = {}", name(rng), cell(rng)),
             6 | 7 => format!("{} = {}", cell(rng), value(rng)),
             8 | 9 => format!("{} = {}", name(rng), value(rng)),
-            10 => format!("{} = {} {} {}", name(rng), name(rng), rng.choice(["/", "%", "<<", ">>", "**"]).unwrap(), rng.u8(1..9)),
-            _ => format!("{} = {} {} {}", name(rng), value(rng), rng.choice(["+", "+", "-", "*", "&", "|", "<"]).unwrap(), value(rng)),
+            10 => format!(
+                "{} = {} {} {}",
+                name(rng),
+                name(rng),
+                rng.choice(["/", "%", "<<", ">>", "**"]).unwrap(),
+                rng.u8(1..9)
+            ),
+            _ => format!(
+                "{} = {} {} {}",
+                name(rng),
+                value(rng),
+                rng.choice(["+", "+", "-", "*", "&", "|", "<"]).unwrap(),
+                value(rng)
+            ),
         });
     }
     lines.push(format!("L{length}:\n"));

@@ -51,7 +51,7 @@ impl Machine {
     }
 
     /// None if the fragment touches what is neither a name nor in an array, or does not end.
-fn run(mut self, fragment: &Fragment) -> Option<Machine> {
+    fn run(mut self, fragment: &Fragment) -> Option<Machine> {
         let mut at = 0;
         for _ in 0..100_000 {
             let Some(statement) = fragment.statements.get(at) else { return Some(self) };
@@ -69,7 +69,9 @@ fn run(mut self, fragment: &Fragment) -> Option<Machine> {
                     let (address, value) = (self.value(base) + self.value(index), self.value(value));
                     self.memory.insert(address, value)?;
                 }
-                Statement::Jump { test, when, label } if (self.evaluate(test) != 0) == *when => at = fragment.labels[label],
+                Statement::Jump { test, when, label } if (self.evaluate(test) != 0) == *when => {
+                    at = fragment.labels[label]
+                }
                 Statement::Jump { .. } => {}
             }
         }
@@ -114,7 +116,11 @@ fn random_machine(rng: &mut Rng) -> Machine {
         machine.set(array, start);
         machine.memory.extend((0..8).map(|cell| (start + 8 * cell, rng.i64(-99..100))));
     }
-    let target = if rng.bool() { machine.home(rng.choice(VARIABLES).unwrap()) } else { rng.choice(ARRAYS).unwrap().1 + 8 * rng.i64(0..4) };
+    let target = if rng.bool() {
+        machine.home(rng.choice(VARIABLES).unwrap())
+    } else {
+        rng.choice(ARRAYS).unwrap().1 + 8 * rng.i64(0..4)
+    };
     machine.set("p", target);
     machine
 }
@@ -129,11 +135,13 @@ fn optimized_fragments_compute_the_same() {
         let watched: Vec<&str> = VARIABLES.into_iter().filter(|name| text.contains(name) && rng.u8(..3) > 0).collect();
         let some_passes: Vec<&str> = (0..8).map(|_| rng.choice(&passes).copied().unwrap()).chain(["unssa"]).collect();
         for option in ["-O1", "-O2", "--passes=pack", &format!("--passes={}", some_passes.join(","))] {
-            let optimized = tacc(&text, &["show", "tac", "FILE", "--verify", option, &format!("--live-out={}", watched.join(","))]);
+            let optimized =
+                tacc(&text, &["show", "tac", "FILE", "--verify", option, &format!("--live-out={}", watched.join(","))]);
             for _ in 0..8 {
                 let start = random_machine(&mut rng);
-                let [before, after] = [&text, &optimized].map(|text| Some(start.clone().run(&Fragment::read(text))?.results(&watched)));
-assert!(before.is_some(), "seed {seed} does not run:\n{text}");
+                let [before, after] =
+                    [&text, &optimized].map(|text| Some(start.clone().run(&Fragment::read(text))?.results(&watched)));
+                assert!(before.is_some(), "seed {seed} does not run:\n{text}");
                 assert_eq!(before, after, "seed {seed}, {option}, with {watched:?} live:\n{text}\nbecame\n{optimized}");
             }
         }

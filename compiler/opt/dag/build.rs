@@ -146,17 +146,12 @@ impl<'a> Builder<'a> {
     /// The node or constant that an operand stands for now.
     fn value(&mut self, function: &Function, operand: Operand) -> Operand {
         let Operand::Name(name) = operand else { return operand };
-        self.current[name].map_or_else(|| self.leaf(function, name), |(value, _)| value)
-    }
-
-    fn leaf(&mut self, function: &Function, name: Name) -> Operand {
-        let leaf = self.node(NodeKind::Leaf(name), Some(function.names.ty(name)), u64::MAX).into();
-        if let Some((value, _)) = &mut self.current[name] {
-            *value = leaf;
-        } else {
-            self.current[name] = Some((leaf, false));
-            self.mentioned.push(name);
+        if let Some((value, _)) = self.current[name] {
+            return value;
         }
+        let leaf = self.node(NodeKind::Leaf(name), Some(function.names.ty(name)), u64::MAX).into();
+        self.current[name] = Some((leaf, false));
+        self.mentioned.push(name);
         leaf
     }
 
@@ -284,7 +279,8 @@ impl<'a> Builder<'a> {
             _ => {}
         }
         for (name, _) in self.nodes[node].reaches.clone() {
-            self.leaf(function, name);
+            let after = self.node(NodeKind::Reached(name), Some(function.names.ty(name)), u64::MAX);
+            self.current[name] = self.current[name].map(|(_, is_assigned)| (after.into(), is_assigned));
         }
         node
     }

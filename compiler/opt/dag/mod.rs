@@ -51,8 +51,10 @@ pub struct Node {
 
 #[derive(Clone, Debug)]
 pub enum NodeKind {
-    /// What the name holds on entry or, in a fragment, after a store or call that may have changed it.
+    /// What the name holds on entry.
     Leaf(Name),
+    /// In a fragment: what the name holds after the store or call just before, which may have changed it.
+    Reached(Name),
     /// Its operands are nodes and constants.
     Inner(Op),
 }

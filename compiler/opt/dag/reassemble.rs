@@ -93,8 +93,8 @@ impl Writer<'_> {
     }
 
     fn write_nodes(&mut self) {
-        // A name holds its first leaf from the start, however late that is first read.
-        for (id, node) in self.dag.nodes.iter().rev() {
+        // A name holds its leaf from the start, however late that is first read.
+        for (id, node) in &self.dag.nodes {
             if let NodeKind::Leaf(name) = node.kind {
                 self.set(name, Some(id.into()));
             }
@@ -169,7 +169,7 @@ impl Writer<'_> {
         op.for_each_operand_mut(|operand| *operand = self.read(*operand));
         self.statements.push(Statement { dest, op, span: node.span });
         if may_assign {
-            // The leaves for what the reached names hold afterwards were made right after the node.
+            // The nodes for what the reached names hold afterwards were made right after the node.
             for (later, &(name, _)) in (id.index() + 1..).zip(&node.reaches) {
                 self.set(name, Some(NodeId::new(later).into()));
             }

@@ -157,7 +157,7 @@ impl Writer<'_> {
             }
         };
         match (self.unit.program.symbols[symbol].kind, self.entries[symbol]) {
-            (SymbolKind::ThreadLocal, Some(entry)) => (elf::R_X86_64_DTPOFF64, (entry, 0)),
+            (SymbolKind::ThreadLocal, Some(entry)) => (elf::R_X86_64_DTPOFF32, (entry, 0)),
             _ if relocation.eh_pe.is_some() => (elf::R_X86_64_PC32, self.within_section(symbol)),
             _ => (elf::R_X86_64_64, self.within_section(symbol)),
         }

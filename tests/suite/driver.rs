@@ -113,7 +113,7 @@ fn a_wrong_command_line_gets_status_2_and_the_nearest_flag() {
         ("-c hello.c hello.c -o x.o", "-o names one output"),
         ("hello.c -o", "-o needs a value"),
         ("run hello.c --set x=1", "fragment"),
-        ("show tca hello.c", "'tac'"),
+        ("show tca hello.c", "possible values"),
     ];
     for (arguments, message) in cases {
         assert_contains(&sandbox.sh(&format!("tacc {arguments}")).ends(2), message);

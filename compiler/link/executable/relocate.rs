@@ -77,7 +77,7 @@ pub fn scan(resolution: &Resolution, image: &mut Image) -> Result<Relocations, S
 }
 
 fn lies_within(relocation: Relocation, section: &Section) -> bool {
-    let size = if matches!(relocation.kind, elf::R_X86_64_64 | elf::R_X86_64_DTPOFF64) { 8 } else { 4 };
+    let size = if relocation.kind == elf::R_X86_64_64 { 8 } else { 4 };
     !section.place.part.is_zeroed() && relocation.offset.saturating_add(size) <= section.size
 }
 
@@ -117,7 +117,9 @@ impl Scanner<'_> {
             elf::R_X86_64_TPOFF32 => {
                 write(self.image, at, i32::try_from(self.thread_distance(place)).ok()?.to_le_bytes())
             }
-            elf::R_X86_64_DTPOFF64 => write(self.image, at, self.image.thread_offset(place).to_le_bytes()),
+            elf::R_X86_64_DTPOFF32 => {
+                write(self.image, at, u32::try_from(self.image.thread_offset(place)).ok()?.to_le_bytes())
+            }
             elf::R_X86_64_32 if !place.part.is_loaded() => {
                 write(self.image, at, u32::try_from(place.offset).ok()?.to_le_bytes())
             }

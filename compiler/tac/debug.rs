@@ -18,6 +18,8 @@ pub struct FunctionDebug {
     pub result: Option<TypeId>,
     pub parameters: Vec<Variable>,
     pub body: Scope,
+    /// The names that hold the lengths of its variable-length arrays.
+    pub lengths: Vec<Name>,
 }
 
 #[derive(Clone, Debug, Default)]

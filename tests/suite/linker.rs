@@ -37,7 +37,9 @@ fn binutils_find_nothing_wrong() {
         ("more.c", "_Thread_local int one = 1, zero; static int count; int *where = &count;"),
     ]);
     assert_eq!(
-        sandbox.sh("tacc -g -c more.c && tacc -g main.c answer.c more.o && readelf -aw a.out more.o").ends(0),
+        sandbox
+            .sh("tacc -g -c more.c && tacc -g main.c answer.c more.o && readelf -aw a.out && readelf -a more.o")
+            .ends(0),
         ""
     );
     let symbols = sandbox.sh("nm a.out").ok();

@@ -189,7 +189,8 @@ impl<'a> Lowerer<'_, 'a> {
         let parameters = definition.parameters.iter().filter_map(|&(local, _)| self.local_variable(local)).collect();
         let Some(describer) = &mut self.unit.describer else { return };
         let (result, body) = (describer.ty(definition.result, self.unit.cx), std::mem::take(&mut self.scopes.body));
-        describer.lengths.clear();
-        self.function.debug = Some(Box::new(FunctionDebug { name: global.name.into(), result, parameters, body }));
+        let lengths = describer.lengths.drain().map(|(_, name)| name).collect();
+        self.function.debug =
+            Some(Box::new(FunctionDebug { name: global.name.into(), result, parameters, body, lengths }));
     }
 }

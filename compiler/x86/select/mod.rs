@@ -86,6 +86,7 @@ fn routine_without_code(function: &Function, options: &Options) -> Routine {
             variables.extend(&scope.variables);
             scopes.extend(&scope.inner);
         }
+        debug.lengths.iter().for_each(|&name| routine.values[name].stays_home = true);
         for variable in variables {
             if let Place::Name(name) | Place::Behind(name) = variable.place {
                 routine.values[name].stays_home = true;

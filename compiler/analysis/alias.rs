@@ -41,6 +41,11 @@ impl Location {
         (self.shape, self.offset) == (other.shape, other.offset)
     }
 
+    /// What is left of it from `offset` bytes on.
+    pub fn from(&self, offset: u64) -> Location {
+        Location { offset: self.offset.wrapping_add(offset as i64), size: self.size - offset, ..*self }
+    }
+
     pub fn is_same(&self, other: &Location) -> bool {
         self.starts_with(other) && self.size == other.size
     }

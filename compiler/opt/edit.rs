@@ -38,7 +38,7 @@ pub fn tidy(function: &mut Function) {
     reorder(function, graph.reverse_postorder());
 }
 
-fn prune_phis(function: &mut Function, graph: &FlowGraph) {
+pub fn prune_phis(function: &mut Function, graph: &FlowGraph) {
     for (block, body) in &mut function.blocks {
         let predecessors = graph.predecessors(block);
         body.phis_mut().for_each(|(_, incoming)| incoming.retain(|(from, _)| predecessors.binary_search(from).is_ok()));

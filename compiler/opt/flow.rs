@@ -18,6 +18,9 @@ pub fn run(function: &mut Function, context: &Context<'_>) {
         let mut changed = skip_empty_blocks(function, context);
         changed |= decide_branches(function, context);
         let mut graph = FlowGraph::of(function);
+        if changed {
+            edit::prune_phis(function, &graph);
+        }
         if function.form == Form::Ssa && skip_empty_edges(function, &graph) {
             graph = FlowGraph::of(function);
         }

@@ -10,9 +10,9 @@ use crate::tac::{
     BinaryOp, Block, Expr, Function, Likelihood, Name, Op, Operand, Relation, Statement, Terminator, Test, Type,
 };
 
-/// Both arms always run afterwards, so together with the selections they must be this short.
-const MOST_WORK: usize = 6;
-const MOST_SELECTIONS: usize = 3;
+/// Both arms always run afterwards, so they must be this short: the more values are selected, the shorter.
+const MOST_WORK: usize = 5;
+const MOST_WORK_BY_SELECTIONS: [usize; 4] = [MOST_WORK, MOST_WORK, 1, 0];
 const MOST_PREDECESSORS: usize = 16;
 /// Each round takes one more level of nested `if`s.
 const MOST_ROUNDS: usize = 2;
@@ -40,8 +40,10 @@ pub fn run(function: &mut Function, context: &Context<'_>) {
 /// One way from a branch to the block where both ways meet.
 #[derive(Clone, Copy)]
 struct Arm {
-    /// The block on the way, if the branch does not go straight there.
-    block: Option<Block>,
+    /// The last block before `end`.
+    source: Block,
+    /// The block on the way, if nothing else leads to it.
+    own: Option<Block>,
     end: Block,
 }
 
@@ -52,12 +54,12 @@ fn arm(function: &Function, graph: &FlowGraph, from: Block, target: Block) -> Ar
         (Op::Compute(_) | Op::Copy(_), Some(dest)) => function.names.ty(dest).is_integer(),
         _ => false,
     };
-    let is_arm = graph.only_predecessor(target) == Some(from)
+    let is_own = graph.only_predecessor(target) == Some(from)
         && body.statements.len() <= MOST_WORK
         && body.statements.iter().all(is_cheap);
     match body.terminator.only_target() {
-        Some(end) if is_arm => Arm { block: Some(target), end },
-        _ => Arm { block: None, end: target },
+        Some(end) if is_own || body.statements.is_empty() => Arm { source: target, own: is_own.then_some(target), end },
+        _ => Arm { source: from, own: None, end: target },
     }
 }
 
@@ -71,7 +73,7 @@ fn select(function: &mut Function, graph: &FlowGraph, block: Block, context: &Co
     if yes == no || join != arms[1].end || graph.predecessors(join).len() > MOST_PREDECESSORS {
         return None;
     }
-    let sources = arms.map(|arm| arm.block.unwrap_or(block));
+    let sources = arms.map(|arm| arm.source);
     let choices: Vec<(Name, [Operand; 2])> = function.blocks[join]
         .phis()
         .map(|(dest, incoming)| (dest, sources.map(|from| edit::value_from(incoming, from))))
@@ -82,15 +84,16 @@ fn select(function: &mut Function, graph: &FlowGraph, block: Block, context: &Co
         Type::F32 | Type::F64 => matches!(test.between(yes, no), Some(Relation::Less | Relation::Greater)),
         ty => ty.is_integer(),
     };
-    let work: usize = arms.iter().filter_map(|arm| arm.block).map(|arm| function.blocks[arm].statements.len()).sum();
-    if differing().count() > MOST_SELECTIONS || work + differing().count() > MOST_WORK || !differing().all(is_cheap) {
+    let work: usize = arms.iter().filter_map(|arm| arm.own).map(|arm| function.blocks[arm].statements.len()).sum();
+    let most_work = MOST_WORK_BY_SELECTIONS.get(differing().count())?;
+    if work > *most_work || !differing().all(is_cheap) {
         return None;
     }
     let span = function.blocks[block].span;
     context.note(function, span, |print| {
         format!("`{}` becomes a selection: both arms are short and have no effect", print.terminator(block))
     });
-    for arm in arms.iter().filter_map(|arm| arm.block) {
+    for arm in arms.iter().filter_map(|arm| arm.own) {
         let statements = std::mem::take(&mut function.blocks[arm].statements);
         function.blocks[block].statements.extend(statements);
     }
@@ -104,10 +107,10 @@ fn select(function: &mut Function, graph: &FlowGraph, block: Block, context: &Co
     function.blocks[block].statements.extend(statements);
     function.blocks[block].terminator = Terminator::Goto(join);
     for ((_, incoming), value) in function.blocks[join].phis_mut().zip(chosen) {
-        incoming.retain(|(from, _)| !sources.contains(from));
+        incoming.retain(|&(from, _)| from != block);
         incoming.push((block, value));
     }
-    arms.iter().filter_map(|arm| arm.block).for_each(|arm| function.blocks[arm].terminator = Terminator::Unreachable);
+    arms.iter().filter_map(|arm| arm.own).for_each(|arm| function.blocks[arm].terminator = Terminator::Unreachable);
     Some(())
 }
 

@@ -56,6 +56,7 @@ pub static PASSES: &[Pass] = &[
     pass("thread", SSA, thread::run, "skip a test on the paths that settle its outcome"),
     pass("if-convert", SSA, if_convert::run, "turn short branches into selections, and two tests of a range into one"),
     pass("split", SSA, memory::split::run, "split structs and small arrays into scalars"),
+    pass("resize", SSA, memory::resize::run, "load and store the parts of a value that is only taken apart or put together"),
     pass("loads", SSA, gvn::run_with_loads, "as gvn, and reuse what a cell is known to hold"),
     pass("carry-loads", SSA, memory::partial::run, "carry a value that the last round loaded or stored into the next"),
     pass("promote", SSA, memory::promote::run, "keep a cell of memory in a register through a loop"),
@@ -71,6 +72,7 @@ pub static PASSES: &[Pass] = &[
     pass("tail-recursion", SSA, tail::remove_recursion, "turn a function's last call of itself into a loop"),
     pass("tail-calls", SSA, tail::mark_calls, "turn a call whose result is just returned into a jump"),
     whole("inline", SSA, program::inline::run, "replace calls by copies of small or once-called functions"),
+    whole("arguments", SSA, program::arguments::run, "use the constant that every call of a static function passes"),
     whole("unused", EITHER, program::unused::run, "drop static functions and objects that nothing uses"),
     whole("globals", EITHER, program::globals::run, "find static objects that no pointer reaches, or that are never written"),
     whole("effects", EITHER, program::effects::run, "find functions that write no memory"),
@@ -83,9 +85,9 @@ const O1: &str = "flow dag dead flow";
 /// First each function is made small, so that inlining can judge it. Then come scalars and memory, then loops.
 const O2: &str = "
     flow dag ssa gvn builtins split loads adce flow tail-recursion
-    inline unused globals effects
-    flow constants gvn builtins split loads thread adce flow
-    rotate gvn hoist unroll-fully gvn unroll-fully gvn split loads dead-stores adce flow if-convert
+    inline unused arguments globals effects
+    flow constants gvn builtins split loads thread adce flow resize
+    rotate gvn widen gvn hoist unroll-fully gvn unroll-fully gvn split loads dead-stores adce flow if-convert
     hoist promote widen gvn adce reassociate gvn hoist carry-loads
     reduce gvn adce eliminate adce unroll loads adce flow
     tail-calls sink unssa flow

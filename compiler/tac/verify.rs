@@ -71,7 +71,9 @@ impl Checker<'_> {
             }
             Op::SecondResult => {
                 let last = before.find(|earlier| matches!(earlier.op, Op::Call(_) | Op::SecondResult));
-                let follows_call = last.is_some_and(|last| matches!(last.op, Op::Call(_)) && last.dest.is_some());
+                let follows_call = last.is_some_and(|last| {
+                    matches!(last.op, Op::Call(_)) && last.dest.is_some_and(|first| self.ty(first.into()) != Type::F80)
+                });
                 require(follows_call, "a second result must follow a call with a first result in its block")
             }
             _ => Ok(()),

@@ -13,7 +13,8 @@ use crate::opt::algebra::{
 use crate::opt::context::Context;
 use crate::source::Span;
 use crate::tac::{
-    Access, Block, Cell, Effects, Expr, Function, Name, Op, Operand, Statement, Symbols, Tag, Terminator, Type,
+    Access, BinaryOp, Block, Cell, Effects, Expr, Function, Name, Op, Operand, Statement, Symbols, Tag, Terminator,
+    Type,
 };
 
 /// Each store looks at every cell whose contents are known, so a very long block remembers only the latest.
@@ -132,6 +133,11 @@ impl<'a> Builder<'a> {
                 return self.label(function, name, value);
             }
             (Op::Load(access), Some(ty), _) if !access.volatile => self.load(function, &statement.op, access, ty),
+            (Op::CopyBytes { to, from, size }, ..)
+                if self.copy_known_cells(function, &statement.op, [to, from], size).is_some() =>
+            {
+                return;
+            }
             (op, ..) => self.effect(function, &statement.op, op, ty).into(),
         };
         let Some(dest) = statement.dest else { return };
@@ -231,10 +237,60 @@ impl<'a> Builder<'a> {
             }
             _ if self.rules == Rules::SharingOnly => return None,
             Some((_, Contents::Stored(value))) => as_loaded(self, value, access.cell, ty)?,
-            _ => self.context.constant_at(access, ty)?,
+            _ => self.context.constant_at(access, ty).or_else(|| self.joined_halves(location, ty))?,
         };
         self.event(EventKind::Forwarded(value));
         Some(value)
+    }
+
+    /// The cell stored at `offset` bytes into a location, and its value.
+    fn stored_within(&self, whole: &Location, offset: u64) -> Option<(Access, Operand)> {
+        self.known_cells.iter().rev().find_map(|cell| match cell.contents {
+            Contents::Stored(value)
+                if whole.covers(&cell.location) && cell.location.starts_with(&whole.from(offset)) =>
+            {
+                Some((cell.access, value))
+            }
+            _ => None,
+        })
+    }
+
+    /// An eightbyte from the two halves that were stored in it. Loading it would wait for both to reach the cache.
+    fn joined_halves(&mut self, location: &Location, ty: Type) -> Option<Operand> {
+        let half = |offset| {
+            self.stored_within(location, offset).filter(|(access, _)| access.cell.size() == 4 && location.size == 8)
+        };
+        let ((_, low), (_, high)) = half(0).zip(half(4))?;
+        let (low, high) = (as_loaded(self, low, Cell::U32, Type::I64)?, as_loaded(self, high, Cell::U32, Type::I64)?);
+        let high = self.with_constant(BinaryOp::ShiftLeft, high, 32);
+        let whole = self.binary(BinaryOp::Or, low, high);
+        as_loaded(self, whole, ty.cell(), ty)
+    }
+
+    /// Makes a copy of memory whose every byte is known into stores of those values.
+    fn copy_known_cells(
+        &mut self,
+        function: &Function,
+        written: &Op,
+        [to, from]: [Operand; 2],
+        size: u64,
+    ) -> Option<()> {
+        let (&Op::CopyBytes { to: target, from: source, .. }, Rules::Algebra) = (written, self.rules) else {
+            return None;
+        };
+        let whole = self.locate([source, Operand::i64(0)], [from, Operand::i64(0)], size, Tag::ANY);
+        let (mut cells, mut offset) = (Vec::new(), 0);
+        while offset < size {
+            let (access, value) = self.stored_within(&whole, offset)?;
+            cells.push((offset as i64, access.cell, value));
+            offset += u64::from(access.cell.size());
+        }
+        self.applied("the bytes to copy are known");
+        for (offset, cell, value) in cells {
+            let store = |base| Op::Store(Access::untyped(base, offset, cell), value);
+            self.effect(function, &store(target), store(to), None);
+        }
+        Some(())
     }
 
     fn remember(&mut self, cell: KnownCell) {

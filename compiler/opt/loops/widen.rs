@@ -6,13 +6,15 @@
 use cranelift_entity::SecondaryMap;
 
 use super::Nest;
+use crate::analysis::LoopId;
 use crate::analysis::definitions::Definitions;
 use crate::analysis::induction::{Basic, Induction};
-use crate::opt::algebra::{Emitter, Values};
+use crate::opt::algebra::{Emitter, Values, holds};
 use crate::opt::context::Context;
 use crate::opt::edit;
+use crate::opt::gvn::test_on_edge;
 use crate::tac::{
-    BinaryOp, Block, Cell, Expr, Function, Name, Op, Operand, Overflow, Statement, Terminator, Type, UnaryOp,
+    BinaryOp, Block, Cell, Expr, Function, Name, Op, Operand, Overflow, Statement, Terminator, Test, Type, UnaryOp,
 };
 
 const MOST_DEPTH: u32 = 6;
@@ -29,6 +31,9 @@ struct Widener<'a> {
 pub fn run(function: &mut Function, context: &Context<'_>) {
     let Some(nest) = Nest::if_any_loop(function) else { return };
     let definitions = Definitions::of(function);
+    for (id, _) in nest.loops.iter() {
+        unwrap_small_counter(function, &nest, id, &definitions, context);
+    }
     let mut widener =
         Widener { definitions: &definitions, is_counter: SecondaryMap::new(), twins: SecondaryMap::new() };
     let mut counters = Vec::new();
@@ -67,6 +72,44 @@ pub fn run(function: &mut Function, context: &Context<'_>) {
         }
     }
     nest.finish(function);
+}
+
+/// A `char` or `short` counter is cut back to its width in each round. With known ends, trying the rounds out shows
+/// whether that ever matters; if not, it becomes an `int` counter.
+fn unwrap_small_counter(
+    function: &mut Function,
+    nest: &Nest,
+    id: LoopId,
+    definitions: &Definitions,
+    context: &Context<'_>,
+) -> Option<()> {
+    const MOST_ROUNDS_TRIED: usize = 1024;
+    let (header, latch) = (nest.loops[id].header, nest.latch(id));
+    let test = test_on_edge(function, latch, header)?;
+    let Expr::Unary(UnaryOp::Extend(cell), sum) = definitions.expr(test.left)? else { return None };
+    let Expr::Binary(BinaryOp::Add, counter, Operand::Int(Type::I32, step), _) = definitions.expr(sum)? else {
+        return None;
+    };
+    let (name, incoming) = function.blocks[header]
+        .phis()
+        .find(|&(name, incoming)| counter == name.into() && edit::value_from(incoming, latch) == test.left)?;
+    // A step that is just short of the cell's range counts down.
+    let step = [Cell::I8, Cell::I16].into_iter().find(|signed| signed.size() == cell.size())?.extend(step);
+    let values =
+        std::iter::successors(edit::value_from(incoming, nest.preheader(id)).as_int(), |value| Some(value + step))
+            .skip(1);
+    let goes_on = |&next: &i64| {
+        cell.extend(next) == next && holds(Test { left: Operand::int(Type::I32, next), ..test }) == Some(true)
+    };
+    let last = values.take(MOST_ROUNDS_TRIED).find(|next| !goes_on(next))?;
+    (cell.extend(last) == last && test.right.as_int().is_some()).then_some(())?;
+    let site = definitions.site(test.left)?;
+    context.note(function, function.blocks[latch].span, |_| {
+        format!("{} becomes an int: it never leaves its range", function.names[name])
+    });
+    function.blocks[site.block].statements[site.at as usize].op =
+        Op::Compute(Expr::Binary(BinaryOp::Add, counter, Operand::int(Type::I32, step), Overflow::Never));
+    Some(())
 }
 
 impl Widener<'_> {

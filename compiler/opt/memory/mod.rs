@@ -4,6 +4,7 @@ pub mod dead_stores;
 mod history;
 pub mod partial;
 pub mod promote;
+pub mod resize;
 pub mod split;
 
 pub use self::history::{Contents, History};

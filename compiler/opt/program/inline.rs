@@ -79,13 +79,28 @@ fn summarize(function: &Function) -> Summary {
     let mut is_used = SecondaryMap::new();
     let (mut frame, mut is_recursive) = (0, false);
     function.for_each_operand(|operand| match operand {
-        Operand::Slot(slot, _) if !std::mem::replace(&mut is_used[slot], true) => frame += function.slots[slot].size,
+        Operand::Slot(slot, _) if !std::mem::replace(&mut is_used[slot], true) => {
+            frame += lasting_size(function.slots[slot].size)
+        }
         Operand::Symbol(symbol, _) => is_recursive |= symbol == function.symbol,
         _ => {}
     });
     let mut jumps = 0;
     function.blocks.values().for_each(|block| block.terminator.for_each_target(|_| jumps += 1));
     Summary { size: function.statements().map(size).sum::<usize>() + jumps / 2, frame, depth: 0, is_recursive }
+}
+
+/// A small slot is usually split into names once its function is inlined.
+fn lasting_size(size: u64) -> u64 {
+    if size <= 64 { size / 16 } else { size }
+}
+
+/// A struct that is passed in memory is stored and loaded again, word by word.
+fn call_size(call: &Call) -> usize {
+    let size = |argument: &Argument| {
+        if let Argument::Bytes { size, .. } = argument { (*size as usize / 4).min(16) } else { 1 }
+    };
+    CALL_SIZE + call.arguments.iter().map(size).sum::<usize>()
 }
 
 /// Each direct call in the function, with its callee.
@@ -150,7 +165,7 @@ impl Inliner<'_> {
             let position = self.calls.positions[symbol].expect("a summary is of a function");
             let callee = &program.functions[position];
             let is_only_call = self.mentions[symbol] == 1 && program.symbols[symbol].linkage == Linkage::Internal;
-            let growth = summary.size.saturating_sub(CALL_SIZE + call.arguments.len());
+            let growth = summary.size.saturating_sub(call_size(call));
             let reason = match callee.inlining {
                 _ if !agrees(caller, site, call, callee) => continue,
                 Inlining::Always if size < 100 * LARGEST_CALLER && summary.frame < 1 << 20 => "the source demands it",

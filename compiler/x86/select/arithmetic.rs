@@ -5,6 +5,7 @@ use iced_x86::Code;
 use super::Selector;
 use super::constant::immediate;
 use crate::tac::{BinaryOp, Cell, Expr, Name, Operand, Type, UnaryOp};
+use crate::x86::DescriptorReach;
 use crate::x86::instruction::{Address, Alu, Arg, FloatOp, Instruction, Op, Shift, Sign, Width};
 use crate::x86::register::{RAX, RCX, RDX, Register};
 
@@ -24,6 +25,16 @@ pub fn updating_op(op: BinaryOp) -> Option<Op> {
     })
 }
 
+/// The result of the last division that was not asked for: the remainder beside a quotient, or the other way round.
+#[derive(Clone, Copy)]
+pub struct Spare {
+    op: Op,
+    register: Register,
+    operands: [Operand; 2],
+    statement: u32,
+    name: Name,
+}
+
 impl Selector<'_> {
     pub(super) fn binary(&mut self, dest: Name, op: BinaryOp, mut left: Operand, mut right: Operand) {
         let ty = self.type_of(dest);
@@ -37,16 +48,16 @@ impl Selector<'_> {
             (BinaryOp::Mul, _) if ty.is_float() => self.update(Op::Float(FloatOp::Mul), dest, left, right),
             (BinaryOp::Div, _) if ty.is_float() => self.update(Op::Float(FloatOp::Div), dest, left, right),
             (BinaryOp::Mul, _) => self.multiply(dest, left, right),
-            (BinaryOp::Div, _) => self.in_rax_and_rdx(Op::Divide(Sign::Signed), (RAX, dest), left, right),
             (BinaryOp::Rem, Operand::Int(_, divisor @ 2..)) if divisor.count_ones() == 1 => {
                 self.low_bits_signed(dest, left, divisor)
             }
+            (BinaryOp::Div, _) => self.in_rax_and_rdx(Op::Divide(Sign::Signed), (RAX, dest), left, right),
             (BinaryOp::Rem, _) => self.in_rax_and_rdx(Op::Divide(Sign::Signed), (RDX, dest), left, right),
             (BinaryOp::UnsignedDiv, _) => self.in_rax_and_rdx(Op::Divide(Sign::Unsigned), (RAX, dest), left, right),
             (BinaryOp::UnsignedRem, _) => self.in_rax_and_rdx(Op::Divide(Sign::Unsigned), (RDX, dest), left, right),
             (BinaryOp::MulHigh, _) => self.in_rax_and_rdx(Op::MultiplyWide(Sign::Signed), (RDX, dest), left, right),
             (BinaryOp::UnsignedMulHigh, _) => {
-                self.in_rax_and_rdx(Op::MultiplyWide(Sign::Unsigned), (RDX, dest), left, right);
+                self.in_rax_and_rdx(Op::MultiplyWide(Sign::Unsigned), (RDX, dest), left, right)
             }
             (BinaryOp::Add, _) if self.try_lea(dest, left, right) => {}
             (BinaryOp::Sub, Operand::Int(_, value))
@@ -111,10 +122,27 @@ impl Selector<'_> {
     }
 
     fn in_rax_and_rdx(&mut self, op: Op, (register, dest): (Register, Name), left: Operand, right: Operand) {
-        let (right, address) = self.name_or_memory(right);
+        let is_current = |spare: &Spare| {
+            let is_steady = |operand: Operand| {
+                self.folding.is_unchanged_since(operand, spare.statement)
+                    && operand.as_name().is_none_or(|name| !self.routine.values[name].stays_home)
+            };
+            (spare.op, spare.register, spare.operands) == (op, register, [left, right])
+                && is_steady(left)
+                && is_steady(right)
+        };
+        if let Some(spare) = self.spare.filter(is_current) {
+            return self.emit(Op::Copy, self.width_of(dest), dest, spare.name, Arg::None);
+        }
+        let (divisor, address) = self.name_or_memory(right);
         self.pass(&[(RAX, left)]);
-        self.push(Instruction::new(op, self.width_of(dest), Arg::None, Arg::None, right).at(address));
+        self.push(Instruction::new(op, self.width_of(dest), Arg::None, Arg::None, divisor).at(address));
         self.receive(register, dest);
+        if matches!(op, Op::Divide(_)) && self.options.reach == DescriptorReach::Function {
+            let (name, register) = (self.temporary(self.type_of(dest)), if register == RAX { RDX } else { RAX });
+            self.receive(register, name);
+            self.spare = Some(Spare { op, register, operands: [left, right], statement: self.statement, name });
+        }
     }
 
     /// The remainder by a power of two. A negative value is biased by `divisor - 1` while its low bits are taken.
@@ -221,6 +249,7 @@ impl Selector<'_> {
         }
         let (source, address) = match (self.foldable_load(operand), operand) {
             (Some(access), _) if access.cell.size() >= cell.size() => (Arg::Memory, self.address(access)),
+            (Some(access), _) if access.cell.is_unsigned() || !cell.is_unsigned() => return self.load(dest, access),
             (_, Operand::Name(name))
                 if cell == Cell::U32 && self.type_of(name) == Type::I32 && self.folding.is_zero_extended(name) =>
             {

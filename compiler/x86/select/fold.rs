@@ -6,7 +6,7 @@
 use cranelift_entity::SecondaryMap;
 
 use super::Selector;
-use crate::tac::{Access, BasicBlock, Expr, Function, Name, Op, Operand, Statement, Test, Type, UnaryOp};
+use crate::tac::{Access, BasicBlock, BinaryOp, Expr, Function, Name, Op, Operand, Statement, Test, Type, UnaryOp};
 use crate::x86::instruction;
 use crate::x86::routine::Routine;
 
@@ -69,6 +69,11 @@ impl<'a> Folding<'a> {
         }
     }
 
+    /// Whether the operand still has the value that it had before statement `number` of this block.
+    pub fn is_unchanged_since(&self, operand: Operand, number: u32) -> bool {
+        number >= self.first_number && operand.as_name().is_none_or(|name| self.names[name].last_assigned < number)
+    }
+
     /// Whether an `I32` name's register also holds it as an unsigned `I64`.
     pub fn is_zero_extended(&self, name: Name) -> bool {
         !self.names[name].may_have_upper_bits
@@ -115,8 +120,9 @@ impl<'a> Selector<'a> {
         let number = folding.names[name].last_assigned;
         let op = &folding.statements[number.checked_sub(folding.first_number)? as usize].op;
         let mut is_current = match op {
-            // A later selection may share this one's flags, so it must never be swept.
+            // A later statement may share a selection's flags or a division's other result, so these are never swept.
             Op::Compute(Expr::Select(..)) => false,
+            Op::Compute(Expr::Binary(op, ..)) if op.divides() => false,
             Op::Compute(_) => true,
             Op::Load(_) => folding.last_write < number,
             _ => false,
@@ -160,9 +166,9 @@ impl<'a> Selector<'a> {
     pub(super) fn foldable_address_part(&mut self, operand: Operand) -> Option<Expr> {
         let name = operand.as_name()?;
         let facts = self.folding.names[name];
-        if facts.uses != 1 && facts.uses != facts.address_uses {
-            return None;
-        }
-        if let Op::Compute(expr) = self.definition(name)? { Some(*expr) } else { None }
+        let Op::Compute(expr) = *self.definition(name)? else { return None };
+        // An index is scaled for nothing, whatever else uses it.
+        let is_scaling = matches!(expr, Expr::Binary(BinaryOp::ShiftLeft, ..));
+        (is_scaling || facts.uses == 1 || facts.uses == facts.address_uses).then_some(expr)
     }
 }

@@ -11,6 +11,9 @@ use crate::x86::register::{RAX, RCX, RDI, RSI};
 /// Beyond this many bytes, `rep movsb` and `rep stosb` have earned back what they take to start.
 const MOST_BYTES_IN_LINE: u64 = 256;
 
+/// A struct this small was probably just written, member by member.
+const MOST_BYTES_BY_WORDS: u64 = 48;
+
 impl Selector<'_> {
     pub(super) fn load(&mut self, dest: Name, access: &Access) {
         let address = self.address(access);
@@ -60,7 +63,9 @@ impl Selector<'_> {
             self.pass(&[(RDI, to), (RSI, from), (RCX, Operand::i64(size as i64))]);
             return self.plain(Code::Movsb_m8_m8);
         }
-        for (offset, piece) in pieces(size) {
+        // A load cannot take its value from several recent stores, and waits for them to reach the cache.
+        let largest = if size <= MOST_BYTES_BY_WORDS { 8 } else { 16 };
+        for (offset, piece) in pieces(size, largest) {
             if let Some(cell) = Cell::of_size(piece) {
                 let value = self.temporary(cell.ty());
                 self.load_at(value, cell, from.plus(offset));
@@ -81,7 +86,7 @@ impl Selector<'_> {
         if size >= 16 {
             self.plain(Code::Xorps_xmm_xmmm128);
         }
-        for (offset, piece) in pieces(size) {
+        for (offset, piece) in pieces(size, 16) {
             match Cell::of_size(piece) {
                 Some(cell) => self.store_at(to.plus(offset), cell, Operand::int(cell.ty(), 0)),
                 None => self.plain_at(Code::Movups_xmmm128_xmm, to.plus(offset)),
@@ -105,11 +110,11 @@ impl Selector<'_> {
     }
 }
 
-/// The offsets and sizes of the moves, of 16 bytes and then fewer, that cover `size` bytes.
-fn pieces(size: u64) -> impl Iterator<Item = (i32, u64)> {
+/// The offsets and sizes of the moves, of `largest` bytes and then fewer, that cover `size` bytes.
+fn pieces(size: u64, largest: u64) -> impl Iterator<Item = (i32, u64)> {
     let mut offset = 0;
     std::iter::from_fn(move || {
-        let piece = 1 << (size - offset).min(16).checked_ilog2()?;
+        let piece = 1 << (size - offset).min(largest).checked_ilog2()?;
         offset += piece;
         Some(((offset - piece) as i32, piece))
     })

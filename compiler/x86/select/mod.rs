@@ -46,6 +46,7 @@ pub fn select(function: &Function, symbols: &Symbols, options: &Options) -> Rout
         pending_params: Vec::new(),
         second_result: None,
         last_choice: None,
+        spare: None,
     };
     selector.receive_parameters();
     selector.close(Exit::Jump(machine_block(Block::FIRST)));
@@ -114,6 +115,7 @@ struct Selector<'a> {
     /// The temporary in which the last call's second result waits.
     second_result: Option<Name>,
     last_choice: Option<compare::Choice>,
+    spare: Option<arithmetic::Spare>,
 }
 
 impl<'a> Selector<'a> {

@@ -109,7 +109,7 @@ impl<'f> Facts<'f> {
         } else if let Some((branch, span)) = self.fatal_branch(bit) {
             let diagnostic =
                 Diagnostic::warning(mention(name, span, cx), format!("'{name}' may be used uninitialized"));
-            (Warning::MaybeUninitialized, diagnostic.also(branch, "one way on from here gives it no value"))
+            (Warning::MaybeUninitialized, diagnostic.also(branch, "one outcome of this test leaves it without a value"))
         } else {
             return;
         };

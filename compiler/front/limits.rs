@@ -17,7 +17,7 @@ pub const CHAIN: u32 = 250_000;
 /// Pointers, arrays, functions and structs that one type is built from, one upon another.
 pub const TYPE_DEPTH: u16 = 2_048;
 /// Bytes in a type.
-pub const TYPE_SIZE: u64 = 1 << 56;
+pub const TYPE_SIZE: u64 = i64::MAX as u64;
 /// Bytes in all the local variables of one function.
 pub const FRAME_SIZE: u64 = 1 << 30;
 /// Bytes in a variable: code reaches it by 32-bit offsets.

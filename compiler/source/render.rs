@@ -65,6 +65,9 @@ impl<'a> Renderer<'a> {
                 elsewhere.push((other, text));
             }
         }
+        if marks.len() > 1 && marks[0].text.is_empty() {
+            marks[0].text = "here";
+        }
         if let Some(place) = place {
             self.excerpt(place, &marks);
             self.macro_chain(diagnostic.span);
@@ -150,7 +153,11 @@ impl<'a> Renderer<'a> {
         let line = printable(&shown.collect::<String>()) + " ";
         let labels = marks.iter().map(|mark| {
             let columns = mark.columns.start.saturating_sub(skipped)..mark.columns.end.saturating_sub(skipped);
-            Label::new(columns).with_message(printable(mark.text)).with_color(mark.colour)
+            // With the rightmost text on top, no two lines cross.
+            Label::new(columns.clone())
+                .with_order(-(columns.start as i32))
+                .with_message(printable(mark.text))
+                .with_color(mark.colour)
         });
         let config = Config::new().with_color(self.colour == Colour::On).with_label_attach(LabelAttach::Start);
         let report = Report::build(ReportKind::Error, 0..0).with_config(config).with_labels(labels).finish();

@@ -93,10 +93,27 @@ impl Sources {
         self.expansions(span).last().map_or(span, |expansion| expansion.call)
     }
 
-    /// From the start of `first` to the end of `last`, also where only one of them comes from a macro.
+    /// From the start of `first` to the end of `last`, also where they come from different macro expansions.
     #[inline]
     pub fn join(&self, first: Span, last: Span) -> Span {
-        if first.expansion() == last.expansion() { first.to(last) } else { self.written(first).to(self.written(last)) }
+        if first.expansion() == last.expansion() { first.to(last) } else { self.join_across(first, last) }
+    }
+
+    fn join_across(&self, first: Span, last: Span) -> Span {
+        // An expansion is numbered after the one that it is used in, so the two meet by lifting the later one.
+        let (mut start, mut end) = (first, last);
+        while start.expansion() != end.expansion() {
+            let later = if start.expansion() > end.expansion() { &mut start } else { &mut end };
+            *later = self.expansions(*later).next().map_or(*later, |expansion| expansion.call);
+        }
+        // Where one end is an argument of the macro that the other is from, the other says more.
+        if start.contains(end) {
+            first
+        } else if end.contains(start) {
+            last
+        } else {
+            start.to(end)
+        }
     }
 
     /// The file in which the text at `span` is spelled: for a part of a macro's body, the file of its `#define`.

@@ -17,7 +17,7 @@ const SHORT_LENGTH_BITS: u32 = 7;
 const MAX_SHORT_LENGTH: u32 = (1 << SHORT_LENGTH_BITS) - 1;
 
 /// The number of one use of a macro.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct ExpansionId(pub(super) u32);
 
 impl ExpansionId {
@@ -41,6 +41,10 @@ impl Span {
 
     pub(super) fn length(self) -> u32 {
         if self.extent & EXPANDED == 0 { self.extent } else { self.extent & MAX_SHORT_LENGTH }
+    }
+
+    pub(super) fn contains(self, other: Span) -> bool {
+        self.start <= other.start && other.start + other.length() <= self.start + self.length()
     }
 
     /// The macro expansion that produced this text, if one did.

@@ -1,11 +1,17 @@
 //! The tests that use tacc as its users do: through the command line.
 
+mod abi;
 mod damage;
 mod debugger;
+mod diagnostics;
 mod driver;
+mod headers;
+mod limits;
 mod linker;
 mod notation;
 mod outputs;
 mod passes;
 mod programs;
+mod sanitizer;
+mod saved_forms;
 mod support;

@@ -117,7 +117,7 @@ impl<'a> Checker<'a> {
         let error = Diagnostic::error(span, format!("{complaint} the {adjective}type {ty}"));
         let Some(record) = ty.record() else { return self.cx.report(error) };
         let defined = self.tags.all().filter(|(_, other)| other.is_complete()).map(|(tag, _)| self.cx.text(tag));
-        let error = error.also(record.span.get(), "it is named here, but its members are not given");
+        let error = error.also(record.span.get(), "it is declared here, without its members");
         self.cx.report(error.suggest(did_you_mean(record.tag.unwrap_or_default(), defined)))
     }
 
@@ -151,7 +151,7 @@ impl<'a> Checker<'a> {
             }
             _ if place.ty.is_const() => {
                 let holder = if place.whole_object().ty.is_const() { place.whole_object() } else { place };
-                self.with_declaration(error(&format!("this, since it has the read-only type {}", place.ty)), holder)
+                self.with_declaration(error(&format!("something of the read-only type {}", place.ty)), holder)
             }
             _ => error(&format!("{}, since it has a 'const' member", place.ty)),
         })

@@ -178,10 +178,10 @@ impl<'a> Checker<'a> {
     pub(super) fn find_member(&self, ty: Type<'a>, name: Identifier, span: Span) -> Result<(&'a Record<'a>, usize)> {
         let Some(record) = ty.record() else {
             let text = self.cx.text(name.word);
-            let error = Diagnostic::error(span, format!("only a struct or union has members, not {ty}"));
+            let error = Diagnostic::error(span, format!("'.{text}' needs a struct or union, not {ty}"));
             let is_pointer = ty.pointee().is_some_and(|pointee| pointee.record().is_some());
             return Err(self.cx.report(if is_pointer {
-                error.help(format!("through a pointer, use '->{text}'"))
+                error.help(format!("this is a pointer, so use '->{text}'"))
             } else {
                 error
             }));

@@ -29,7 +29,7 @@ impl<'a> Checker<'a> {
                 let place = self.expression(operand)?;
                 self.require_assignable(&place, operator.spelling())?;
                 if !place.ty.is_scalar() {
-                    return Err(self.bad_operand(operator, &place, "a number or a pointer"));
+                    return Err(self.bad_operand(operator, &place, "a number or a pointer", span));
                 }
                 self.update(step, span, place, self.truth(true, span), fixity, span)
             }
@@ -49,9 +49,9 @@ impl<'a> Checker<'a> {
         let ty = value.ty.unqualified();
         Ok(match (operator, value.as_integer()) {
             (Unary::Complement, _) if !ty.is_integer() => {
-                return Err(self.bad_operand(operator, &operand, "an integer"));
+                return Err(self.bad_operand(operator, &operand, "an integer", span));
             }
-            _ if !ty.is_arithmetic() => return Err(self.bad_operand(operator, &operand, "a number")),
+            _ if !ty.is_arithmetic() => return Err(self.bad_operand(operator, &operand, "a number", span)),
             (Unary::Complement, Some(constant)) => Expression::integer(!constant, ty, span),
             (Unary::Complement, None) => Expression::new(ExpressionKind::Complement(self.node(value)), ty, span),
             (Unary::Minus, _) => self.negate(value, span),
@@ -59,13 +59,13 @@ impl<'a> Checker<'a> {
         })
     }
 
-    fn bad_operand(&self, operator: Unary, operand: &Expression, wanted: &str) -> Reported {
-        self.cx.error(operand.span, format!("'{}' needs {wanted}, not {}", operator.spelling(), operand.ty))
+    fn bad_operand(&self, operator: Unary, operand: &Expression, wanted: &str, span: Span) -> Reported {
+        self.cx.error(span, format!("'{}' needs {wanted}, not {}", operator.spelling(), operand.ty))
     }
 
     pub(super) fn dereference(&self, pointer: Expression<'a>, span: Span) -> Result<Expression<'a>> {
         let pointee =
-            pointer.ty.pointee().ok_or_else(|| self.bad_operand(Unary::Dereference, &pointer, "a pointer"))?;
+            pointer.ty.pointee().ok_or_else(|| self.bad_operand(Unary::Dereference, &pointer, "a pointer", span))?;
         Ok(Expression::new(ExpressionKind::Dereference(self.node(pointer)), pointee, span))
     }
 

@@ -174,7 +174,7 @@ impl Evaluator<'_, '_> {
         let is_bracketed = next(self).kind == TokenKind::LeftParen;
         let name = if is_bracketed { next(self) } else { self.token };
         if name.kind != TokenKind::Identifier {
-            return Err(self.unexpected("a macro's name after 'defined'"));
+            return Err(self.unexpected("the operand of 'defined'"));
         }
         if is_bracketed && next(self).kind != TokenKind::RightParen {
             return Err(self.unexpected("')'"));

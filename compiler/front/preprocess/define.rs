@@ -48,7 +48,7 @@ pub enum Piece<'a> {
     /// `# operand`
     Stringize(&'a Piece<'a>, &'a Token),
     /// `__VA_OPT__(pieces)`
-    Optional(&'a [Piece<'a>]),
+    Optional(&'a [Piece<'a>], &'a Token),
     /// `##`, between two other pieces.
     Paste,
 }
@@ -163,7 +163,7 @@ impl<'a> Preprocessor<'a> {
                     let inside = bracketed(&tokens[index + 1..])
                         .ok_or_else(|| self.cx.error(token.span, "'__VA_OPT__' needs its operand in parentheses"))?;
                     let pieces = self.body(inside, Some(Parameters { is_variadic: false, ..known }))?;
-                    Some((Piece::Optional(pieces), index + inside.len() + 3))
+                    Some((Piece::Optional(pieces, token), index + inside.len() + 3))
                 }
                 None => None,
             },

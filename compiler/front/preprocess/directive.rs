@@ -57,7 +57,11 @@ impl<'a> Preprocessor<'a> {
         let span = hash.span.to(name.span);
         match self.spelling(name) {
             "define" => self.define(self.macro_name(name, line)?, &line[1..])?,
-            "undef" => self.macro_name(name, line).map(|name| self.macros[name.word] = None)?,
+            "undef" => {
+                let word = self.macro_name(name, line)?.word;
+                self.macros[word] = None;
+                self.expect_nothing(name, &line[1..]);
+            }
             "include" => self.include(name, line, Search::FromStart)?,
             "include_next" => self.include(name, line, Search::Onward)?,
             "pragma" => self.pragma(line, &self.spelled(line), span)?,

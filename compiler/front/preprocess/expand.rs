@@ -132,25 +132,19 @@ impl<'a> Preprocessor<'a> {
         self.pending[start..].reverse();
         definition.is_expanding.set(true);
         // The first token to come out takes the name's place, with the space before it.
-        if self.pending.len() > start {
-            self.space_like(self.pending.len() - 1, name);
-        } else if start >= 2 && name.flags.has(Flags::AFTER_SPACE) {
-            self.space_like(start - 2, name);
+        if (self.pending.len() > start || name.flags.has(Flags::AFTER_SPACE))
+            && let Some(first) = self.pending.iter_mut().rfind(|token| token.kind != TokenKind::EndOfMacro)
+        {
+            *first = first.spaced_like(name);
         }
         substituted
-    }
-
-    fn space_like(&mut self, index: usize, model: Token) {
-        if let Some(token) = self.pending.get_mut(index) {
-            *token = token.spaced_like(model);
-        }
     }
 
     fn expand_arguments(&mut self, pieces: &[Piece], this_use: &mut Use) -> Result<()> {
         for piece in pieces {
             let number = match *piece {
                 Piece::Expanded(number, _) => number as usize,
-                Piece::Optional(inner) | Piece::Stringize(&Piece::Optional(inner), _) => {
+                Piece::Optional(inner, _) | Piece::Stringize(&Piece::Optional(inner, _), _) => {
                     self.expand_arguments(inner, this_use)?;
                     this_use.arguments.len() - 1
                 }
@@ -208,6 +202,8 @@ impl<'a> Preprocessor<'a> {
         // An empty operand of `##` leaves no token, so pasting looks at what the whole chain has given so far.
         let mut chain_start = self.pending.len();
         let mut is_pasting = false;
+        // The parameter whose space the next token inherits. It is an earlier one, if that had an empty argument.
+        let mut replaced: Option<&Token> = None;
         for piece in pieces {
             if matches!(piece, Piece::Paste) {
                 is_pasting = true;
@@ -218,8 +214,16 @@ impl<'a> Preprocessor<'a> {
             self.count_produced(self.pending.len() - start + 1, this_use.span)?;
             if !std::mem::take(&mut is_pasting) {
                 chain_start = start;
+                let own = match *piece {
+                    Piece::Expanded(_, token) | Piece::Verbatim(_, token) | Piece::Optional(_, token) => Some(token),
+                    _ => None,
+                };
+                replaced = replaced.filter(|earlier| earlier.flags.has(Flags::AFTER_SPACE)).or(own);
             } else if start > chain_start {
                 self.paste_at(start, piece, this_use)?;
+            }
+            if let (Some(model), Some(first)) = (replaced, self.pending.get_mut(start)) {
+                (*first, replaced) = (first.spaced_like(*model), None);
             }
         }
         Ok(())
@@ -227,19 +231,17 @@ impl<'a> Preprocessor<'a> {
 
     #[inline]
     fn append(&mut self, piece: &Piece, this_use: &Use) -> Result<()> {
-        let start = self.pending.len();
         match *piece {
             Piece::Tokens(tokens) => self.pending.extend(tokens.iter().map(|&token| this_use.produce(token))),
-            Piece::Expanded(number, parameter) | Piece::Verbatim(number, parameter) => {
+            Piece::Expanded(number, _) | Piece::Verbatim(number, _) => {
                 let range = match (piece, &this_use.arguments[number as usize]) {
                     (Piece::Expanded(..), Argument { expanded: Some(range), .. }) => range,
                     (_, argument) => &argument.written,
                 };
                 self.pending.extend_from_slice(&self.arguments[range.clone()]);
-                self.space_like(start, *parameter);
             }
             Piece::Stringize(operand, hash) => self.stringize(operand, this_use.produce(*hash), this_use)?,
-            Piece::Optional(pieces) => {
+            Piece::Optional(pieces, _) => {
                 let variable = this_use.arguments.last().and_then(|argument| argument.expanded.as_ref());
                 if variable.is_some_and(|tokens| !tokens.is_empty()) {
                     self.substitute(pieces, this_use)?;

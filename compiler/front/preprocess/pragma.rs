@@ -8,7 +8,7 @@ use crate::front::context::Result;
 use crate::front::lex::{Token, TokenKind, Word};
 use crate::front::warnings::Warning;
 use crate::front::{Options, Warnings};
-use crate::source::{SourceFile, Span};
+use crate::source::{Diagnostic, SourceFile, Span};
 use crate::tac::Visibility;
 
 pub struct Pragmas<'a> {
@@ -88,7 +88,13 @@ impl<'a> Preprocessor<'a> {
             }
             ["GCC", "visibility", "pop"] => drop(self.pragmas.visibilities.pop()),
             ["weak", _] => self.pragmas.weak_names.push(tokens[1].word),
-            ["GCC", "error", message] => return Err(self.cx.error(span, message)),
+            ["GCC", "error", message] => {
+                // A system header that refuses to be included is the fault of the line that includes it.
+                let origin = self.lexer.file.origin();
+                return Err(self
+                    .cx
+                    .halt(Diagnostic::error(if origin.is_system { origin.included_from } else { span }, message)));
+            }
             ["GCC", "warning", message] => self.cx.warn(Warning::Cpp, span, message),
             ["weak" | "redefine_extname" | "scalar_storage_order" | "pack", ..] => {
                 return Err(self.cx.error(span, format!("'#pragma {text}' is not supported")));

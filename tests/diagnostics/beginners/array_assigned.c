@@ -1,0 +1,5 @@
+int main(void) {
+    char name[10];
+    name = "Ada";
+    return name[0];
+}

@@ -1,0 +1,4 @@
+int main(void) {
+    char grade = "A";
+    return grade;
+}

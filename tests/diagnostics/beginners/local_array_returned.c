@@ -1,0 +1,4 @@
+char *greeting(void) {
+    char text[] = "hello";
+    return text;
+}

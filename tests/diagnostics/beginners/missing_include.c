@@ -1,0 +1,3 @@
+int main(void) {
+    printf("hello\n");
+}

@@ -1,0 +1,2 @@
+#include <stido.h>
+int main(void) {}

@@ -1,0 +1,5 @@
+#include <stdio.h>
+int main(void) {
+    int age = 0;
+    scanf("%d", age);
+}

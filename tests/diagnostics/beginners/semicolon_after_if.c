@@ -1,0 +1,4 @@
+int main(int argc, char **argv) {
+    if (argc > 1);
+        return 1;
+}

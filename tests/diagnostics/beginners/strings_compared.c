@@ -1,0 +1,3 @@
+int is_yes(const char *answer) {
+    return answer == "yes";
+}

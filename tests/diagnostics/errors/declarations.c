@@ -1,0 +1,16 @@
+int x;
+double x;
+static int x;
+int y = 1, y = 2;
+y = 3;
+void nothing;
+int table[][];
+int negative[-1], real[1.5], variable[y];
+int rows(void)[3];
+void none(void, int);
+typedef int number = 1;
+register int global;
+inline int not_function;
+restrict int plain;
+_Alignas(3) int odd;
+_Static_assert(sizeof(int) == 2, "int is small");

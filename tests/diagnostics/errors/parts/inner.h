@@ -1,0 +1,3 @@
+#define FIRST(list) HEAD(list).value
+#define HEAD(list) (*list)
+int broken = nothing;

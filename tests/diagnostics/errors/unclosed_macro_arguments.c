@@ -1,0 +1,2 @@
+#define id(x) x
+int x = id(1;

@@ -1,0 +1,1 @@
+#inculde <stdio.h>

@@ -1,0 +1,39 @@
+// Right code that looks like what the warnings look for. Its snapshot is empty.
+#include <assert.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#define SAFE_SHIFT(x, n) ((n) < 32 ? (x) << (n) : 0)
+struct packet { int length; char data[1]; };
+static inline void spare(void) {}
+
+int correlated(int found) {
+    int x, previous;
+    if (found) x = 1;
+    for (int i = 0; i < 3; i++) {
+        if (i > 0) printf("%d", previous);
+        previous = i;
+    }
+    return found ? x : 0;
+}
+int through_pointer(void) {
+    int x;
+    return scanf("%d%*s", &x) == 1 ? x : 0;
+}
+int never_ends(int c) {
+    int x;
+    if (c) x = 1; else exit(1);
+    while (1) if ((c = getchar())) return x;
+}
+int asserts(int c) {
+    if (c) return SAFE_SHIFT(c, 40);
+    assert(!"possible");
+}
+char *ends(struct packet *packet, int64_t big, short small) {
+    static char table[4];
+    unsigned char mask = ~0x80;
+    printf("%" PRId64 " %hd %c %zu %%%.*s %p\n", big, small, mask, sizeof table[9], 2, table, (void *)packet);
+    while (packet->data[5]--);
+    return &table[4];
+}

@@ -1,0 +1,68 @@
+//! Input that is long compiles, and input past a stated limit gets an error with its place.
+
+use crate::support::{Sandbox, assert_contains};
+
+fn numbered(count: usize, item: impl Fn(usize) -> String) -> String {
+    (0..count).map(item).collect()
+}
+
+#[test]
+fn long_flat_input_compiles() {
+    const COUNT: usize = 10_000;
+    let last = COUNT - 1;
+    let bodies = [
+        format!("return 0{} != {COUNT};", " + one".repeat(COUNT)),
+        format!("return !(1{});", " && one".repeat(COUNT)),
+        format!("int x = 0; return {}x != {COUNT};", "x++, ".repeat(COUNT)),
+        format!("return {} 1;", numbered(COUNT, |n| format!("one * {last} == {n} ? {} : ", last - n))),
+        format!("{} return 1;", numbered(COUNT, |n| format!("if (one * {last} == {n}) return {}; else ", last - n))),
+        format!("switch (one) {{ {} return 0; }} return 1;", numbered(COUNT, |n| format!("case {n}: "))),
+        format!("static int a[] = {{{}}}; return a[{last}] != {last};", numbered(COUNT, |n| format!("{n},"))),
+        format!("return sizeof({}) != {COUNT} + 1;", "\"a\" ".repeat(COUNT)),
+        "static char zeros[1 << 30] = {0}; return zeros[one << 29];".to_owned(),
+    ];
+    let sandbox = Sandbox::with(&[]);
+    for body in bodies {
+        sandbox.write("long.c", format!("int one = 1; int main(void) {{ {body} }}"));
+        sandbox.sh("tacc run -Wall long.c").ok();
+    }
+}
+
+#[test]
+fn input_past_a_limit_is_an_error() {
+    const DEPTH: usize = 20_000;
+    let nested =
+        |open: &str, inside: &str, close: &str| format!("{}{inside}{}", open.repeat(DEPTH), close.repeat(DEPTH));
+    let texts = [
+        format!("int x = {};", nested("(", "1", ")")),
+        format!("int x = {};", nested("~", "1", "")),
+        format!("int x = {};", nested("(int)", "1", "")),
+        format!("int x = {};", nested("sizeof ", "1", "")),
+        format!("int x = {};", nested("{", "1", "}")),
+        format!("int {};", nested("(", "x", ")")),
+        format!("int {};", nested("*", "x", "")),
+        format!("int {};", nested("", "x", "[1]")),
+        nested("struct { ", "int x;", " } y;"),
+        format!("void f(void) {}", nested("{", "", "}")),
+        format!("void f(int x) {{ {} }}", nested("while (x) ", ";", "")),
+        format!("int f(int x) {{ return x{}; }}", "+x".repeat(300_000)),
+        format!("#if {}\n#endif", nested("(", "1", ")")),
+        format!("#define f(x) x\nint x = {};", nested("f(", "1", ")")),
+        format!("#define m0 ;\n{}m40", numbered(40, |n| format!("#define m{} m{n} m{n}\n", n + 1))),
+        format!("#define join(x) x##x\n#define f(x) join(x)\nint {}x{};", "f(".repeat(40), ")".repeat(40)),
+        format!("typedef int t0;{}", numbered(DEPTH, |n| format!("typedef struct {{ t{n} m; }} t{};", n + 1))),
+        "#include __FILE__".to_owned(),
+        "char huge[1L << 32];".to_owned(),
+        "int huge[1L << 40][1L << 40];".to_owned(),
+        "char far[1 << 30] = {[(1 << 30) - 1] = 1};".to_owned(),
+        "char all[1 << 27] = {[0 ... (1 << 27) - 1] = 1};".to_owned(),
+        "int f(void) { char a[1 << 30], b[1 << 30]; return a[0] + b[0]; }".to_owned(),
+    ];
+    let sandbox = Sandbox::with(&[]);
+    for text in texts {
+        sandbox.write("past.c", &text);
+        let message = sandbox.sh("tacc -c past.c").ends(1);
+        assert!(message.starts_with("past.c:") && message.matches("error:").count() == 1, "{message}");
+        assert_contains(message.lines().next().unwrap(), "limit");
+    }
+}

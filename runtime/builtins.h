@@ -25,3 +25,20 @@
 #define __builtin_parity(x) (__builtin_popcount(x) & 1)
 #define __builtin_parityl(x) (__builtin_popcountl(x) & 1)
 #define __builtin_parityll(x) __builtin_parityl(x)
+
+/* Aligned loads and stores are atomic on x86-64, and any locked instruction is a full fence. The C library has one. */
+#define __ATOMIC_RELAXED 0
+#define __ATOMIC_CONSUME 1
+#define __ATOMIC_ACQUIRE 2
+#define __ATOMIC_RELEASE 3
+#define __ATOMIC_ACQ_REL 4
+#define __ATOMIC_SEQ_CST 5
+#define __sync_synchronize() ({ \
+    extern int __tacc_fence(volatile int *) __asm__("pthread_spin_trylock"); \
+    volatile int __lock = 0; (void)__tacc_fence(&__lock); })
+#define __atomic_thread_fence(order) ((order) == __ATOMIC_RELAXED ? (void)0 : __sync_synchronize())
+#define __atomic_load_n(p, order) ({ \
+    __auto_type __x = *(volatile __typeof__(*(p)) *)(p); __atomic_thread_fence(order); __x; })
+#define __atomic_store_n(p, x, order) ({ \
+    int __order = (order); __atomic_thread_fence(__order); \
+    *(volatile __typeof__(*(p)) *)(p) = (x); __atomic_thread_fence(__order); })

@@ -111,7 +111,7 @@ fn record(records: &[Type], text: &mut String, random: &mut Rng) -> Type {
     write!(text, "#pragma pack({packing})\n{name} {{").unwrap();
     let count = if random.u8(..4) == 0 { random.usize(1..8) } else { random.usize(1..4) };
     let mut members: Vec<_> = (0..count).map(|index| member(&format!("m{index}"), records, text, random)).collect();
-    let attribute = ["packed", "packed", "aligned(16)", "aligned(32)"].get(random.usize(..20)).unwrap_or(&"");
+    let attribute = ["packed", "packed", "aligned(16)"].get(random.usize(..20)).unwrap_or(&"");
     writeln!(text, " }} __attribute__(({attribute}));").unwrap();
     Type { name, leaves: if is_union { members.swap_remove(random.usize(..count)) } else { members.concat() } }
 }

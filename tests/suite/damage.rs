@@ -3,18 +3,17 @@
 //! Each test tries a few fixed seeds. With `TACC_FUZZ_SECONDS` set, it goes on with new ones for that long.
 
 use std::fs;
-use std::time::{Duration, Instant, SystemTime};
 
 use fastrand::Rng;
 
-use crate::support::{Sandbox, cases, project_path};
+use crate::support::{Sandbox, cases, for_each_seed, project_path};
 
 const EXTREMES: [&str; 10] =
     ["0", "-1", "1", "63", "64", "2147483647", "-2147483648", "4294967296", "9223372036854775807", "1e999"];
 
 #[test]
 fn c_sources() {
-    damage_sources("c", &["examples", "tests/programs"]);
+    damage_sources("c", &["examples", "tests/programs", "tests/diagnostics"]);
 }
 
 #[test]
@@ -84,20 +83,4 @@ fn linker_inputs() {
         let run = sandbox.sh("tacc -fuse-ld=tacc -rdynamic main.o damaged");
         assert!(run.status <= 1, "seed {seed}: {run:#?}");
     });
-}
-
-/// Calls `check` with each seed, and with a generator that starts from it. `TACC_FUZZ_SEED` repeats one.
-fn for_each_seed(fixed_count: u64, check: impl Fn(u64, &mut Rng)) {
-    let number = |name: &str| std::env::var(name).ok().map(|text| text.parse::<u64>().expect("a number"));
-    let try_seed = |seed: u64| check(seed, &mut Rng::with_seed(seed));
-    match (number("TACC_FUZZ_SEED"), number("TACC_FUZZ_SECONDS")) {
-        (Some(seed), _) => try_seed(seed),
-        (None, None) => (0..fixed_count).for_each(try_seed),
-        (None, Some(seconds)) => {
-            let first = SystemTime::UNIX_EPOCH.elapsed().unwrap().as_micros() as u64;
-            let end = Instant::now() + Duration::from_secs(seconds);
-            let count = (first..).take_while(|_| Instant::now() < end).map(try_seed).count();
-            println!("{}: {count} seeds from {first}", std::thread::current().name().unwrap_or_default());
-        }
-    }
 }

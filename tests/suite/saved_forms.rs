@@ -31,7 +31,7 @@ fn output_and_places_are_those_of_the_clean_file() {
         assert_eq!(sandbox.sh("tacc run -DMISTAKE= 'my próg.c'").ok(), "2 7 e9 line\n");
         assert_contains(
             &sandbox.sh("tacc -c 'my próg.c' -DMISTAKE='y;'").ends(1),
-            "my próg.c:7:44: error: 'y' is undeclared",
+            "my próg.c:7:43: error: 'y' is undeclared",
         );
     }
 }

@@ -63,7 +63,7 @@ impl<'a> ImageBuilder<'a> {
         if end > limits::INITIALIZED_SIZE && !matches!(content, Constant::Bits(0)) {
             return Err(cx.error(
                 span,
-                format!("an initializer can set only the first {} bytes of an object", limits::INITIALIZED_SIZE),
+                format!("this lies beyond the limit of {} initialized bytes in one object", limits::INITIALIZED_SIZE),
             ));
         }
         match (content, item.bit_field) {

@@ -16,7 +16,7 @@ macro_rules! embedded {
 /// The headers that belong to the compiler rather than to the C library.
 const EMBEDDED: &[(&str, &str)] = embedded! {
     "float.h" "iso646.h" "limits.h" "stdalign.h" "stdarg.h" "stdbool.h" "stddef.h" "stdnoreturn.h" "tgmath.h"
-    "complex.h" "features.h" "bits/floatn.h"
+    "complex.h" "features.h" "sys/cdefs.h" "bits/floatn.h"
 };
 
 /// What stands for the folder of the embedded headers in their names.

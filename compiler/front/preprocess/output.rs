@@ -25,6 +25,7 @@ struct Writer<'a> {
     form: TextForm,
     /// The file name and line that a reader would take the current line for.
     place: (&'a str, u32),
+    file: &'a SourceFile,
     /// The last token on the current line.
     previous: Option<&'a str>,
 }
@@ -32,7 +33,7 @@ struct Writer<'a> {
 impl<'a> Preprocessor<'a> {
     pub fn write_text(&mut self, form: TextForm) -> Vec<u8> {
         self.pragmas.are_kept = true;
-        let mut writer = Writer { text: Vec::new(), form, place: ("", 0), previous: None };
+        let mut writer = Writer { text: Vec::new(), form, place: ("", 0), file: self.files[0].file, previous: None };
         writer.move_to(self.files[0].file, 1);
         loop {
             let token = self.next();
@@ -75,7 +76,8 @@ impl<'a> Writer<'a> {
     fn move_to(&mut self, file: &'a SourceFile, physical_line: u32) {
         let (name, line) = file.presumed(physical_line);
         // A macro's expansion stays on one line, even if it goes back to an earlier argument.
-        if name == self.place.0 && line <= self.place.1 && self.previous.is_some() {
+        let is_same_file = std::ptr::eq::<SourceFile>(std::mem::replace(&mut self.file, file), file);
+        if is_same_file && name == self.place.0 && line <= self.place.1 && self.previous.is_some() {
             return;
         }
         self.end_line();

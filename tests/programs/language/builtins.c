@@ -28,5 +28,9 @@ int main(void) {
     printf("%d %d %d\n", isunordered(reals[5], 1), islessgreater(reals[3], 1), isgreater(reals[5], 1));
     printf("%d %d %d %ld\n", __builtin_constant_p(3 * 4), __builtin_types_compatible_p(const int, signed),
            __builtin_choose_expr(1, 5, (void)0), __builtin_expect(most, 0));
+    int shared = 1;
+    __atomic_store_n(&shared, __atomic_load_n(&shared, __ATOMIC_ACQUIRE) + 1, __ATOMIC_SEQ_CST);
+    __sync_synchronize();
+    printf("%d\n", __atomic_load_n(&shared, __ATOMIC_RELAXED));
     printf("%zu %g %d\n", __builtin_strlen("abc"), __builtin_fabsf(reals[3]), __builtin_abs(-most));
 }

@@ -21,7 +21,7 @@ impl Word {
 pub struct Interner<'a>(RefCell<Table<'a>>);
 
 struct Table<'a> {
-    words: FxHashMap<&'a str, Word>,
+    words: FxHashMap<&'a [u8], Word>,
     texts: Vec<&'a str>,
 }
 
@@ -38,12 +38,18 @@ impl<'a> Interner<'a> {
         interner
     }
 
+    #[inline]
     pub fn intern(&self, text: &'a str) -> Word {
+        let known = self.0.borrow().words.get(text.as_bytes()).copied();
+        known.unwrap_or_else(|| self.add(text))
+    }
+
+    fn add(&self, text: &'a str) -> Word {
         let Table { words, texts } = &mut *self.0.borrow_mut();
-        *words.entry(text).or_insert_with(|| {
-            texts.push(text);
-            Word::new(texts.len() - 1)
-        })
+        let word = Word::new(texts.len());
+        texts.push(text);
+        words.insert(text.as_bytes(), word);
+        word
     }
 
     pub fn text(&self, word: Word) -> &'a str {

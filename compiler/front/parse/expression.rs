@@ -50,6 +50,7 @@ impl<'t> Parser<'t, '_> {
     }
 
     /// `conditional: binary [? [expression] : conditional]`
+    #[inline]
     pub(super) fn conditional(&mut self) -> Result<Expression<'t>> {
         let condition = self.binary(1)?;
         if !self.at(TokenKind::Question) {
@@ -86,6 +87,7 @@ impl<'t> Parser<'t, '_> {
     }
 
     /// `cast: ( type-name ) cast | unary`
+    #[inline]
     fn cast(&mut self) -> Result<Expression<'t>> {
         if !self.at_parenthesized_type() {
             return self.unary();
@@ -173,6 +175,7 @@ impl<'t> Parser<'t, '_> {
     }
 
     /// `postfix: primary {[ expression ] | ( [arguments] ) | . name | -> name | ++ | --}`
+    #[inline]
     fn postfix(&mut self, mut operand: Expression<'t>) -> Result<Expression<'t>> {
         use TokenKind::{Arrow, Dot, LeftBracket, LeftParen, MinusMinus, PlusPlus, RightParen};
         while matches!(self.kind(), LeftBracket | LeftParen | Dot | Arrow | PlusPlus | MinusMinus) {
@@ -196,6 +199,7 @@ impl<'t> Parser<'t, '_> {
     }
 
     /// `primary: identifier | constant | strings | ( expression ) | ( block ) | generic-selection | builtin`
+    #[inline]
     fn primary(&mut self) -> Result<Expression<'t>> {
         let token = self.token();
         let kind = match token.kind {

@@ -58,7 +58,7 @@ impl<'a> Tokens<'a> {
         self.ahead[distance - 1]
     }
 
-    #[inline]
+    #[inline(always)]
     fn fetch(&mut self) -> Token {
         let mut token = self.preprocessor.next();
         match token.kind {

@@ -48,6 +48,7 @@ impl Use {
 impl<'a> Preprocessor<'a> {
     /// Replaces the use of a macro that starts with `name`. Returns false if it is no use after all, as when no `(`
     /// follows the name of a function-like macro.
+    #[inline(never)]
     pub(super) fn expand(&mut self, name: Token, definition: &'a Macro<'a>) -> bool {
         let base = self.arguments.len();
         let mut this_use = Use { span: name.span, expansion: None, arguments: SmallVec::new(), is_variadic: false };
@@ -63,7 +64,7 @@ impl<'a> Preprocessor<'a> {
                 self.collect_arguments(name, definition, parameters, &mut this_use)
             }
         };
-        let expanded = collected.and_then(|()| self.replace(name, definition, this_use));
+        let expanded = collected.and_then(|()| self.replace(name, definition, &mut this_use));
         self.arguments.truncate(base);
         if expanded.is_err() {
             self.pending.push(Token::new(TokenKind::Stray, lex::Word::NONE, name.span));
@@ -120,15 +121,15 @@ impl<'a> Preprocessor<'a> {
         Err(self.cx.report(Diagnostic::error(this_use.span, message).also(definition.span, "it is defined here")))
     }
 
-    fn replace(&mut self, name: Token, definition: &'a Macro<'a>, mut this_use: Use) -> Result<()> {
+    fn replace(&mut self, name: Token, definition: &'a Macro<'a>, this_use: &mut Use) -> Result<()> {
         if !this_use.arguments.is_empty() {
-            self.expand_arguments(definition.body, &mut this_use)?;
+            self.expand_arguments(definition.body, this_use)?;
         }
         this_use.expansion =
             self.cx.sources.add_expansion(Expansion { call: this_use.span, definition: definition.span });
         self.pending.push(Token::new(TokenKind::EndOfMacro, name.word, name.span));
         let start = self.pending.len();
-        let substituted = self.substitute(definition.body, &this_use);
+        let substituted = self.substitute(definition.body, this_use);
         self.pending[start..].reverse();
         definition.is_expanding.set(true);
         // The first token to come out takes the name's place, with the space before it.

@@ -79,7 +79,7 @@ impl<'a> Preprocessor<'a> {
     }
 
     /// The next token, fully expanded.
-    #[inline]
+    #[inline(always)]
     pub fn next(&mut self) -> Token {
         loop {
             let token = self.next_unexpanded();
@@ -92,13 +92,12 @@ impl<'a> Preprocessor<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn next_unexpanded(&mut self) -> Token {
         while let Some(mut token) = self.pending.pop() {
-            match (token.kind, self.macros[token.word]) {
-                (TokenKind::EndOfMacro, Some(definition)) => definition.is_expanding.set(false),
-                (TokenKind::EndOfMacro, None) => {}
-                (TokenKind::Identifier, Some(definition)) if definition.is_expanding.get() => {
+            match token.kind {
+                TokenKind::EndOfMacro => self.macros[token.word].iter().for_each(|ended| ended.is_expanding.set(false)),
+                TokenKind::Identifier if self.macros[token.word].is_some_and(|named| named.is_expanding.get()) => {
                     token.flags = token.flags.with(Flags::PAINTED);
                     return token;
                 }

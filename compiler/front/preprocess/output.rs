@@ -76,7 +76,8 @@ impl<'a> Writer<'a> {
     fn move_to(&mut self, file: &'a SourceFile, physical_line: u32) {
         let (name, line) = file.presumed(physical_line);
         // A macro's expansion stays on one line, even if it goes back to an earlier argument.
-        let is_same_file = std::ptr::eq::<SourceFile>(std::mem::replace(&mut self.file, file), file);
+        let is_same_file = std::ptr::eq(self.file, file);
+        self.file = file;
         if is_same_file && name == self.place.0 && line <= self.place.1 && self.previous.is_some() {
             return;
         }

@@ -4,7 +4,7 @@
 //! counter is computed after the last use of the present one, so that the two can share a register. A comparison is
 //! repeated before each block that tests it, since the flags do not last.
 
-use cranelift_entity::SecondaryMap;
+use cranelift_entity::{EntitySet, SecondaryMap};
 
 use super::algebra::KnownBits;
 use super::context::Context;
@@ -131,17 +131,18 @@ fn sink_to_uses(function: &mut Function, graph: &FlowGraph, context: &Context<'_
     }
 }
 
-/// Moves each `next = present + step` that goes to the φ of `present` down to the first use of `next` in its block.
+/// Moves each `next = present + step`, from one φ to another, down to the first use of `next` in its block.
 fn delay_increments(function: &mut Function) {
-    let mut present = SecondaryMap::<Name, Option<Name>>::new();
+    let (mut is_phi, mut feeds_phi) = (EntitySet::<Name>::new(), EntitySet::<Name>::new());
     for (dest, incoming) in function.blocks.values().flat_map(|body| body.phis()) {
-        incoming.iter().filter_map(|(_, value)| value.as_name()).for_each(|next| present[next] = Some(dest));
+        is_phi.insert(dest);
+        feeds_phi.extend(incoming.iter().filter_map(|(_, value)| value.as_name()));
     }
     let mut waiting = SecondaryMap::<Name, Option<Statement>>::new();
     for body in function.blocks.values_mut() {
         let is_increment = |statement: &Statement| match (&statement.op, statement.dest) {
             (&Op::Compute(Expr::Binary(BinaryOp::Add, Operand::Name(from), Operand::Int(..), _)), Some(dest)) => {
-                present[dest] == Some(from)
+                is_phi.contains(from) && feeds_phi.contains(dest)
             }
             _ => false,
         };

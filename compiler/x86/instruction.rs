@@ -136,6 +136,8 @@ pub enum FloatOp {
     Min,
     /// `left > right ? left : right`
     Max,
+    /// Two floats side by side, as a struct of them is passed.
+    Pair,
     /// On the bits, with a 16-byte mask in memory.
     And,
     Xor,
@@ -300,9 +302,15 @@ impl Instruction {
         }
     }
 
-    /// Whether it is an allocated addition that keeps its operands, and so must be encoded as `lea`.
+    /// Whether `lea` could do it, which leaves both operands as they are.
+    pub fn can_be_lea(&self) -> bool {
+        let adds = self.op == Op::Alu(Alu::Add) || (self.op == Op::Alu(Alu::Sub) && matches!(self.right, Arg::Immediate(0..)));
+        adds && !self.touches_memory()
+    }
+
+    /// Whether allocation has made it a `lea`.
     pub fn is_lea(&self) -> bool {
-        self.op == Op::Alu(Alu::Add) && !self.touches_memory() && self.dest.register() != self.left.register()
+        self.can_be_lea() && self.dest.register() != self.left.register()
     }
 
     /// Whether an operand is in memory, at the address or at a value's home.

@@ -14,6 +14,8 @@ use crate::tac::Block;
 
 /// A block that runs less often than this, for each round of its loop or call of its function, is cold.
 const COLD: f32 = 0.04;
+/// The most blocks in a loop that gains from lying within few fetch lines.
+const TIGHT_LOOP: usize = 4;
 const LONGEST_TAIL_TO_COPY: usize = 12;
 const MOST_TAILS_TO_COPY: usize = 400;
 
@@ -92,17 +94,18 @@ fn chains(routine: &Routine, Flow { graph, loops, frequencies }: &Flow) -> Vec<B
     heads.into_iter().flat_map(chain).collect()
 }
 
-/// A block is aligned if it is mostly reached by a jump backward.
+/// A block is aligned if it is mostly reached by a jump backward. The head of an interpreter is not: its cases get
+/// their own copies of it, and the one that falls into it would only run through the padding.
 fn alignment(Flow { graph, loops, frequencies }: &Flow, positions: &SecondaryMap<Block, usize>, block: Block) -> u32 {
     let from_below = graph.predecessors(block).iter().filter(|&&from| positions[from] >= positions[block]);
     let returns: f32 = from_below.map(|&from| frequencies.edge_runs(from, block)).sum();
     match loops.innermost(block) {
         Some(id) if returns > 1.0 && returns > 0.6 * frequencies.runs(loops[id].header) => {
-            if loops[id].is_innermost {
-                32
-            } else {
-                16
-            }
+            match loops[id].blocks.len() {
+..=TIGHT_LOOP => 32,
+_ if graph.predecessors(block).len() > TIGHT_LOOP => 1,
+_ => 16,
+}
         }
         _ => 1,
     }

@@ -236,6 +236,8 @@ impl<'a> Builder<'a> {
                 return Some(node.into());
             }
             _ if self.rules == Rules::SharingOnly => return None,
+            // Taking half of an SSE register costs more than loading it.
+            Some((Cell::F64, Contents::Stored(_))) if access.cell.size() < 8 => return None,
             Some((_, Contents::Stored(value))) => as_loaded(self, value, access.cell, ty)?,
             _ => self.context.constant_at(access, ty).or_else(|| self.joined_halves(location, ty))?,
         };

@@ -4,7 +4,7 @@ use super::Allocator;
 use super::descriptors::{Holding, MOST_SHARERS};
 use super::forecast::{Forecast, Hint};
 use crate::tac::Name;
-use crate::x86::instruction::{Address, Alu, Arg, Instruction, Op, Place, Shape, Value};
+use crate::x86::instruction::{Address, Arg, FloatOp, Instruction, Op, Place, Shape, Value};
 use crate::x86::register::{Register, RegisterSet};
 use crate::x86::routine::Constant;
 
@@ -116,11 +116,13 @@ impl Allocator<'_> {
         let is_kept = self.is_worth_loading(left, self.next_uses[left], forecast.next_call);
         let register = self.fetch(left, forecast.hint.wish.filter(|_| !is_kept));
         instruction.left = Arg::in_register(left, register);
-        instruction.right = self.place(instruction.right, true, instruction, forecast);
+        // `unpcklps` would read 16 aligned bytes.
+let may_be_memory = instruction.op != Op::Float(FloatOp::Pair);
+instruction.right = self.place(instruction.right, may_be_memory, instruction, forecast);
         if was_at_home && !is_kept {
             self.descriptors.forget(left);
         }
-        let can_be_lea = instruction.op == Op::Alu(Alu::Add) && !instruction.right.is_in_memory();
+        let can_be_lea = instruction.can_be_lea();
         let has_better = forecast.hint.wish.is_some_and(|wish| self.free_registers(dest).contains(wish));
         if self.is_dying(register) && !(can_be_lea && has_better) {
             self.explain(|recorder| recorder.overwrote(register, left, dest));

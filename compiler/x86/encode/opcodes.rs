@@ -288,7 +288,8 @@ impl Emitter<'_> {
     fn add_by_lea(&mut self, instruction: &Instruction) {
         let left = register(instruction.left);
         let sum = match instruction.right {
-            Arg::Immediate(value) => Memory::based(left, value),
+            Arg::Immediate(value) if instruction.op == Op::Alu(Alu::Sub) => Memory::based(left, -value),
+Arg::Immediate(value) => Memory::based(left, value),
             right => Memory { index: physical(register(right), Width::Qword), ..Memory::based(left, 0) },
         };
         let dest = self.operand(instruction, instruction.dest, instruction.width);
@@ -391,6 +392,7 @@ fn float_codes(op: FloatOp) -> [Code; 2] {
         FloatOp::Div => [Divss_xmm_xmmm32, Divsd_xmm_xmmm64],
         FloatOp::Min => [Minss_xmm_xmmm32, Minsd_xmm_xmmm64],
         FloatOp::Max => [Maxss_xmm_xmmm32, Maxsd_xmm_xmmm64],
+        FloatOp::Pair => [Unpcklps_xmm_xmmm128; 2],
         FloatOp::And => [Andps_xmm_xmmm128; 2],
         FloatOp::Xor => [Xorps_xmm_xmmm128; 2],
     }

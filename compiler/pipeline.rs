@@ -43,7 +43,7 @@ pub struct Compiled {
     pub name: String,
     pub object: Vec<u8>,
     pub symbols: Symbols,
-    /// Whether it must be linked with the [`fragment_harness`].
+    /// Whether it must be linked with the harness that runs fragments.
     pub is_fragment: bool,
 }
 
@@ -132,9 +132,9 @@ pub fn assembly(source: Source, sources: &Sources, settings: &Settings) -> Outco
     })
 }
 
-/// The program that runs a fragment.
-pub fn fragment_harness(sources: &Sources) -> Outcome<Compiled> {
-    match sources.add_text("<fragment harness>", reader::HARNESS, Origin { is_system: true, ..Origin::default() }) {
+/// The object for a piece of C that tacc carries with it.
+pub fn runtime(name: &str, text: String, sources: &Sources) -> Outcome<Compiled> {
+    match sources.add_bytes(name, text.into_bytes(), Origin { is_system: true, ..Origin::default() }) {
         Ok(file) => compile(Source { file, language: Language::C }, sources, &Settings::default()),
         Err(cause) => Outcome {
             value: None,

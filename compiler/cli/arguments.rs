@@ -21,17 +21,20 @@ Examples:
   tacc -O2 main.c util.c -lm -o prog      compile and link, as cc does
   tacc run -O1 sieve.c -- 1000            build in a temporary folder, and run
   tacc show tac sieve.c -O1               print the optimized three-address code
+  tacc compare sieve.c --with gcc         measure each level, and gcc
   tacc run exercise.tac --set a=1,b=2     run a fragment from a book
 
 The long options of cc also take one dash, as usual: -std=c17, -isystem, -MMD, -shared, -Wl,... and so on.
 @FILE stands for the arguments in FILE.
 
-Exit status: 0 done, 1 an error in the input, 2 a wrong command line, 70 a fault in tacc.";
+Exit status: 0 done, 1 an error in the input, 2 a wrong command line, 3 compared builds differ,
+70 a fault in tacc.";
 
 pub enum Request {
     Build(Box<BuildArguments>, Order),
     Run(Box<RunArguments>, Order),
     Show(Box<ShowArguments>, Order),
+    Compare(Box<CompareArguments>, Order),
     Print(Vec<u8>),
     /// The command line is wrong, and clap has the words for it.
     Refuse(clap::Error),
@@ -100,6 +103,41 @@ pub struct ShowArguments {
     pub function: Option<String>,
     #[command(flatten)]
     pub compile: CompileArguments,
+}
+
+#[derive(Args)]
+pub struct CompareArguments {
+    /// The program's sources, objects and libraries, or one fragment
+    #[arg(value_name = "FILE", required = true)]
+    pub files: Vec<PathBuf>,
+    /// Arguments for the program
+    #[arg(value_name = "ARG", last = true)]
+    pub arguments: Vec<OsString>,
+    /// Add another compiler as a column: gcc, or 'clang -O1'
+    #[arg(long, value_name = "COMPILER")]
+    pub with: Vec<String>,
+    /// Also show each function's code at each level, side by side
+    #[arg(long)]
+    pub diff: bool,
+    /// How to print the figures
+    #[arg(long, default_value = "text")]
+    pub format: CompareFormat,
+    /// Run each build N times, and take the best time
+    #[arg(long, value_name = "N", default_value = "3", value_parser = clap::value_parser!(u32).range(1..))]
+    pub runs: u32,
+    /// Stop a run after so many seconds
+    #[arg(long, value_name = "SECONDS", default_value = "30", value_parser = clap::value_parser!(u32).range(1..))]
+    pub time_limit: u32,
+    #[command(flatten)]
+    pub compile: CompileArguments,
+    #[command(flatten)]
+    pub link: LinkArguments,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum CompareFormat {
+    Text,
+    Json,
 }
 
 /// What every command that compiles takes.
@@ -305,6 +343,9 @@ fn command() -> Command {
     let run = Command::new("run").defer(|run| RunArguments::augment_args(run).about(RUN).long_about(None));
     let show = Command::new("show").defer(|show| ShowArguments::augment_args(show).about(SHOW).long_about(None));
     const RUN: &str = "Build in a temporary folder and run; the status is the program's";
+    let compare = Command::new("compare")
+        .defer(|compare| CompareArguments::augment_args(compare).about(COMPARE).long_about(None));
+    const COMPARE: &str = "Build at each level, run, and compare sizes, times and behaviour";
     const SHOW: &str = "Print one stage of the compiler";
     BuildArguments::augment_args(Command::new("tacc"))
         .version(env!("CARGO_PKG_VERSION"))
@@ -315,6 +356,7 @@ fn command() -> Command {
         .args_conflicts_with_subcommands(true)
         .subcommand(run.about(RUN))
         .subcommand(show.about(SHOW))
+        .subcommand(compare.about(COMPARE))
         .subcommand(Command::new("completions").about("Print completions for a shell").arg(shell))
         .subcommand(Command::new("man").about("Print the manual page, in roff"))
 }
@@ -328,6 +370,7 @@ pub fn parse(words: &[OsString]) -> Done<Request> {
             None => Request::Build(BuildArguments::from_arg_matches(&matches)?.into(), Order(matches)),
             Some((name, matches)) => match name.as_str() {
                 "run" => Request::Run(RunArguments::from_arg_matches(&matches)?.into(), Order(matches)),
+                "compare" => Request::Compare(CompareArguments::from_arg_matches(&matches)?.into(), Order(matches)),
                 "show" => Request::Show(ShowArguments::from_arg_matches(&matches)?.into(), Order(matches)),
                 _ => Request::Print(documentation(matches.try_get_one("shell").ok().flatten().copied())?),
             },

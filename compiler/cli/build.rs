@@ -9,9 +9,10 @@ use super::output::{self, FileKind};
 use super::{Done, Failure, error, usage};
 use crate::front::{self, Dependency, Outcome, TextForm};
 use crate::link::{self, Product};
-use crate::pipeline::{self, Language, Settings, Source};
-use crate::reader::Purpose;
+use crate::pipeline::{self, Compiled, Language, Settings, Source};
+use crate::reader::{self, Purpose};
 use crate::source::{Diagnostic, Span};
+use crate::tac::Program;
 use crate::{opt, work};
 
 /// How far each source is taken when there is no link.
@@ -177,28 +178,48 @@ pub struct Linked {
 }
 
 impl Job<'_> {
-    /// Compiles the sources and links them with the rest, printing all diagnostics.
-    pub fn link(self, mut settings: Settings, console: &Console) -> Done<Linked> {
-        let options = self.link.options(self.compile);
+    /// The settings as code must have them that is to be linked so.
+    pub fn for_linking(self, mut settings: Settings) -> Settings {
         settings.fragment.purpose = Purpose::Run;
-        settings.front.shared_code |= options.product == Product::SharedLibrary;
-        let mut inputs = self.other_inputs();
-        let sources = self.files.iter().filter_map(|file| Some((file.position, file.source?)));
-        let compile = |(position, source)| (position, pipeline::compile(source, &console.sources, &settings));
-        let (mut headers, mut has_failed, mut has_fragment) = (Vec::new(), false, false);
-        for (position, mut outcome) in work::parallel_map(sources, |(_, source)| source.size(), compile) {
-            headers.push(std::mem::take(&mut outcome.dependencies));
-            let compiled = console.accept(outcome).inspect(|compiled| has_fragment |= compiled.is_fragment);
-            has_failed |= compiled.map(|compiled| inputs.push((position, compiled.into()))).is_err();
-        }
-        if has_failed {
-            return Err(Failure::Reported);
-        }
-        if has_fragment {
-            inputs.push((usize::MAX, console.accept(pipeline::fragment_harness(&console.sources))?.into()));
+        settings.front.shared_code |= self.link.options(self.compile).product == Product::SharedLibrary;
+        settings
+    }
+
+    /// Compiles the sources and links them with the rest, printing all diagnostics.
+    pub fn link(self, settings: Settings, console: &Console) -> Done<Linked> {
+        let settings = self.for_linking(settings);
+        let sources = self.files.iter().filter_map(|file| file.source);
+        let mut outcomes =
+            work::parallel_map(sources, Source::size, |source| pipeline::compile(source, &console.sources, &settings));
+        let headers = outcomes.iter_mut().map(|outcome| std::mem::take(&mut outcome.dependencies)).collect();
+        let compiled: Vec<Done<Compiled>> = outcomes.into_iter().map(|outcome| console.accept(outcome)).collect();
+        let image = self.link_compiled(compiled.into_iter().collect::<Done<_>>()?, &settings, console)?;
+        Ok(Linked { image, headers })
+    }
+
+    /// The objects of the sources, from their optimized programs.
+    pub fn finish(self, programs: Vec<Program>, settings: &Settings, console: &Console) -> Vec<Compiled> {
+        let sources = self.files.iter().filter_map(|file| file.source);
+        sources
+            .zip(programs)
+            .map(|(source, program)| pipeline::finish(program, source.file.name(), &console.sources, settings))
+            .collect()
+    }
+
+    /// Links an object for each source, and any more after those, with the rest.
+    pub fn link_compiled(self, mut compiled: Vec<Compiled>, settings: &Settings, console: &Console) -> Done<Vec<u8>> {
+        if compiled.iter().any(|compiled| compiled.is_fragment) {
+            compiled.push(console.accept(pipeline::runtime(
+                "<fragment harness>",
+                reader::HARNESS.to_owned(),
+                &console.sources,
+            ))?);
         } else if !settings.fragment.settings.is_empty() {
             return Err(usage("--set gives values to the names of a fragment, and no input is one"));
         }
+        let positions = self.files.iter().filter(|file| file.source.is_some()).map(|file| file.position);
+        let mut inputs = self.other_inputs();
+        inputs.extend(positions.chain(std::iter::repeat(usize::MAX)).zip(compiled.into_iter().map(link::Input::from)));
         inputs.sort_by_key(|&(position, _)| position);
         let inputs: Vec<link::Input> = inputs.into_iter().map(|(_, input)| input).collect();
         let log = |line: &str| {
@@ -206,8 +227,8 @@ impl Job<'_> {
                 say(&format!("tacc: {line}\n"))
             }
         };
-        let image = work::stage("link", None, || link::link(&inputs, &options, &log));
-        image.map(|image| Linked { image, headers }).map_err(|errors| {
+        let image = work::stage("link", None, || link::link(&inputs, &self.link.options(self.compile), &log));
+        image.map_err(|errors| {
             console.report(errors);
             Failure::Reported
         })

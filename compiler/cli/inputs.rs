@@ -75,7 +75,7 @@ fn load<'a>(path: &Path, language: Language, sources: &'a Sources) -> io::Result
 }
 
 fn unreadable(path: &Path, cause: &io::Error) -> Failure {
-    const COMMANDS: [&str; 3] = ["run", "show", "completions"];
+    const COMMANDS: [&str; 4] = ["run", "show", "compare", "completions"];
     let error = error(format!("cannot read '{}': {}", path.display(), super::output::reason(cause)));
     let name = path.to_string_lossy();
     Failure::Error(match did_you_mean(&name, COMMANDS) {

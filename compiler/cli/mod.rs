@@ -3,14 +3,17 @@
 mod arguments;
 mod build;
 mod cc_syntax;
+mod compare;
 mod console;
 mod dependencies;
 mod features;
 mod inputs;
 mod output;
+mod profile;
 mod run;
 mod settings;
 mod show;
+mod trial;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -68,6 +71,7 @@ fn perform(request: Request, console: &Console) -> Done<u8> {
         Request::Build(arguments, order) => build::build(&arguments, &order, console).map(|()| 0),
         Request::Run(arguments, order) => run::run(&arguments, &order, console),
         Request::Show(arguments, order) => show::show(&arguments, &order, console).map(|()| 0),
+        Request::Compare(arguments, order) => compare::compare(&arguments, &order, console),
         Request::Print(text) => output::print(&text).map(|()| 0),
         Request::Refuse(error) => Ok(WRONG_USAGE).inspect(|_| drop(error.print())),
     }

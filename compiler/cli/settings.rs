@@ -16,11 +16,16 @@ use crate::work;
 impl CompileArguments {
     /// Also puts the options that hold for the whole process into effect.
     pub fn settings(&self, order: &Order, console: &Console) -> Done<Settings> {
+        self.settings_at(self.level, order, console)
+    }
+
+    /// The settings for `level`, whatever the command line's own. `--passes` and `--skip-passes` still count.
+    pub fn settings_at(&self, level: Level, order: &Order, console: &Console) -> Done<Settings> {
         self.threads.into_iter().for_each(work::set_thread_count);
         if self.time_passes {
             work::start_timing();
         }
-        let mut front = self.front_options(order, console);
+        let mut front = self.front_options(level, order, console);
         self.features.iter().for_each(|feature| apply(feature, &mut front, console));
         let fragment = FragmentOptions {
             live_out: self.live_out.as_deref().map(listed),
@@ -29,22 +34,15 @@ impl CompileArguments {
             settings: self.set.clone(),
             ..FragmentOptions::default()
         };
-        Ok(Settings {
-            front,
-            fragment,
-            level: self.level,
-            plan: self.plan()?,
-            registers: self.registers,
-            verify: self.verify,
-        })
+        Ok(Settings { front, fragment, level, plan: self.plan(level)?, registers: self.registers, verify: self.verify })
     }
 
-    fn plan(&self) -> Done<Plan> {
+    fn plan(&self, level: Level) -> Done<Plan> {
         let chosen = self.passes.as_deref().map(passes).transpose()?;
-        Ok(chosen.map_or_else(|| Plan::for_level(self.level), Plan::of).without(&passes(&self.skip_passes)?))
+        Ok(chosen.map_or_else(|| Plan::for_level(level), Plan::of).without(&passes(&self.skip_passes)?))
     }
 
-    fn front_options(&self, order: &Order, console: &Console) -> front::Options {
+    fn front_options(&self, level: Level, order: &Order, console: &Console) -> front::Options {
         let defines = order.of("defines", self.defines.iter().cloned().map(MacroOption::Define));
         let mut macros: Vec<_> =
             defines.chain(order.of("undefines", self.undefines.iter().cloned().map(MacroOption::Undefine))).collect();
@@ -62,7 +60,7 @@ impl CompileArguments {
             standard: self.standard.unwrap_or_default(),
             warnings: self.chosen_warnings(console),
             debug_info: self.debug && !self.no_debug,
-            optimize: self.level != Level::O0,
+            optimize: level != Level::O0,
             threads: self.pthread,
             ..front::Options::default()
         }

@@ -25,5 +25,7 @@ mod tail;
 mod thread;
 
 pub use self::context::Reason;
+#[cfg(test)]
+pub use self::passes::XOR_AS_OR;
 pub use self::passes::{Level, PASSES, Pass, Plan};
 pub use self::run::{Change, Cutoff, Ending, Settings, optimize};

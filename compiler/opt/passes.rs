@@ -80,6 +80,20 @@ pub static PASSES: &[Pass] = &[
     pass("unssa", EITHER, ssa::leave, "replace φs by as few copies as possible"),
 ];
 
+/// A wrong pass, for bisection to find.
+#[cfg(test)]
+pub static XOR_AS_OR: Pass = pass("xor-as-or", PLAIN, xor_as_or, "replace ^ by |");
+
+#[cfg(test)]
+fn xor_as_or(function: &mut Function, _: &Context<'_>) {
+    use crate::tac::{BinaryOp, Expr, Op};
+    for statement in function.blocks.values_mut().flat_map(|block| &mut block.statements) {
+        if let Op::Compute(Expr::Binary(op @ BinaryOp::Xor, ..)) = &mut statement.op {
+            *op = BinaryOp::Or;
+        }
+    }
+}
+
 const O1: &str = "flow dag dead flow";
 
 /// First each function is made small, so that inlining can judge it. Then come scalars and memory, then loops.

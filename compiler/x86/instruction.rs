@@ -304,7 +304,8 @@ impl Instruction {
 
     /// Whether `lea` could do it, which leaves both operands as they are.
     pub fn can_be_lea(&self) -> bool {
-        let adds = self.op == Op::Alu(Alu::Add) || (self.op == Op::Alu(Alu::Sub) && matches!(self.right, Arg::Immediate(0..)));
+        let adds =
+            self.op == Op::Alu(Alu::Add) || (self.op == Op::Alu(Alu::Sub) && matches!(self.right, Arg::Immediate(0..)));
         adds && !self.touches_memory()
     }
 

@@ -102,10 +102,10 @@ fn alignment(Flow { graph, loops, frequencies }: &Flow, positions: &SecondaryMap
     match loops.innermost(block) {
         Some(id) if returns > 1.0 && returns > 0.6 * frequencies.runs(loops[id].header) => {
             match loops[id].blocks.len() {
-..=TIGHT_LOOP => 32,
-_ if graph.predecessors(block).len() > TIGHT_LOOP => 1,
-_ => 16,
-}
+                ..=TIGHT_LOOP => 32,
+                _ if graph.predecessors(block).len() > TIGHT_LOOP => 1,
+                _ => 16,
+            }
         }
         _ => 1,
     }

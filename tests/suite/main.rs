@@ -1,6 +1,7 @@
 //! The tests that use tacc as its users do: through the command line.
 
 mod abi;
+mod compare;
 mod damage;
 mod debugger;
 mod diagnostics;

@@ -33,7 +33,7 @@ pub fn run(program: &mut Program, _: &mut Facts, notes: &mut Notes) {
                 let (Parameter::Value { name, .. }, Some(constant)) = (parameter, constant) else { continue };
                 if constant.ty(&function.names) == function.names.ty(name) {
                     substitution.insert(name, constant);
-replaced.insert((symbol, at));
+                    replaced.insert((symbol, at));
                     let print = Printer::new(function, &program.symbols);
                     notes.note(symbol, function.span, || {
                         format!("every call passes {} for {}", print.operand(constant), function.names[name])
@@ -50,7 +50,12 @@ replaced.insert((symbol, at));
         }
     }
     // An address that is still passed would count as escaping.
-    for statement in program.functions.iter_mut().flat_map(|function| function.blocks.values_mut()).flat_map(|block| &mut block.statements) {
+    for statement in program
+        .functions
+        .iter_mut()
+        .flat_map(|function| function.blocks.values_mut())
+        .flat_map(|block| &mut block.statements)
+    {
         let Op::Call(call) = &mut statement.op else { continue };
         let Some(callee) = call.direct_callee() else { continue };
         for (at, argument) in call.arguments.iter_mut().enumerate() {

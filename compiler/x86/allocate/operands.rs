@@ -117,8 +117,8 @@ impl Allocator<'_> {
         let register = self.fetch(left, forecast.hint.wish.filter(|_| !is_kept));
         instruction.left = Arg::in_register(left, register);
         // `unpcklps` would read 16 aligned bytes.
-let may_be_memory = instruction.op != Op::Float(FloatOp::Pair);
-instruction.right = self.place(instruction.right, may_be_memory, instruction, forecast);
+        let may_be_memory = instruction.op != Op::Float(FloatOp::Pair);
+        instruction.right = self.place(instruction.right, may_be_memory, instruction, forecast);
         if was_at_home && !is_kept {
             self.descriptors.forget(left);
         }

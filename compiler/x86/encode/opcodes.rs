@@ -289,7 +289,7 @@ impl Emitter<'_> {
         let left = register(instruction.left);
         let sum = match instruction.right {
             Arg::Immediate(value) if instruction.op == Op::Alu(Alu::Sub) => Memory::based(left, -value),
-Arg::Immediate(value) => Memory::based(left, value),
+            Arg::Immediate(value) => Memory::based(left, value),
             right => Memory { index: physical(register(right), Width::Qword), ..Memory::based(left, 0) },
         };
         let dest = self.operand(instruction, instruction.dest, instruction.width);

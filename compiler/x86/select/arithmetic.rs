@@ -197,7 +197,10 @@ impl Selector<'_> {
                 Operand::Int(_, value) => self.copy(dest, Operand::int(I32, value)),
                 _ => self.on_register(Op::Copy, dest, operand),
             },
-            UnaryOp::Bitcast if to == F64 && let Some(pair) = self.float_pair(operand) => {
+            UnaryOp::Bitcast
+                if to == F64
+                    && let Some(pair) = self.float_pair(operand) =>
+            {
                 let [low, high] = pair.map(|half| self.name(half));
                 self.emit(Op::Float(FloatOp::Pair), Width::Qword, dest, low, high);
             }
@@ -231,7 +234,9 @@ impl Selector<'_> {
     /// The two floats whose bits are joined in `bits`.
     fn float_pair(&mut self, bits: Operand) -> Option<[Operand; 2]> {
         let Expr::Binary(BinaryOp::Or, low, shifted, _) = self.foldable_expr(bits)? else { return None };
-        let Expr::Binary(BinaryOp::ShiftLeft, high, Operand::Int(_, 32), _) = self.foldable_expr(shifted)? else { return None };
+        let Expr::Binary(BinaryOp::ShiftLeft, high, Operand::Int(_, 32), _) = self.foldable_expr(shifted)? else {
+            return None;
+        };
         let mut float = |half| {
             let Expr::Unary(UnaryOp::Extend(Cell::U32), bits) = self.foldable_expr(half)? else { return None };
             let Expr::Unary(UnaryOp::Bitcast, float) = self.foldable_expr(bits)? else { return None };

@@ -43,7 +43,7 @@ impl Location {
 
     /// What is left of it from `offset` bytes on.
     pub fn from(&self, offset: u64) -> Location {
-        Location { offset: self.offset.wrapping_add(offset as i64), size: self.size - offset, ..*self }
+        Location { offset: self.offset.wrapping_add(offset as i64), size: self.size.saturating_sub(offset), ..*self }
     }
 
     pub fn is_same(&self, other: &Location) -> bool {

@@ -25,7 +25,7 @@ pub enum Builtin {
     Pragma,
     HasInclude(Search),
     HasAttribute,
-    HasBuiltin,
+    HasFunction,
 }
 
 const BUILTINS: [(&str, Builtin); 13] = [
@@ -41,7 +41,7 @@ const BUILTINS: [(&str, Builtin); 13] = [
     ("__has_include", Builtin::HasInclude(Search::FromStart)),
     ("__has_include_next", Builtin::HasInclude(Search::Onward)),
     ("__has_attribute", Builtin::HasAttribute),
-    ("__has_builtin", Builtin::HasBuiltin),
+    ("__has_builtin", Builtin::HasFunction),
 ];
 
 impl<'a> Preprocessor<'a> {
@@ -80,7 +80,7 @@ impl<'a> Preprocessor<'a> {
             }
             Builtin::HasInclude(search) => truth(self.has_include(name, search)),
             Builtin::HasAttribute => truth(self.word_operand(name).map(check::is_known_attribute)),
-            Builtin::HasBuiltin => truth(self.word_operand(name).map(|word| {
+            Builtin::HasFunction => truth(self.word_operand(name).map(|word| {
                 let is_macro = word.starts_with("__builtin_") && self.macros[self.cx.words.intern(word)].is_some();
                 is_macro || check::is_known_builtin(word)
             })),

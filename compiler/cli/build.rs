@@ -42,7 +42,8 @@ pub fn build(arguments: &BuildArguments, order: &Order, console: &Console) -> Do
         );
     }
     if arguments.compile.verbose {
-        say(concat!("tacc version ", env!("CARGO_PKG_VERSION"), "\nTarget: x86_64-linux-gnu\n"));
+        // Configure scripts look for "gcc" here before they pass options such as -fPIC.
+        say(concat!("tacc version ", env!("CARGO_PKG_VERSION"), "\nTarget: x86_64-linux-gnu\nOptions: as for gcc\n"));
     }
     if arguments.files.is_empty() && arguments.link.libraries.is_empty() && arguments.link.linker_options.is_empty() {
         return if arguments.compile.verbose {

@@ -60,12 +60,6 @@ impl Dominators {
         &self.preorder
     }
 
-    /// The blocks that `block` dominates, itself first.
-    pub fn subtree(&self, block: Block) -> &[Block] {
-        let (start, end) = self.subtrees[block];
-        &self.preorder[start as usize..end as usize]
-    }
-
     /// A reachable block dominates itself.
     pub fn dominates(&self, above: Block, below: Block) -> bool {
         let ((start, end), (at, after)) = (self.subtrees[above], self.subtrees[below]);

@@ -116,11 +116,12 @@ fn shares(graph: &FlowGraph, loops: &Loops, choice: impl Fn(Block) -> Choice) ->
             _ => successors.iter().all(|&successor| is_doomed[successor]),
         };
         let exit = successors.iter().any(|&successor| loops.leaves(block, successor));
+        // Only the source's own word counts for more than that loops go round.
+        let is_trusted = |odds: f32| odds <= UNLIKELY || odds >= 1.0 / UNLIKELY || !exit;
         let weight = |successor: Block| match choice {
             _ if is_doomed[successor] => DOOMED,
-            Choice::Weighted(favoured, odds) if odds <= UNLIKELY || odds >= 1.0 / UNLIKELY || !exit => {
-                if successor == favoured { odds } else { 1.0 }
-            }
+            Choice::Weighted(favoured, odds) if is_trusted(odds) && successor == favoured => odds,
+            Choice::Weighted(_, odds) if is_trusted(odds) => 1.0,
             _ if loops.leaves(block, successor) => LOOP_EXIT,
             _ => 1.0,
         };

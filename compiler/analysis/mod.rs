@@ -31,5 +31,5 @@ pub use graph::FlowGraph;
 pub use interference::{Interference, walk_live_sets};
 pub use lists::Lists;
 pub use liveness::Liveness;
-pub use loops::{Loop, LoopId, Loops};
+pub use loops::{LoopId, Loops};
 pub use pointers::{Object, Pointers};

@@ -229,8 +229,4 @@ impl Function {
     pub fn for_each_operand(&self, mut visit: impl FnMut(Operand)) {
         self.blocks.values().for_each(|block| block.for_each_operand(&mut visit));
     }
-
-    pub fn for_each_operand_mut(&mut self, mut visit: impl FnMut(&mut Operand)) {
-        self.blocks.values_mut().for_each(|block| block.for_each_operand_mut(&mut visit));
-    }
 }

@@ -163,6 +163,6 @@ impl<T: Into<RegisterSet>> Sub<T> for RegisterSet {
     type Output = RegisterSet;
 
     fn sub(self, other: T) -> RegisterSet {
-        self & other.into().all_but()
+        RegisterSet(self.0 & !other.into().0)
     }
 }

@@ -228,7 +228,11 @@ impl Writer<'_> {
         let mut unmet = Vec::new();
         for &(name, value) in demands {
             self.states[name].demands.pop();
-            if self.states[name].holds == Some(value) { drop(self.read(value)) } else { unmet.push((name, value)) }
+            if self.states[name].holds == Some(value) {
+                self.read(value);
+            } else {
+                unmet.push((name, value));
+            }
         }
         // A copy that frees a name comes after it in most blocks and before it in the rest, so go both ways.
         for _ in 0..2 {

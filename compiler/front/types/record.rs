@@ -87,7 +87,9 @@ impl<'a> MemberRequest<'a> {
 
     /// `packing` is the limit from `#pragma pack`.
     fn effective_alignment(&self, packing: Option<u32>) -> u32 {
-        let natural = if self.is_packed { 1 } else { self.ty.alignment() };
+        // In gcc, the pragma overrules the attribute for a bit-field.
+        let is_packed = self.is_packed && !(self.width.is_some() && packing.is_some());
+        let natural = if is_packed { 1 } else { self.ty.alignment() };
         natural.max(self.alignment.unwrap_or(1)).min(packing.unwrap_or(u32::MAX))
     }
 

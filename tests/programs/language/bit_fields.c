@@ -6,6 +6,7 @@ struct mixed { char before; int low : 5; unsigned high : 27; long wide : 40; int
 struct __attribute__((packed)) tight { unsigned char a : 3; unsigned long long b : 64; int c : 21; };
 #pragma pack(push, 2)
 struct two { char a; long b; int c : 30, d : 30; };
+struct __attribute__((packed)) both { char a; long b : 5; char c; };
 #pragma pack(pop)
 enum level { LOW, HIGH = 3 };
 struct small { enum level level : 2; unsigned full : 32; };
@@ -13,6 +14,7 @@ struct small { enum level level : 2; unsigned full : 32; };
 int main(void) {
     printf("%zu %zu %zu %zu %zu\n", sizeof(struct mixed), offsetof(struct mixed, after), sizeof(struct tight),
            sizeof(struct two), _Alignof(struct two));
+    printf("%zu %zu\n", sizeof(struct both), _Alignof(struct both));
     volatile int big = 1000;
     struct mixed m = {'x', .after = 'y'};
     printf("%d ", m.low = big + 16);

@@ -13,7 +13,7 @@ use super::{Done, cc_syntax};
 use crate::front::Standard;
 use crate::opt::Level;
 use crate::reader::{CellSize, Setting, Target};
-use crate::views::View;
+use crate::views::{Format, View};
 use crate::x86::REGISTER_COUNTS;
 
 const EXAMPLES: &str = "\
@@ -101,6 +101,15 @@ pub struct ShowArguments {
     /// Show this function only
     #[arg(long, value_name = "NAME")]
     pub function: Option<String>,
+    /// How to print it
+    #[arg(long, default_value = "text")]
+    pub format: Format,
+    /// Show the working, not just the result
+    #[arg(long)]
+    pub steps: bool,
+    /// Let a call start a block, as some courses do
+    #[arg(long)]
+    pub split_at_calls: bool,
     #[command(flatten)]
     pub compile: CompileArguments,
 }

@@ -2,10 +2,14 @@
 
 use super::arguments::{Order, ShowArguments};
 use super::console::Console;
-use super::{Done, Failure, error, inputs, output};
-use crate::views::{self, Request};
+use super::{Done, Failure, error, inputs, output, usage};
+use crate::analysis::blocks::Calls;
+use crate::views::{self, Format, Request};
 
 pub fn show(arguments: &ShowArguments, order: &Order, console: &Console) -> Done {
+    if arguments.format == Format::Dot && !arguments.view.has_graph() {
+        return Err(usage("only ast, cfg, dominators, loops, live-ranges and dag have a graph for --format dot"));
+    }
     let settings = arguments.compile.settings(order, console)?;
     let files = inputs::read(std::slice::from_ref(&arguments.file), &arguments.compile, order, &console.sources)?;
     let source = files[0].source.ok_or_else(|| {
@@ -18,6 +22,9 @@ pub fn show(arguments: &ShowArguments, order: &Order, console: &Console) -> Done
         sources: &console.sources,
         settings: &settings,
         function: arguments.function.as_deref(),
+        format: arguments.format,
+        steps: arguments.steps,
+        calls: if arguments.split_at_calls { Calls::StartBlock } else { Calls::StayInBlock },
     };
     output::print(console.accept(views::show(&request))?.as_bytes())
 }

@@ -16,3 +16,4 @@ mod programs;
 mod sanitizer;
 mod saved_forms;
 mod support;
+mod views;

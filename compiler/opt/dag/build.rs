@@ -241,7 +241,7 @@ impl<'a> Builder<'a> {
             Some((_, Contents::Stored(value))) => as_loaded(self, value, access.cell, ty)?,
             _ => self.context.constant_at(access, ty).or_else(|| self.joined_halves(location, ty))?,
         };
-        self.event(EventKind::Forwarded(value));
+        self.event(EventKind::Forwarded);
         Some(value)
     }
 

@@ -83,7 +83,7 @@ pub enum EventKind {
     /// An equal node was there already.
     Shared(NodeId),
     /// A load gets the value that was last stored in its cell.
-    Forwarded(Operand),
+    Forwarded,
     Applied(Rule),
     Killed {
         load: NodeId,
@@ -154,7 +154,7 @@ fn give_reasons(function: &Function, block: Block, dag: &Dag, outputs: &[(Name, 
     for &Event { at, kind } in &dag.events {
         match kind {
             EventKind::Shared(node) if dag.nodes[node].made_by != at => note(at, "the block has computed this already"),
-            EventKind::Forwarded(_) => note(at, "the cell's contents are known"),
+            EventKind::Forwarded => note(at, "the cell's contents are known"),
             EventKind::Applied(rule) => note(at, rule),
             _ => {}
         }

@@ -9,7 +9,7 @@ use crate::reader::cursor::Parsed;
 use crate::source::{Diagnostic, Sources, Span};
 use crate::tac::{
     Argument, Call, Cell, Data, DataAddress, Expr, Linkage, Name, Op, Operand, Program, Statement, Symbol, SymbolInfo,
-    SymbolKind, Terminator, Type,
+    SymbolKind, Tag, Terminator, Type,
 };
 
 /// The C program that runs a fragment and prints its results.
@@ -112,7 +112,8 @@ pub fn add_checks(program: &mut Program, sources: &Sources) {
                 let mut place =
                     || add_string(program, &sources.locate(span).map_or("tacc".to_owned(), |place| place.to_string()));
                 match statement.op {
-                    Op::Load(access) | Op::Store(access, _) => {
+                    // A profiling build's counters are no cells of the fragment.
+                    Op::Load(access) | Op::Store(access, _) if access.tag != Tag::ANY => {
                         let facts = [
                             access.cell.size().into(),
                             (access.cell == Cell::F64).into(),

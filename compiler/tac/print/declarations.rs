@@ -103,12 +103,7 @@ impl Printer<'_> {
     /// A line for each slot, and for the names of each type.
     fn declarations(&self) -> String {
         let function = self.function;
-        let mut slots: EntitySet<Slot> = EntitySet::new();
-        function.for_each_operand(|operand| {
-            if let Operand::Slot(slot, _) = operand {
-                slots.insert(slot);
-            }
-        });
+        let slots = self.mentioned_slots();
         let slots = slots.iter().filter(|&slot| !function.parameters.contains(&Parameter::Bytes(slot)));
         let mut text: String = slots.map(|slot| format!("    {}\n", self.slot(slot))).collect();
         let mut names = self.mentioned_names();
@@ -121,6 +116,23 @@ impl Printer<'_> {
             }
         }
         text
+    }
+
+    /// The slots that are parameters or are used. Passes leave the others behind, and they are not printed.
+    pub(super) fn mentioned_slots(&self) -> EntitySet<Slot> {
+        let mut slots = EntitySet::new();
+        let mut note = |operand| {
+            if let Operand::Slot(slot, _) = operand {
+                slots.insert(slot);
+            }
+        };
+        self.function.for_each_operand(&mut note);
+        for parameter in &self.function.parameters {
+            if let Parameter::Bytes(slot) = *parameter {
+                note(Operand::Slot(slot, 0));
+            }
+        }
+        slots
     }
 
     /// The names that the function still has a use for, in the order of their making.

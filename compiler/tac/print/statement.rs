@@ -56,7 +56,8 @@ impl Printer<'_> {
     fn is_local(&self, word: &str) -> bool {
         let locals = self.locals.get_or_init(|| {
             let names = self.mentioned_names().into_iter().map(|name| &self.function.names[name]);
-            let spellings = names.chain(self.function.slots.values().map(|slot| &slot.spelling));
+            let slots = self.mentioned_slots();
+            let spellings = names.chain(slots.iter().map(|slot| &self.function.slots[slot].spelling));
             spellings.filter(|spelling| !matches!(spelling, Spelling::Temporary(_))).map(Spelling::to_string).collect()
         });
         locals.contains(word) || word.strip_prefix('t').is_some_and(|number| number.parse::<u32>().is_ok())

@@ -6,7 +6,6 @@ use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
 use rustc_hash::FxHashSet;
 
 use super::{Printer, comma_separated};
-use crate::source::Span;
 use crate::tac::words::Word;
 use crate::tac::{Block, Operand, Relation, Switch, Terminator, Test};
 
@@ -20,7 +19,6 @@ pub struct PrintedLine {
     pub text: String,
     /// What stands in braces after the statement, if anything.
     pub notes: String,
-    pub span: Span,
 }
 
 impl fmt::Display for PrintedLine {
@@ -139,23 +137,23 @@ impl Printer<'_> {
 
     fn block_lines(&self, block: Block, first_number: u32, lines: &mut Vec<PrintedLine>) {
         let body = &self.function.blocks[block];
-        let mut push = |number: Option<u32>, text: String, notes: String, span: Span| {
+        let mut push = |number: Option<u32>, text: String, notes: String| {
             let notes = if self.is_fragment() { String::new() } else { notes };
-            lines.push(PrintedLine { block: Some(block), number, label: None, text, notes, span });
+            lines.push(PrintedLine { block: Some(block), number, label: None, text, notes });
         };
         for (number, statement) in (first_number..).zip(&body.statements) {
-            push(Some(number), self.statement(statement), self.notes(&statement.op), statement.span);
+            push(Some(number), self.statement(statement), self.notes(&statement.op));
         }
         let number = body.terminator.is_statement().then_some(first_number + body.statements.len() as u32);
         let notes = if let Terminator::Branch { likelihood, .. } = body.terminator { likelihood.word() } else { "" };
         let jump = self.terminator(block);
         match jump.rsplit_once(" else ").filter(|_| self.is_fragment()) {
             Some((branch, goto)) => {
-                push(number, branch.to_owned(), String::new(), body.span);
-                push(None, goto.to_owned(), String::new(), body.span);
+                push(number, branch.to_owned(), String::new());
+                push(None, goto.to_owned(), String::new());
             }
             None if jump.is_empty() => {}
-            None => push(number, jump, notes.to_owned(), body.span),
+            None => push(number, jump, notes.to_owned()),
         }
     }
 }

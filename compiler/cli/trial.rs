@@ -92,9 +92,9 @@ impl Trial {
             }
             Ok(())
         };
+        let start = Instant::now();
         // SAFETY: `limit` takes no lock and allocates nothing.
         let mut child = unsafe { command.pre_exec(limit) }.spawn()?;
-        let start = Instant::now();
         let status = work::wait_for(&mut child)?;
         let time = start.elapsed();
         let ending = match status.signal() {

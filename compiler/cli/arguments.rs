@@ -21,6 +21,7 @@ Examples:
   tacc -O2 main.c util.c -lm -o prog      compile and link, as cc does
   tacc run -O1 sieve.c -- 1000            build in a temporary folder, and run
   tacc show tac sieve.c -O1               print the optimized three-address code
+  tacc explain sieve.c                    write every stage on one page, sieve.html
   tacc compare sieve.c --with gcc         measure each level, and gcc
   tacc run exercise.tac --set a=1,b=2     run a fragment from a book
 
@@ -35,6 +36,7 @@ pub enum Request {
     Run(Box<RunArguments>, Order),
     Show(Box<ShowArguments>, Order),
     Compare(Box<CompareArguments>, Order),
+    Explain(Box<ExplainArguments>, Order),
     Print(Vec<u8>),
     /// The command line is wrong, and clap has the words for it.
     Refuse(clap::Error),
@@ -112,6 +114,32 @@ pub struct ShowArguments {
     pub split_at_calls: bool,
     #[command(flatten)]
     pub compile: CompileArguments,
+}
+
+#[derive(Args)]
+pub struct ExplainArguments {
+    /// A .c or .tac file; - is standard input
+    #[arg(id = "files", value_name = "FILE")]
+    pub file: PathBuf,
+    /// Arguments for the program, under --profile
+    #[arg(value_name = "ARG", last = true, requires = "profile")]
+    pub arguments: Vec<OsString>,
+    /// Write the page to PAGE [default: NAME.html]
+    #[arg(short = 'o', value_name = "PAGE", allow_hyphen_values = true)]
+    pub output: Option<PathBuf>,
+    /// Explain this function only
+    #[arg(long, value_name = "NAME")]
+    pub function: Option<String>,
+    /// Run the program, and colour each block by how often it ran
+    #[arg(long)]
+    pub profile: bool,
+    /// Stop a profiled run after so many seconds
+    #[arg(long, value_name = "SECONDS", default_value = "30", value_parser = clap::value_parser!(u32).range(1..))]
+    pub time_limit: u32,
+    #[command(flatten)]
+    pub compile: CompileArguments,
+    #[command(flatten)]
+    pub link: LinkArguments,
 }
 
 #[derive(Args)]
@@ -354,6 +382,9 @@ fn command() -> Command {
     const RUN: &str = "Build in a temporary folder and run; the status is the program's";
     let compare = Command::new("compare")
         .defer(|compare| CompareArguments::augment_args(compare).about(COMPARE).long_about(None));
+    let explain = Command::new("explain")
+        .defer(|explain| ExplainArguments::augment_args(explain).about(EXPLAIN).long_about(None));
+    const EXPLAIN: &str = "Write every stage on one page, which works offline";
     const COMPARE: &str = "Build at each level, run, and compare sizes, times and behaviour";
     const SHOW: &str = "Print one stage of the compiler";
     BuildArguments::augment_args(Command::new("tacc"))
@@ -366,6 +397,7 @@ fn command() -> Command {
         .subcommand(run.about(RUN))
         .subcommand(show.about(SHOW))
         .subcommand(compare.about(COMPARE))
+        .subcommand(explain.about(EXPLAIN))
         .subcommand(Command::new("completions").about("Print completions for a shell").arg(shell))
         .subcommand(Command::new("man").about("Print the manual page, in roff"))
 }
@@ -380,6 +412,7 @@ pub fn parse(words: &[OsString]) -> Done<Request> {
             Some((name, matches)) => match name.as_str() {
                 "run" => Request::Run(RunArguments::from_arg_matches(&matches)?.into(), Order(matches)),
                 "compare" => Request::Compare(CompareArguments::from_arg_matches(&matches)?.into(), Order(matches)),
+                "explain" => Request::Explain(ExplainArguments::from_arg_matches(&matches)?.into(), Order(matches)),
                 "show" => Request::Show(ShowArguments::from_arg_matches(&matches)?.into(), Order(matches)),
                 _ => Request::Print(documentation(matches.try_get_one("shell").ok().flatten().copied())?),
             },

@@ -75,7 +75,7 @@ fn load<'a>(path: &Path, language: Language, sources: &'a Sources) -> io::Result
 }
 
 fn unreadable(path: &Path, cause: &io::Error) -> Failure {
-    const COMMANDS: [&str; 4] = ["run", "show", "compare", "completions"];
+    const COMMANDS: [&str; 5] = ["run", "show", "compare", "explain", "completions"];
     let error = error(format!("cannot read '{}': {}", path.display(), super::output::reason(cause)));
     let name = path.to_string_lossy();
     Failure::Error(match did_you_mean(&name, COMMANDS) {
@@ -84,7 +84,15 @@ fn unreadable(path: &Path, cause: &io::Error) -> Failure {
     })
 }
 
-impl InputFile<'_> {
+impl<'a> InputFile<'a> {
+    /// For a command that has no use for an object or a library.
+    pub fn required_source(&self) -> Done<Source<'a>> {
+        self.source.ok_or_else(|| {
+            let error = error(format!("cannot tell the language of '{}'", self.path.display()));
+            Failure::Error(error.help("a source ends in .c or .tac, or follows -x c or -x tac"))
+        })
+    }
+
     /// `dir/name.c` gives `name.o`, in the current folder.
     pub fn output_name(&self, ending: &str) -> std::path::PathBuf {
         Path::new(self.path.file_name().unwrap_or_default()).with_extension(ending)

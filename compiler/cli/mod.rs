@@ -6,6 +6,7 @@ mod cc_syntax;
 mod compare;
 mod console;
 mod dependencies;
+mod explain;
 mod features;
 mod inputs;
 mod output;
@@ -72,6 +73,7 @@ fn perform(request: Request, console: &Console) -> Done<u8> {
         Request::Run(arguments, order) => run::run(&arguments, &order, console),
         Request::Show(arguments, order) => show::show(&arguments, &order, console).map(|()| 0),
         Request::Compare(arguments, order) => compare::compare(&arguments, &order, console),
+        Request::Explain(arguments, order) => explain::explain(&arguments, &order, console).map(|()| 0),
         Request::Print(text) => output::print(&text).map(|()| 0),
         Request::Refuse(error) => Ok(WRONG_USAGE).inspect(|_| drop(error.print())),
     }

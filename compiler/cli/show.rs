@@ -2,20 +2,19 @@
 
 use super::arguments::{Order, ShowArguments};
 use super::console::Console;
-use super::{Done, Failure, error, inputs, output, usage};
+use super::{Done, inputs, output, usage};
 use crate::analysis::blocks::Calls;
 use crate::views::{self, Format, Request};
 
 pub fn show(arguments: &ShowArguments, order: &Order, console: &Console) -> Done {
-    if arguments.format == Format::Dot && !arguments.view.has_graph() {
-        return Err(usage("only ast, cfg, dominators, loops, live-ranges and dag have a graph for --format dot"));
+    if matches!(arguments.format, Format::Dot | Format::Svg) && !arguments.view.has_graph() {
+        return Err(usage(
+            "only ast, cfg, dominators, loops, live-ranges and dag have a graph for --format dot or svg",
+        ));
     }
     let settings = arguments.compile.settings(order, console)?;
     let files = inputs::read(std::slice::from_ref(&arguments.file), &arguments.compile, order, &console.sources)?;
-    let source = files[0].source.ok_or_else(|| {
-        let error = error(format!("cannot tell the language of '{}'", arguments.file.display()));
-        Failure::Error(error.help("a source ends in .c or .tac, or follows -x c or -x tac"))
-    })?;
+    let source = files[0].required_source()?;
     let request = Request {
         view: arguments.view,
         source,

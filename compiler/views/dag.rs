@@ -3,7 +3,8 @@
 use serde_json::{Value, json};
 
 use super::Subject;
-use super::sheet::{Sheet, edge, node, table};
+use super::drawing::{EdgeKind, Graph};
+use super::sheet::{Sheet, table};
 use super::tables::operator;
 use crate::opt::dag::{self, Dag, EventKind, NodeId, NodeKind, Study};
 use crate::tac::print::Printer;
@@ -80,7 +81,7 @@ fn draw(subject: &Subject, study: &Study, block: &str, sheet: &mut Sheet) -> Vec
     let (dag, picture) = (&study.as_built, Picture::of(&study.as_built));
     let outputs: Vec<_> = dag.labels.iter().copied().filter(|(name, _)| study.live_out.contains(name)).collect();
     let uses = dag.count_uses(&outputs);
-    let (mut rows, mut nodes) = (Vec::new(), Vec::new());
+    let (mut rows, mut nodes, mut graph) = (Vec::new(), Vec::new(), Graph::titled(block.to_owned()));
     for (id, &value) in (1..).zip(&picture.values) {
         let (op, children) = picture.shape(value, subject);
         let children: Vec<usize> = children.into_iter().map(|child| picture.id(child)).collect();
@@ -95,17 +96,26 @@ fn draw(subject: &Subject, study: &Study, block: &str, sheet: &mut Sheet) -> Vec
             killer.map(|killer| format!("killed by n{killer}")),
         ];
         let marks = marks.into_iter().flatten().collect::<Vec<_>>().join(", ");
-        let style = format!(
-            "peripheries={} style={}",
-            1 + u8::from(is_output),
-            if killer.is_some() || is_dead { "dashed" } else { "solid" }
-        );
-        sheet.dot += &node(&format!("{block} {id}"), format!("{op}  {}", labels.join(", ")).trim_end(), &style);
-        sheet.dot.extend(children.iter().map(|child| edge(&format!("{block} {id}"), &format!("{block} {child}"), "")));
-        let child_names: Vec<String> = children.iter().map(|child| format!("n{child}")).collect();
-        rows.push(vec![format!("n{id}"), op.clone(), child_names.join(" "), labels.join(", "), marks]);
+        let is_shared =
+            dag.events.iter().any(|event| matches!(event.kind, EventKind::Shared(node) if value == node.into()));
+        let classes = [(killer.is_some(), "killed"), (is_dead, "dead"), (is_shared, "shared"), (is_output, "output")];
+        let operands: Vec<String> = children.iter().map(|child| format!("n{child}")).collect();
+        let place = if operands.is_empty() { format!("n{id}") } else { format!("n{id}({})", operands.join(", ")) };
+        let lines = [
+            format!("{op}  {}", labels.join(", ")),
+            place,
+            if is_shared { "shared" } else { "" }.to_owned(),
+            marks.clone(),
+        ];
+        let lines = lines.iter().filter(|line| !line.is_empty()).map(|line| line.trim_end().to_owned());
+        let node = graph
+            .node(lines.collect(), classes.into_iter().find_map(|(holds, class)| holds.then_some(class)).unwrap_or(""));
+        children.iter().for_each(|child| graph.edge(node, child - 1, EdgeKind::Down));
+        killer.into_iter().for_each(|killer| graph.edge(killer - 1, node, EdgeKind::Kills));
+        rows.push(vec![format!("n{id}"), op.clone(), operands.join(" "), labels.join(", "), marks]);
         nodes.push(json!({ "id": id, "op": op, "children": children, "labels": labels, "killed": killer.is_some(), "killed_by": killer, "output": is_output }));
     }
+    sheet.graphs.push(graph);
     sheet.text += &table(&["node", "op", "children", "labels", ""], rows);
     nodes
 }

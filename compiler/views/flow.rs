@@ -1,9 +1,11 @@
 //! Blocks, the flow graph, dominators and loops.
 
+use cranelift_entity::EntityRef;
 use serde_json::json;
 
 use super::Subject;
-use super::sheet::{Sheet, edge, node, set, table};
+use super::drawing::{EdgeKind, Graph};
+use super::sheet::{Sheet, set, table};
 use crate::analysis::blocks::Leader;
 use crate::analysis::definitions::Definitions;
 use crate::analysis::induction::Induction;
@@ -33,28 +35,38 @@ fn code(subject: &Subject, block: Block) -> String {
 }
 
 /// The flow graph, with loops shaded by their depth and back edges dashed.
-fn drawing(subject: &Subject) -> String {
+pub fn drawing(subject: &Subject) -> Graph {
     let (function, graph) = (subject.function, FlowGraph::of(subject.function));
     let dominators = Dominators::of(&graph);
     let loops = Loops::of(&graph, &dominators);
-    let mut dot =
-        node("ENTRY", "ENTRY", "") + &node("EXIT", "EXIT", "") + &edge("ENTRY", &function.block_name(Block::FIRST), "");
+    let mut drawing = Graph::default();
+    let [entry, exit] = ["ENTRY", "EXIT"].map(|name| drawing.node(vec![name.to_owned()], ""));
+    let mut nodes = vec![exit; function.blocks.len()];
     for block in subject.blocks() {
-        let (name, depth) = (function.block_name(block), loops.around(block).count());
-        dot += &node(
-            &name,
-            &format!("{name}\n{}", code(subject, block)),
-            &format!("shape=box style=filled fillcolor=gray{}", 100 - 8 * depth.min(6)),
-        );
-        let back =
-            subject.block_names(graph.successors(block).iter().copied().filter(|&to| dominators.dominates(to, block)));
-        dot.extend(
-            successors(subject, &graph, block)
-                .iter()
-                .map(|to| edge(&name, to, if back.contains(to) { "style=dashed" } else { "" })),
-        );
+        let text = format!("{}\n{}", function.block_name(block), code(subject, block));
+        let class = ["", "loop1", "loop2", "loop3"][loops.around(block).count().min(3)];
+        nodes[block.index()] = drawing.node(text.lines().map(str::to_owned).collect(), class);
     }
-    dot
+    drawing.edge(entry, nodes[Block::FIRST.index()], EdgeKind::Down);
+    for block in subject.blocks() {
+        for &to in graph.successors(block) {
+            let kind = if graph.is_reachable(block) && dominators.dominates(to, block) {
+                EdgeKind::Back
+            } else if (graph.rank(to), to) <= (graph.rank(block), block)
+                && nodes[to.index()] != exit
+                && graph.is_reachable(to) == graph.is_reachable(block)
+            {
+                EdgeKind::Up
+            } else {
+                EdgeKind::Down
+            };
+            drawing.edge(nodes[block.index()], nodes[to.index()], kind);
+        }
+        if matches!(function.blocks[block].terminator, Terminator::Return(_) | Terminator::Exit) {
+            drawing.edge(nodes[block.index()], exit, EdgeKind::Down);
+        }
+    }
+    drawing
 }
 
 pub fn blocks(subject: &Subject, leaders: &[Leader]) -> Sheet {
@@ -81,30 +93,32 @@ pub fn blocks(subject: &Subject, leaders: &[Leader]) -> Sheet {
         let last = first as usize + subject.function.blocks[block].len() - 1;
         blocks.push(json!({ "name": name, "first": first, "last": last, "successors": successors, "leader": rules }));
     }
-    Sheet { text, json: json!({ "blocks": blocks }), dot: drawing(subject) }
+    Sheet { text, json: json!({ "blocks": blocks }), graphs: vec![drawing(subject)] }
 }
 
 pub fn dominators(subject: &Subject) -> Sheet {
     let (function, graph) = (subject.function, FlowGraph::of(subject.function));
     let dominators = Dominators::of(&graph);
     let frontiers = dominators.frontiers(&graph);
-    let (mut rows, mut blocks, mut dot) = (Vec::new(), Vec::new(), String::new());
+    let (mut rows, mut blocks, mut tree) = (Vec::new(), Vec::new(), Graph::default());
+    let mut pending = vec![(Block::FIRST, None)];
+    while let Some((block, above)) = pending.pop() {
+        let node = tree.node(vec![function.block_name(block)], "");
+        above.into_iter().for_each(|above| tree.edge(above, node, EdgeKind::Down));
+        pending.extend(dominators.children(block).iter().rev().map(|&child| (child, Some(node))));
+    }
     for block in subject.blocks().filter(|&block| graph.is_reachable(block)) {
         let (name, immediate) =
             (function.block_name(block), dominators.immediate(block).map(|above| function.block_name(above)));
         let all = subject.block_names(std::iter::successors(Some(block), |&below| dominators.immediate(below)));
         let frontier = subject.block_names(frontiers[block].iter().copied());
-        dot += &node(&name, &name, "");
-        dot.extend(
-            subject.block_names(dominators.children(block).iter().copied()).iter().map(|child| edge(&name, child, "")),
-        );
         blocks.push(json!({ "name": name, "immediate": immediate, "dominators": all, "frontier": frontier }));
         rows.push(vec![name, immediate.unwrap_or_else(|| "-".to_owned()), set(&all), set(&frontier)]);
     }
     Sheet {
         text: table(&["block", "immediate", "dominators", "frontier"], rows),
         json: json!({ "blocks": blocks }),
-        dot,
+        graphs: vec![tree],
     }
 }
 
@@ -140,7 +154,7 @@ pub fn loops(subject: &Subject) -> Sheet {
     Sheet {
         text: if json.is_empty() { "no loops\n".to_owned() } else { text },
         json: json!({ "loops": json }),
-        dot: drawing(subject),
+        graphs: vec![drawing(subject)],
     }
 }
 

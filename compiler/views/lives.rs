@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use serde_json::{Value, json};
 
 use super::Subject;
-use super::sheet::{Sheet, edge, node, set, table};
+use super::drawing::{EdgeKind, Graph};
+use super::sheet::{Sheet, set, table};
 use crate::analysis::next_use::{NextUse, NextUseTable, scan};
 use crate::analysis::{BitSet, FlowGraph, Interference, Liveness, Role, walk_live_sets};
 use crate::tac::Name;
@@ -65,14 +66,16 @@ pub fn ranges(subject: &Subject) -> Sheet {
     let interference = Interference::of(function, &liveness);
     let of_name = |name: Name| (function.names[name].to_string(), subject.names(interference.neighbours(name)));
     let graph: BTreeMap<String, Vec<String>> = subject.printer().mentioned_names().into_iter().map(of_name).collect();
-    let edges = graph.iter().flat_map(|(name, others)| {
-        others.iter().filter(move |other| name < *other).map(move |other| edge(name, other, "dir=none"))
-    });
-    let dot = graph.keys().map(|name| node(name, name, "")).chain(edges).collect();
+    let (mut ring, mut nodes) = (Graph::default(), BTreeMap::new());
+    for (name, others) in &graph {
+        let node = ring.node(vec![name.clone()], "");
+        others.iter().filter_map(|other| nodes.get(other)).for_each(|&other| ring.edge(other, node, EdgeKind::Mutual));
+        nodes.insert(name, node);
+    }
     let text = table(&["", "statement", "live in", "live out"], rows)
         + "\n"
         + &table(&["name", "interferes with"], graph.iter().map(|(name, others)| vec![name.clone(), set(others)]));
-    Sheet { text, json: json!({ "statements": statements, "interference": graph }), dot }
+    Sheet { text, json: json!({ "statements": statements, "interference": graph }), graphs: vec![ring] }
 }
 
 pub fn next_uses(subject: &Subject) -> Sheet {

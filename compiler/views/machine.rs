@@ -9,7 +9,7 @@ use super::sheet::{Sheet, table};
 use crate::x86::code::{AllocationPoint, AllocationStep, LineKind, MachineCode};
 use crate::x86::{self, Syntax};
 
-fn compile(subject: &Subject, record_steps: bool) -> MachineCode {
+pub fn compile(subject: &Subject, record_steps: bool) -> MachineCode {
     let options = x86::Options { assembly: Some(Syntax::Intel), record_steps, ..subject.request.settings.back_end() };
     x86::compile(subject.function, &subject.program.symbols, &options)
 }

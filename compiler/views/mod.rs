@@ -1,9 +1,11 @@
 //! The views of `tacc show`. Each prints what the compiling code made or recorded.
 
 mod dag;
+mod drawing;
 mod flow;
 mod lives;
 mod machine;
+pub mod page;
 mod passes;
 mod sheet;
 mod syntax;
@@ -59,6 +61,7 @@ pub enum View {
     Asm,
 }
 
+#[derive(Clone, Copy)]
 pub struct Request<'a> {
     pub view: View,
     pub source: Source<'a>,
@@ -98,7 +101,7 @@ pub fn show(request: &Request) -> Outcome<String> {
     pipeline::optimize(request.source, request.sources, request.settings, &optimizer).and_then(|(program, changes)| {
         // A function that a pass dropped still has a history.
         let dropped = changes.iter().filter(|change| change.after.is_none()).map(|change| &change.before);
-        let functions = chosen(request, &program, program.functions.iter().chain(dropped).collect())?;
+        let functions = chosen(request.function, &program, program.functions.iter().chain(dropped).collect())?;
         if matches!(request.view, View::Tac | View::Ssa) && request.format == Format::Text {
             return Ok(request
                 .function
@@ -112,12 +115,12 @@ pub fn show(request: &Request) -> Outcome<String> {
 }
 
 fn chosen<'a>(
-    request: &Request,
+    wanted: Option<&str>,
     program: &'a Program,
     mut functions: Vec<&'a Function>,
 ) -> Result<Vec<&'a Function>, Diagnostic> {
     let name = |function: &&Function| &*program.symbols[function.symbol].name;
-    let Some(wanted) = request.function else { return Ok(functions) };
+    let Some(wanted) = wanted else { return Ok(functions) };
     let missing = no_function(wanted, functions.iter().map(name));
     functions.retain(|function| name(function) == wanted);
     if functions.is_empty() { Err(missing) } else { Ok(functions) }
@@ -139,7 +142,7 @@ fn sheet(request: &Request, program: &Program, function: &Function, changes: &[o
     let function = split.as_ref().unwrap_or(function);
     // After some passes the blocks are finer than the leader rules alone would make them.
     let leaders = if leaders.len() == function.blocks.len() { leaders } else { Vec::new() };
-    let subject = Subject { request, program, function, lines: Printer::new(function, &program.symbols).lines() };
+    let subject = Subject::new(request, program, function);
     match request.view {
         View::Tokens | View::Ast => unreachable!("these views are not of three-address code"),
         View::Tac | View::Ssa => tables::statements(&subject),
@@ -159,7 +162,11 @@ fn sheet(request: &Request, program: &Program, function: &Function, changes: &[o
     }
 }
 
-impl Subject<'_> {
+impl<'a> Subject<'a> {
+    fn new(request: &'a Request<'a>, program: &'a Program, function: &'a Function) -> Subject<'a> {
+        Subject { request, program, function, lines: Printer::new(function, &program.symbols).lines() }
+    }
+
     fn printer(&self) -> Printer<'_> {
         Printer::new(self.function, &self.program.symbols)
     }

@@ -3,25 +3,28 @@
 use clap::ValueEnum;
 use serde_json::{Value, json};
 
+use super::drawing::{self, Graph};
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum Format {
     Text,
     Json,
     /// For Graphviz; for the views that have a graph
     Dot,
+    /// A drawing of the same graph
+    Svg,
 }
 
 pub struct Sheet {
     pub text: String,
     /// An object with the view's keys.
     pub json: Value,
-    /// The statements of a dot graph.
-    pub dot: String,
+    pub graphs: Vec<Graph>,
 }
 
 impl Sheet {
     pub fn new(text: String, json: Value) -> Sheet {
-        Sheet { text, json, dot: String::new() }
+        Sheet { text, json, graphs: Vec::new() }
     }
 }
 
@@ -42,25 +45,14 @@ pub fn render(sheets: Vec<(String, Sheet)>, format: Format) -> String {
             };
             format!("{:#}\n", json!({ "functions": sheets.map(named).collect::<Vec<_>>() }))
         }
-        Format::Dot => sheets
-            .map(|(name, sheet)| {
-                format!("digraph {} {{\n  node [fontname=monospace];\n{}}}\n", quoted(&name), sheet.dot)
-            })
-            .collect(),
+        Format::Dot => drawing::dot(&sheets.flat_map(titled_graphs).collect::<Vec<_>>()),
+        Format::Svg => drawing::svg_file(&sheets.flat_map(titled_graphs).collect::<Vec<_>>()),
     }
 }
 
-/// Text as a dot string, in which it can mean nothing but itself. Each line end sets its line flush left.
-pub fn quoted(text: &str) -> String {
-    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;").replace('\n', "\\l"))
-}
-
-pub fn node(id: &str, label: &str, attributes: &str) -> String {
-    format!("  {} [label={} {attributes}];\n", quoted(id), quoted(label))
-}
-
-pub fn edge(from: &str, to: &str, attributes: &str) -> String {
-    format!("  {} -> {} [{attributes}];\n", quoted(from), quoted(to))
+fn titled_graphs((name, mut sheet): (String, Sheet)) -> Vec<Graph> {
+    sheet.graphs.iter_mut().for_each(|graph| graph.title = format!("{name} {}", graph.title).trim_end().to_owned());
+    sheet.graphs
 }
 
 /// Rows in aligned columns, under their headings if there are any.

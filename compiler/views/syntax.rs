@@ -2,7 +2,8 @@
 
 use serde_json::{Value, json};
 
-use super::sheet::{self, Format, Sheet, edge, node, table};
+use super::drawing::{EdgeKind, Graph};
+use super::sheet::{self, Format, Sheet, table};
 use super::{Request, no_function};
 use crate::front::{self, Outcome, TreeNode};
 use crate::pipeline::Language;
@@ -49,7 +50,9 @@ pub fn trees(request: &Request) -> Outcome<String> {
             };
             let sheet = |tree: &TreeNode| {
                 let mut sheet = Sheet::new(String::new(), Value::Null);
-                sheet.json = json!({ "tree": draw(tree, 0, &mut 0, &mut sheet) });
+                let mut graph = Graph::default();
+                sheet.json = json!({ "tree": draw(tree, 0, None, &mut sheet.text, &mut graph) });
+                sheet.graphs.push(graph);
                 (tree.function.clone().unwrap_or_else(|| tree.label.clone()), sheet)
             };
             let sheets: Vec<_> = trees.iter().filter(is_wanted).map(sheet).collect();
@@ -61,17 +64,13 @@ pub fn trees(request: &Request) -> Outcome<String> {
     })
 }
 
-/// Adds the tree to the sheet's text and graph, and gives its JSON. `count` numbers the nodes.
-fn draw(tree: &TreeNode, depth: usize, count: &mut usize, sheet: &mut Sheet) -> Value {
-    let id = count.to_string();
-    sheet.text += &format!("{}{}\n", "  ".repeat(depth), tree.label);
-    sheet.dot += &node(&id, &tree.label, "shape=plain");
-    let child = |child: &TreeNode| {
-        *count += 1;
-        sheet.dot += &edge(&id, &count.to_string(), "dir=none");
-        draw(child, depth + 1, count, sheet)
-    };
-    let children: Vec<Value> = tree.children.iter().map(child).collect();
+/// Adds the tree to the text and, below `parent`, to the graph, and gives its JSON.
+fn draw(tree: &TreeNode, depth: usize, parent: Option<usize>, text: &mut String, graph: &mut Graph) -> Value {
+    *text += &format!("{}{}\n", "  ".repeat(depth), tree.label);
+    let node = graph.node(vec![tree.label.clone()], "");
+    parent.into_iter().for_each(|parent| graph.edge(parent, node, EdgeKind::Down));
+    let children: Vec<Value> =
+        tree.children.iter().map(|child| draw(child, depth + 1, Some(node), text, graph)).collect();
     Value::Object(
         [("label".to_owned(), tree.label.as_str().into()), ("children".to_owned(), children.into())]
             .into_iter()

@@ -6,6 +6,7 @@ mod damage;
 mod debugger;
 mod diagnostics;
 mod driver;
+mod explain;
 mod headers;
 mod limits;
 mod linker;

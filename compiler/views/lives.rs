@@ -38,7 +38,7 @@ pub fn liveness(subject: &Subject) -> Sheet {
         format!(
             "round {}{}\n{text}",
             at + 1,
-            if at + 1 == rounds.len() { ": nothing changes, so this is the answer" } else { "" }
+            if at + 1 == rounds.len() { ": no in set changes, so this is the answer" } else { "" }
         )
     };
     let text = rounds.iter().enumerate().map(round).collect::<Vec<_>>().join("\n");

@@ -10,7 +10,7 @@ use crate::measure::{best_of, command, is_installed, print_row, program_names, p
 const HELLO: &str = "#include <stdio.h>\nint main(void) { printf(\"Hello, world!\\n\"); }\n";
 const LARGE_LINES: usize = 28_000;
 const KEYWORDS: &str =
-    "_Bool break case const continue default do else enum for goto if return sizeof static switch while define";
+    "_Bool break case const continue default do else enum for goto if inline return sizeof static switch while define";
 
 pub fn run(_: &Choice, folder: &Path) -> bool {
     fs::write(folder.join("hello.c"), HELLO).expect("a source file");

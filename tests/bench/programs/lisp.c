@@ -13,13 +13,13 @@ struct node {
         long number;
         char variable;
         primitive primitive;
-        struct function *function;
+        struct procedure *function;
     };
     int count;
     struct node *operands[3];
 };
 
-struct function {
+struct procedure {
     char name[16], parameters[4];
     struct node *body;
 };
@@ -40,7 +40,7 @@ static const struct {
     primitive code;
 } primitives[] = {{"+", add}, {"-", subtract}, {"%", remainder_of}, {"<", less}, {"=", equal}};
 
-static struct function functions[16];
+static struct procedure functions[16];
 static int function_count;
 
 static void read_word(const char **text, char *word) {
@@ -102,8 +102,8 @@ static long evaluate(const struct node *node, const struct binding *scope) {
     abort();
 }
 
-static void define(const char *name, const char *parameters, const char *body) {
-    struct function *function = &functions[function_count++];
+static void define_procedure(const char *name, const char *parameters, const char *body) {
+    struct procedure *function = &functions[function_count++];
     strcpy(function->name, name);
     strcpy(function->parameters, parameters);
     function->body = parse(&body);
@@ -115,11 +115,11 @@ static void print(const char *text) {
 }
 
 int main(void) {
-    define("tak", "xyz", "(if (< y x) (tak (tak (- x 1) y z) (tak (- y 1) z x) (tak (- z 1) x y)) z)");
-    define("choose", "nk", "(if (= k 0) 1 (if (= k n) 1 (+ (choose (- n 1) k) (choose (- n 1) (- k 1)))))");
-    define("gcd", "ab", "(if (= b 0) a (gcd b (% a b)))");
-    define("row", "nk", "(if (= k 0) 0 (+ (= (gcd n k) 1) (row n (- k 1))))");
-    define("coprimes", "n", "(if (= n 0) 0 (+ (row n n) (coprimes (- n 1))))");
+    define_procedure("tak", "xyz", "(if (< y x) (tak (tak (- x 1) y z) (tak (- y 1) z x) (tak (- z 1) x y)) z)");
+    define_procedure("choose", "nk", "(if (= k 0) 1 (if (= k n) 1 (+ (choose (- n 1) k) (choose (- n 1) (- k 1)))))");
+    define_procedure("gcd", "ab", "(if (= b 0) a (gcd b (% a b)))");
+    define_procedure("row", "nk", "(if (= k 0) 0 (+ (= (gcd n k) 1) (row n (- k 1))))");
+    define_procedure("coprimes", "n", "(if (= n 0) 0 (+ (row n n) (coprimes (- n 1))))");
     print("(tak 26 18 9)");
     print("(choose 23 11)");
     print("(coprimes 600)");

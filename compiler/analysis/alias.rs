@@ -42,7 +42,7 @@ impl Location {
     }
 
     /// What is left of it from `offset` bytes on.
-    pub fn from(&self, offset: u64) -> Location {
+    pub fn rest_from(&self, offset: u64) -> Location {
         Location { offset: self.offset.wrapping_add(offset as i64), size: self.size.saturating_sub(offset), ..*self }
     }
 
@@ -53,6 +53,10 @@ impl Location {
     /// The same memory, with no claim about its type.
     pub fn untyped(&self) -> Location {
         Location { tag: if let Tag::Typed { .. } = self.tag { Tag::ANY } else { self.tag }, ..*self }
+    }
+
+    pub fn has_type_of(&self, other: &Location) -> bool {
+        (self.tag, self.size) == (other.tag, other.size)
     }
 
     pub fn covers(&self, other: &Location) -> bool {
@@ -149,12 +153,13 @@ impl<'a> Aliases<'a> {
         matches!(location.object, Some(Object::Global(symbol)) if self.globals.read_only.contains(symbol))
     }
 
-    /// Whether a called function can read or write it.
+    /// Whether it can be read or written between a call and its return.
     pub fn is_reached_by_calls(&self, location: &Location) -> bool {
         match location.object {
             Some(Object::Global(_)) => !self.is_read_only(location),
+            // A callee may not touch it, but may leave by `longjmp` or `exit`, after which others can.
+            Some(Object::Restricted(_)) | None => true,
             Some(object) => self.pointers.escapes(object),
-            None => true,
         }
     }
 }

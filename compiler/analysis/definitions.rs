@@ -1,15 +1,45 @@
 //! In SSA form: where each name is assigned, and where it is used.
 
+use std::ops::{Index, IndexMut};
+
 use cranelift_entity::SecondaryMap;
 
 use super::Lists;
 use crate::tac::{Block, Expr, Function, Name, Op, Operand, Statement};
 
 /// A statement's place. The position just past a block's statements is its terminator.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Site {
     pub block: Block,
     pub at: u32,
+}
+
+impl Index<Site> for Function {
+    type Output = Statement;
+
+    fn index(&self, site: Site) -> &Statement {
+        &self.blocks[site.block].statements[site.at as usize]
+    }
+}
+
+impl IndexMut<Site> for Function {
+    fn index_mut(&mut self, site: Site) -> &mut Statement {
+        &mut self.blocks[site.block].statements[site.at as usize]
+    }
+}
+
+impl Site {
+    /// The statements that come after this one in its block.
+    pub fn following(self, function: &Function) -> &[Statement] {
+        &function.blocks[self.block].statements[self.at as usize + 1..]
+    }
+}
+
+/// The statements of `blocks`, in order, each with its place.
+pub fn sites(function: &Function, blocks: impl IntoIterator<Item = Block>) -> impl Iterator<Item = (Site, &Statement)> {
+    blocks.into_iter().flat_map(|block| {
+        (0..).zip(&function.blocks[block].statements).map(move |(at, statement)| (Site { block, at }, statement))
+    })
 }
 
 /// A record of the function as it was, which stays of use while a pass adds statements.
@@ -24,11 +54,7 @@ impl Definitions {
         let mut definitions =
             Definitions { indexes: SecondaryMap::new(), entries: Vec::with_capacity(function.statement_count()) };
         definitions.indexes.resize(function.names.len());
-        for (block, body) in &function.blocks {
-            for (at, statement) in (0..).zip(&body.statements) {
-                definitions.note(statement, Site { block, at });
-            }
-        }
+        sites(function, function.blocks.keys()).for_each(|(site, statement)| definitions.note(statement, site));
         definitions
     }
 

@@ -14,6 +14,7 @@ const UNLIKELY: f32 = 0.02;
 /// An edge from which control only ever gets to `abort`, `longjmp` or the like.
 const DOOMED: f32 = 0.001;
 const LOOP_EXIT: f32 = 0.1;
+/// No loop is taken to go round more often than this.
 const MOST_ROUNDS: f32 = 50.0;
 /// Keeps long chains of branches and deep nests within what an `f32` can tell apart.
 const RUNS: std::ops::RangeInclusive<f32> = 1e-6..=1e12;
@@ -55,6 +56,11 @@ impl Frequencies {
             Terminator::Unreachable => Choice::Stops,
             _ => Choice::Even,
         })
+    }
+
+    /// As [`of`](Self::of), for a caller that has no other use for the loops.
+    pub fn find(function: &Function, graph: &FlowGraph) -> Frequencies {
+        Frequencies::of(function, graph, &Loops::find(graph))
     }
 
     pub fn estimate(graph: &FlowGraph, loops: &Loops, choice: impl Fn(Block) -> Choice) -> Frequencies {
@@ -115,9 +121,9 @@ fn shares(graph: &FlowGraph, loops: &Loops, choice: impl Fn(Block) -> Choice) ->
             [] => matches!(choice, Choice::Stops),
             _ => successors.iter().all(|&successor| is_doomed[successor]),
         };
-        let exit = successors.iter().any(|&successor| loops.leaves(block, successor));
+        let may_leave_loop = successors.iter().any(|&successor| loops.leaves(block, successor));
         // Only the source's own word counts for more than that loops go round.
-        let is_trusted = |odds: f32| odds <= UNLIKELY || odds >= 1.0 / UNLIKELY || !exit;
+        let is_trusted = |odds: f32| odds <= UNLIKELY || odds >= 1.0 / UNLIKELY || !may_leave_loop;
         let weight = |successor: Block| match choice {
             _ if is_doomed[successor] => DOOMED,
             Choice::Weighted(favoured, odds) if is_trusted(odds) && successor == favoured => odds,

@@ -119,6 +119,10 @@ impl FlowGraph {
         self.ranks[block] != UNREACHED
     }
 
+    pub fn has_unreachable_blocks(&self) -> bool {
+        self.reverse_postorder.len() < self.block_count()
+    }
+
     /// Whether the edge closes a cycle. In a reducible graph these are just the back edges.
     pub fn retreats(&self, from: Block, to: Block) -> bool {
         self.ranks[to] <= self.ranks[from]

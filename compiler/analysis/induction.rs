@@ -2,15 +2,27 @@
 //!
 //! A value is *invariant* if it is the same in every round. A *basic induction variable* is a φ of the header that
 //! grows by an invariant step each round. A *derived* one is a multiple of a basic one plus an invariant.
+//!
+//! ```text
+//! L:  i.1 = φ(0, i.2)         basic, from 0 by 1
+//!     t1 = n * 8              invariant
+//!     t2 = i.1 * 4
+//!     t3 = t2 + t1            derived: 4 * i.1 + 8 * n
+//!     i.2 = i.1 + 1
+//!     if i.2 < n goto L       the loop is *counted*, by i
+//! ```
 
 use rustc_hash::FxHashSet;
 
-use super::definitions::{Definitions, Site};
+use super::definitions::{Definitions, Site, sites};
 use super::linear::Linear;
 use super::{LoopId, Loops};
 use crate::tac::{
     BinaryOp, Block, Expr, Function, Name, Operand, Overflow, Relation, Statement, Terminator, Test, Type,
 };
+
+/// A counter's step is below this, so that several steps together cannot wrap.
+const STEP_LIMIT: u64 = 1 << 24;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Basic {
@@ -113,7 +125,7 @@ impl<'a> Induction<'a> {
             Relation::Equal => false,
         };
         let is_counted = approaches
-            && step.unsigned_abs() < 1 << 24
+            && step.unsigned_abs() < STEP_LIMIT
             && self.is_outside(bound)
             && !self.loops.contains(self.id, exit);
         is_counted.then_some(Counted { counter, step, relation, bound, latch, exit })
@@ -123,22 +135,17 @@ impl<'a> Induction<'a> {
     /// that `is_candidate` accepts are counted, or count as unchanging.
     pub fn invariants(&self, function: &Function, mut is_candidate: impl FnMut(Site, &Statement) -> bool) -> Vec<Site> {
         let mut found = FxHashSet::default();
-        let mut sites = Vec::new();
-        for &block in &self.loops[self.id].blocks {
-            for (at, statement) in (0..).zip(&function.blocks[block].statements) {
-                let mut is_invariant = !statement.is_phi();
-                statement.op.for_each_use(|name| {
-                    is_invariant = is_invariant && (self.is_outside(name.into()) || found.contains(&name))
-                });
-                if let Some(dest) =
-                    statement.dest.filter(|_| is_invariant && is_candidate(Site { block, at }, statement))
-                {
-                    found.insert(dest);
-                    sites.push(Site { block, at });
-                }
+        let mut invariants = Vec::new();
+        for (site, statement) in sites(function, self.loops[self.id].blocks.iter().copied()) {
+            let Some(dest) = statement.dest.filter(|_| !statement.is_phi()) else { continue };
+            let mut is_fixed = true;
+            statement.op.for_each_use(|name| is_fixed &= self.is_outside(name.into()) || found.contains(&name));
+            if is_fixed && is_candidate(site, statement) {
+                found.insert(dest);
+                invariants.push(site);
             }
         }
-        sites
+        invariants
     }
 }
 

@@ -37,6 +37,11 @@ pub struct Loops {
 }
 
 impl Loops {
+    /// For a caller that has no other use for the dominators, which a graph with no cycle can do without.
+    pub fn find(graph: &FlowGraph) -> Loops {
+        if graph.has_cycle() { Loops::of(graph, &Dominators::of(graph)) } else { Loops::default() }
+    }
+
     pub fn of(graph: &FlowGraph, dominators: &Dominators) -> Loops {
         let mut loops = Loops::default();
         for &header in graph.reverse_postorder().iter().rev() {

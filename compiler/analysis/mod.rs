@@ -8,6 +8,7 @@ mod bitset;
 pub mod blocks;
 mod body;
 pub mod calls;
+mod control;
 pub mod dataflow;
 pub mod definitions;
 mod dominators;
@@ -26,6 +27,7 @@ pub mod verify;
 
 pub use bitset::BitSet;
 pub use body::{Body, Role};
+pub use control::ControlDependence;
 pub use dominators::Dominators;
 pub use graph::FlowGraph;
 pub use interference::{Interference, walk_live_sets};

@@ -10,9 +10,13 @@ use rustc_hash::FxHashSet;
 
 use super::FlowGraph;
 use crate::tac::{
-    Argument, BinaryOp, Expr, Function, Linkage, Name, Op, Operand, Parameter, Slot, Statement, Symbol, Symbols,
-    Terminator, Type, UnaryOp,
+    BinaryOp, Expr, Function, Linkage, Name, Op, Operand, Parameter, Slot, Statement, Symbol, Symbols, Terminator,
+    Type, UnaryOp,
 };
+
+/// A long chain of copies against the flow would take a round for each link. After so many, nothing is claimed of a
+/// name that still changes.
+const MOST_EXACT_ROUNDS: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Object {
@@ -55,21 +59,7 @@ impl Pointers {
             }
         }
         let blocks = || graph.reverse_postorder().iter().map(|&block| &function.blocks[block]);
-        for round in 0.. {
-            let mut changed = false;
-            for statement in blocks().flat_map(|block| &block.statements) {
-                let Some(dest) = statement.dest.filter(|&dest| function.names.ty(dest) == Type::I64) else { continue };
-                let mut origin = pointers.origins[dest].join(pointers.result(statement, dest, symbols));
-                if origin != pointers.origins[dest] {
-                    // A long chain of copies against the flow would take a round for each link.
-                    origin = if round < 8 { origin } else { Origin::Mixed };
-                    (pointers.origins[dest], changed) = (origin, true);
-                }
-            }
-            if !changed {
-                break;
-            }
-        }
+        pointers.find_origins(function, blocks().flat_map(|block| &block.statements), symbols);
         for block in blocks() {
             block.statements.iter().for_each(|statement| pointers.note_escapes(statement));
             if !matches!(block.terminator, Terminator::Branch { .. }) {
@@ -77,6 +67,29 @@ impl Pointers {
             }
         }
         pointers
+    }
+
+    /// Goes round the statements until no name's origin changes.
+    fn find_origins<'a>(
+        &mut self,
+        function: &Function,
+        statements: impl Iterator<Item = &'a Statement> + Clone,
+        symbols: &Symbols,
+    ) {
+        for round in 0.. {
+            let mut changed = false;
+            for statement in statements.clone() {
+                let Some(dest) = statement.dest.filter(|&dest| function.names.ty(dest) == Type::I64) else { continue };
+                let origin = self.origins[dest].join(self.result(statement, dest, symbols));
+                if origin != self.origins[dest] {
+                    self.origins[dest] = if round < MOST_EXACT_ROUNDS { origin } else { Origin::Mixed };
+                    changed = true;
+                }
+            }
+            if !changed {
+                break;
+            }
+        }
     }
 
     /// The object that the address `base + index` lies in, if that is known.
@@ -145,8 +158,8 @@ impl Pointers {
                 }
             }
             Op::Call(call) => {
-                let passed = call.arguments.iter().filter(|argument| matches!(argument, Argument::Value(_)));
-                passed.for_each(|argument| self.lose(argument.operand(), Origin::Unknown));
+                let passed = call.arguments.iter().filter_map(|argument| argument.as_value());
+                passed.for_each(|value| self.lose(value, Origin::Unknown));
             }
             op => {
                 let result = statement.dest.map_or(Origin::Unknown, |dest| self.origins[dest]);

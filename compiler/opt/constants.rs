@@ -3,6 +3,14 @@
 //! It is optimistic: every name is taken to be unset and every edge never to run, until shown otherwise. So it finds
 //! constants that only stay constant because the code that would change them never runs, even round a loop. It is
 //! sparse: when a name's state changes, which it does at most twice, only its uses are looked at again.
+//!
+//! ```text
+//! L1: x.1 = φ(1, x.3)             1 so far, as only the edge from above has run
+//!     if x.1 == 1 goto L2         so only this way can run
+//!     x.2 = 2                     never reached
+//! L2: x.3 = φ(x.1, x.2)           1, which leaves x.1 as it was
+//!     if c goto L1
+//! ```
 
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashSet;
@@ -13,7 +21,7 @@ use super::edit::{self, Substitution};
 use super::flow;
 use crate::analysis::Lists;
 use crate::analysis::definitions::{Site, uses};
-use crate::tac::{Block, Function, Name, Op, Operand, Statement, Terminator};
+use crate::tac::{Block, Function, Name, Op, Operand, Terminator, Test};
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum State {
@@ -21,6 +29,14 @@ enum State {
     Unset,
     Constant(Operand),
     Varying,
+}
+
+/// Where a block's closing jump can go, as far as is known.
+#[derive(Clone, Copy, PartialEq)]
+enum Ways {
+    NoneYet,
+    Only(Block),
+    All,
 }
 
 /// One operand of a φ.
@@ -32,8 +48,16 @@ struct Incoming {
     value: Operand,
 }
 
+/// What must be looked at again when a name changes or an edge is taken.
+struct Users {
+    statements: Lists<Name, Site>,
+    phis_by_value: Lists<Name, Incoming>,
+    phis_by_source: Lists<Block, Incoming>,
+}
+
 struct Propagation<'a> {
     function: &'a Function,
+    users: &'a Users,
     context: &'a Context<'a>,
     states: SecondaryMap<Name, State>,
     is_reached: SecondaryMap<Block, bool>,
@@ -58,21 +82,30 @@ pub fn run(function: &mut Function, context: &Context<'_>) {
     }
 }
 
-fn propagate(function: &Function, context: &Context<'_>) -> SecondaryMap<Name, State> {
-    let (mut by_source, mut by_value) = (Vec::new(), Vec::new());
-    for (to, body) in &function.blocks {
-        for (dest, &(from, value)) in
-            body.phis().flat_map(|(dest, incoming)| incoming.iter().map(move |pair| (dest, pair)))
-        {
-            by_source.push((from, Incoming { from, to, dest, value }));
-            by_value.extend(value.as_name().map(|name| (name, Incoming { from, to, dest, value })));
+impl Users {
+    fn of(function: &Function) -> Users {
+        let (mut by_source, mut by_value) = (Vec::new(), Vec::new());
+        for (to, body) in &function.blocks {
+            for (dest, operands) in body.phis() {
+                for &(from, value) in operands {
+                    let incoming = Incoming { from, to, dest, value };
+                    by_source.push((from, incoming));
+                    by_value.extend(value.as_name().map(|name| (name, incoming)));
+                }
+            }
+        }
+        Users {
+            statements: uses(function),
+            phis_by_value: Lists::new(function.names.len(), &by_value),
+            phis_by_source: Lists::new(function.blocks.len(), &by_source),
         }
     }
-    let (by_source, by_value) =
-        (Lists::new(function.blocks.len(), &by_source), Lists::new(function.names.len(), &by_value));
-    let uses = uses(function);
+}
+
+fn propagate(function: &Function, context: &Context<'_>) -> SecondaryMap<Name, State> {
     let mut propagation = Propagation {
         function,
+        users: &Users::of(function),
         context,
         states: SecondaryMap::with_capacity(function.names.len()),
         is_reached: SecondaryMap::new(),
@@ -83,17 +116,9 @@ fn propagate(function: &Function, context: &Context<'_>) -> SecondaryMap<Name, S
     function.parameter_names().for_each(|name| propagation.states[name] = State::Varying);
     loop {
         if let Some(name) = propagation.pending_names.pop() {
-            propagation.carry(&by_value[name]);
-            for &site in &uses[name] {
-                if propagation.is_reached[site.block] {
-                    propagation.visit(site, &by_source);
-                }
-            }
+            propagation.revisit_uses(name);
         } else if let Some(block) = propagation.pending_blocks.pop() {
-            if !std::mem::replace(&mut propagation.is_reached[block], true) {
-                (0..=function.blocks[block].statements.len() as u32)
-                    .for_each(|at| propagation.visit(Site { block, at }, &by_source));
-            }
+            propagation.reach(block);
         } else {
             return propagation.states;
         }
@@ -101,6 +126,21 @@ fn propagate(function: &Function, context: &Context<'_>) -> SecondaryMap<Name, S
 }
 
 impl Propagation<'_> {
+    fn revisit_uses(&mut self, name: Name) {
+        self.carry(&self.users.phis_by_value[name]);
+        for &site in &self.users.statements[name] {
+            if self.is_reached[site.block] {
+                self.visit(site);
+            }
+        }
+    }
+
+    fn reach(&mut self, block: Block) {
+        if !std::mem::replace(&mut self.is_reached[block], true) {
+            (0..=self.function.blocks[block].statements.len() as u32).for_each(|at| self.visit(Site { block, at }));
+        }
+    }
+
     fn state(&self, operand: Operand) -> State {
         operand.as_name().map_or(State::Constant(operand), |name| self.states[name])
     }
@@ -123,72 +163,62 @@ impl Propagation<'_> {
         }
     }
 
-    fn visit(&mut self, Site { block, at }: Site, by_source: &Lists<Block, Incoming>) {
-        let body = &self.function.blocks[block];
-        match body.statements.get(at as usize) {
-            Some(statement @ &Statement { dest: Some(dest), .. })
-                if !statement.is_phi() && self.states[dest] != State::Varying =>
-            {
-                self.lower(dest, self.evaluate(dest, &statement.op));
-            }
-            Some(_) => {}
-            None => {
-                let known = self.only_way(&body.terminator);
-                body.terminator.for_each_target(|target| {
-                    if known.is_none_or(|known| known == Some(target)) && self.taken.insert((block, target)) {
-                        self.pending_blocks.push(target);
-                    }
-                });
-                self.carry(&by_source[block]);
-            }
+    fn visit(&mut self, Site { block, at }: Site) {
+        let Some(statement) = self.function.blocks[block].statements.get(at as usize) else {
+            return self.take_edges(block);
+        };
+        if let Some(dest) = statement.dest.filter(|&dest| !statement.is_phi() && self.states[dest] != State::Varying) {
+            self.lower(dest, self.evaluate(dest, &statement.op));
         }
     }
 
-    /// The operand's constant if it has one, else itself. Notes in `is_unset` that it has no value yet.
-    fn substitute(&self, operand: &mut Operand, is_unset: &mut bool) {
-        match self.state(*operand) {
-            State::Unset => *is_unset = true,
-            State::Constant(value) => *operand = value,
-            State::Varying => {}
-        }
+    fn take_edges(&mut self, block: Block) {
+        let terminator = &self.function.blocks[block].terminator;
+        let ways = self.ways(terminator);
+        terminator.for_each_target(|target| {
+            if (ways == Ways::All || ways == Ways::Only(target)) && self.taken.insert((block, target)) {
+                self.pending_blocks.push(target);
+            }
+        });
+        self.carry(&self.users.phis_by_source[block]);
+    }
+
+    /// The operand's constant if it has one, else itself.
+    fn substituted(&self, operand: Operand) -> Operand {
+        if let State::Constant(value) = self.state(operand) { value } else { operand }
     }
 
     fn evaluate(&self, dest: Name, op: &Op) -> State {
-        let (ty, mut is_unset) = (self.function.names.ty(dest), false);
+        let ty = self.function.names.ty(dest);
         let constant = match *op {
             Op::Copy(source) => return self.state(source),
             Op::Compute(mut expr) => {
-                expr.for_each_operand_mut(|operand| self.substitute(operand, &mut is_unset));
+                expr.for_each_operand_mut(|operand| *operand = self.substituted(*operand));
                 fold(ty, expr)
             }
             Op::Load(mut access) => {
-                [&mut access.base, &mut access.index]
-                    .into_iter()
-                    .for_each(|operand| self.substitute(operand, &mut is_unset));
+                (access.base, access.index) = (self.substituted(access.base), self.substituted(access.index));
                 self.context.constant_at(&access, ty)
             }
-            _ => None,
+            _ => return State::Varying,
         };
+        let mut is_unset = false;
+        op.for_each_use(|name| is_unset |= self.states[name] == State::Unset);
         if is_unset { State::Unset } else { constant.map_or(State::Varying, State::Constant) }
     }
 
-    /// None if any target may be taken; otherwise the one that is, if that is known yet.
-    fn only_way(&self, terminator: &Terminator) -> Option<Option<Block>> {
+    fn ways(&self, terminator: &Terminator) -> Ways {
         let mut is_unset = false;
-        let target = match *terminator {
-            Terminator::Branch { mut test, yes, no, .. } => {
-                [&mut test.left, &mut test.right]
-                    .into_iter()
-                    .for_each(|operand| self.substitute(operand, &mut is_unset));
+        terminator.for_each_use(|name| is_unset |= self.states[name] == State::Unset);
+        let only = match *terminator {
+            _ if is_unset => return Ways::NoneYet,
+            Terminator::Branch { test, yes, no, .. } => {
+                let test = Test::new(test.relation, self.substituted(test.left), self.substituted(test.right));
                 holds(test).map(|holds| if holds { yes } else { no })
             }
-            Terminator::Switch(ref switch) => {
-                let mut value = switch.value;
-                self.substitute(&mut value, &mut is_unset);
-                value.as_int().map(|value| switch.target(value))
-            }
+            Terminator::Switch(ref switch) => self.substituted(switch.value).as_int().map(|value| switch.target(value)),
             _ => None,
         };
-        if is_unset { Some(None) } else { target.map(Some) }
+        only.map_or(Ways::All, Ways::Only)
     }
 }

@@ -4,11 +4,14 @@ use std::cell::RefCell;
 
 use cranelift_entity::SecondaryMap;
 
+use super::algebra::Emitter;
 use crate::analysis::FlowGraph;
 use crate::analysis::alias::{Aliases, Globals};
 use crate::source::Span;
 use crate::tac::print::Printer;
-use crate::tac::{Access, Cell, Data, Function, Linkage, Operand, Output, Program, Symbol, Symbols, Type, Visibility};
+use crate::tac::{
+    Access, Block, Cell, Data, Function, Linkage, Operand, Output, Program, Symbol, Symbols, Type, Visibility,
+};
 
 /// Why a pass did something, in plain words. Blocks go by their names from before the pass.
 #[derive(Clone, Debug)]
@@ -70,6 +73,26 @@ impl Context<'_> {
         }
     }
 
+    /// For a pass that another runs to clean up after itself, and whose reasons would only confuse.
+    pub fn quiet(&self) -> Context<'_> {
+        Context { reasons: None, ..*self }
+    }
+
+    /// Adds the statements that `emit` writes to the end of `block`.
+    pub fn append<T>(
+        &self,
+        function: &mut Function,
+        block: Block,
+        span: Span,
+        emit: impl FnOnce(&mut Emitter<'_>) -> T,
+    ) -> T {
+        let mut emitter = Emitter::new(function, self.symbols, span);
+        let result = emit(&mut emitter);
+        let statements = emitter.statements;
+        function.blocks[block].statements.extend(statements);
+        result
+    }
+
     pub fn aliases(&self, function: &Function, graph: &FlowGraph) -> Aliases<'_> {
         Aliases::of(function, graph, self.symbols, &self.facts.globals)
     }
@@ -91,14 +114,12 @@ impl Context<'_> {
 
     /// What a load into a name of type `ty` gives, if it reads a known place in a constant.
     pub fn constant_at(&self, access: &Access, ty: Type) -> Option<Operand> {
-        let ((Operand::Symbol(symbol, offset), Operand::Int(_, index)), false) =
-            ((access.base, access.index), access.volatile)
-        else {
+        let (Operand::Symbol(symbol, offset), Operand::Int(_, index)) = (access.base, access.index) else {
             return None;
         };
         let data = self.data_of(symbol).filter(|_| self.facts.globals.read_only.contains(symbol))?;
         let (start, size) = (u64::try_from(index.checked_add(offset.into())?).ok()?, u64::from(access.cell.size()));
-        if start + size > data.size || access.cell == Cell::F80 {
+        if start + size > data.size || access.cell == Cell::F80 || access.volatile {
             return None;
         }
         let next = data.addresses.get(data.addresses.partition_point(|address| address.offset + 8 <= start));
@@ -107,9 +128,7 @@ impl Context<'_> {
             return Operand::Symbol(address.symbol, 0).displaced(address.addend).filter(|_| is_whole);
         }
         let byte = |at: u64| i64::from(data.bytes.get(at as usize).copied().unwrap_or(0));
-        Some(Operand::from_bits(
-            ty,
-            access.cell.extend((start..start + size).rev().fold(0, |bits, at| bits << 8 | byte(at))),
-        ))
+        let bits = (start..start + size).rev().fold(0, |bits, at| bits << 8 | byte(at));
+        Some(Operand::from_bits(ty, access.cell.extend(bits)))
     }
 }

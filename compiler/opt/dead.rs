@@ -1,8 +1,14 @@
 //! Dead code, by global liveness: an assignment with no other effect goes if its name is not live after it.
+//!
+//! ```text
+//! x = a + b       dead: the next statement assigns x before anything reads it
+//! x = c
+//! ```
 
 use cranelift_entity::SecondaryMap;
 
 use super::context::Context;
+use super::edit;
 use crate::analysis::{Body, FlowGraph, Liveness, Role};
 use crate::tac::{Block, Function, Name};
 
@@ -49,10 +55,5 @@ fn sweep(
         }
         function.for_each_mention(block, step, |name, role| is_live[name] |= role != Role::Assigned);
     }
-    let (removed, mut steps) = (dead.len(), 0..);
-    function.blocks[block].statements.retain(|_| {
-        let step = steps.next();
-        dead.pop_if(|dead| Some(*dead) == step).is_none()
-    });
-    removed
+    edit::remove_all(&mut function.blocks[block], dead.into_iter().rev()).len()
 }

@@ -4,9 +4,9 @@ use cranelift_entity::{EntityRef, SecondaryMap};
 use rustc_hash::FxHashMap;
 
 use crate::analysis::FlowGraph;
-use crate::tac::{BasicBlock, Block, Blocks, Function, Name, Op, Operand, Statement, Terminator};
+use crate::tac::{BasicBlock, Block, Blocks, Function, Name, Operand, Statement, Terminator};
 
-/// Keeps just the blocks of `order`, in that order. No kept block may jump to another.
+/// Keeps just the blocks of `order`, in that order. No kept block may jump to one that is dropped.
 pub fn reorder(function: &mut Function, order: &[Block]) {
     if order.len() == function.blocks.len() && order.is_sorted() {
         return;
@@ -78,16 +78,15 @@ pub fn copy_blocks(function: &mut Function, originals: &[Block]) -> FxHashMap<Bl
     let copies: FxHashMap<Block, Block> =
         originals.iter().map(|&block| (block, function.blocks.push(function.blocks[block].clone()))).collect();
     for &original in originals {
-        let mut outside = Vec::new();
-        function.blocks[original]
-            .terminator
-            .for_each_target(|target| outside.extend((!copies.contains_key(&target)).then_some(target)));
+        let (copy, mut outside) = (copies[&original], Vec::new());
+        function.blocks[original].terminator.for_each_target(|target| outside.push(target));
+        outside.retain(|target| !copies.contains_key(target));
         outside.sort_unstable();
         outside.dedup();
-        function.blocks[copies[&original]].rename_blocks(|block| copies.get(&block).copied().unwrap_or(block));
-        outside
-            .into_iter()
-            .for_each(|target| add_predecessor_like(&mut function.blocks[target], original, copies[&original]));
+        function.blocks[copy].rename_blocks(|block| copies.get(&block).copied().unwrap_or(block));
+        for target in outside {
+            add_predecessor_like(&mut function.blocks[target], original, copy);
+        }
     }
     copies
 }
@@ -101,13 +100,20 @@ pub fn insert_all(block: &mut BasicBlock, mut insertions: Vec<(usize, Statement)
     let mut statements = Vec::with_capacity(block.statements.len() + insertions.len());
     let mut insertions = insertions.into_iter().peekable();
     for (at, statement) in std::mem::take(&mut block.statements).into_iter().enumerate() {
-        statements.extend(
-            std::iter::from_fn(|| insertions.next_if(|&(before, _)| before <= at)).map(|(_, inserted)| inserted),
-        );
+        while let Some((_, inserted)) = insertions.next_if(|&(before, _)| before <= at) {
+            statements.push(inserted);
+        }
         statements.push(statement);
     }
     statements.extend(insertions.map(|(_, inserted)| inserted));
     block.statements = statements;
+}
+
+/// Takes the statements at `positions`, which are in rising order, out of the block.
+pub fn remove_all(block: &mut BasicBlock, positions: impl IntoIterator<Item = usize>) -> Vec<Statement> {
+    let (mut wanted, mut numbers) = (positions.into_iter().peekable(), 0..);
+    let is_wanted = |_: &mut Statement| numbers.next().is_some_and(|at| wanted.next_if_eq(&at).is_some());
+    block.statements.extract_if(.., is_wanted).collect()
 }
 
 /// After blocks were cut or merged: the φs of `blocks` hear from the block that now ends as their predecessor did.
@@ -161,7 +167,7 @@ impl Substitution {
         }
         for block in function.blocks.values_mut() {
             block.statements.retain(|statement| {
-                matches!(statement.op, Op::Call(_)) || statement.dest.is_none_or(|dest| self.values[dest].is_none())
+                statement.is_call() || statement.dest.is_none_or(|dest| self.values[dest].is_none())
             });
             block.for_each_operand_mut(|operand| *operand = self.resolve(*operand));
         }

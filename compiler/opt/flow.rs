@@ -1,5 +1,13 @@
 //! Clean-up of the flow graph: branches whose outcome is known, jumps to jumps, blocks that nothing reaches, and
 //! blocks that always run one after the other.
+//!
+//! ```text
+//!     x = 1                       x = 1
+//!     if 2 > 1 goto L1            y = 3
+//!     y = 2
+//! L1: goto L2
+//! L2: y = 3
+//! ```
 
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashSet;
@@ -7,8 +15,9 @@ use rustc_hash::FxHashSet;
 use super::algebra::holds;
 use super::context::Context;
 use super::edit::{self, Substitution};
+use super::ssa;
 use crate::analysis::FlowGraph;
-use crate::tac::{Block, Form, Function, Terminator};
+use crate::tac::{Block, Form, Function, Statement, Terminator};
 
 /// One change can open the way for another, but after a few rounds there is seldom anything left.
 const MOST_ROUNDS: usize = 4;
@@ -21,7 +30,7 @@ pub fn run(function: &mut Function, context: &Context<'_>) {
         if changed {
             edit::prune_phis(function, &graph);
         }
-        if function.form == Form::Ssa && skip_empty_edges(function, &graph) {
+        if function.form == Form::Ssa && skip_empty_edges(function, &graph, context) {
             graph = FlowGraph::of(function);
         }
         let lost = graph.blocks().filter(|&block| !graph.is_reachable(block));
@@ -30,13 +39,20 @@ pub fn run(function: &mut Function, context: &Context<'_>) {
                 format!("{} is removed: no path reaches it", function.block_name(block))
             });
         }
-        changed |= graph.reverse_postorder().len() < graph.block_count();
+        changed |= graph.has_unreachable_blocks();
         changed |= merge(function, &graph, context);
         if !changed {
             return;
         }
         edit::prune(function);
     }
+}
+
+/// For a pass that has copied blocks, names and all: restores SSA form, and cleans up the flow graph.
+pub fn after_copying(function: &mut Function, context: &Context<'_>) {
+    edit::tidy(function);
+    ssa::repair(function);
+    run(function, &context.quiet());
 }
 
 /// Turns each jump that has no real choice into a `goto`.
@@ -63,8 +79,8 @@ pub fn decide_branches(function: &mut Function, context: &Context<'_>) -> bool {
     changed
 }
 
-/// Sends each jump to a block that only jumps on straight to where that leads.
-fn skip_empty_blocks(function: &mut Function, context: &Context<'_>) -> bool {
+/// For each block, where control gets to by passing through blocks that only jump on.
+fn ends_of_jumps(function: &Function) -> SecondaryMap<Block, Option<Block>> {
     let onward = |block: Block| {
         let body = &function.blocks[block];
         body.terminator
@@ -83,6 +99,12 @@ fn skip_empty_blocks(function: &mut Function, context: &Context<'_>) -> bool {
         let end = ends[block];
         path.drain(..).for_each(|passed| ends[passed] = end);
     }
+    ends
+}
+
+/// Sends each jump to a block that only jumps on straight to where that leads.
+fn skip_empty_blocks(function: &mut Function, context: &Context<'_>) -> bool {
+    let ends = ends_of_jumps(function);
     let mut changed = false;
     for block in function.blocks.keys() {
         let mut skipped = None;
@@ -93,31 +115,32 @@ fn skip_empty_blocks(function: &mut Function, context: &Context<'_>) -> bool {
         });
         let Some((empty, end)) = skipped else { continue };
         changed = true;
-        context.note(function, function.blocks[block].span, |_| {
-            let [block, empty, end] = [block, empty, end].map(|block| function.block_name(block));
-            format!("{block} jumps straight to {end}: {empty} only jumped there")
-        });
+        note_skip(function, block, empty, end, context);
     }
     changed
 }
 
+fn note_skip(function: &Function, from: Block, empty: Block, to: Block, context: &Context<'_>) {
+    context.note(function, function.blocks[from].span, |_| {
+        let [from, empty, to] = [from, empty, to].map(|block| function.block_name(block));
+        format!("{from} jumps straight to {to}: {empty} only jumped there")
+    });
+}
+
 /// An empty block before φs can go too if it has one way in, from a block that has no other edge to those φs.
-fn skip_empty_edges(function: &mut Function, graph: &FlowGraph) -> bool {
+fn skip_empty_edges(function: &mut Function, graph: &FlowGraph, context: &Context<'_>) -> bool {
     let mut bypassed_from = SecondaryMap::<Block, Option<Block>>::new();
     let mut joins = Vec::new();
     let mut sources = FxHashSet::default();
     for join in graph.blocks() {
         for &empty in graph.predecessors(join) {
             let body = &function.blocks[empty];
-            let Some(from) = graph
-                .only_predecessor(empty)
-                .filter(|_| body.statements.is_empty() && body.terminator.only_target().is_some())
-            else {
-                continue;
-            };
+            let is_empty = body.statements.is_empty() && body.terminator.only_target().is_some();
+            let Some(from) = graph.only_predecessor(empty).filter(|_| is_empty) else { continue };
             let is_branch = matches!(function.blocks[from].terminator, Terminator::Branch { .. });
             let is_new = graph.predecessors(join).binary_search(&from).is_err() && sources.insert((from, join));
             if is_branch && is_new {
+                note_skip(function, from, empty, join, context);
                 function.blocks[from].terminator.retarget(empty, join);
                 function.blocks[empty].terminator = Terminator::Unreachable;
                 bypassed_from[empty] = Some(from);
@@ -141,27 +164,18 @@ fn merge(function: &mut Function, graph: &FlowGraph, context: &Context<'_>) -> b
     };
     for &block in graph.reverse_postorder() {
         let mut last = block;
-        while let Some(next) = function.blocks[block]
-            .terminator
-            .only_target()
-            .filter(|&next| has_one_way_in(next) && !function.blocks[next].is_exit())
+        while let Some(next) = function.blocks[block].terminator.only_target()
+            && has_one_way_in(next)
+            && !function.blocks[next].is_exit()
         {
             context.note(function, function.blocks[block].span, |_| {
-                format!(
-                    "{} joins {}: neither runs without the other",
-                    function.block_name(next),
-                    function.block_name(block)
-                )
+                let [next, block] = [next, block].map(|block| function.block_name(block));
+                format!("{next} joins {block}: neither runs without the other")
             });
-            let absorbed = &mut function.blocks[next];
-            absorbed.phis().for_each(|(dest, incoming)| substitution.insert(dest, edit::value_from(incoming, last)));
-            let mut statements = absorbed.statements.split_off(absorbed.phi_count());
-            let (terminator, span) =
-                (std::mem::replace(&mut absorbed.terminator, Terminator::Unreachable), absorbed.span);
-            absorbed.statements.clear();
-            let body = &mut function.blocks[block];
-            body.statements.append(&mut statements);
-            (body.terminator, body.span) = (terminator, span);
+            for (dest, incoming) in function.blocks[next].phis() {
+                substitution.insert(dest, edit::value_from(incoming, last));
+            }
+            absorb(function, block, next);
             (merged_into[next], last, changed) = (Some(block), next, true);
         }
     }
@@ -170,4 +184,14 @@ fn merge(function: &mut Function, graph: &FlowGraph, context: &Context<'_>) -> b
         substitution.apply(function);
     }
     changed
+}
+
+/// Moves all of `next` but its φs to the end of `block`.
+fn absorb(function: &mut Function, block: Block, next: Block) {
+    let absorbed = &mut function.blocks[next];
+    let statements = std::mem::take(&mut absorbed.statements);
+    let (terminator, span) = (std::mem::replace(&mut absorbed.terminator, Terminator::Unreachable), absorbed.span);
+    let body = &mut function.blocks[block];
+    body.statements.extend(statements.into_iter().skip_while(Statement::is_phi));
+    (body.terminator, body.span) = (terminator, span);
 }

@@ -1,7 +1,13 @@
 //! If-conversion: a short `if` with no effects becomes a selection, and so a `cmov`; two tests of one value against
 //! constants become one test of a range. Neither leaves a jump to mispredict.
+//!
+//! ```text
+//!     ifFalse a < b goto L            t1 = b - a
+//!     t1 = b - a                      t2 = a < b
+//! L:  x = φ(0, t1)                    x = t2 ? t1 : 0
+//! ```
 
-use super::algebra::{Arc, Emitter, Values};
+use super::algebra::{Arc, Values};
 use super::context::Context;
 use super::gvn::test_on_edge;
 use super::{edit, flow};
@@ -33,7 +39,7 @@ pub fn run(function: &mut Function, context: &Context<'_>) {
             return;
         }
         edit::prune(function);
-        flow::run(function, &Context { reasons: None, ..*context });
+        flow::run(function, &context.quiet());
     }
 }
 
@@ -45,6 +51,13 @@ struct Arm {
     /// The block on the way, if nothing else leads to it.
     own: Option<Block>,
     end: Block,
+}
+
+/// A φ at the join, with what it gets by each arm.
+struct Choice {
+    dest: Name,
+    yes: Operand,
+    no: Operand,
 }
 
 fn arm(function: &Function, graph: &FlowGraph, from: Block, target: Block) -> Arm {
@@ -73,59 +86,74 @@ fn select(function: &mut Function, graph: &FlowGraph, block: Block, context: &Co
     if yes == no || join != arms[1].end || graph.predecessors(join).len() > MOST_PREDECESSORS {
         return None;
     }
-    let sources = arms.map(|arm| arm.source);
-    let choices: Vec<(Name, [Operand; 2])> = function.blocks[join]
-        .phis()
-        .map(|(dest, incoming)| (dest, sources.map(|from| edit::value_from(incoming, from))))
-        .collect();
-    let differing = || choices.iter().filter(|(_, [yes, no])| yes != no);
-    // Of floating selections, x86 has only the minimum and the maximum.
-    let is_cheap = |&(dest, [yes, no]): &(Name, [Operand; 2])| match function.names.ty(dest) {
-        Type::F32 | Type::F64 => matches!(test.between(yes, no), Some(Relation::Less | Relation::Greater)),
-        ty => ty.is_integer(),
+    let choice = |(dest, incoming)| {
+        let [yes, no] = arms.map(|arm| edit::value_from(incoming, arm.source));
+        Choice { dest, yes, no }
     };
-    let work: usize = arms.iter().filter_map(|arm| arm.own).map(|arm| function.blocks[arm].statements.len()).sum();
-    let most_work = MOST_WORK_BY_SELECTIONS.get(differing().count())?;
-    if work > *most_work || !differing().all(is_cheap) {
+    let choices: Vec<Choice> = function.blocks[join].phis().map(choice).collect();
+    let own_blocks = || arms.iter().filter_map(|arm| arm.own);
+    let work = own_blocks().map(|own| function.blocks[own].statements.len()).sum();
+    if !is_worth_selecting(function, test, &choices, work) {
         return None;
     }
     let span = function.blocks[block].span;
     context.note(function, span, |print| {
         format!("`{}` becomes a selection: both arms are short and have no effect", print.terminator(block))
     });
-    for arm in arms.iter().filter_map(|arm| arm.own) {
-        let statements = std::mem::take(&mut function.blocks[arm].statements);
+    for own in own_blocks() {
+        let statements = std::mem::take(&mut function.blocks[own].statements);
         function.blocks[block].statements.extend(statements);
+        function.blocks[own].terminator = Terminator::Unreachable;
     }
-    let mut emitter = Emitter::new(function, context.symbols, span);
-    let condition = emitter.make(Type::I32, Expr::Compare(test));
-    let chosen: Vec<Operand> = choices
-        .iter()
-        .map(|&(dest, [yes, no])| emitter.make(emitter.names.ty(dest), Expr::Select(condition, yes, no)))
-        .collect();
-    let statements = emitter.statements;
-    function.blocks[block].statements.extend(statements);
+    let chosen: Vec<Operand> = context.append(function, block, span, |emitter| {
+        let condition = emitter.make(Type::I32, Expr::Compare(test));
+        let choose =
+            |&Choice { dest, yes, no }: &Choice| emitter.make(emitter.names.ty(dest), Expr::Select(condition, yes, no));
+        choices.iter().map(choose).collect()
+    });
     function.blocks[block].terminator = Terminator::Goto(join);
     for ((_, incoming), value) in function.blocks[join].phis_mut().zip(chosen) {
         incoming.retain(|&(from, _)| from != block);
         incoming.push((block, value));
     }
-    arms.iter().filter_map(|arm| arm.own).for_each(|arm| function.blocks[arm].terminator = Terminator::Unreachable);
     Some(())
+}
+
+/// `work` is the number of statements in the two arms.
+fn is_worth_selecting(function: &Function, test: Test, choices: &[Choice], work: usize) -> bool {
+    let differing = || choices.iter().filter(|choice| choice.yes != choice.no);
+    // Of floating selections, x86 has only the minimum and the maximum.
+    let is_cheap = |choice: &Choice| match function.names.ty(choice.dest) {
+        Type::F32 | Type::F64 => {
+            matches!(test.between(choice.yes, choice.no), Some(Relation::Less | Relation::Greater))
+        }
+        ty => ty.is_integer(),
+    };
+    MOST_WORK_BY_SELECTIONS.get(differing().count()).is_some_and(|&most| work <= most) && differing().all(is_cheap)
+}
+
+/// Two branches in a row, of which the second stands alone in its block. Control goes `inside` if it passes both.
+struct TwoTests {
+    second: Block,
+    inside: Block,
+    outside: Block,
+}
+
+fn two_tests(function: &Function, graph: &FlowGraph, first: Block) -> Option<TwoTests> {
+    let ways = |block: Block| match function.blocks[block].terminator {
+        Terminator::Branch { yes, no, .. } if yes != no => Some([(yes, no), (no, yes)]),
+        _ => None,
+    };
+    ways(first)?.into_iter().find_map(|(second, outside)| {
+        let (inside, _) = ways(second)?.into_iter().find(|&(_, other)| other == outside)?;
+        let is_bare = graph.only_predecessor(second) == Some(first) && function.blocks[second].statements.is_empty();
+        is_bare.then_some(TwoTests { second, inside, outside })
+    })
 }
 
 /// `x >= 'a' && x <= 'z'` as `x - 'a' < 26`, unsigned.
 fn merge_tests(function: &mut Function, graph: &FlowGraph, block: Block, context: &Context<'_>) -> Option<()> {
-    let ways = |block: Block| match function.blocks[block].terminator {
-        Terminator::Branch { yes, no, .. } if yes != no => vec![(yes, no), (no, yes)],
-        _ => Vec::new(),
-    };
-    let is_bare =
-        |second: Block| graph.only_predecessor(second) == Some(block) && function.blocks[second].statements.is_empty();
-    let (second, inside, outside) =
-        ways(block).into_iter().filter(|&(second, _)| is_bare(second)).find_map(|(second, outside)| {
-            ways(second).into_iter().find(|&(_, other)| other == outside).map(|(inside, _)| (second, inside, outside))
-        })?;
+    let TwoTests { second, inside, outside } = two_tests(function, graph, block)?;
     let (first_test, second_test) = (test_on_edge(function, block, second)?, test_on_edge(function, second, inside)?);
     let ty = first_test.left.ty(&function.names);
     let is_small = [inside, outside].iter().all(|&target| graph.predecessors(target).len() <= MOST_PREDECESSORS);
@@ -141,10 +169,9 @@ fn merge_tests(function: &mut Function, graph: &FlowGraph, block: Block, context
     context.note(function, span, |print| {
         format!("`{}` and `{}` become one test of a range", print.test(first_test), print.test(second_test))
     });
-    let mut emitter = Emitter::new(function, context.symbols, span);
-    let distance = emitter.with_constant(BinaryOp::Sub, first_test.left, both.start as i64);
-    let statements = emitter.statements;
-    function.blocks[block].statements.extend(statements);
+    let distance = context.append(function, block, span, |emitter| {
+        emitter.with_constant(BinaryOp::Sub, first_test.left, both.start as i64)
+    });
     let within = Test::new(Relation::BelowEqual, distance, Operand::int(ty, (both.length - 1) as i64));
     function.blocks[block].terminator = Terminator::branch(within, inside, outside);
     function.blocks[second].terminator = Terminator::Unreachable;

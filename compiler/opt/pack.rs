@@ -1,4 +1,11 @@
 //! Packing: one name for values that are never live together, by colouring the interference graph greedily.
+//!
+//! ```text
+//! t1 = a * a          t1 = a * a
+//! t2 = t1 + b         t1 = t1 + b         t1 is dead once t2 is assigned
+//! t3 = c * c          t3 = c * c          but t2 is still live here
+//! x = t2 + t3         x = t1 + t3
+//! ```
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 
@@ -17,12 +24,9 @@ pub fn run(function: &mut Function, context: &Context<'_>) {
         let is_same_kind = |other: Name| function.names.is_temporary(other) == function.names.is_temporary(name);
         match leaders.iter().position(|&leader| is_same_kind(leader) && packing.can_join(function, leader, name)) {
             Some(at) => {
-                let span = function.span;
-                context.note(function, span, |_| {
-                    format!(
-                        "{} and {} share a name: they are never live together",
-                        function.names[leaders[at]], function.names[name]
-                    )
+                context.note(function, function.span, |_| {
+                    let (leader, name) = (&function.names[leaders[at]], &function.names[name]);
+                    format!("{leader} and {name} share a name: they are never live together")
                 });
                 leaders[at] = packing.join(leaders[at], name);
             }

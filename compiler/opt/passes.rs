@@ -69,7 +69,7 @@ pub static PASSES: &[Pass] = &[
     pass("unroll-fully", SSA, loops::unroll::fully, "replace a loop of a few known rounds by copies of its body"),
     pass("unroll", SSA, loops::unroll::partly, "do several rounds of a short counted loop at a time"),
     pass("builtins", SSA, builtins::run, "do sqrt, fabs, abs, pow(x, 2) and small memcpy and memset in line"),
-    pass("tail-recursion", SSA, tail::remove_recursion, "turn a function's last call of itself into a loop"),
+    pass("tail-recursion", SSA, tail::recursion::run, "turn a function's last call of itself into a loop"),
     pass("tail-calls", SSA, tail::mark_calls, "turn a call whose result is just returned into a jump"),
     whole("inline", SSA, program::inline::run, "replace calls by copies of small or once-called functions"),
     whole("arguments", SSA, program::arguments::run, "use the constant that every call of a static function passes"),

@@ -4,6 +4,13 @@
 //! block gets from outside, the most shared first, so that `a + b + c` and `a + c` have a part in common; then what
 //! takes longest to compute. A sum that is carried round a loop comes last, so that each round waits for one
 //! addition only. Terms that cancel are dropped. Floating operators are left alone: their order changes the result.
+//!
+//! ```text
+//! t1 = i + a          t3 = a + b      if only i changes in the loop, this can now leave it
+//! t2 = t1 + b         t2 = t3 + i
+//! ```
+
+use std::cmp::Reverse;
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
@@ -13,18 +20,40 @@ use super::context::Context;
 use super::edit;
 use crate::analysis::definitions::{Definitions, use_counts};
 use crate::analysis::linear::Linear;
-use crate::analysis::{Dominators, FlowGraph, Loops};
+use crate::analysis::{FlowGraph, Loops};
 use crate::tac::{BinaryOp, Block, Expr, Function, Name, Op, Operand, Statement, UnaryOp};
 
 const MOST_OPERANDS: usize = 24;
+/// How long a load or a call is taken to last, against 1 for an operator.
+const SLOW_DELAY: u32 = 4;
+/// Values from outside the block are combined near where they were, within so many statements for each operand.
+const REACH_PER_OPERAND: usize = 4;
+
+/// An operand with its sign, which is 1 but in a sum.
+type Term = (Operand, i64);
 
 /// A tree of one operator, flattened.
 struct Chain {
     at: usize,
     op: BinaryOp,
-    /// Each with its factor, which is 1 but in a sum.
-    operands: Vec<(Operand, i64)>,
+    operands: Vec<Term>,
+    /// Some terms cancelled.
     is_shorter: bool,
+}
+
+impl Chain {
+    fn is_worth_rebuilding(&self) -> bool {
+        self.operands.len() > 2 || self.is_shorter
+    }
+}
+
+/// The first key by which operands are ordered.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Stage {
+    /// It changes in so many of the loops round the block.
+    Depth(u32),
+    CarriedSum,
+    Number,
 }
 
 struct Reassociation<'a> {
@@ -37,26 +66,24 @@ struct Reassociation<'a> {
 }
 
 pub fn run(function: &mut Function, context: &Context<'_>) {
-    let graph = FlowGraph::of(function);
-    let loops = if graph.has_cycle() { Loops::of(&graph, &Dominators::of(&graph)) } else { Loops::default() };
     let mut pass = Reassociation {
         definitions: Definitions::of(function),
         uses: use_counts(function),
-        loops,
+        loops: Loops::find(&FlowGraph::of(function)),
         delays: SecondaryMap::new(),
         context,
     };
     let mut absorbed = EntitySet::new();
     for block in function.blocks.keys() {
         let chains = pass.chains(function, block, &mut absorbed);
-        if chains.iter().any(|chain| chain.operands.len() > 2 || chain.is_shorter) {
+        if chains.iter().any(Chain::is_worth_rebuilding) {
             pass.rebuild(function, block, chains);
         }
     }
 }
 
 /// The operator of a chain that `expr` can be a link of, and its operands with their signs.
-fn link(expr: Expr) -> Option<(BinaryOp, Vec<(Operand, i64)>)> {
+fn link(expr: Expr) -> Option<(BinaryOp, Vec<Term>)> {
     use BinaryOp::*;
     match expr {
         Expr::Binary(op @ (Add | Mul | And | Or | Xor), left, right, _) => Some((op, vec![(left, 1), (right, 1)])),
@@ -75,32 +102,36 @@ impl Reassociation<'_> {
         let mut chains = Vec::new();
         for (at, statement) in function.blocks[block].statements.iter().enumerate().rev() {
             let (&Op::Compute(expr), Some(dest)) = (&statement.op, statement.dest) else { continue };
-            let Some((op, mut pending)) =
-                link(expr).filter(|_| function.names.ty(dest).is_integer() && !absorbed.contains(dest))
-            else {
+            if !function.names.ty(dest).is_integer() || absorbed.contains(dest) {
                 continue;
-            };
-            let mut operands = Vec::new();
-            while let Some((operand, sign)) = pending.pop() {
-                let inner = operand
-                    .as_name()
-                    .filter(|&name| self.uses[name] == 1 && operands.len() + pending.len() < MOST_OPERANDS);
-                match inner.zip(self.local_expr(operand, block).and_then(link)) {
-                    Some((name, (inner_op, parts))) if inner_op == op => {
-                        absorbed.insert(name);
-                        pending.extend(parts.into_iter().map(|(part, inner_sign)| (part, sign * inner_sign)));
-                    }
-                    _ => operands.push((operand, sign)),
-                }
             }
+            let Some((op, terms)) = link(expr) else { continue };
+            let operands = self.flatten(op, terms, block, absorbed);
             let shorter = if op == BinaryOp::Add { self.cancelled(&operands, block) } else { None };
             chains.push(Chain { at, op, is_shorter: shorter.is_some(), operands: shorter.unwrap_or(operands) });
         }
         chains
     }
 
+    /// Replaces each term that is a link of the same chain, and has no other use, by its own terms.
+    fn flatten(&self, op: BinaryOp, mut pending: Vec<Term>, block: Block, absorbed: &mut EntitySet<Name>) -> Vec<Term> {
+        let mut operands = Vec::new();
+        while let Some((operand, sign)) = pending.pop() {
+            let has_room = operands.len() + pending.len() < MOST_OPERANDS;
+            let inner = operand.as_name().filter(|&name| has_room && self.uses[name] == 1);
+            match inner.zip(self.local_expr(operand, block).and_then(link)) {
+                Some((name, (inner_op, parts))) if inner_op == op => {
+                    absorbed.insert(name);
+                    pending.extend(parts.into_iter().map(|(part, inner_sign)| (part, sign * inner_sign)));
+                }
+                _ => operands.push((operand, sign)),
+            }
+        }
+        operands
+    }
+
     /// The same sum with no more terms, if some cancel, even through sums that are used elsewhere too.
-    fn cancelled(&self, operands: &[(Operand, i64)], block: Block) -> Option<Vec<(Operand, i64)>> {
+    fn cancelled(&self, operands: &[Term], block: Block) -> Option<Vec<Term>> {
         let sum_of_names = |operand| {
             self.local_expr(operand, block).filter(|expr| {
                 matches!(expr, Expr::Binary(BinaryOp::Add | BinaryOp::Sub, Operand::Name(_), Operand::Name(_), _))
@@ -116,30 +147,30 @@ impl Reassociation<'_> {
     }
 
     fn rebuild(&mut self, function: &mut Function, block: Block, chains: Vec<Chain>) {
-        for statement in function.blocks[block].statements.iter().filter(|statement| !statement.is_phi()) {
-            let mut latest = 0;
-            statement.op.for_each_use(|name| latest = latest.max(self.delay(name.into(), block)));
-            let own = if matches!(statement.op, Op::Compute(_)) { 1 } else { 4 };
-            statement.dest.into_iter().for_each(|dest| self.delays[dest] = latest + own);
+        self.measure_delays(function, block);
+        let mut occurrences = FxHashMap::<(BinaryOp, Operand), u32>::default();
+        for chain in &chains {
+            chain.operands.iter().for_each(|&(operand, _)| *occurrences.entry((chain.op, operand)).or_default() += 1);
         }
-        let mut occurrences = FxHashMap::<(BinaryOp, Operand), i32>::default();
-        chains.iter().for_each(|chain| {
-            chain.operands.iter().for_each(|&(operand, _)| *occurrences.entry((chain.op, operand)).or_default() += 1)
-        });
         let mut insertions = Vec::new();
-        for mut chain in chains.into_iter().rev().filter(|chain| chain.operands.len() > 2 || chain.is_shorter) {
+        for mut chain in chains.into_iter().rev().filter(Chain::is_worth_rebuilding) {
             chain.operands.sort_by_key(|&(operand, _)| {
-                (
-                    self.stage(function, operand, block),
-                    self.delay(operand, block),
-                    -occurrences[&(chain.op, operand)],
-                    self.ready_at(operand, block),
-                    operand,
-                )
+                let (stage, delay) = (self.stage(function, operand, block), self.delay(operand, block));
+                (stage, delay, Reverse(occurrences[&(chain.op, operand)]), self.ready_at(operand, block), operand)
             });
+            self.note_order(function, block, &chain);
             self.write(function, block, chain, &mut insertions);
         }
         edit::insert_all(&mut function.blocks[block], insertions);
+    }
+
+    fn measure_delays(&mut self, function: &Function, block: Block) {
+        for statement in function.blocks[block].statements.iter().filter(|statement| !statement.is_phi()) {
+            let Some(dest) = statement.dest else { continue };
+            let mut latest = 0;
+            statement.op.for_each_use(|name| latest = latest.max(self.delay(name.into(), block)));
+            self.delays[dest] = latest + if matches!(statement.op, Op::Compute(_)) { 1 } else { SLOW_DELAY };
+        }
     }
 
     fn delay(&self, operand: Operand, block: Block) -> u32 {
@@ -151,43 +182,41 @@ impl Reassociation<'_> {
         self.definitions.site(operand).filter(|site| site.block == block).map_or(0, |site| site.at as usize + 1)
     }
 
-    /// How deep in loops the operand changes. A carried sum, and then a number, come after all else.
-    fn stage(&self, function: &Function, operand: Operand, block: Block) -> u32 {
-        let Some(site) = self.definitions.site(operand) else {
-            return if operand.as_int().is_some() { u32::MAX } else { 0 };
+    fn stage(&self, function: &Function, operand: Operand, block: Block) -> Stage {
+        let (Some(site), Some(name)) = (self.definitions.site(operand), operand.as_name()) else {
+            return if operand.as_int().is_some() { Stage::Number } else { Stage::Depth(0) };
         };
-        let is_phi =
+        let is_header_phi =
             self.loops.headed_by(site.block).is_some() && (site.at as usize) < function.blocks[site.block].phi_count();
-        if is_phi
-            && self.loops.innermost(block) == self.loops.innermost(site.block)
-            && operand.as_name().is_some_and(|name| self.uses[name] == 1)
-        {
-            return u32::MAX - 1;
+        if is_header_phi && self.loops.innermost(block) == self.loops.innermost(site.block) && self.uses[name] == 1 {
+            return Stage::CarriedSum;
         }
-        self.loops.around(site.block).find(|&id| self.loops.contains(id, block)).map_or(0, |id| self.loops[id].depth)
+        let shared_loop = self.loops.around(site.block).find(|&id| self.loops.contains(id, block));
+        Stage::Depth(shared_loop.map_or(0, |id| self.loops[id].depth))
+    }
+
+    fn note_order(&self, function: &Function, block: Block, chain: &Chain) {
+        let root = &function.blocks[block].statements[chain.at];
+        self.context.note(function, root.span, |print| {
+            let signed =
+                |&(operand, sign): &Term| format!("{}{}", if sign < 0 { "-" } else { "" }, print.operand(operand));
+            let operands: Vec<String> = chain.operands.iter().map(signed).collect();
+            format!("`{}` takes its operands in the order {}", print.statement(root), operands.join(", "))
+        });
     }
 
     /// Each operator goes as early as its operands allow, so that none of them has to be kept waiting in a register.
     fn write(&self, function: &mut Function, block: Block, chain: Chain, insertions: &mut Vec<(usize, Statement)>) {
-        let root = function.blocks[block].statements[chain.at].clone();
-        let (ty, phi_count) =
-            (function.names.ty(root.dest.expect("a chain has a value")), function.blocks[block].phi_count());
-        self.context.note(function, root.span, |print| {
-            let operands: Vec<String> = chain
-                .operands
-                .iter()
-                .map(|&(operand, sign)| format!("{}{}", if sign < 0 { "-" } else { "" }, print.operand(operand)))
-                .collect();
-            format!("`{}` takes its operands in the order {}", print.statement(&root), operands.join(", "))
-        });
+        let Statement { dest, span, .. } = function.blocks[block].statements[chain.at];
+        let ty = function.names.ty(dest.expect("a chain has a value"));
         let mut operands = chain.operands;
         // Starting with something that is added saves a negation.
         if let Some(first) = operands.iter().position(|&(_, sign)| sign > 0) {
             operands[..=first].rotate_right(1);
         }
-        // Values from outside the block are combined where they were, not at its very start.
-        let mut at = phi_count.max(chain.at.saturating_sub(4 * operands.len()));
-        let mut emitter = Emitter::new(function, self.context.symbols, root.span);
+        let mut at =
+            function.blocks[block].phi_count().max(chain.at.saturating_sub(REACH_PER_OPERAND * operands.len()));
+        let mut emitter = Emitter::new(function, self.context.symbols, span);
         let mut total = None;
         for (operand, sign) in operands {
             at = at.max(self.ready_at(operand, block));
@@ -197,7 +226,7 @@ impl Reassociation<'_> {
                 None => operand,
                 Some(total) => emitter.binary(if sign < 0 { BinaryOp::Sub } else { chain.op }, total, operand),
             });
-            insertions.extend(emitter.statements.drain(..).map(|statement| (at, statement)));
+            insertions.extend(emitter.before(at));
         }
         function.blocks[block].statements[chain.at].op = Op::Copy(total.unwrap_or(Operand::int(ty, 0)));
     }

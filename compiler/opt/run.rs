@@ -7,9 +7,10 @@ use cranelift_entity::SecondaryMap;
 use super::context::{Context, Facts, Reason};
 use super::passes::{Action, Pass, Plan};
 use super::settle::settle;
+use super::ssa;
 use crate::analysis::verify::verify;
 use crate::source::Span;
-use crate::tac::{Form, Function, Linkage, Output, Program, Symbol, Symbols};
+use crate::tac::{Data, Form, Function, Linkage, Output, Program, Symbol, Symbols};
 use crate::work::{parallel_map, stage};
 
 #[derive(Clone, Copy, Debug)]
@@ -77,6 +78,10 @@ pub fn optimize(program: &mut Program, plan: &Plan, settings: &Settings) -> Vec<
         program.functions.iter().for_each(|function| check(function, &program.symbols, "input"));
     }
     let steps = steps(program, plan, settings);
+    if !steps.is_empty() {
+        // Code that was read in SSA form need not have the shape that the passes keep it in.
+        program.functions.iter_mut().filter(|function| function.form == Form::Ssa).for_each(ssa::give_clean_entry);
+    }
     let is_local = |step: &Step| matches!(step.pass.action, Action::OnFunction(_));
     for group in steps.chunk_by(|one, other| is_local(one) && is_local(other)) {
         match group[0].pass.action {
@@ -138,33 +143,30 @@ impl Runner<'_> {
     fn on_functions(&mut self, program: &mut Program, steps: &[Step]) {
         let Program { functions, symbols, data, .. } = program;
         let run_steps = |function: &mut Function| {
-            let mut changes = Vec::new();
             // The flow graph does not show the second return from `setjmp`, so no pass can be trusted with it.
             if function.form == Form::Plain && function.may_return_twice(symbols) {
-                return changes;
+                return Vec::new();
             }
-            for &step in steps {
-                let Action::OnFunction(action) = step.pass.action else { unreachable!("the group is of such passes") };
-                if self.is_cut_off(step, function)
-                    || self.plan.skips(step.pass, function)
-                    || step.pass.form.is_some_and(|form| form != function.form)
-                {
-                    continue;
-                }
-                let before = self.settings.record.then(|| function.clone());
-                let context =
-                    Context { symbols, data, facts: &self.facts, reasons: self.settings.record.then(RefCell::default) };
-                stage(step.pass.name, Some(&symbols[function.symbol].name), || action(function, &context));
-                if self.settings.verify {
-                    check(function, symbols, step.pass.name);
-                }
-                let reasons = context.reasons.unwrap_or_default().into_inner();
-                changes.extend(before.and_then(|before| change(step, before, Some(function), reasons)));
-            }
-            changes
+            steps.iter().filter_map(|&step| self.on_function(function, step, symbols, data)).collect()
         };
         let changes = parallel_map(functions, |function| function.statement_count() * steps.len(), run_steps);
         self.changes.extend(changes.into_iter().flatten());
+    }
+
+    fn on_function(&self, function: &mut Function, step: Step, symbols: &Symbols, data: &[Data]) -> Option<Change> {
+        let Action::OnFunction(action) = step.pass.action else { unreachable!("the group is of such passes") };
+        let has_form = step.pass.form.is_none_or(|form| form == function.form);
+        if !has_form || self.is_cut_off(step, function) || self.plan.skips(step.pass, function) {
+            return None;
+        }
+        let before = self.settings.record.then(|| function.clone());
+        let context =
+            Context { symbols, data, facts: &self.facts, reasons: self.settings.record.then(RefCell::default) };
+        stage(step.pass.name, Some(&symbols[function.symbol].name), || action(function, &context));
+        if self.settings.verify {
+            check(function, symbols, step.pass.name);
+        }
+        change(step, before?, Some(function), context.reasons?.into_inner())
     }
 
     fn on_program(&mut self, program: &mut Program, step: Step, action: fn(&mut Program, &mut Facts, &mut Notes)) {

@@ -62,10 +62,10 @@ fn name_addresses(function: &mut Function) {
         let mut name = |operand: &mut Operand, statements: &mut Vec<Statement>, span| {
             let Operand::Symbol(symbol, offset) = *operand else { return };
             let address = names.temporary(Type::I64);
-            statements.push(Statement::assign(address, Op::Copy(Operand::Symbol(symbol, 0)), span));
+            statements.push(Statement::copy(address, Operand::Symbol(symbol, 0), span));
             if offset != 0 {
                 let moved = Expr::binary(BinaryOp::Add, address.into(), Operand::i64(offset.into()));
-                statements.push(Statement::assign(address, Op::Compute(moved), span));
+                statements.push(Statement::compute(address, moved, span));
             }
             *operand = address.into();
         };

@@ -3,72 +3,125 @@
 //! A value that only one arm of a branch needs is then computed only there. Within a block, the next value of a loop's
 //! counter is computed after the last use of the present one, so that the two can share a register. A comparison is
 //! repeated before each block that tests it, since the flags do not last.
+//!
+//! ```text
+//! t1 = a * b                  ifFalse c goto L
+//! ifFalse c goto L            t1 = a * b
+//! x = t1                      x = t1
+//! ```
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 
 use super::algebra::KnownBits;
 use super::context::Context;
 use super::edit;
-use crate::analysis::definitions::Definitions;
+use crate::analysis::definitions::{Definitions, Site, sites};
 use crate::analysis::frequency::Frequencies;
 use crate::analysis::{Dominators, FlowGraph, Loops};
-use crate::tac::{BinaryOp, Block, Cell, Expr, Function, Name, Op, Operand, Statement, Type, UnaryOp};
+use crate::tac::{
+    BasicBlock, BinaryOp, Block, Cell, Expr, Function, Name, Names, Op, Operand, Statement, Type, UnaryOp,
+};
+
+/// A statement moves to a block that runs less often than this, for each run of its own. One with a single operand
+/// loses nothing by moving; one with two keeps two values alive in place of one, so it must save work.
+const MOST_RUNS_WITH_ONE_OPERAND: f32 = 1.01;
+const MOST_RUNS_WITH_MORE_OPERANDS: f32 = 0.8;
 
 pub fn run(function: &mut Function, context: &Context<'_>) {
     let graph = FlowGraph::of(function);
-    prefer_zero_extension(function, &graph);
-    repeat_cheap_operands(function);
+    prefer_zero_extension(function, &graph, context);
+    repeat_cheap_operands(function, context);
     sink_to_uses(function, &graph, context);
-    delay_increments(function);
+    delay_increments(function, context);
 }
 
 /// For a value that is never negative the two extensions agree, and x86 has done this one already.
-fn prefer_zero_extension(function: &mut Function, graph: &FlowGraph) {
+fn prefer_zero_extension(function: &mut Function, graph: &FlowGraph, context: &Context<'_>) {
     let bits = KnownBits::of(function, graph);
-    for statement in function.blocks.values_mut().flat_map(|block| &mut block.statements) {
-        if let Op::Compute(Expr::Unary(UnaryOp::Extend(cell @ Cell::I32), narrow)) = &mut statement.op
-            && bits.of_operand(*narrow) & 1 << 31 == 0
-        {
-            *cell = Cell::U32;
+    let never_negative = |(site, statement): (Site, &Statement)| match statement.op {
+        Op::Compute(Expr::Unary(UnaryOp::Extend(Cell::I32), narrow)) if bits.of_operand(narrow) & 1 << 31 == 0 => {
+            Some((site, narrow))
         }
+        _ => None,
+    };
+    for (site, narrow) in sites(function, graph.blocks()).filter_map(never_negative).collect::<Vec<_>>() {
+        context.note(function, function[site].span, |print| {
+            format!("`{}` extends with zeros: the value is never negative", print.statement(&function[site]))
+        });
+        function[site].op = Op::Compute(Expr::Unary(UnaryOp::Extend(Cell::U32), narrow));
     }
 }
 
 /// Gives a block its own copy of a scaled index that it adds, or a comparison that it selects by: selection folds
 /// those in for nothing, but only within a block.
-fn repeat_cheap_operands(function: &mut Function) {
+fn repeat_cheap_operands(function: &mut Function, context: &Context<'_>) {
+    if function.fragment.is_some() {
+        return;
+    }
     let definitions = Definitions::of(function);
-    let Function { blocks, names, fragment: None, .. } = function else { return };
-    for (block, body) in blocks {
-        let mut insertions = Vec::new();
-        let mut last_copy: Option<(Operand, Name)> = None;
-        for (at, statement) in body.statements.iter_mut().enumerate() {
-            let (operands, is_selection) = match &mut statement.op {
-                Op::Compute(Expr::Select(condition, ..)) => (vec![condition], true),
-                Op::Compute(Expr::Binary(BinaryOp::Add, left, right, _)) => (vec![left, right], false),
-                _ => continue,
-            };
-            for operand in
-                operands.into_iter().filter(|operand| definitions.block(**operand).is_some_and(|home| home != block))
-            {
-                let expr = definitions.expr(*operand).filter(|expr| match expr {
-                    Expr::Compare(_) => is_selection,
-                    Expr::Binary(BinaryOp::ShiftLeft, _, Operand::Int(Type::I64, 1..=3), _) => !is_selection,
-                    _ => false,
-                });
-                let Some(expr) = expr else { continue };
-                let copy = last_copy
-                    .filter(|&(original, _)| is_selection && original == *operand)
-                    .map(|(_, copy)| copy)
-                    .unwrap_or_else(|| {
-                        let copy = names.temporary(operand.ty(names));
-                        insertions.push((at, Statement::assign(copy, Op::Compute(expr), statement.span)));
-                        copy
-                    });
-                (last_copy, *operand) = (Some((*operand, copy)), copy.into());
-            }
+    for block in function.blocks.keys() {
+        let from_elsewhere = |operand| definitions.expr(operand).filter(|_| definitions.block(operand) != Some(block));
+        let copies = read_copies(&mut function.blocks[block], &mut function.names, from_elsewhere);
+        for (_, copy) in &copies {
+            context.note(function, copy.span, |print| {
+                format!("`{}` is computed again: here it can be part of the next instruction", print.statement(copy))
+            });
         }
-        edit::insert_all(body, insertions);
+        edit::insert_all(&mut function.blocks[block], copies);
+    }
+}
+
+/// Makes the block read new names in place of such operands, and gives the statements to insert for them.
+fn read_copies(
+    body: &mut BasicBlock,
+    names: &mut Names,
+    from_elsewhere: impl Fn(Operand) -> Option<Expr>,
+) -> Vec<(usize, Statement)> {
+    let mut insertions = Vec::new();
+    // Selections in a row by one condition share one copy of it, and so its flags.
+    let mut last_condition: Option<(Operand, Operand)> = None;
+    for (at, statement) in body.statements.iter_mut().enumerate() {
+        let mut repeat = |operand: Operand, expr: Expr| {
+            let copy = names.temporary(operand.ty(names));
+            insertions.push((at, Statement::compute(copy, expr, statement.span)));
+            Operand::Name(copy)
+        };
+        match &mut statement.op {
+            Op::Compute(Expr::Select(condition, ..))
+                if let Some(test @ Expr::Compare(_)) = from_elsewhere(*condition) =>
+            {
+                let copy = match last_condition {
+                    Some((original, copy)) if original == *condition => copy,
+                    _ => repeat(*condition, test),
+                };
+                last_condition = Some((std::mem::replace(condition, copy), copy));
+            }
+            Op::Compute(Expr::Binary(BinaryOp::Add, left, right, _)) => {
+                for operand in [left, right] {
+                    if let Some(scaled) = from_elsewhere(*operand).filter(is_scaled_index) {
+                        (*operand, last_condition) = (repeat(*operand, scaled), None);
+                    }
+                }
+            }
+            _ => {}
+        }
+    }
+    insertions
+}
+
+fn is_scaled_index(expr: &Expr) -> bool {
+    matches!(expr, Expr::Binary(BinaryOp::ShiftLeft, _, Operand::Int(Type::I64, 1..=3), _))
+}
+
+/// For each name, the closest block that dominates all of its uses that have been met.
+struct Needs<'a> {
+    dominators: &'a Dominators,
+    blocks: SecondaryMap<Name, Option<Block>>,
+}
+
+impl Needs<'_> {
+    fn note(&mut self, name: Name, block: Block) {
+        self.blocks[name] = Some(self.blocks[name].map_or(block, |other| self.dominators.common(other, block)));
     }
 }
 
@@ -77,50 +130,46 @@ fn sink_to_uses(function: &mut Function, graph: &FlowGraph, context: &Context<'_
     let dominators = Dominators::of(graph);
     let loops = Loops::of(graph, &dominators);
     let frequencies = Frequencies::of(function, graph, &loops);
-    // The closest block that dominates all the uses so far.
-    let mut needed_in = SecondaryMap::<Name, Option<Block>>::with_capacity(function.names.len());
-    let note_use = |needed_in: &mut SecondaryMap<Name, Option<Block>>, name: Name, block: Block| {
-        needed_in[name] = Some(needed_in[name].map_or(block, |other| dominators.common(other, block)));
+    let gains = |op: &Op, from: Block, to: Block| {
+        let mut operands = 0;
+        op.for_each_use(|_| operands += 1);
+        let most = if operands > 1 { MOST_RUNS_WITH_MORE_OPERANDS } else { MOST_RUNS_WITH_ONE_OPERAND };
+        loops.innermost(to) == loops.innermost(from) && frequencies.runs(to) < most * frequencies.runs(from)
     };
-    for (_, incoming) in function.blocks.values().flat_map(|body| body.phis()) {
-        incoming
-            .iter()
-            .filter_map(|&(from, value)| Some((from, value.as_name()?)))
-            .for_each(|(from, name)| note_use(&mut needed_in, name, from));
+    let mut needs = Needs { dominators: &dominators, blocks: SecondaryMap::with_capacity(function.names.len()) };
+    for &(from, value) in function.blocks.values().flat_map(|body| body.phis()).flat_map(|(_, incoming)| incoming) {
+        value.as_name().into_iter().for_each(|name| needs.note(name, from));
     }
     let mut arrivals = SecondaryMap::<Block, Vec<Statement>>::new();
     for &block in graph.reverse_postorder().iter().rev() {
-        function.blocks[block].terminator.for_each_use(|name| note_use(&mut needed_in, name, block));
+        function.blocks[block].terminator.for_each_use(|name| needs.note(name, block));
         let mut kept = Vec::new();
         for statement in std::mem::take(&mut function.blocks[block].statements).into_iter().rev() {
-            let mut target = block;
-            if let (Op::Compute(_) | Op::Copy(_), Some(dest)) = (&statement.op, statement.dest) {
-                let Some(needed) = needed_in[dest] else { continue };
-                let mut operands = 0;
-                statement.op.for_each_use(|_| operands += 1);
-                // Moving a value that has two operands keeps two alive in place of one, so it must save work.
-                let saving = if operands > 1 { 0.8 } else { 1.01 };
-                if loops.innermost(needed) == loops.innermost(block)
-                    && frequencies.runs(needed) < saving * frequencies.runs(block)
-                {
-                    target = needed;
+            let target = match (&statement.op, statement.dest.and_then(|dest| needs.blocks[dest])) {
+                (Op::Compute(_) | Op::Copy(_), None) => {
+                    context.note(function, statement.span, |print| {
+                        format!("`{}` is dead: it is needed nowhere", print.statement(&statement))
+                    });
+                    continue;
                 }
-            }
+                (op @ (Op::Compute(_) | Op::Copy(_)), Some(needed)) if gains(op, block, needed) => needed,
+                _ => block,
+            };
             if !statement.is_phi() {
-                statement.op.for_each_use(|name| note_use(&mut needed_in, name, target));
+                statement.op.for_each_use(|name| needs.note(name, target));
             }
             if target == block {
                 kept.push(statement);
-            } else {
-                context.note(function, statement.span, |print| {
-                    format!(
-                        "`{}` moves to B{}: only there is it needed",
-                        print.statement(&statement),
-                        target.as_u32() + 1
-                    )
-                });
-                arrivals[target].push(statement);
+                continue;
             }
+            context.note(function, statement.span, |print| {
+                format!(
+                    "`{}` moves to {}: only there is it needed",
+                    print.statement(&statement),
+                    function.block_name(target)
+                )
+            });
+            arrivals[target].push(statement);
         }
         kept.reverse();
         function.blocks[block].statements = kept;
@@ -132,31 +181,31 @@ fn sink_to_uses(function: &mut Function, graph: &FlowGraph, context: &Context<'_
 }
 
 /// Moves each `next = present + step`, from one φ to another, down to the first use of `next` in its block.
-fn delay_increments(function: &mut Function) {
+fn delay_increments(function: &mut Function, context: &Context<'_>) {
     let (mut is_phi, mut feeds_phi) = (EntitySet::<Name>::new(), EntitySet::<Name>::new());
     for (dest, incoming) in function.blocks.values().flat_map(|body| body.phis()) {
         is_phi.insert(dest);
         feeds_phi.extend(incoming.iter().filter_map(|(_, value)| value.as_name()));
     }
+    let incremented = |statement: &Statement| match statement.op {
+        Op::Compute(Expr::Binary(BinaryOp::Add, Operand::Name(from), Operand::Int(..), _)) if is_phi.contains(from) => {
+            statement.dest.filter(|&dest| feeds_phi.contains(dest))
+        }
+        _ => None,
+    };
     let mut waiting = SecondaryMap::<Name, Option<Statement>>::new();
-    for body in function.blocks.values_mut() {
-        let is_increment = |statement: &Statement| match (&statement.op, statement.dest) {
-            (&Op::Compute(Expr::Binary(BinaryOp::Add, Operand::Name(from), Operand::Int(..), _)), Some(dest)) => {
-                is_phi.contains(from) && feeds_phi.contains(dest)
-            }
-            _ => false,
-        };
-        let increments: Vec<Name> = body
-            .statements
-            .iter()
-            .filter(|statement| is_increment(statement))
-            .filter_map(|statement| statement.dest)
-            .collect();
+    for block in function.blocks.keys() {
+        let increments: Vec<Name> = function.blocks[block].statements.iter().filter_map(incremented).collect();
         if increments.is_empty() {
             continue;
         }
+        context.note(function, function.blocks[block].span, |_| {
+            let names: Vec<String> = increments.iter().map(|&name| function.names[name].to_string()).collect();
+            format!("the step to {} comes as late as it can, so that old and new share a register", names.join(", "))
+        });
+        let body = &mut function.blocks[block];
         for statement in std::mem::take(&mut body.statements) {
-            if let Some(dest) = statement.dest.filter(|_| is_increment(&statement)) {
+            if let Some(dest) = incremented(&statement) {
                 waiting[dest] = Some(statement);
                 continue;
             }

@@ -1,13 +1,20 @@
 //! Jump threading: where the way into a block settles the way out, that path gets a copy of the block with no test.
 //!
 //! This is what an inlined `return 0` followed by the caller's `if` needs, and two tests of the same thing in a row.
+//!
+//! ```text
+//! L1: goto L3                     L1: goto L4
+//! L2: goto L3                     L2: goto L3
+//! L3: x = φ(L1: 0, L2: y)         L3: if y == 0 goto L4
+//!     if x == 0 goto L4
+//! ```
 
 use smallvec::SmallVec;
 
 use super::algebra::{fold, holds, implied};
 use super::context::Context;
 use super::gvn::test_on_edge;
-use super::{edit, flow, ssa};
+use super::{edit, flow};
 use crate::analysis::FlowGraph;
 use crate::tac::{BasicBlock, Block, Function, Name, Op, Operand, Terminator};
 
@@ -18,39 +25,52 @@ const MOST_PREDECESSORS: usize = 64;
 const MOST_EDGES_BACK: usize = 3;
 const MOST_ROUNDS: usize = 3;
 
+/// Control that comes to `block` from `from` always goes on to `target`.
+#[derive(Clone, Copy)]
+struct Path {
+    from: Block,
+    block: Block,
+    target: Block,
+}
+
 pub fn run(function: &mut Function, context: &Context<'_>) {
     for _ in 0..MOST_ROUNDS {
-        let graph = FlowGraph::of(function);
-        let mut paths = Vec::new();
-        for &block in graph.reverse_postorder().iter().filter(|&&block| is_worth_trying(function, &graph, block)) {
-            let known = graph
-                .predecessors(block)
-                .iter()
-                .filter_map(|&from| Some((block, way_out(function, &graph, from, block)?, from)));
-            paths.extend(known);
-        }
+        let paths = settled_paths(function);
         if paths.is_empty() {
             return;
         }
-        // With earlier blocks first, a block's targets are still those that were found.
-        paths.sort_by_key(|&(block, target, _)| (graph.rank(block), target));
-        for group in paths.chunk_by(|one, other| (one.0, one.1) == (other.0, other.1)) {
-            let (block, target, _) = group[0];
-            let copy = function
-                .blocks
-                .push(BasicBlock { terminator: Terminator::Goto(target), ..function.blocks[block].clone() });
-            edit::add_predecessor_like(&mut function.blocks[target], block, copy);
-            for &(.., from) in group {
-                context.note(function, function.blocks[block].span, |_| {
-                    let [from, block, target] = [from, block, target].map(|block| function.block_name(block));
-                    format!("coming from {from}, {block} always goes on to {target}, so that path skips the test")
-                });
-                function.blocks[from].terminator.retarget(block, copy);
-            }
+        for alike in paths.chunk_by(|one, other| (one.block, one.target) == (other.block, other.target)) {
+            bypass(function, alike, context);
         }
-        edit::tidy(function);
-        ssa::repair(function);
-        flow::run(function, &Context { reasons: None, ..*context });
+        flow::after_copying(function, context);
+    }
+}
+
+/// Earlier blocks come first, so that a block's targets are still those that were found when it is copied.
+fn settled_paths(function: &Function) -> Vec<Path> {
+    let graph = FlowGraph::of(function);
+    let mut paths = Vec::new();
+    for &block in graph.reverse_postorder().iter().filter(|&&block| is_worth_trying(function, &graph, block)) {
+        for &from in graph.predecessors(block) {
+            paths.extend(way_out(function, &graph, from, block).map(|target| Path { from, block, target }));
+        }
+    }
+    paths.sort_by_key(|path| (graph.rank(path.block), path.target));
+    paths
+}
+
+/// Gives paths with the same block and target one copy of the block, which ends with a `goto`.
+fn bypass(function: &mut Function, paths: &[Path], context: &Context<'_>) {
+    let Path { block, target, .. } = paths[0];
+    let copy =
+        function.blocks.push(BasicBlock { terminator: Terminator::Goto(target), ..function.blocks[block].clone() });
+    edit::add_predecessor_like(&mut function.blocks[target], block, copy);
+    for &Path { from, .. } in paths {
+        context.note(function, function.blocks[block].span, |_| {
+            let [from, block, target] = [from, block, target].map(|block| function.block_name(block));
+            format!("coming from {from}, {block} always goes on to {target}, so that path skips the test")
+        });
+        function.blocks[from].terminator.retarget(block, copy);
     }
 }
 

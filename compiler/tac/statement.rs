@@ -83,6 +83,10 @@ impl Call {
 }
 
 impl Argument {
+    pub fn as_value(self) -> Option<Operand> {
+        if let Argument::Value(value) = self { Some(value) } else { None }
+    }
+
     pub fn operand(self) -> Operand {
         let (Argument::Value(operand) | Argument::Bytes { address: operand, .. }) = self;
         operand
@@ -99,12 +103,29 @@ impl Statement {
         Statement { dest: Some(dest), op, span }
     }
 
+    pub fn copy(dest: Name, value: impl Into<Operand>, span: Span) -> Statement {
+        Statement::assign(dest, Op::Copy(value.into()), span)
+    }
+
+    pub fn compute(dest: Name, expr: Expr, span: Span) -> Statement {
+        Statement::assign(dest, Op::Compute(expr), span)
+    }
+
     pub fn effect(op: Op, span: Span) -> Statement {
         Statement { dest: None, op, span }
     }
 
     pub fn is_phi(&self) -> bool {
         matches!(self.op, Op::Phi(_))
+    }
+
+    pub fn is_call(&self) -> bool {
+        matches!(self.op, Op::Call(_))
+    }
+
+    /// The name that takes a call's second result, given the statements that follow the call in its block.
+    pub fn second_result(following: &[Statement]) -> Option<Name> {
+        following.iter().take_while(|later| !later.is_call()).find(|later| later.op == Op::SecondResult)?.dest
     }
 }
 
@@ -158,6 +179,10 @@ impl Op {
                 visit(name);
             }
         });
+    }
+
+    pub fn call(&self) -> Option<&Call> {
+        if let Op::Call(call) = self { Some(call) } else { None }
     }
 
     pub fn access(&self) -> Option<&Access> {

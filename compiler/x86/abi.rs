@@ -6,6 +6,9 @@ use crate::tac::Type;
 pub const INTEGER_ARGUMENTS: [Register; 6] = [RDI, RSI, RDX, RCX, R8, R9];
 pub const SSE_ARGUMENT_COUNT: u8 = 8;
 
+/// At each call, `rsp` is a multiple of this, and of the alignment of each stack argument.
+pub const STACK_ALIGN: u32 = 16;
+
 pub const CALLEE_SAVED: RegisterSet = RegisterSet::of(&[RBX, RBP, R12, R13, R14, R15]);
 pub const CALLER_SAVED: RegisterSet = RegisterSet::of(&[RBX, RBP, R12, R13, R14, R15, RSP]).all_but();
 

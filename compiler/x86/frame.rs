@@ -14,7 +14,7 @@
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 
-use super::abi::CALLEE_SAVED;
+use super::abi::{CALLEE_SAVED, STACK_ALIGN};
 use super::instruction::{Anchor, Place, Value};
 use super::register::{Register, RegisterSet};
 use super::routine::{Exit, FrameSlot, Home, MachineBlock, Routine};
@@ -66,13 +66,13 @@ impl Frame {
             has_frame_pointer: routine.has_frame_pointer,
             saved: (needs.registers & CALLEE_SAVED).iter().collect(),
             size: 0,
-            outgoing_size: routine.outgoing_size.next_multiple_of(16),
+            outgoing_size: routine.outgoing_size.next_multiple_of(STACK_ALIGN),
             offsets: SecondaryMap::new(),
             framing: SecondaryMap::new(),
         };
         let locals = frame.place_slots(routine, |slot| keeps_all_slots || needs.slots.contains(slot));
         if needs.makes_calls || routine.has_dynamic_stack || locals > RED_ZONE {
-            frame.size = (frame.pushed() + locals + frame.outgoing_size).next_multiple_of(16) - frame.pushed();
+            frame.size = (frame.pushed() + locals + frame.outgoing_size).next_multiple_of(STACK_ALIGN) - frame.pushed();
         }
         frame.framing[Block::FIRST] = Framing::Builds;
         if !frame.has_frame_pointer && frame.depth() > 8 {

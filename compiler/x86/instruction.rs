@@ -82,8 +82,8 @@ pub enum Op {
     ThreadPointer,
     /// Calls `__tls_get_addr` for the address's symbol.
     ThreadAddress,
-    /// `sub rsp, left`
-    GrowStack,
+    /// `op rsp, left`
+    UpdateStack(Alu),
     /// `mov rsp, left`
     SetStack,
     /// Of the address's symbol, or with none of what was passed in `r11`.

@@ -36,7 +36,7 @@ pub fn compile(function: &Function, symbols: &Symbols, options: &Options) -> Mac
         stage("verify", name, || check::check(&routine).unwrap_or_else(|fault| panic!("wrong allocation: {fault}")));
     }
     let (frame, order) = stage("layout", name, || {
-        let mut frame = Frame::plan(&mut routine, function.debug.is_some() && reach == DescriptorReach::Block);
+        let mut frame = Frame::plan(&mut routine, options.keeps_variables_home(function));
         if reach == DescriptorReach::Block {
             return (frame, layout::in_program_order(&routine));
         }
@@ -60,6 +60,13 @@ pub struct Options {
     pub assembly: Option<Syntax>,
     /// Fill in [`MachineCode::steps`](code::MachineCode::steps).
     pub record_steps: bool,
+}
+
+impl Options {
+    /// Whether a debugger is to find each variable of the function at one place in the frame.
+    fn keeps_variables_home(&self, function: &Function) -> bool {
+        function.debug.is_some() && self.reach == DescriptorReach::Block
+    }
 }
 
 /// A store needs its address and its value in registers at once.

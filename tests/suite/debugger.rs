@@ -75,6 +75,7 @@ fn stepping_follows_the_lines_and_values_are_never_stale() {
             ("break twice.c:3", "line 3"),
             ("continue", "twice (value=4) at lib/twice.c:3"),
             ("print doubled", "= 8\n"),
+            ("next", "4\t}"),
             ("backtrace", "in main () at shapes.c:35"),
             ("finish", "Value returned is $5 = 8"),
             ("frame function main", "shapes.c:35"),

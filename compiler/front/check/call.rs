@@ -81,10 +81,6 @@ impl<'a> Checker<'a> {
         for (index, argument) in converted.iter_mut().enumerate() {
             *argument = match signature.parameters.get(index).filter(|_| signature.is_prototype()) {
                 Some(&ty) => self.argument(*argument, ty, Purpose::Argument(index + 1, function))?,
-                None if argument.ty.passing_alignment() > 16 && signature.arity == Arity::Variadic => {
-                    let message = "tacc cannot pass a struct that is aligned to more than 16 bytes through '...'";
-                    return Err(self.cx.error(argument.span, message));
-                }
                 None => self.promote_argument(*argument),
             };
         }

@@ -1,10 +1,21 @@
 //! Which bits of an integer can be 1. It shows that a mask or an extension changes nothing, or that a value is never
 //! negative, which makes its division cheaper.
+//!
+//! ```text
+//! t1 = (u8) a[i]          0x0ff
+//! t2 = t1 << 4            0xff0
+//! t3 = t2 & 15            0, so t3 is 0
+//! ```
 
 use cranelift_entity::SecondaryMap;
 
 use crate::analysis::FlowGraph;
 use crate::tac::{BinaryOp, Cell, Expr, Function, Name, Op, Operand, Overflow, Type, UnaryOp};
+
+/// A φ that gains bits in a loop goes straight to the next of these, which bounds the number of rounds.
+const USUAL_WIDTHS: [u64; 4] = [0xff, 0x7fff_ffff, 0xffff_ffff, u64::MAX >> 1];
+/// After so many rounds it gets all bits.
+const MOST_ROUNDS: usize = 8;
 
 /// Every bit up to the highest of `bits`.
 fn up_to_highest(bits: u64) -> u64 {
@@ -78,9 +89,8 @@ impl KnownBits {
                 let (ty, old) = (function.names.ty(dest), known.0[dest]);
                 let mut bits = old | if ty.is_integer() { known.result(ty, &statement.op) } else { u64::MAX };
                 if bits != old && round > 0 && statement.is_phi() {
-                    // Going straight to the next usual width bounds the number of rounds.
-                    let widths = [0xff, 0x7fff_ffff, 0xffff_ffff, u64::MAX >> 1];
-                    bits = widths.into_iter().find(|&width| bits <= width && round < 8).unwrap_or(u64::MAX);
+                    let width = USUAL_WIDTHS.into_iter().find(|&width| bits <= width && round < MOST_ROUNDS);
+                    bits = width.unwrap_or(u64::MAX);
                 }
                 changed |= bits != old;
                 known.0[dest] = bits;

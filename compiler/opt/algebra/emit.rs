@@ -39,6 +39,11 @@ impl<'a> Emitter<'a> {
         dest.into()
     }
 
+    /// Takes the statements written so far, for [`insert_all`](crate::opt::edit::insert_all) to put before position `at`.
+    pub fn before(&mut self, at: usize) -> impl Iterator<Item = (usize, Statement)> {
+        self.statements.drain(..).map(move |statement| (at, statement))
+    }
+
     pub fn sum(&mut self, ty: Type, sum: &Linear) -> Operand {
         let mut total = Operand::int(ty, 0);
         let (added, taken) = (sum.terms.iter().filter(|term| term.1 > 0), sum.terms.iter().filter(|term| term.1 < 0));

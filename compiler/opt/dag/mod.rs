@@ -18,9 +18,10 @@
 //! A store or a call *kills* the loads that it may change: they stay in the DAG, but can be shared no more.
 
 mod build;
+mod memory;
 mod reassemble;
 
-use cranelift_entity::PrimaryMap;
+use cranelift_entity::{EntityRef, PrimaryMap};
 
 use self::build::{Builder, Rules};
 use self::reassemble::Reassembler;
@@ -96,14 +97,13 @@ impl Dag {
     /// How often each node's value is needed: by the `outputs`, the terminator, or a node that is itself needed.
     pub fn count_uses(&self, outputs: &[(Name, Operand)]) -> Vec<u32> {
         let mut uses = vec![0; self.nodes.len()];
-        let add = |uses: &mut [u32], value: Operand| {
-            value.as_name().into_iter().for_each(|node| uses[node.as_u32() as usize] += 1)
-        };
+        let add =
+            |uses: &mut [u32], value: Operand| value.as_name().into_iter().for_each(|node| uses[node.index()] += 1);
         outputs.iter().for_each(|&(_, value)| add(&mut uses, value));
         self.terminator.for_each_operand(|value| add(&mut uses, value));
         for (id, node) in self.nodes.iter().rev() {
             if let NodeKind::Inner(op) = &node.kind
-                && node.is_needed(uses[id.as_u32() as usize])
+                && node.is_needed(uses[id.index()])
             {
                 op.for_each_operand(|value| add(&mut uses, value));
                 node.reaches.iter().for_each(|&(_, value)| add(&mut uses, value));
@@ -127,7 +127,10 @@ impl Node {
 pub(super) fn run(function: &mut Function, context: &Context<'_>) {
     let graph = FlowGraph::of(function);
     let liveness = Liveness::of(function, &graph);
-    let mut builder = Builder::new(function, &graph, context, Rules::Algebra, context.reasons.is_some());
+    let mut builder = Builder::new(function, &graph, context, Rules::Algebra);
+    if context.reasons.is_some() {
+        builder.keep_events();
+    }
     let mut reassembler = Reassembler::default();
     for &block in graph.reverse_postorder() {
         let dag = builder.build(function, block);
@@ -190,8 +193,11 @@ pub fn study(program: &Program, function: &Function, output: Output) -> Studies 
     let context = Context { symbols: &program.symbols, data: &program.data, facts: &facts, reasons: None };
     let graph = FlowGraph::of(function);
     let liveness = Liveness::of(function, &graph);
-    let [mut plain, mut algebraic] =
-        [Rules::SharingOnly, Rules::Algebra].map(|rules| Builder::new(function, &graph, &context, rules, true));
+    let [mut plain, mut algebraic] = [Rules::SharingOnly, Rules::Algebra].map(|rules| {
+        let mut builder = Builder::new(function, &graph, &context, rules);
+        builder.keep_events();
+        builder
+    });
     let mut studied = function.clone();
     let mut reassembler = Reassembler::default();
     let study = |(block, body): (Block, &BasicBlock)| {

@@ -4,6 +4,12 @@
 //! straight into a name that must hold it at the end, provided that the name's old value is no longer needed. If it
 //! still is, a node with no effect waits until something asks for it, by when the name is often free. What is left
 //! is done by copies at the end, with a temporary to break each cycle.
+//!
+//! ```text
+//! t = a + b           c = b * 2           the sum is wanted in b, so it waits
+//! c = b * 2           b = a + b           until the product has read b's old value
+//! b = t
+//! ```
 
 use cranelift_entity::{EntityRef, SecondaryMap};
 use smallvec::SmallVec;
@@ -137,13 +143,16 @@ impl Writer<'_> {
     }
 
     fn is_free_for(&self, name: Name, node: NodeId) -> bool {
-        self.is_free(name, |held| {
-            let mut reads = 0;
-            if let NodeKind::Inner(op) = &self.dag.nodes[node].kind {
-                op.for_each_use(|operand| reads += u32::from(operand == held));
-            }
-            reads
-        })
+        self.is_free(name, |held| self.reads_of(held, node))
+    }
+
+    /// How many of the operands of `reader` are `node`.
+    fn reads_of(&self, node: NodeId, reader: NodeId) -> u32 {
+        let mut reads = 0;
+        if let NodeKind::Inner(op) = &self.dag.nodes[reader].kind {
+            op.for_each_use(|operand| reads += u32::from(operand == node));
+        }
+        reads
     }
 
     /// A name that needs the node next, and can take it now.
@@ -199,7 +208,7 @@ impl Writer<'_> {
 
     fn copy(&mut self, dest: Name, value: Operand, span: Span) {
         let source = self.read(value);
-        self.statements.push(Statement::assign(dest, Op::Copy(source), span));
+        self.statements.push(Statement::copy(dest, source, span));
         self.set(dest, Some(value));
     }
 
@@ -210,10 +219,7 @@ impl Writer<'_> {
             *holder == name
                 || node.is_some_and(|node| self.dag.nodes[node].reaches.iter().any(|(reached, _)| reached == holder))
         };
-        let mut reads = 0;
-        if let Some(NodeKind::Inner(op)) = node.map(|node| &self.dag.nodes[node].kind) {
-            op.for_each_use(|operand| reads += u32::from(operand == held_node));
-        }
+        let reads = node.map_or(0, |node| self.reads_of(held_node, node));
         let state = &self.nodes[held_node.index()];
         if state.uses > reads && state.holders.iter().all(is_lost) {
             let temporary = self.names.temporary(self.names.ty(name));

@@ -14,7 +14,7 @@ impl Numbering<'_> {
         if self.is_fragment() {
             return;
         }
-        let rules = self.rules.len();
+        let (written, rules) = (*access, self.rules.len());
         let (base, base_offset) = self.without_constant(access.base, MOST_DEPTH);
         let (index, index_offset) = self.without_constant(access.index, MOST_DEPTH);
         let offset = base_offset.wrapping_add(index_offset);
@@ -22,6 +22,9 @@ impl Numbering<'_> {
         (access.base, access.index) =
             address.displaced(offset).map_or((address, Operand::i64(offset)), |fixed| (fixed, Operand::i64(0)));
         self.rules.truncate(rules);
+        if *access != written {
+            self.applied("the address becomes one value plus a constant, so that accesses near each other share it");
+        }
     }
 
     /// An `I64` operand as the sum of another and a constant.

@@ -4,6 +4,15 @@
 //! be computed again. The pass walks the dominator tree with a table of expressions. On the way it propagates copies,
 //! decides tests that a dominating branch has already made ([`known`]), and moves constants out of addresses
 //! ([`address`]). As the `loads` pass it also reuses what memory is known to hold.
+//!
+//! ```text
+//!     t1 = a + b                  t1 = a + b
+//!     ifFalse t1 > 0 goto L       ifFalse t1 > 0 goto L
+//!     c = a
+//!     t2 = b + c                                  the same value as t1
+//!     if t2 == 0 goto L                           so it cannot be 0 here
+//!     return t2                   return t1
+//! ```
 
 mod address;
 mod known;
@@ -20,7 +29,11 @@ use super::flow;
 use super::memory::{Contents, History};
 use crate::analysis::{Dominators, FlowGraph};
 use crate::source::Span;
+use crate::tac::print::Printer;
 use crate::tac::{Access, Block, Expr, Function, Name, Op, Operand, Statement, Symbols, Terminator, Test, Type};
+
+/// A φ is compared with only so many of those before it.
+const MOST_PHIS_COMPARED: usize = 16;
 
 pub fn run(function: &mut Function, context: &Context<'_>) {
     let graph = FlowGraph::of(function);
@@ -67,7 +80,7 @@ fn number_values(
     for (_, incoming) in function.blocks.values_mut().flat_map(|body| body.phis_mut()) {
         incoming.iter_mut().for_each(|(_, value)| *value = substitution.resolve(*value));
     }
-    if flow::decide_branches(function, context) || graph.reverse_postorder().len() < graph.block_count() {
+    if flow::decide_branches(function, context) || graph.has_unreachable_blocks() {
         edit::prune(function);
     }
 }
@@ -96,36 +109,40 @@ impl Numbering<'_> {
     fn number_block(&mut self, block: Block, mut history: Option<&mut History<'_>>) {
         self.block = block;
         let mut statements = std::mem::take(&mut self.function.blocks[block].statements);
-        for mut statement in statements.drain(..) {
-            self.span = statement.span;
-            let written = self.context.reasons.is_some().then(|| statement.clone());
-            let object = history.as_ref().and_then(|history| history.object_of(&statement.op));
-            statement.op.for_each_operand_mut(|operand| *operand = self.substitution.resolve(*operand));
-            if let Some(access) = statement.op.access_mut() {
-                self.split_address(access);
-            }
-            let mut value = self.value_of(&mut statement);
-            if let Some(history) = history.as_deref_mut().filter(|_| value.is_none()) {
-                match history.pass(&statement, object, |operand| self.definition(operand)) {
-                    Some(contents) if let (Op::Load(access), Some(dest)) = (&statement.op, statement.dest) => {
-                        value = self.loaded(contents, access, self.function.names.ty(dest));
-                    }
-                    Some(Contents::Value(held)) if matches!(statement.op, Op::Store(_, stored) if stored == held) => {
-                        self.explain(written, None, "the cell holds that already");
-                        continue;
-                    }
-                    _ => {}
-                }
-            }
-            self.explain(written, value, "");
-            match (statement.dest, value) {
-                (Some(dest), Some(value)) => self.substitution.insert(dest, value),
-                _ => self.statements.push(statement),
-            }
+        for statement in statements.drain(..) {
+            self.number_statement(statement, history.as_deref_mut());
         }
         self.number_terminator();
         statements.append(&mut self.statements);
         self.function.blocks[block].statements = statements;
+    }
+
+    fn number_statement(&mut self, mut statement: Statement, history: Option<&mut History<'_>>) {
+        self.span = statement.span;
+        let written = self.context.reasons.is_some().then(|| statement.clone());
+        let object = history.as_ref().and_then(|history| history.object_of(&statement.op));
+        statement.op.for_each_operand_mut(|operand| *operand = self.substitution.resolve(*operand));
+        if let Some(access) = statement.op.access_mut() {
+            self.split_address(access);
+        }
+        let mut value = self.value_of(&mut statement);
+        let history = history.filter(|_| value.is_none());
+        let held = history.and_then(|history| history.pass(&statement, object, |operand| self.definition(operand)));
+        match (&statement.op, statement.dest, held) {
+            (Op::Load(access), Some(dest), Some(held)) => {
+                value = self.loaded(held, access, self.function.names.ty(dest))
+            }
+            (&Op::Store(_, stored), _, Some(Contents::Value(held))) if stored == held => {
+                self.applied("the cell holds that already");
+                return self.explain(written, None);
+            }
+            _ => {}
+        }
+        self.explain(written, value);
+        match statement.dest.zip(value) {
+            Some((dest, value)) => self.substitution.insert(dest, value),
+            None => self.statements.push(statement),
+        }
     }
 
     /// The value that the statement assigns, if that is there without it.
@@ -133,13 +150,16 @@ impl Numbering<'_> {
         let dest = statement.dest?;
         let ty = self.function.names.ty(dest);
         match &mut statement.op {
-            Op::Copy(value) => Some(*value),
-            Op::Phi(incoming) => edit::only_value(dest, incoming).or_else(|| {
-                const MOST_COMPARED: usize = 16;
-                let mut earlier = self.statements.iter().rev().take(MOST_COMPARED);
-                earlier.find(|other| matches!(&other.op, Op::Phi(same) if same == incoming))?.dest.map(Operand::Name)
-            }),
-            Op::Load(access) => self.context.constant_at(access, ty),
+            Op::Copy(value) => self.because(Some(*value), "a copy's source can be read in its place"),
+            Op::Phi(incoming) if let Some(value) = edit::only_value(dest, incoming) => {
+                self.because(Some(value), "every way in brings the same value")
+            }
+            Op::Phi(_) => {
+                let mut earlier = self.statements.iter().rev().take(MOST_PHIS_COMPARED);
+                let twin = earlier.find(|other| other.op == statement.op)?.dest;
+                self.because(twin.map(Operand::Name), "an earlier φ has the same operands")
+            }
+            Op::Load(access) => self.because(self.context.constant_at(access, ty), "the cell is part of a constant"),
             Op::Compute(expr) => {
                 *expr = match simplify(self, ty, *expr) {
                     Simplified::Value(value) => return Some(value),
@@ -155,13 +175,17 @@ impl Numbering<'_> {
         }
     }
 
+    /// Passes `value` on, and if there is one, notes the rule that gave it.
+    fn because(&mut self, value: Option<Operand>, rule: Rule) -> Option<Operand> {
+        value.inspect(|_| self.applied(rule))
+    }
+
     fn loaded(&mut self, contents: Contents, access: &Access, ty: Type) -> Option<Operand> {
         let value = match contents {
             Contents::Value(held) => as_loaded(self, self.substitution.resolve(held), access.cell, ty)?,
             Contents::Zeros => Some(Operand::from_bits(ty, 0)).filter(|_| ty != Type::F80)?,
         };
-        self.applied("nothing has changed the cell since it was last read or written");
-        Some(value)
+        self.because(Some(value), "nothing has changed the cell since it was last read or written")
     }
 
     fn number_terminator(&mut self) {
@@ -171,12 +195,10 @@ impl Numbering<'_> {
         let Terminator::Branch { test, .. } = body.terminator else { return };
         let mut simpler = simplify_test(self, test);
         if let Some(holds) = self.known.outcome(simpler, self.type_of(simpler.left)) {
-            self.context.note(self.function, self.span, |print| {
-                format!("`{}` is {holds}: an earlier branch has decided it", print.test(test))
-            });
+            self.applied("an earlier branch has decided it");
             simpler = Test::nonzero(Operand::i32(holds.into()), Type::I32);
         }
-        self.rules.clear();
+        self.give_rules(|print| format!("`{}` becomes `{}`", print.test(test), print.test(simpler)));
         if let Terminator::Branch { test, .. } = &mut self.function.blocks[self.block].terminator {
             *test = simpler;
         }
@@ -201,24 +223,27 @@ impl Numbering<'_> {
         self.computed.push(expr);
         self.definitions[name] = self.computed.len() as u32;
         if ty.is_integer() {
-            self.bits.set(
-                name,
-                self.bits.of_operand(name.into()) & possible_bits(ty, expr, |operand| self.bits_of(operand)),
-            );
+            let bits = self.bits.of_operand(name.into()) & possible_bits(ty, expr, |operand| self.bits_of(operand));
+            self.bits.set(name, bits);
         }
     }
 
-    /// Gives the rules that were applied to a statement as `written`, and any further `reason`.
-    fn explain(&mut self, written: Option<Statement>, value: Option<Operand>, reason: Rule) {
+    /// Gives the rules that were applied to a statement as `written`, and the value that it came to.
+    fn explain(&mut self, written: Option<Statement>, value: Option<Operand>) {
         let Some(written) = written else { return };
-        let mut rules = std::mem::take(&mut self.rules);
-        rules.extend((!reason.is_empty()).then_some(reason));
-        rules.dedup();
-        if !rules.is_empty() {
-            self.context.note(self.function, written.span, |print| {
-                let result = value.map(|value| format!(" becomes {}", print.operand(value))).unwrap_or_default();
-                format!("`{}`{result}: {}", print.statement(&written), rules.join("; "))
-            });
+        self.give_rules(|print| match value {
+            Some(value) => format!("`{}` becomes {}", print.statement(&written), print.operand(value)),
+            None => format!("`{}`", print.statement(&written)),
+        });
+    }
+
+    /// Gives the rules that were applied since the last call, if any were, as the reason for a `change`.
+    fn give_rules(&mut self, change: impl FnOnce(&Printer<'_>) -> String) {
+        if !self.rules.is_empty() {
+            self.rules.dedup();
+            self.context
+                .note(self.function, self.span, |print| format!("{}: {}", change(print), self.rules.join("; ")));
+            self.rules.clear();
         }
     }
 }
@@ -240,7 +265,7 @@ impl Values for Numbering<'_> {
         self.find(ty, expr).unwrap_or_else(|| {
             let name = self.function.names.temporary(ty);
             self.enter(name, ty, expr);
-            self.statements.push(Statement::assign(name, Op::Compute(expr), self.span));
+            self.statements.push(Statement::compute(name, expr, self.span));
             name.into()
         })
     }

@@ -2,111 +2,110 @@
 //!
 //! There it runs even if the loop would have skipped it. That is harmless for most operators, but a division may trap
 //! and a load may fault, so those move only if they cannot, or were sure to run.
+//!
+//! ```text
+//!                                 t1 = n * 8
+//! L:  t1 = n * 8              L:  t2 = a[t1]          stays if the store may write that cell
+//!     t2 = a[t1]                  b[i] = t2
+//!     b[i] = t2                   ...
+//! ```
+//!
+//! Inner loops go first, so what leaves one may go on to leave the next.
 
 use super::Nest;
 use crate::analysis::LoopId;
 use crate::analysis::alias::Aliases;
-use crate::analysis::definitions::{Definitions, Site};
+use crate::analysis::definitions::{Definitions, Site, sites};
 use crate::analysis::frequency::Frequencies;
 use crate::analysis::induction::Induction;
 use crate::opt::context::Context;
+use crate::opt::edit;
 use crate::opt::memory::Touch;
-use crate::tac::{Effects, Function, Op, Statement};
+use crate::tac::{Block, Effects, Function, Linkage, Op, Statement, Symbols};
 
 /// In a loop with more writes than this, no load is tried.
 const MOST_WRITES: usize = 200;
 
+struct Hoister<'a> {
+    nest: &'a Nest,
+    frequencies: Frequencies,
+    definitions: Definitions,
+    aliases: Aliases<'a>,
+    context: &'a Context<'a>,
+}
+
 pub fn run(function: &mut Function, context: &Context<'_>) {
-    let Some(nest) = Nest::if_any_loop(function) else { return };
-    let frequencies = Frequencies::of(function, &nest.graph, &nest.loops);
-    let mut definitions = Definitions::of(function);
-    let mut aliases = context.aliases(function, &nest.graph);
-    for (id, found) in nest.loops.iter() {
-        let preheader = nest.preheader(id);
-        let sites = movable(function, &nest, id, &frequencies, &definitions, &mut aliases, context);
-        let mut moved = Vec::new();
-        for in_block in sites.chunk_by(|one, other| one.block == other.block) {
-            let (mut wanted, mut positions) = (in_block.iter().peekable(), 0..);
-            moved.extend(function.blocks[in_block[0].block].statements.extract_if(.., |_| {
-                let at = positions.next();
-                wanted.next_if(|site| Some(site.at) == at).is_some()
-            }));
-        }
-        for statement in moved {
-            context.note(function, statement.span, |print| {
-                let memory =
-                    if matches!(statement.op, Op::Load(_)) { ", and nothing in it can write the cell" } else { "" };
-                format!(
-                    "`{}` left loop {}: its operands do not change in it{memory}",
-                    print.statement(&statement),
-                    function.block_name(found.header)
-                )
-            });
-            definitions
-                .note(&statement, Site { block: preheader, at: function.blocks[preheader].statements.len() as u32 });
-            function.blocks[preheader].statements.push(statement);
+    let Some(nest) = Nest::if_any_loop(function, context) else { return };
+    let mut hoister = Hoister {
+        nest: &nest,
+        frequencies: Frequencies::of(function, &nest.graph, &nest.loops),
+        definitions: Definitions::of(function),
+        aliases: context.aliases(function, &nest.graph),
+        context,
+    };
+    for (id, _) in nest.loops.iter() {
+        for in_block in hoister.movable(function, id).chunk_by(|one, other| one.block == other.block) {
+            let positions = in_block.iter().map(|site| site.at as usize);
+            for statement in edit::remove_all(&mut function.blocks[in_block[0].block], positions) {
+                hoister.put_before_loop(function, id, statement);
+            }
         }
     }
     nest.finish(function);
 }
 
-fn movable(
-    function: &Function,
-    nest: &Nest,
-    id: LoopId,
-    frequencies: &Frequencies,
-    definitions: &Definitions,
-    aliases: &mut Aliases<'_>,
-    context: &Context<'_>,
-) -> Vec<Site> {
-    let definition = |operand| definitions.expr(operand);
-    let mut writes = Vec::new();
-    for statement in nest.loops[id]
-        .blocks
-        .iter()
-        .flat_map(|&block| &function.blocks[block].statements)
-        .filter(|statement| statement.op.has_effect())
-    {
-        Touch::for_each(&statement.op, aliases, context.symbols, definition, |touch| {
-            writes.extend(touch.writes().then_some(touch))
+impl Hoister<'_> {
+    fn put_before_loop(&mut self, function: &mut Function, id: LoopId, statement: Statement) {
+        self.context.note(function, statement.span, |print| {
+            let (moved, header) = (print.statement(&statement), function.block_name(self.nest.header(id)));
+            let memory =
+                if matches!(statement.op, Op::Load(_)) { ", and nothing in it can write the cell" } else { "" };
+            format!("`{moved}` left loop {header}: its operands do not change in it{memory}")
         });
+        let block = self.nest.preheader(id);
+        self.definitions.note(&statement, Site { block, at: function.blocks[block].statements.len() as u32 });
+        function.blocks[block].statements.push(statement);
     }
-    let steady = nest.blocks_run_in_every_round(function, id);
-    let header = nest.loops[id].header;
-    let first_call = function.blocks[header]
-        .statements
-        .iter()
-        .position(|statement| matches!(statement.op, Op::Call(_)))
-        .unwrap_or(0);
-    let entries = frequencies.runs(nest.preheader(id));
-    Induction::of(function, definitions, &nest.loops, id).invariants(function, |site, statement: &Statement| {
-        let is_sure = || {
-            (site.block == header && site.at as usize <= first_call)
-                || steady.binary_search_by_key(&nest.graph.rank(site.block), |&block| nest.graph.rank(block)).is_ok()
-        };
+
+    fn movable(&mut self, function: &Function, id: LoopId) -> Vec<Site> {
+        let Hoister { nest, frequencies, definitions, aliases, context } = self;
+        let statements = sites(function, nest.loops[id].blocks.iter().copied()).map(|(_, statement)| statement);
+        let writes: Vec<Touch> = statements
+            .flat_map(|statement| Touch::writes_of(&statement.op, aliases, context.symbols, definitions))
+            .collect();
+        let steady = nest.blocks_run_in_every_round(function, id);
+        let header = nest.header(id);
+        let first_call = function.blocks[header].statements.iter().position(Statement::is_call).unwrap_or(0);
+        let is_steady =
+            |block: Block| steady.binary_search_by_key(&nest.graph.rank(block), |&block| nest.graph.rank(block));
+        let is_sure_to_run =
+            |site: Site| (site.block == header && site.at as usize <= first_call) || is_steady(site.block).is_ok();
         // What seldom runs in the loop would cost more outside it, and take a register all the while.
-        frequencies.runs(site.block) > entries
-            && match (&statement.op, statement.dest) {
-                (Op::Copy(_), _) => true,
-                (Op::Compute(expr), Some(dest)) => !expr.may_trap(function.names.ty(dest)) || is_sure(),
-                (Op::Load(access), _) if !access.volatile && writes.len() <= MOST_WRITES => {
-                    let cell = aliases.locate_access(access, definition);
-                    (is_sure() || context.is_always_readable(function, access))
-                        && !writes.iter().any(|write| write.may_touch(&cell, aliases))
-                }
-                // Such as the functions behind `errno` and `isdigit`, which give the address of a table.
-                (Op::Call(call), Some(dest)) => {
-                    let is_library = call.direct_callee().is_some_and(|callee| !context.symbols[callee].defined);
-                    let next = function.blocks[site.block].statements[site.at as usize + 1..]
-                        .iter()
-                        .find(|later| matches!(later.op, Op::Call(_) | Op::SecondResult));
-                    is_library
-                        && call.arguments.is_empty()
-                        && call.effects(context.symbols) == Effects::None
-                        && function.names.ty(dest).is_integer()
-                        && next.is_none_or(|next| next.op != Op::SecondResult)
-                }
-                _ => false,
+        let gains = |site: Site| frequencies.runs(site.block) > frequencies.runs(nest.preheader(id));
+        let mut may_move = |site: Site, statement: &Statement| match (&statement.op, statement.dest) {
+            (Op::Copy(_), _) => true,
+            (Op::Compute(expr), Some(dest)) => !expr.may_trap(function.names.ty(dest)) || is_sure_to_run(site),
+            (Op::Load(access), _) if !access.volatile && writes.len() <= MOST_WRITES => {
+                let cell = aliases.locate_access(access, |operand| definitions.expr(operand));
+                (is_sure_to_run(site) || context.is_always_readable(function, access))
+                    && !writes.iter().any(|write| write.may_touch(&cell, aliases))
             }
-    })
+            _ => gives_library_constant(function, site, context.symbols),
+        };
+        let induction = Induction::of(function, definitions, &nest.loops, id);
+        induction.invariants(function, |site, statement| gains(site) && may_move(site, statement))
+    }
+}
+
+/// Whether it is a call such as those behind `errno` and `isdigit`, which give the address of a table. The callee must
+/// be sure to exist, as a weak one is not.
+fn gives_library_constant(function: &Function, site: Site, symbols: &Symbols) -> bool {
+    let Some(call) = function[site].op.call() else { return false };
+    let Some(callee) = call.direct_callee().map(|callee| &symbols[callee]) else { return false };
+    !callee.defined
+        && callee.linkage == Linkage::External
+        && callee.effects == Effects::None
+        && call.arguments.is_empty()
+        && function[site].dest.is_some_and(|dest| function.names.ty(dest).is_integer())
+        && Statement::second_result(site.following(function)).is_none()
 }

@@ -4,9 +4,11 @@ pub mod eliminate;
 pub mod hoist;
 pub mod reduce;
 pub mod rotate;
+mod small_counter;
 pub mod unroll;
 pub mod widen;
 
+use super::context::Context;
 use super::edit;
 use crate::analysis::{Dominators, FlowGraph, LoopId, Loops};
 use crate::tac::{Block, Function, Op, Statement};
@@ -22,33 +24,37 @@ pub struct Nest {
 }
 
 impl Nest {
-    pub fn of(function: &mut Function) -> Nest {
-        Nest::with_graph(function, FlowGraph::of(function))
+    pub fn of(function: &mut Function, context: &Context<'_>) -> Nest {
+        Nest::with_graph(function, FlowGraph::of(function), context)
     }
 
-    pub fn if_any_loop(function: &mut Function) -> Option<Nest> {
-        Some(FlowGraph::of(function)).filter(FlowGraph::has_cycle).map(|graph| Nest::with_graph(function, graph))
+    pub fn if_any_loop(function: &mut Function, context: &Context<'_>) -> Option<Nest> {
+        Some(FlowGraph::of(function))
+            .filter(FlowGraph::has_cycle)
+            .map(|graph| Nest::with_graph(function, graph, context))
     }
 
-    fn with_graph(function: &mut Function, graph: FlowGraph) -> Nest {
+    fn with_graph(function: &mut Function, graph: FlowGraph, context: &Context<'_>) -> Nest {
         let original_size = function.blocks.len();
         let analyse = |graph: FlowGraph| {
             let dominators = Dominators::of(&graph);
             Nest { loops: Loops::of(&graph, &dominators), graph, dominators, original_size }
         };
+        let note = |function: &Function, header: Block, gain: &str| {
+            context.note(function, function.blocks[header].span, |_| {
+                format!("loop {} gets {gain}", function.block_name(header))
+            });
+        };
         let nest = analyse(graph);
         for (id, found) in nest.loops.iter() {
-            let outside: Vec<Block> = nest
-                .graph
-                .predecessors(found.header)
-                .iter()
-                .copied()
-                .filter(|&from| !nest.loops.contains(id, from))
-                .collect();
+            let predecessors = nest.graph.predecessors(found.header).iter().copied();
+            let outside: Vec<Block> = predecessors.filter(|&from| !nest.loops.contains(id, from)).collect();
             if !matches!(outside[..], [only] if function.blocks[only].terminator.only_target().is_some()) {
+                note(function, found.header, "a preheader, for code that is to run once before it");
                 funnel(function, &outside, found.header);
             }
             if found.latches.len() > 1 {
+                note(function, found.header, "one latch, through which all its back edges go");
                 funnel(function, &found.latches, found.header);
             }
         }
@@ -59,8 +65,22 @@ impl Nest {
         self.dominators.immediate(self.loops[id].header).expect("in SSA form the first block is in no loop")
     }
 
+    pub fn header(&self, id: LoopId) -> Block {
+        self.loops[id].header
+    }
+
     pub fn latch(&self, id: LoopId) -> Block {
         self.loops[id].latches[0]
+    }
+
+    /// The loop's blocks that lie in no inner loop.
+    pub fn own_blocks(&self, id: LoopId) -> impl Iterator<Item = Block> {
+        self.loops[id].blocks.iter().copied().filter(move |&block| self.loops.innermost(block) == Some(id))
+    }
+
+    /// Whether control can go out of the loop from this block of it.
+    pub fn is_way_out(&self, id: LoopId, block: Block) -> bool {
+        self.graph.successors(block).iter().any(|&successor| !self.loops.contains(id, successor))
     }
 
     /// The blocks that are sure to run to their end in each round that starts: they lie on every path through the loop,
@@ -68,13 +88,13 @@ impl Nest {
     pub fn blocks_run_in_every_round(&self, function: &Function, id: LoopId) -> Vec<Block> {
         let mut steady = Vec::new();
         for &block in &self.loops[id].blocks {
-            if function.blocks[block].statements.iter().any(|statement| matches!(statement.op, Op::Call(_))) {
+            if function.blocks[block].statements.iter().any(Statement::is_call) {
                 break;
             }
             if self.dominators.dominates(block, self.latch(id)) {
                 steady.push(block);
             }
-            if self.graph.successors(block).iter().any(|&successor| !self.loops.contains(id, successor)) {
+            if self.is_way_out(id, block) {
                 break;
             }
         }

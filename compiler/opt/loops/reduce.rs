@@ -2,18 +2,26 @@
 //!
 //! x86 multiplies an index by 1, 2, 4 or 8 for nothing, so such an address is only regrouped, as something invariant
 //! plus the scaled counter. Any other stride, as down a column of a matrix, gets a pointer that moves along.
+//!
+//! ```text
+//! L:  i.1 = φ(0, i.2)             L:  i.1 = φ(0, i.2)
+//!     t1 = i.1 * 800                  p.1 = φ(a, p.2)
+//!     a[t1] = 0                       *p.1 = 0
+//!     i.2 = i.1 + 1                   i.2 = i.1 + 1
+//!                                     p.2 = p.1 + 800
+//! ```
 
 use rustc_hash::FxHashMap;
 
 use super::Nest;
 use crate::analysis::LoopId;
-use crate::analysis::definitions::{Definitions, Site};
+use crate::analysis::definitions::{Definitions, Site, sites};
 use crate::analysis::induction::{Derived, Induction};
 use crate::analysis::linear::{Linear, Terms};
 use crate::opt::algebra::{Emitter, Values};
 use crate::opt::context::Context;
 use crate::opt::edit::{self, Substitution};
-use crate::tac::{BinaryOp, Expr, Function, Name, Op, Operand, Statement, Type};
+use crate::tac::{BinaryOp, Block, Expr, Function, Name, Op, Operand, Statement, Type};
 
 /// Each new variable takes a register and an addition in every round.
 const MOST_NEW_VARIABLES: usize = 6;
@@ -21,7 +29,7 @@ const MOST_NEW_VARIABLES: usize = 6;
 const MOST_POINTERS_PER_STRIDE: usize = 2;
 
 pub fn run(function: &mut Function, context: &Context<'_>) {
-    let Some(nest) = Nest::if_any_loop(function) else { return };
+    let Some(nest) = Nest::if_any_loop(function, context) else { return };
     // An address in a matrix of variable width is a sum only once its product has been reduced.
     for stage in [reduce_products, reduce_addresses] {
         let definitions = Definitions::of(function);
@@ -40,7 +48,7 @@ pub fn run(function: &mut Function, context: &Context<'_>) {
             };
             stage(&mut reducer);
             let phis = reducer.phis;
-            function.blocks[nest.loops[*id].header].statements.splice(0..0, phis);
+            function.blocks[nest.header(*id)].statements.splice(0..0, phis);
         }
         substitution.apply(function);
     }
@@ -74,19 +82,19 @@ fn reduce_products(reducer: &mut Reducer<'_>) {
         _ => None,
     };
     // The analysis knows nothing of what an inner loop's reduction has added.
-    let known = reducer
-        .steady_statements()
-        .filter(|(_, statement)| statement.dest.is_some_and(|dest| !reducer.induction.is_outside(dest.into())));
+    let is_known =
+        |statement: &Statement| statement.dest.is_some_and(|dest| !reducer.induction.is_outside(dest.into()));
+    let known = reducer.own_statements().filter(|&(site, statement)| reducer.is_steady(site) && is_known(statement));
     let mut found: Vec<_> = known.filter_map(|(_, statement)| Some((statement.clone(), product(statement)?))).collect();
     // A multiple that only feeds another needs no variable.
     found.reverse();
     for (statement, (derived, multiplier)) in found.into_iter().take(MOST_NEW_VARIABLES) {
         let variable = reducer.new_variable(&derived, multiplier);
         reducer.context.note(reducer.function, statement.span, |print| {
+            let counter = &reducer.function.names[derived.basic.name];
             format!(
-                "`{}` becomes an addition in each round: it is a multiple of {}",
-                print.statement(&statement),
-                reducer.function.names[derived.basic.name]
+                "`{}` becomes an addition in each round: it is a multiple of {counter}",
+                print.statement(&statement)
             )
         });
         reducer.substitution.insert(statement.dest.expect("a product has a name"), variable);
@@ -102,112 +110,137 @@ fn reduce_addresses(reducer: &mut Reducer<'_>) {
     };
     let accesses: Vec<(Site, Derived)> =
         reducer.own_statements().filter_map(|(site, statement)| Some((site, address(statement)?))).collect();
-    let mut bases = FxHashMap::<(Name, i64), Vec<&Terms>>::default();
-    for (_, derived) in &accesses {
-        let known = bases.entry((derived.basic.name, derived.factor)).or_default();
-        if known.len() <= MOST_POINTERS_PER_STRIDE && !known.contains(&&derived.rest.terms) {
-            known.push(&derived.rest.terms);
-        }
-    }
-    let mut variables = FxHashMap::<(Name, i64, Terms), Operand>::default();
-    let mut sums = FxHashMap::<&Terms, Operand>::default();
-    let mut insertions = FxHashMap::<_, Vec<(usize, Statement)>>::default();
+    let mut addresses = Addresses::of(&accesses);
     for (site, derived) in &accesses {
-        let (counter, factor) = (derived.basic.name, derived.factor);
-        let is_scaled = matches!(factor, 1 | 2 | 4 | 8);
-        let has_own_pointer = !is_scaled && bases[&(counter, factor)].len() <= MOST_POINTERS_PER_STRIDE;
-        let key = (counter, factor, if has_own_pointer { derived.rest.terms.clone() } else { Terms::new() });
-        if !is_scaled && !variables.contains_key(&key) {
-            if !reducer.nest.dominators.dominates(site.block, reducer.nest.latch(reducer.id))
-                || variables.len() == MOST_NEW_VARIABLES
-            {
-                continue;
+        addresses.rewrite(reducer, *site, derived);
+    }
+    for (block, insertions) in addresses.insertions {
+        edit::insert_all(&mut reducer.function.blocks[block], insertions);
+    }
+}
+
+/// The part of an address that moves: `factor * counter`.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Stride {
+    counter: Name,
+    factor: i64,
+}
+
+impl Stride {
+    fn of(derived: &Derived) -> Stride {
+        Stride { counter: derived.basic.name, factor: derived.factor }
+    }
+
+    fn is_free(self) -> bool {
+        matches!(self.factor, 1 | 2 | 4 | 8)
+    }
+}
+
+/// What the accesses of one loop share. An address is a stride, an invariant *base*, and a constant.
+#[derive(Default)]
+struct Addresses<'a> {
+    /// The first few different bases with each stride.
+    bases: FxHashMap<Stride, Vec<&'a Terms>>,
+    /// The new variables, by their stride and by the base that is part of them, if any is.
+    variables: FxHashMap<(Stride, Terms), Operand>,
+    /// The bases that have been computed before the loop.
+    sums: FxHashMap<&'a Terms, Operand>,
+    /// Held back, so that every site stays good until the end.
+    insertions: FxHashMap<Block, Vec<(usize, Statement)>>,
+}
+
+impl<'a> Addresses<'a> {
+    fn of(accesses: &'a [(Site, Derived)]) -> Addresses<'a> {
+        let mut addresses = Addresses::default();
+        for (_, derived) in accesses {
+            let known = addresses.bases.entry(Stride::of(derived)).or_default();
+            if known.len() <= MOST_POINTERS_PER_STRIDE && !known.contains(&&derived.rest.terms) {
+                known.push(&derived.rest.terms);
             }
-            let moving = Derived { rest: Linear { terms: key.2.clone(), constant: 0 }, ..derived.clone() };
-            variables.insert(key.clone(), reducer.new_variable(&moving, Operand::i64(1)));
         }
-        let fixed = match has_own_pointer {
-            true => Operand::i64(0),
-            false => *sums.entry(&derived.rest.terms).or_insert_with(|| {
-                reducer.before_loop(|emitter| emitter.sum(Type::I64, &Linear { constant: 0, ..derived.rest.clone() }))
-            }),
-        };
-        let statement = reducer.function.blocks[site.block].statements[site.at as usize].clone();
-        if !is_scaled {
-            reducer.context.note(reducer.function, statement.span, |print| {
-                format!(
-                    "the address in `{}` moves along with {}, by addition",
-                    print.statement(&statement),
-                    reducer.function.names[counter]
-                )
+        addresses
+    }
+
+    fn rewrite(&mut self, reducer: &mut Reducer<'_>, site: Site, derived: &'a Derived) {
+        let (stride, base, span) = (Stride::of(derived), &derived.rest.terms, reducer.function[site].span);
+        let has_own_pointer = !stride.is_free() && self.bases[&stride].len() <= MOST_POINTERS_PER_STRIDE;
+        let mut variable = None;
+        if !stride.is_free() {
+            let included = if has_own_pointer { base.clone() } else { Terms::new() };
+            variable = self.variable(reducer, site, derived, included);
+            if variable.is_none() {
+                return;
+            }
+            reducer.context.note(reducer.function, span, |print| {
+                let (access, counter) =
+                    (print.statement(&reducer.function[site]), &reducer.function.names[stride.counter]);
+                format!("the address in `{access}` moves along with {counter}, by addition")
             });
         }
-        let mut emitter = Emitter::new(reducer.function, reducer.context.symbols, statement.span);
-        let moving = variables
-            .get(&key)
-            .copied()
-            .unwrap_or_else(|| emitter.with_constant(BinaryOp::Mul, counter.into(), factor));
-        let base = emitter.binary(BinaryOp::Add, fixed, moving);
-        insertions
-            .entry(site.block)
-            .or_default()
-            .extend(emitter.statements.into_iter().map(|added| (site.at as usize, added)));
-        let access = reducer.function.blocks[site.block].statements[site.at as usize]
-            .op
-            .access_mut()
-            .expect("it was found as an access");
-        (access.base, access.index) = (base, Operand::i64(derived.rest.constant));
+        let fixed = if has_own_pointer { Operand::i64(0) } else { self.sum(reducer, base) };
+        let mut emitter = Emitter::new(reducer.function, reducer.context.symbols, span);
+        let moving =
+            variable.unwrap_or_else(|| emitter.with_constant(BinaryOp::Mul, stride.counter.into(), stride.factor));
+        let address = emitter.binary(BinaryOp::Add, fixed, moving);
+        self.insertions.entry(site.block).or_default().extend(emitter.before(site.at as usize));
+        let access = reducer.function[site].op.access_mut().expect("it was found as an access");
+        (access.base, access.index) = (address, Operand::i64(derived.rest.constant));
     }
-    insertions
-        .into_iter()
-        .for_each(|(block, insertions)| edit::insert_all(&mut reducer.function.blocks[block], insertions));
+
+    /// The variable for the address's stride plus `included`, unless there is none and the access does not earn one.
+    fn variable(
+        &mut self,
+        reducer: &mut Reducer<'_>,
+        site: Site,
+        derived: &Derived,
+        included: Terms,
+    ) -> Option<Operand> {
+        let key = (Stride::of(derived), included.clone());
+        if !self.variables.contains_key(&key) && reducer.is_steady(site) && self.variables.len() < MOST_NEW_VARIABLES {
+            let moving = Derived { rest: Linear { terms: included, constant: 0 }, ..*derived };
+            self.variables.insert(key.clone(), reducer.new_variable(&moving, Operand::i64(1)));
+        }
+        self.variables.get(&key).copied()
+    }
+
+    fn sum(&mut self, reducer: &mut Reducer<'_>, base: &'a Terms) -> Operand {
+        let compute = |emitter: &mut Emitter<'_>| emitter.sum(Type::I64, &Linear { terms: base.clone(), constant: 0 });
+        *self.sums.entry(base).or_insert_with(|| reducer.before_loop(compute))
+    }
 }
 
 impl Reducer<'_> {
     /// The statements of this loop and of no inner one.
     fn own_statements(&self) -> impl Iterator<Item = (Site, &Statement)> {
-        let blocks =
-            self.nest.loops[self.id].blocks.iter().filter(|&&block| self.nest.loops.innermost(block) == Some(self.id));
-        blocks.flat_map(|&block| {
-            (0..)
-                .zip(&self.function.blocks[block].statements)
-                .map(move |(at, statement)| (Site { block, at }, statement))
-        })
+        sites(self.function, self.nest.own_blocks(self.id))
     }
 
-    /// Those of them that run in each whole round.
-    fn steady_statements(&self) -> impl Iterator<Item = (Site, &Statement)> {
-        self.own_statements().filter(|(site, _)| self.nest.dominators.dominates(site.block, self.nest.latch(self.id)))
+    /// Whether the statement runs in each whole round.
+    fn is_steady(&self, site: Site) -> bool {
+        self.nest.dominators.dominates(site.block, self.nest.latch(self.id))
     }
 
     fn before_loop<T>(&mut self, emit: impl FnOnce(&mut Emitter<'_>) -> T) -> T {
         let preheader = self.nest.preheader(self.id);
         let span = self.function.blocks[preheader].span;
-        let mut emitter = Emitter::new(self.function, self.context.symbols, span);
-        let result = emit(&mut emitter);
-        let statements = emitter.statements;
-        self.function.blocks[preheader].statements.extend(statements);
-        result
+        self.context.append(self.function, preheader, span, emit)
     }
 
     /// A new basic induction variable that always equals `derived * multiplier`.
     fn new_variable(&mut self, derived: &Derived, multiplier: Operand) -> Operand {
         let ty = derived.basic.ty;
-        let (initial, step) = self.before_loop(|emitter| {
+        let [initial, step] = self.before_loop(|emitter| {
             let mut start = derived.rest.clone();
             start.add(derived.basic.initial, derived.factor);
-            let (start, stride) =
-                (emitter.sum(ty, &start), emitter.with_constant(BinaryOp::Mul, derived.basic.step, derived.factor));
-            (emitter.binary(BinaryOp::Mul, start, multiplier), emitter.binary(BinaryOp::Mul, stride, multiplier))
+            let start = emitter.sum(ty, &start);
+            let stride = emitter.with_constant(BinaryOp::Mul, derived.basic.step, derived.factor);
+            [start, stride].map(|value| emitter.binary(BinaryOp::Mul, value, multiplier))
         });
         let (preheader, latch) = (self.nest.preheader(self.id), self.nest.latch(self.id));
         let [variable, next] = [(); 2].map(|()| self.function.names.temporary(ty));
         let span = self.function.blocks[latch].span;
-        self.function.blocks[latch].statements.push(Statement::assign(
-            next,
-            Op::Compute(Expr::binary(BinaryOp::Add, variable.into(), step)),
-            span,
-        ));
+        let increment = Statement::compute(next, Expr::binary(BinaryOp::Add, variable.into(), step), span);
+        self.function.blocks[latch].statements.push(increment);
         self.phis.push(Statement::assign(variable, Op::Phi(vec![(preheader, initial), (latch, next.into())]), span));
         variable.into()
     }

@@ -3,14 +3,21 @@
 //! A loop of a few known rounds is unrolled *fully*: its counter becomes constants, which often lets an array be split
 //! into names. A short counted loop is unrolled *partly*: a new loop does several rounds at a time for as long as
 //! that many are left, and the old loop does the rest.
+//!
+//! ```text
+//! do { body; i++; } while (i < n);        if (i < n - 1)
+//!                                             do { body; i++; body; i++; } while (i < n - 1);
+//!                                         if (the new loop did not run, or i < n)
+//!                                             do { body; i++; } while (i < n);
+//! ```
 
 use super::Nest;
 use crate::analysis::LoopId;
-use crate::analysis::definitions::Definitions;
+use crate::analysis::definitions::{Definitions, sites};
 use crate::analysis::induction::{Counted, Induction};
-use crate::opt::algebra::{Emitter, Values};
+use crate::opt::algebra::Values;
 use crate::opt::context::Context;
-use crate::opt::{edit, flow, ssa};
+use crate::opt::{edit, flow};
 use crate::tac::{BasicBlock, BinaryOp, Block, Function, Op, Relation, Terminator, Test};
 
 /// Sizes are in statements.
@@ -18,14 +25,16 @@ const MOST_ROUNDS_IN_FULL: u64 = 16;
 const LARGEST_IN_FULL: usize = 160;
 const LARGEST_BY_FOUR: usize = 14;
 const LARGEST_BY_TWO: usize = 28;
+/// What a call counts for in a loop that may be unrolled fully.
+const CALL_SIZE: usize = 8;
 
 pub fn fully(function: &mut Function, context: &Context<'_>) {
     unroll_each(function, context, |function, nest, id, counted| {
-        let size = size(function, nest, id, 8);
+        let size = size(function, nest, id, CALL_SIZE);
         let rounds = counted
             .rounds()
             .filter(|&rounds| rounds <= MOST_ROUNDS_IN_FULL && (rounds as usize - 1) * size <= LARGEST_IN_FULL)?;
-        let header = nest.loops[id].header;
+        let header = nest.header(id);
         context.note(function, function.blocks[header].span, |_| {
             format!("loop {} is unrolled fully: it makes {rounds} rounds", function.block_name(header))
         });
@@ -45,7 +54,7 @@ pub fn partly(function: &mut Function, context: &Context<'_>) {
         if nest.loops[id].blocks.len() > 1 || counted.rounds().is_some_and(|rounds| rounds < 2 * times as u64) {
             return None;
         }
-        let (header, preheader) = (nest.loops[id].header, nest.preheader(id));
+        let (header, preheader) = (nest.header(id), nest.preheader(id));
         context.note(function, function.blocks[header].span, |_| {
             format!("loop {} is unrolled {times} times: it is short, and counted", function.block_name(header))
         });
@@ -67,7 +76,7 @@ fn unroll_each(
     context: &Context<'_>,
     unroll: impl Fn(&mut Function, &Nest, LoopId, Counted) -> Option<()>,
 ) {
-    let Some(nest) = Nest::if_any_loop(function) else { return };
+    let Some(nest) = Nest::if_any_loop(function, context) else { return };
     let definitions = Definitions::of(function);
     let innermost = nest.loops.iter().filter(|(_, found)| found.is_innermost);
     let counted: Vec<_> = innermost
@@ -76,9 +85,7 @@ fn unroll_each(
     if counted.into_iter().filter_map(|(id, counted)| unroll(function, &nest, id, counted)).count() == 0 {
         return nest.finish(function);
     }
-    edit::tidy(function);
-    ssa::repair(function);
-    flow::run(function, &Context { reasons: None, ..*context });
+    flow::after_copying(function, context);
 }
 
 fn size(function: &Function, nest: &Nest, id: LoopId, call_size: usize) -> usize {
@@ -87,11 +94,8 @@ fn size(function: &Function, nest: &Nest, id: LoopId, call_size: usize) -> usize
         Op::Call(_) => call_size,
         _ => 1,
     };
-    nest.loops[id]
-        .blocks
-        .iter()
-        .map(|&block| 1 + function.blocks[block].statements.iter().map(|statement| size(&statement.op)).sum::<usize>())
-        .sum()
+    let blocks = &nest.loops[id].blocks;
+    blocks.len() + sites(function, blocks.iter().copied()).map(|(_, statement)| size(&statement.op)).sum::<usize>()
 }
 
 /// Copies of a loop's body, each of which runs on into the next.
@@ -106,7 +110,7 @@ struct Copies {
 
 impl Copies {
     fn chain(function: &mut Function, nest: &Nest, id: LoopId, count: usize) -> Copies {
-        let (header, latch) = (nest.loops[id].header, nest.latch(id));
+        let (header, latch) = (nest.header(id), nest.latch(id));
         let copy = |function: &mut Function| {
             let copies = edit::copy_blocks(function, &nest.loops[id].blocks);
             function.blocks[copies[&header]].phis_mut().for_each(|(_, incoming)| incoming.clear());
@@ -126,10 +130,9 @@ impl Copies {
     fn enter_from(&self, function: &mut Function, from: Block, model: Block) {
         let values: Vec<_> =
             function.blocks[self.header].phis().map(|(_, incoming)| edit::value_from(incoming, model)).collect();
-        function.blocks[self.first_header]
-            .phis_mut()
-            .zip(values)
-            .for_each(|((_, incoming), value)| incoming.push((from, value)));
+        for ((_, incoming), value) in function.blocks[self.first_header].phis_mut().zip(values) {
+            incoming.push((from, value));
+        }
     }
 }
 
@@ -150,24 +153,20 @@ fn keep_for_the_rest(
         ordered => ordered,
     };
     let span = function.blocks[latch].span;
-    let mut emitter = Emitter::new(function, context.symbols, span);
-    let limit = emitter.with_constant(BinaryOp::Sub, bound, step * (times as i64 - 1));
-    let statements = emitter.statements;
+    let skipped = step * (times as i64 - 1);
+    let limit =
+        context.append(function, preheader, span, |emitter| emitter.with_constant(BinaryOp::Sub, bound, skipped));
     let branch = |left, right, yes, no| Terminator::branch(Test::new(relation, left, right), yes, no);
 
-    let guard = function.blocks.push(BasicBlock::new(
-        Vec::new(),
-        branch(limit, bound, copies.first_header, copies.header),
-        span,
-    ));
+    let has_not_wrapped = branch(limit, bound, copies.first_header, copies.header);
+    let guard = function.blocks.push(BasicBlock::new(Vec::new(), has_not_wrapped, span));
     copies.enter_from(function, guard, preheader);
     edit::add_predecessor_like(&mut function.blocks[copies.header], preheader, guard);
-    function.blocks[preheader].statements.extend(statements);
     function.blocks[preheader].terminator = branch(counter.initial, limit, guard, copies.header);
 
     let rest = function.blocks.push(BasicBlock::new(Vec::new(), function.blocks[latch].terminator.clone(), span));
-    [copies.header, exit]
-        .into_iter()
-        .for_each(|target| edit::add_predecessor_like(&mut function.blocks[target], latch, rest));
+    for target in [copies.header, exit] {
+        edit::add_predecessor_like(&mut function.blocks[target], latch, rest);
+    }
     function.blocks[copies.last_latch].terminator = branch(counter.next.into(), limit, copies.first_header, rest);
 }

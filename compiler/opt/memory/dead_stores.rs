@@ -1,37 +1,42 @@
 //! Dead stores: those that are overwritten before anything can read them, and those to a slot that is never read.
+//!
+//! A backward scan keeps the cells that are sure to be overwritten. A store adds its cell, and a read takes away each
+//! that it may overlap. A block starts from the cells on which its successors agree.
+//!
+//! ```text
+//! a[0] = 1        dead
+//! b[0] = 2        not dead, if p may point there
+//! x = *p          where p cannot point into a
+//! a[0] = 3
+//! b[0] = 4
+//! ```
 
 use cranelift_entity::{EntitySet, SecondaryMap};
-use smallvec::SmallVec;
 
-use super::Touch;
+use super::{Touch, Touches};
 use crate::analysis::alias::{Aliases, Location};
 use crate::analysis::definitions::Definitions;
 use crate::analysis::{FlowGraph, Object};
 use crate::opt::context::Context;
+use crate::opt::edit;
 use crate::tac::{Block, Function, Op, Slot};
 
 const MOST_REMEMBERED: usize = 24;
 
+struct Sweeper<'a> {
+    definitions: Definitions,
+    aliases: Aliases<'a>,
+    read_slots: EntitySet<Slot>,
+    context: &'a Context<'a>,
+}
+
 pub fn run(function: &mut Function, context: &Context<'_>) {
     let graph = FlowGraph::of(function);
-    let definitions = Definitions::of(function);
-    let mut aliases = context.aliases(function, &graph);
-    let touches = |op: &Op, aliases: &mut Aliases<'_>| {
-        let mut touches = SmallVec::<[Touch; 2]>::new();
-        Touch::for_each(op, aliases, context.symbols, |operand| definitions.expr(operand), |touch| touches.push(touch));
-        touches
-    };
-    let mut read_slots = EntitySet::<Slot>::new();
-    for statement in
-        function.statements().filter(|statement| !function.slots.is_empty() && !matches!(statement.op, Op::Store(..)))
-    {
-        for touch in touches(&statement.op, &mut aliases) {
-            if let Touch::Reads(Location { object: Some(Object::Slot(slot)), .. }) = touch {
-                read_slots.insert(slot);
-            }
-        }
+    let (definitions, aliases) = (Definitions::of(function), context.aliases(function, &graph));
+    let mut sweeper = Sweeper { definitions, aliases, read_slots: EntitySet::new(), context };
+    if !function.slots.is_empty() {
+        sweeper.find_read_slots(function);
     }
-
     // For each block, the cells that are sure to be overwritten, from its start on, before they are read.
     let mut doomed = SecondaryMap::<Block, Vec<Location>>::new();
     for &block in graph.reverse_postorder().iter().rev() {
@@ -40,42 +45,58 @@ pub fn run(function: &mut Function, context: &Context<'_>) {
             [one, other] => doomed[one].iter().copied().filter(|cell| doomed[other].contains(cell)).collect(),
             _ => Vec::new(),
         };
-        let mut is_kept = Vec::with_capacity(function.blocks[block].statements.len());
-        for statement in function.blocks[block].statements.iter().rev() {
-            let touches = touches(&statement.op, &mut aliases);
-            let is_volatile = statement.op.access().is_some_and(|access| access.volatile);
-            let reason = match touches.last() {
-                Some(Touch::Writes(_)) if is_volatile => None,
-                Some(Touch::Writes(cell)) if overwritten.iter().any(|later| later.covers(cell)) => {
-                    Some("it is overwritten before anything reads it")
+        sweeper.sweep(function, block, &mut overwritten);
+        doomed[block] = overwritten;
+    }
+}
+
+impl Sweeper<'_> {
+    fn touches(&mut self, op: &Op) -> Touches {
+        Touch::all_of(op, &mut self.aliases, self.context.symbols, &self.definitions)
+    }
+
+    fn find_read_slots(&mut self, function: &Function) {
+        for statement in function.statements().filter(|statement| !matches!(statement.op, Op::Store(..))) {
+            for touch in self.touches(&statement.op) {
+                if let Touch::Reads(Location { object: Some(Object::Slot(slot)), .. }) = touch {
+                    self.read_slots.insert(slot);
                 }
-                Some(Touch::Writes(cell @ Location { object: Some(Object::Slot(slot)), .. })) => {
-                    (!read_slots.contains(*slot) && !aliases.is_reached_by_calls(cell))
-                        .then_some("nothing ever reads the variable")
-                }
-                _ => None,
-            };
-            is_kept.push(reason.is_none());
-            if let Some(reason) = reason {
-                context.note(function, statement.span, |print| {
+            }
+        }
+    }
+
+    /// Turns `overwritten` from the state at the block's end into that at its start.
+    fn sweep(&mut self, function: &mut Function, block: Block, overwritten: &mut Vec<Location>) {
+        let mut dead = Vec::new();
+        for (at, statement) in function.blocks[block].statements.iter().enumerate().rev() {
+            let touches = self.touches(&statement.op);
+            if let Some(Touch::Writes(cell)) = touches.last()
+                && statement.op.access().is_none_or(|access| !access.volatile)
+                && let Some(reason) = self.why_dead(cell, overwritten)
+            {
+                self.context.note(function, statement.span, |print| {
                     format!("`{}` is dead: {reason}", print.statement(statement))
                 });
+                dead.push(at);
                 continue;
             }
             for touch in touches.iter().rev() {
                 match touch {
-                    Touch::Writes(cell)
-                        if overwritten.len() < MOST_REMEMBERED && !matches!(statement.op, Op::VaStart(_)) =>
-                    {
-                        overwritten.push(*cell)
-                    }
+                    Touch::Writes(cell) if overwritten.len() < MOST_REMEMBERED => overwritten.push(*cell),
                     Touch::Writes(_) => {}
                     // The later store's type says nothing about what an earlier one leaves for this read.
-                    _ => overwritten.retain(|cell| !touch.may_touch(&cell.untyped(), &aliases)),
+                    _ => overwritten.retain(|cell| !touch.may_touch(&cell.untyped(), &self.aliases)),
                 }
             }
         }
-        function.blocks[block].statements.retain(|_| is_kept.pop().expect("there is one for each statement"));
-        doomed[block] = overwritten;
+        edit::remove_all(&mut function.blocks[block], dead.into_iter().rev());
+    }
+
+    fn why_dead(&self, cell: &Location, overwritten: &[Location]) -> Option<&'static str> {
+        if overwritten.iter().any(|later| later.covers(cell)) {
+            return Some("it is overwritten before anything reads it");
+        }
+        let is_unread = matches!(cell.object, Some(Object::Slot(slot)) if !self.read_slots.contains(slot));
+        (is_unread && !self.aliases.is_reached_by_calls(cell)).then_some("nothing ever reads the variable")
     }
 }

@@ -3,12 +3,19 @@
 //! The loads, stores and calls of a block form a chain, which goes on into the block's predecessor. To learn about a
 //! cell, walk back along the chain until an event reads or writes that very cell, or may have changed it. Where paths
 //! meet, the walk jumps to the immediate dominator, provided that nothing on any path between may change the cell.
+//!
+//! ```text
+//! a[0] = x            the walk ends here: the cell holds x
+//! a[8] = y            passed: the same sum with another constant
+//! call f()            passed only if no pointer to a has escaped
+//! z = a[0]
+//! ```
 
 use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 
 use super::Touch;
 use crate::analysis::alias::{Aliases, Location};
-use crate::analysis::definitions::Definitions;
+use crate::analysis::definitions::{Definitions, sites};
 use crate::analysis::linear::Linear;
 use crate::analysis::{Dominators, FlowGraph, Lists, Object};
 use crate::opt::context::Context;
@@ -39,7 +46,8 @@ enum Event {
 
 /// Why a walk ended.
 pub enum Found {
-    Contents(Contents),
+    /// What this cell, which covers the one asked about, holds.
+    Contents(Contents, Location),
     /// It got to the start of the block that it was to stop at.
     Start,
     Nothing,
@@ -56,8 +64,15 @@ pub struct History<'a> {
     /// Each block's last event so far.
     ends: SecondaryMap<Block, Option<EventId>>,
     writes: Lists<Block, Touch>,
-    /// For a join, once asked: the writes between its immediate dominator and it, unless they are too many.
-    between: SecondaryMap<Block, Option<Option<Vec<Touch>>>>,
+    /// For each join, once asked.
+    between: SecondaryMap<Block, Option<Between>>,
+}
+
+/// What may be written on the paths from a join's immediate dominator to the join.
+#[derive(Clone)]
+enum Between {
+    Writes(Vec<Touch>),
+    TooMany,
 }
 
 impl<'a> History<'a> {
@@ -70,18 +85,9 @@ impl<'a> History<'a> {
         let mut aliases = context.aliases(function, graph);
         let definitions = Definitions::of(function);
         let mut writes = Vec::new();
-        for (block, body) in &function.blocks {
-            for statement in body.statements.iter().filter(|statement| statement.op.has_effect()) {
-                Touch::for_each(
-                    &statement.op,
-                    &mut aliases,
-                    context.symbols,
-                    |operand| definitions.expr(operand),
-                    |touch| {
-                        writes.extend(touch.writes().then_some((block, touch)));
-                    },
-                );
-            }
+        for (site, statement) in sites(function, function.blocks.keys()) {
+            let own = Touch::writes_of(&statement.op, &mut aliases, context.symbols, &definitions);
+            writes.extend(own.into_iter().map(|write| (site.block, write)));
         }
         History {
             aliases,
@@ -125,7 +131,8 @@ impl<'a> History<'a> {
         self.aliases.locate(object, address, access.cell.size().into(), access.tag)
     }
 
-    /// Adds the statement to the chain. For a load or store, gives what its cell held before it, if that is known.
+    /// Adds the statement to the chain. For a load, gives what its cell holds, if that is known. For a store, gives
+    /// what it could store to no effect.
     pub fn pass(
         &mut self,
         statement: &Statement,
@@ -134,16 +141,17 @@ impl<'a> History<'a> {
     ) -> Option<Contents> {
         let (touch, contents, before) = match statement.op {
             Op::Load(access) if access.volatile => return None,
-            Op::Load(access) | Op::Store(access, _) => {
+            Op::Load(access) => {
                 let location = self.locate(object, Linear::of(&[access.base, access.index], definition), &access);
-                let found =
-                    if access.volatile { Found::Nothing } else { self.walk(self.ends[self.block], &location, None) };
-                let before = if let Found::Contents(contents) = found { Some(contents) } else { None };
-                match statement.op {
-                    Op::Store(_, value) => {
-                        (Touch::Writes(location), (!access.volatile).then_some(Contents::Value(value)), before)
-                    }
-                    _ => (Touch::Reads(location), statement.dest.map(|dest| Contents::Value(dest.into())), before),
+                let before = self.last_seen(&location).map(|(contents, _)| contents);
+                (Touch::Reads(location), statement.dest.map(|dest| Contents::Value(dest.into())), before)
+            }
+            Op::Store(access, value) => {
+                let location = self.locate(object, Linear::of(&[access.base, access.index], definition), &access);
+                if access.volatile {
+                    (Touch::Writes(location), None, None)
+                } else {
+                    (Touch::Writes(location), Some(Contents::Value(value)), self.before_store(&location))
                 }
             }
             Op::CopyBytes { to, size, .. } | Op::ZeroBytes { to, size } => {
@@ -159,6 +167,20 @@ impl<'a> History<'a> {
         before
     }
 
+    fn last_seen(&mut self, location: &Location) -> Option<(Contents, Location)> {
+        match self.walk(self.ends[self.block], location, None) {
+            Found::Contents(contents, cell) => Some((contents, cell)),
+            Found::Start | Found::Nothing => None,
+        }
+    }
+
+    /// Allocated memory takes the type of the last store to it. So a store of any type may have come between, and one
+    /// of the same bits still matters if it changes the type.
+    fn before_store(&mut self, location: &Location) -> Option<Contents> {
+        let (contents, cell) = self.last_seen(&location.untyped())?;
+        cell.has_type_of(location).then_some(contents)
+    }
+
     /// Walks back from `event`, but not past the start of `stop`.
     pub fn walk(&mut self, mut event: Option<EventId>, location: &Location, stop: Option<Block>) -> Found {
         for _ in 0..MOST_STEPS {
@@ -167,7 +189,7 @@ impl<'a> History<'a> {
                 Event::Touch(Touch::Reads(cell) | Touch::Writes(cell), Some(contents))
                     if cell.covers(location) && (cell.starts_with(location) || matches!(contents, Contents::Zeros)) =>
                 {
-                    return Found::Contents(contents);
+                    return Found::Contents(contents, cell);
                 }
                 Event::Touch(touch, _) if touch.writes() && touch.may_touch(location, &self.aliases) => break,
                 Event::Join(block) if Some(block) == stop => return Found::Start,
@@ -182,11 +204,13 @@ impl<'a> History<'a> {
         if self.between[join].is_none() {
             self.between[join] = Some(self.writes_before(join));
         }
-        let writes = self.between[join].as_ref().and_then(Option::as_ref);
-        writes.is_none_or(|writes| writes.iter().any(|write| write.may_touch(location, &self.aliases)))
+        match &self.between[join] {
+            Some(Between::Writes(writes)) => writes.iter().any(|write| write.may_touch(location, &self.aliases)),
+            _ => true,
+        }
     }
 
-    fn writes_before(&self, join: Block) -> Option<Vec<Touch>> {
+    fn writes_before(&self, join: Block) -> Between {
         let above = self.dominators.immediate(join);
         let (mut blocks, mut writes) = (Vec::new(), Vec::new());
         let mut pending = vec![join];
@@ -197,13 +221,13 @@ impl<'a> History<'a> {
                 }
                 if blocks.len() == MOST_BLOCKS_BETWEEN || writes.len() + self.writes[block].len() > MOST_WRITES_BETWEEN
                 {
-                    return None;
+                    return Between::TooMany;
                 }
                 blocks.push(block);
                 pending.push(block);
                 writes.extend(&self.writes[block]);
             }
         }
-        Some(writes)
+        Between::Writes(writes)
     }
 }

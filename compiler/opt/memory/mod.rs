@@ -7,9 +7,12 @@ pub mod promote;
 pub mod resize;
 pub mod split;
 
+use smallvec::{SmallVec, smallvec};
+
 pub use self::history::{Contents, History};
 use crate::analysis::alias::{Aliases, Location};
-use crate::tac::{Argument, Effects, Expr, Op, Operand, Symbols};
+use crate::analysis::definitions::Definitions;
+use crate::tac::{Argument, Effects, Op, Symbols};
 
 /// The size of a `va_list`.
 const VA_LIST_SIZE: u64 = 24;
@@ -24,38 +27,49 @@ pub enum Touch {
     CallWrites,
 }
 
+pub type Touches = SmallVec<[Touch; 2]>;
+
 impl Touch {
-    /// Visits what `op` reads, and then what it writes.
-    pub fn for_each(
-        op: &Op,
-        aliases: &mut Aliases<'_>,
-        symbols: &Symbols,
-        definition: impl Fn(Operand) -> Option<Expr>,
-        mut visit: impl FnMut(Touch),
-    ) {
+    /// What `op` reads, and then what it writes.
+    pub fn all_of(op: &Op, aliases: &mut Aliases<'_>, symbols: &Symbols, definitions: &Definitions) -> Touches {
+        let definition = |operand| definitions.expr(operand);
+        let mut bytes = |start, size| aliases.locate_bytes(start, size, definition);
         match *op {
-            Op::Load(ref access) => visit(Touch::Reads(aliases.locate_access(access, definition))),
-            Op::Store(ref access, _) => visit(Touch::Writes(aliases.locate_access(access, definition))),
+            Op::Load(ref access) => smallvec![Touch::Reads(aliases.locate_access(access, definition))],
+            Op::Store(ref access, _) => smallvec![Touch::Writes(aliases.locate_access(access, definition))],
             Op::CopyBytes { to, from, size } => {
-                visit(Touch::Reads(aliases.locate_bytes(from, size, &definition)));
-                visit(Touch::Writes(aliases.locate_bytes(to, size, definition)));
+                smallvec![Touch::Reads(bytes(from, size)), Touch::Writes(bytes(to, size))]
             }
-            Op::ZeroBytes { to, size } => visit(Touch::Writes(aliases.locate_bytes(to, size, definition))),
-            Op::VaStart(list) => visit(Touch::Writes(aliases.locate_bytes(list, VA_LIST_SIZE, definition))),
+            Op::ZeroBytes { to, size } => smallvec![Touch::Writes(bytes(to, size))],
+            Op::VaStart(list) => smallvec![Touch::Writes(bytes(list, VA_LIST_SIZE))],
             Op::Call(ref call) => {
-                for argument in &call.arguments {
-                    if let Argument::Bytes { address, size, .. } = *argument {
-                        visit(Touch::Reads(aliases.locate_bytes(address, size, &definition)));
-                    }
-                }
-                match call.effects(symbols) {
-                    Effects::None => {}
-                    Effects::ReadsMemory => visit(Touch::CallReads),
-                    Effects::Any | Effects::ReturnsTwice => visit(Touch::CallWrites),
-                }
+                let copied = call.arguments.iter().filter_map(|argument| match *argument {
+                    Argument::Bytes { address, size, .. } => Some(Touch::Reads(bytes(address, size))),
+                    Argument::Value(_) => None,
+                });
+                let by_callee = match call.effects(symbols) {
+                    Effects::None => None,
+                    Effects::ReadsMemory => Some(Touch::CallReads),
+                    Effects::Any | Effects::ReturnsTwice => Some(Touch::CallWrites),
+                };
+                copied.chain(by_callee).collect()
             }
-            _ => {}
+            _ => Touches::new(),
         }
+    }
+
+    pub fn writes_of(op: &Op, aliases: &mut Aliases<'_>, symbols: &Symbols, definitions: &Definitions) -> Touches {
+        if !op.has_effect() {
+            return Touches::new();
+        }
+        let mut touches = Touch::all_of(op, aliases, symbols, definitions);
+        touches.retain(|touch| touch.writes());
+        touches
+    }
+
+    /// None for what a callee does.
+    pub fn location(&self) -> Option<&Location> {
+        if let Touch::Reads(location) | Touch::Writes(location) = self { Some(location) } else { None }
     }
 
     pub fn writes(&self) -> bool {

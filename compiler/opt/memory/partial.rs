@@ -3,6 +3,15 @@
 //! The usual case is a loop that reads what its last round read or wrote: `a[i - 1]` after `a[i] = x`, or a sum that is
 //! kept in memory. A φ carries the value round, and one load before the loop starts it off. To find the value in a
 //! predecessor, the address is *translated*: each φ in it is replaced by its operand for that edge.
+//!
+//! ```text
+//!                                     t2 = a[0]
+//! L:  i.1 = φ(8, i.2)             L:  i.1 = φ(8, i.2)
+//!     x = a[i.1 - 8]                  x = φ(t2, y)        on the back edge, i.1 - 8 is the last round's i.1
+//!     y = x + 1                       y = x + 1
+//!     a[i.1] = y                      a[i.1] = y
+//!     i.2 = i.1 + 8                   i.2 = i.1 + 8
+//! ```
 
 use cranelift_entity::SecondaryMap;
 
@@ -34,7 +43,7 @@ enum Source {
 }
 
 pub fn run(function: &mut Function, context: &Context<'_>) {
-    let nest = Nest::of(function);
+    let nest = Nest::of(function, context);
     let definitions = Definitions::of(function);
     let mut history = History::new(function, &nest.graph, &nest.dominators, context);
     let candidates = gather(function, &nest, &definitions, &mut history);
@@ -47,10 +56,9 @@ pub fn run(function: &mut Function, context: &Context<'_>) {
         let Some(sources) = sources(function, &nest, &definitions, &mut history, &candidate) else { continue };
         let Some(phi) = build_phi(function, &candidate, sources, context) else { continue };
         context.note(function, phi.span, |print| {
+            let (name, join) = (&function.names[candidate.dest], function.block_name(candidate.join));
             format!(
-                "{} is not loaded: each way into {} brings the value of {}",
-                function.names[candidate.dest],
-                function.block_name(candidate.join),
+                "{name} is not loaded: each way into {join} brings the value of {}",
                 print.access(&candidate.access)
             )
         });
@@ -96,37 +104,45 @@ fn sources(
     candidate: &Candidate,
 ) -> Option<Vec<(Block, Source)>> {
     let Candidate { access, join, .. } = *candidate;
-    let definition = |operand| definitions.expr(operand);
-    let (object, address) =
-        (history.aliases.object(access.base, access.index), Linear::of(&[access.base, access.index], definition));
+    let object = history.aliases.object(access.base, access.index);
+    let address = Linear::of(&[access.base, access.index], |operand| definitions.expr(operand));
     let location = history.locate(object, address.clone(), &access);
-    matches!(history.walk(candidate.before, &location, Some(join)), Found::Start).then_some(())?;
-    let mut sources = Vec::new();
-    for &from in nest.graph.predecessors(join) {
-        let mut translated = Linear { constant: address.constant, ..Linear::default() };
-        for &(term, factor) in &address.terms {
-            match definitions.site(term).filter(|site| nest.dominators.dominates(join, site.block)) {
-                None => translated.add(term, factor),
-                Some(site) => {
-                    let (_, incoming) =
-                        function.blocks[join].phis().nth(site.at as usize).filter(|_| site.block == join)?;
-                    translated.expand(edit::value_from(incoming, from), factor, &definition);
-                }
+    if !matches!(history.walk(candidate.before, &location, Some(join)), Found::Start) {
+        return None;
+    }
+    let source = |&from: &Block| {
+        let translated = translate(&address, from, join, function, nest, definitions)?;
+        let there = history.locate(object, translated.clone(), &access);
+        let is_preheader = nest.loops.headed_by(join).is_some() && !nest.graph.retreats(from, join);
+        match history.walk(history.end_of(from), &there, None) {
+            Found::Contents(Contents::Value(value), _) => Some((from, Source::Known(value))),
+            _ => is_preheader.then_some((from, Source::Load(translated))),
+        }
+    };
+    nest.graph.predecessors(join).iter().map(source).collect()
+}
+
+/// The address as it would be written at the end of `from`, unless it needs a value that is computed after that.
+fn translate(
+    address: &Linear,
+    from: Block,
+    join: Block,
+    function: &Function,
+    nest: &Nest,
+    definitions: &Definitions,
+) -> Option<Linear> {
+    let mut translated = Linear { constant: address.constant, ..Linear::default() };
+    for &(term, factor) in &address.terms {
+        match definitions.site(term).filter(|site| nest.dominators.dominates(join, site.block)) {
+            None => translated.add(term, factor),
+            Some(site) => {
+                let (_, incoming) =
+                    function.blocks[join].phis().nth(site.at as usize).filter(|_| site.block == join)?;
+                translated.expand(edit::value_from(incoming, from), factor, &|operand| definitions.expr(operand));
             }
         }
-        let there = history.locate(object, translated.clone(), &access);
-        sources.push((
-            from,
-            match history.walk(history.end_of(from), &there, None) {
-                Found::Contents(Contents::Value(value)) => Source::Known(value),
-                _ if nest.loops.headed_by(join).is_some() && !nest.graph.retreats(from, join) => {
-                    Source::Load(translated)
-                }
-                _ => return None,
-            },
-        ));
     }
-    Some(sources)
+    Some(translated)
 }
 
 fn build_phi(

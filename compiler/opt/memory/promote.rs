@@ -2,12 +2,20 @@
 //!
 //! The cell's address must not change in the loop, and nothing else in it may touch the cell. If the loop might not
 //! have stored at all, a flag says whether it did: another thread may be using a cell that this one leaves alone.
+//!
+//! ```text
+//!                                 t2 = *p
+//! L:  t1 = *p                 L:  t2 = t2 + x
+//!     t2 = t1 + x                 if c goto L
+//!     *p = t2                     *p = t2
+//!     if c goto L
+//! ```
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Touch;
 use crate::analysis::alias::{Aliases, Location};
-use crate::analysis::definitions::{Definitions, Site};
+use crate::analysis::definitions::{Definitions, Site, sites};
 use crate::analysis::{LoopId, Object};
 use crate::opt::algebra::{Emitter, as_loaded};
 use crate::opt::context::Context;
@@ -19,8 +27,22 @@ const MOST_TOUCHES: usize = 400;
 const MOST_CELLS: usize = 10;
 const MOST_EXITS: usize = 8;
 
-/// A touch of memory in the loop, with the access if it is a plain load or store.
-type Mention<'a> = (Site, Option<&'a Access>, Touch);
+/// A touch of memory in the loop.
+#[derive(Clone, Copy)]
+struct Mention {
+    site: Site,
+    touch: Touch,
+    /// Of a load or store that is not volatile.
+    access: Option<Access>,
+}
+
+struct Finder<'a> {
+    function: &'a Function,
+    nest: &'a Nest,
+    definitions: Definitions,
+    aliases: Aliases<'a>,
+    context: &'a Context<'a>,
+}
 
 struct Promotion {
     id: LoopId,
@@ -30,19 +52,15 @@ struct Promotion {
 }
 
 pub fn run(function: &mut Function, context: &Context<'_>) {
-    let Some(nest) = Nest::if_any_loop(function) else { return };
-    let definitions = Definitions::of(function);
-    let mut aliases = context.aliases(function, &nest.graph);
+    let Some(nest) = Nest::if_any_loop(function, context) else { return };
+    let (definitions, aliases) = (Definitions::of(function), context.aliases(function, &nest.graph));
+    let mut finder = Finder { function, nest: &nest, definitions, aliases, context };
     let mut promotions: Vec<Promotion> = Vec::new();
     let mut promoted = FxHashSet::default();
     for (id, _) in nest.loops.iter().rev().filter(|&(id, _)| nest.loops.exits(id, &nest.graph).count() <= MOST_EXITS) {
-        let found = find(function, &nest, id, &definitions, &mut aliases, context);
         // What an outer loop keeps in a register, an inner one need not.
-        promotions.extend(
-            found
-                .into_iter()
-                .filter(|promotion| promotion.sites.iter().all(|site| promoted.insert((site.block, site.at)))),
-        );
+        let is_new = |promotion: &Promotion| promotion.sites.iter().all(|&site| promoted.insert(site));
+        promotions.extend(finder.promotions(id).into_iter().filter(is_new));
     }
     if promotions.is_empty() {
         return nest.finish(function);
@@ -56,66 +74,71 @@ pub fn run(function: &mut Function, context: &Context<'_>) {
     ssa::repair(function);
 }
 
-fn find(
-    function: &Function,
-    nest: &Nest,
-    id: LoopId,
-    definitions: &Definitions,
-    aliases: &mut Aliases<'_>,
-    context: &Context<'_>,
-) -> Vec<Promotion> {
-    let mut touches = Vec::new();
-    for &block in &nest.loops[id].blocks {
-        for (at, statement) in (0..).zip(&function.blocks[block].statements) {
-            let access = statement.op.access().filter(|access| !access.volatile);
-            Touch::for_each(
-                &statement.op,
-                aliases,
-                context.symbols,
-                |operand| definitions.expr(operand),
-                |touch| touches.push((Site { block, at }, access, touch)),
-            );
+impl Finder<'_> {
+    fn promotions(&mut self, id: LoopId) -> Vec<Promotion> {
+        let Some(mentions) = self.mentions(id) else { return Vec::new() };
+        let steady = self.nest.blocks_run_in_every_round(self.function, id);
+        let mut tried: Vec<Location> = Vec::new();
+        let mut promotions = Vec::new();
+        for mention in &mentions {
+            let (Some(access), Touch::Writes(cell)) = (mention.access, mention.touch) else { continue };
+            if self.could_be_a_name(id, &access) && !tried.iter().any(|other| other.is_same(&cell)) {
+                tried.push(cell);
+                promotions.extend(self.promotion(id, access, &cell, &mentions, &steady));
+            }
         }
-        if touches.len() > MOST_TOUCHES {
-            return Vec::new();
-        }
+        promotions.truncate(MOST_CELLS);
+        promotions
     }
-    let steady = nest.blocks_run_in_every_round(function, id);
-    let is_fixed = |operand| definitions.block(operand).is_none_or(|block| !nest.loops.contains(id, block));
-    let mut tried: Vec<Location> = Vec::new();
-    let mut promotions = Vec::new();
-    for &(_, access, touch) in &touches {
-        let (Some(&access), Touch::Writes(cell)) = (access, touch) else { continue };
-        let is_whole = access.cell.ty() != Type::F80 && (function.fragment.is_none() || access.cell.size() == 8);
-        if !is_fixed(access.base)
-            || !is_fixed(access.index)
-            || !is_whole
-            || tried.iter().any(|other| other.is_same(&cell))
-        {
-            continue;
+
+    /// None if there are too many.
+    fn mentions(&mut self, id: LoopId) -> Option<Vec<Mention>> {
+        let mut mentions = Vec::new();
+        for (site, statement) in sites(self.function, self.nest.loops[id].blocks.iter().copied()) {
+            let access = statement.op.access().copied().filter(|access| !access.volatile);
+            let touches = Touch::all_of(&statement.op, &mut self.aliases, self.context.symbols, &self.definitions);
+            mentions.extend(touches.into_iter().map(|touch| Mention { site, touch, access }));
+            if mentions.len() > MOST_TOUCHES {
+                return None;
+            }
         }
-        tried.push(cell);
-        let (own, others): (Vec<&Mention<'_>>, Vec<&Mention<'_>>) = touches.iter().partition(|(_, access, touch)| {
-            access.is_some()
-                && matches!(touch, Touch::Reads(location) | Touch::Writes(location) if location.is_same(&cell))
-        });
-        let meets = |(.., own): &&Mention<'_>| matches!(own, Touch::Reads(location) | Touch::Writes(location) if others.iter().any(|(.., other)| other.may_touch(location, aliases)));
-        let is_readable =
-            context.is_always_readable(function, &access) || own.iter().any(|(site, ..)| steady.contains(&site.block));
-        if is_readable && promotions.len() < MOST_CELLS && !own.iter().any(meets) {
-            let is_private = matches!(cell.object, Some(Object::Slot(_))) && !aliases.is_reached_by_calls(&cell);
-            let needs_flag =
-                !is_private && !own.iter().any(|(site, _, touch)| touch.writes() && steady.contains(&site.block));
-            let tag = if own.iter().all(|(_, other, _)| other.is_some_and(|other| other.tag == access.tag)) {
-                access.tag
-            } else {
-                Tag::ANY
-            };
-            let access = if function.fragment.is_some() { access } else { Access { tag, ..access } };
-            promotions.push(Promotion { id, access, sites: own.iter().map(|&&(site, ..)| site).collect(), needs_flag });
-        }
+        Some(mentions)
     }
-    promotions
+
+    /// Whether the access is to one cell throughout the loop, of a kind that a register holds.
+    fn could_be_a_name(&self, id: LoopId, access: &Access) -> bool {
+        let is_fixed = |operand| self.definitions.block(operand).is_none_or(|home| !self.nest.loops.contains(id, home));
+        let fits = access.cell.ty() != Type::F80 && (self.function.fragment.is_none() || access.cell.size() == 8);
+        fits && is_fixed(access.base) && is_fixed(access.index)
+    }
+
+    /// `steady` are the blocks that run in every round.
+    fn promotion(
+        &self,
+        id: LoopId,
+        mut access: Access,
+        cell: &Location,
+        mentions: &[Mention],
+        steady: &[Block],
+    ) -> Option<Promotion> {
+        let is_own = |mention: &&Mention| {
+            mention.access.is_some() && mention.touch.location().is_some_and(|own| own.is_same(cell))
+        };
+        let (own, others): (Vec<&Mention>, Vec<&Mention>) = mentions.iter().partition(is_own);
+        let is_disturbed = |location| others.iter().any(|other| other.touch.may_touch(location, &self.aliases));
+        let sure_to_run = || own.iter().filter(|mention| steady.contains(&mention.site.block));
+        let is_readable = self.context.is_always_readable(self.function, &access) || sure_to_run().next().is_some();
+        if !is_readable || own.iter().filter_map(|mention| mention.touch.location()).any(is_disturbed) {
+            return None;
+        }
+        let is_private = matches!(cell.object, Some(Object::Slot(_))) && !self.aliases.is_reached_by_calls(cell);
+        let needs_flag = !is_private && !sure_to_run().any(|mention| mention.touch.writes());
+        let has_one_type = own.iter().filter_map(|mention| mention.access).all(|other| other.tag == access.tag);
+        if !has_one_type && self.function.fragment.is_none() {
+            access.tag = Tag::ANY;
+        }
+        Some(Promotion { id, access, sites: own.iter().map(|mention| mention.site).collect(), needs_flag })
+    }
 }
 
 #[derive(Default)]
@@ -129,23 +152,19 @@ struct Rewrite {
 impl Rewrite {
     fn promote(&mut self, function: &mut Function, nest: &Nest, promotion: &Promotion, context: &Context<'_>) {
         let Promotion { id, access, .. } = *promotion;
-        let first = promotion.sites[0];
-        let span = function.blocks[first.block].statements[first.at as usize].span;
+        let span = function[promotion.sites[0]].span;
         let value = function.names.temporary(access.cell.ty());
         let flag = promotion.needs_flag.then(|| function.names.temporary(Type::I64));
         context.note(function, span, |print| {
-            format!(
-                "{} stays in a register through loop {}: nothing else in it can touch the cell",
-                print.access(&access),
-                function.block_name(nest.loops[id].header)
-            )
+            let (cell, header) = (print.access(&access), function.block_name(nest.header(id)));
+            format!("{cell} stays in a register through loop {header}: nothing else in it can touch the cell")
         });
-        let set_flag = |to: i64| flag.map(|flag| Statement::assign(flag, Op::Copy(Operand::i64(to)), span));
-        function.blocks[nest.preheader(id)]
-            .statements
-            .extend([Statement::assign(value, Op::Load(access), span)].into_iter().chain(set_flag(0)));
-        for &Site { block, at } in &promotion.sites {
-            let old = function.blocks[block].statements[at as usize].clone();
+        let set_flag = |to: i64| flag.map(|flag| Statement::copy(flag, Operand::i64(to), span));
+        let preheader = &mut function.blocks[nest.preheader(id)];
+        preheader.statements.push(Statement::assign(value, Op::Load(access), span));
+        preheader.statements.extend(set_flag(0));
+        for &site in &promotion.sites {
+            let old = function[site].clone();
             let mut emitter = Emitter::new(function, context.symbols, old.span);
             let (dest, source, cell) = match (old.op, old.dest) {
                 (Op::Load(load), Some(dest)) => (dest, value.into(), load.cell),
@@ -157,24 +176,15 @@ impl Rewrite {
             };
             let ty = emitter.names.ty(dest);
             let source = as_loaded(&mut emitter, source, cell, ty).expect("the cell is one that a name can hold");
-            self.insertions
-                .entry(block)
-                .or_default()
-                .extend(emitter.statements.into_iter().map(|statement| (at as usize, statement)));
-            function.blocks[block].statements[at as usize] = Statement::assign(dest, Op::Copy(source), old.span);
+            self.insertions.entry(site.block).or_default().extend(emitter.before(site.at as usize));
+            function[site] = Statement::copy(dest, source, old.span);
         }
         for (from, to) in nest.loops.exits(id, &nest.graph) {
-            self.store_on_exit(function, (from, to), Statement::effect(Op::Store(access, value.into()), span), flag);
+            self.store_on_exit(function, from, to, Statement::effect(Op::Store(access, value.into()), span), flag);
         }
     }
 
-    fn store_on_exit(
-        &mut self,
-        function: &mut Function,
-        (from, to): (Block, Block),
-        store: Statement,
-        flag: Option<Name>,
-    ) {
+    fn store_on_exit(&mut self, function: &mut Function, from: Block, to: Block, store: Statement, flag: Option<Name>) {
         let landing = *self.landings.entry((from, to)).or_insert_with(|| edit::split_edge(function, from, to));
         let Some(flag) = flag else { return function.blocks[landing].statements.push(store) };
         let (after, span) = (edit::split_edge(function, landing, to), store.span);

@@ -3,14 +3,21 @@
 //! A small struct is passed as whole eightbytes, so after inlining one is often loaded only to be taken apart, or put
 //! together only to be stored. Loading and storing its halves directly saves the shifts, and for floats the trips
 //! between the two kinds of register.
+//!
+//! ```text
+//! t1 = *p                 t3 = p[0]
+//! x = (i32) t1            t4 = p[4]
+//! t2 = t1 >>> 32          x = t3
+//! y = (i32) t2            y = t4
+//! ```
 
 use cranelift_entity::SecondaryMap;
 
 use crate::analysis::Lists;
-use crate::analysis::definitions::{Definitions, Site, uses};
+use crate::analysis::definitions::{Definitions, Site, sites, uses};
 use crate::opt::context::Context;
 use crate::opt::edit;
-use crate::tac::{Access, BinaryOp, Block, Cell, Expr, Function, Name, Op, Operand, Statement, Tag, Type, UnaryOp};
+use crate::tac::{Access, BinaryOp, Block, Cell, Expr, Function, Name, Op, Operand, Statement, Type, UnaryOp};
 
 const HALF_BITS: i64 = 32;
 
@@ -21,54 +28,72 @@ struct Part {
     cell: Cell,
 }
 
+struct Resizer<'a> {
+    definitions: Definitions,
+    uses: Lists<Name, Site>,
+    /// Held back, so that every site stays good until the end.
+    insertions: SecondaryMap<Block, Vec<(usize, Statement)>>,
+    context: &'a Context<'a>,
+}
+
 pub fn run(function: &mut Function, context: &Context<'_>) {
+    if function.fragment.is_some() {
+        return;
+    }
+    let is_eightbyte =
+        |access: &&Access| access.cell.size() == 8 && !access.volatile && access.index.as_int().is_some();
+    let eightbytes: Vec<(Site, Access)> = sites(function, function.blocks.keys())
+        .filter_map(|(site, statement)| Some((site, *statement.op.access().filter(is_eightbyte)?)))
+        .collect();
     let (definitions, uses) = (Definitions::of(function), uses(function));
-    let mut insertions = SecondaryMap::<Block, Vec<(usize, Statement)>>::new();
-    for block in function.blocks.keys() {
-        for at in 0..function.blocks[block].statements.len() {
-            let statement = &function.blocks[block].statements[at];
-            let is_plain = |access: &&Access| {
-                access.cell.size() == 8
-                    && !access.volatile
-                    && access.index.as_int().is_some()
-                    && function.fragment.is_none()
-            };
-            let (Some(&access), span) = (statement.op.access().filter(is_plain), statement.span) else { continue };
-            let part = |offset, cell| Access {
-                index: Operand::i64(access.index.as_int().unwrap_or(0).wrapping_add(offset)),
-                cell,
-                tag: Tag::ANY,
-                ..access
-            };
-            let mut parts = Vec::new();
-            if let Some(dest) = statement.dest
-                && find_parts(function, &uses, dest, 0, &mut parts).is_some()
-                && !parts.is_empty()
-            {
-                context.note(function, span, |print| {
-                    format!("`{}` is only taken apart, so its parts are loaded", print.statement(statement))
-                });
-                for Part { site, offset, cell } in parts {
-                    let picker = &mut function.blocks[site.block].statements[site.at as usize];
-                    let loaded = function.names.temporary(function.names.ty(picker.dest.expect("a part has a name")));
-                    picker.op = Op::Copy(loaded.into());
-                    insertions[block].push((at, Statement::assign(loaded, Op::Load(part(offset, cell)), span)));
-                }
-            } else if let Op::Store(_, value) = statement.op
-                && let Some([low, high]) = halves(function, &definitions, &uses, value)
-            {
-                context.note(function, span, |print| {
-                    format!("`{}` stores two values that were only put together for it", print.statement(statement))
-                });
-                let store = |offset, half: Operand| {
-                    Statement::effect(Op::Store(part(offset, half.ty(&function.names).cell()), half), span)
-                };
-                insertions[block].push((at, store(0, low)));
-                function.blocks[block].statements[at] = store(4, high);
-            }
+    let mut resizer = Resizer { definitions, uses, insertions: SecondaryMap::new(), context };
+    for (site, access) in eightbytes {
+        match function[site] {
+            Statement { op: Op::Store(_, value), .. } => resizer.store_halves(function, site, access, value),
+            Statement { dest: Some(dest), .. } => resizer.load_parts(function, site, access, dest),
+            _ => unreachable!("a load assigns a name"),
         }
     }
-    function.blocks.iter_mut().for_each(|(block, body)| edit::insert_all(body, std::mem::take(&mut insertions[block])));
+    for (block, body) in &mut function.blocks {
+        edit::insert_all(body, std::mem::take(&mut resizer.insertions[block]));
+    }
+}
+
+impl Resizer<'_> {
+    fn load_parts(&mut self, function: &mut Function, load: Site, whole: Access, dest: Name) {
+        let mut parts = Vec::new();
+        if find_parts(function, &self.uses, dest, 0, &mut parts).is_none() || parts.is_empty() {
+            return;
+        }
+        let span = function[load].span;
+        self.context.note(function, span, |print| {
+            format!("`{}` is only taken apart, so its parts are loaded", print.statement(&function[load]))
+        });
+        for Part { site, offset, cell } in parts {
+            let loaded = function.names.temporary(function.names.ty(function[site].dest.expect("a part has a name")));
+            function[site].op = Op::Copy(loaded.into());
+            let narrow_load = Statement::assign(loaded, Op::Load(part_of(whole, offset, cell)), span);
+            self.insertions[load.block].push((load.at as usize, narrow_load));
+        }
+    }
+
+    fn store_halves(&mut self, function: &mut Function, store: Site, whole: Access, value: Operand) {
+        let Some([low, high]) = halves(function, &self.definitions, &self.uses, value) else { return };
+        let span = function[store].span;
+        self.context.note(function, span, |print| {
+            format!("`{}` stores two values that were only put together for it", print.statement(&function[store]))
+        });
+        let [low, high] = [(0, low), (HALF_BITS / 8, high)].map(|(offset, half)| {
+            Statement::effect(Op::Store(part_of(whole, offset, half.ty(&function.names).cell()), half), span)
+        });
+        self.insertions[store.block].push((store.at as usize, low));
+        function[store] = high;
+    }
+}
+
+fn part_of(whole: Access, offset: i64, cell: Cell) -> Access {
+    let start = whole.index.as_int().expect("only accesses at a constant offset are resized");
+    Access::untyped(whole.base, start.wrapping_add(offset), cell)
 }
 
 /// Gathers the parts that are picked from `name`, which holds the loaded bytes from `offset` on, unless it has any
@@ -81,15 +106,11 @@ fn find_parts(
     parts: &mut Vec<Part>,
 ) -> Option<()> {
     let statement_at = |site: Site| function.blocks[site.block].statements.get(site.at as usize);
+    let is_bitcast = |user: &Statement| matches!(user.op, Op::Compute(Expr::Unary(UnaryOp::Bitcast, _)));
     for &site in &uses[name] {
         let &Statement { dest: Some(dest), op: Op::Compute(expr), .. } = statement_at(site)? else { return None };
         let as_float = match uses[dest] {
-            [only]
-                if statement_at(only)
-                    .is_some_and(|user| matches!(user.op, Op::Compute(Expr::Unary(UnaryOp::Bitcast, _)))) =>
-            {
-                Some(only)
-            }
+            [only] => Some(only).filter(|&only| statement_at(only).is_some_and(is_bitcast)),
             _ => None,
         };
         let part = match expr {
@@ -109,7 +130,10 @@ fn find_parts(
             Expr::Unary(UnaryOp::Extend(cell), _) => Part { site, offset, cell },
             _ => return None,
         };
-        (offset + i64::from(part.cell.size()) <= 8).then(|| parts.push(part))?;
+        if offset + i64::from(part.cell.size()) > 8 {
+            return None;
+        }
+        parts.push(part);
     }
     Some(())
 }

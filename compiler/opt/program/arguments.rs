@@ -9,7 +9,7 @@ use crate::opt::context::Facts;
 use crate::opt::edit::Substitution;
 use crate::opt::run::Notes;
 use crate::tac::print::Printer;
-use crate::tac::{Argument, Form, Op, Operand, Parameter, Program, Symbol};
+use crate::tac::{Argument, Form, Function, Linkage, Op, Operand, Parameter, Program, Symbol, Symbols};
 
 /// What the calls seen so far have in common.
 #[derive(Clone, Default)]
@@ -26,40 +26,52 @@ pub fn run(program: &mut Program, _: &mut Facts, notes: &mut Notes) {
     let mut replaced = FxHashSet::default();
     for symbol in graph.bottom_up().into_iter().rev() {
         let Some(function) = graph.positions[symbol].map(|at| &mut program.functions[at]) else { continue };
-        // Any mention that is not one of these calls, from outside or through a pointer, could pass anything.
-        if calls[symbol].count == mentions[symbol] && function.form == Form::Ssa {
-            let mut substitution = Substitution::default();
-            for (at, (&parameter, &constant)) in function.parameters.iter().zip(&calls[symbol].constants).enumerate() {
-                let (Parameter::Value { name, .. }, Some(constant)) = (parameter, constant) else { continue };
-                if constant.ty(&function.names) == function.names.ty(name) {
-                    substitution.insert(name, constant);
-                    replaced.insert((symbol, at));
-                    let print = Printer::new(function, &program.symbols);
-                    notes.note(symbol, function.span, || {
-                        format!("every call passes {} for {}", print.operand(constant), function.names[name])
-                    });
-                }
-            }
-            substitution.apply(function);
+        // Any mention that is not one of these calls, as through a pointer, could pass anything. And only the calls of
+        // a static function are sure to come to this body.
+        let is_static = program.symbols[symbol].linkage == Linkage::Internal;
+        if is_static && calls[symbol].count == mentions[symbol] && function.form == Form::Ssa {
+            let positions = substitute(function, &calls[symbol].constants, &program.symbols, notes);
+            replaced.extend(positions.into_iter().map(|at| (symbol, at)));
         }
-        for statement in function.statements() {
-            let Op::Call(call) = &statement.op else { continue };
+        for call in function.statements().filter_map(|statement| statement.op.call()) {
             if let Some(callee) = call.direct_callee() {
                 calls[callee].add(&call.arguments);
             }
         }
     }
-    // An address that is still passed would count as escaping.
-    for statement in program
-        .functions
-        .iter_mut()
-        .flat_map(|function| function.blocks.values_mut())
-        .flat_map(|block| &mut block.statements)
-    {
+    program.functions.iter_mut().for_each(|function| stop_passing_addresses(function, &replaced));
+}
+
+/// Puts the constants in the place of their parameters, and gives the positions of those.
+fn substitute(
+    function: &mut Function,
+    constants: &[Option<Operand>],
+    symbols: &Symbols,
+    notes: &mut Notes,
+) -> Vec<usize> {
+    let (mut substitution, mut positions) = (Substitution::default(), Vec::new());
+    for (at, (&parameter, &constant)) in function.parameters.iter().zip(constants).enumerate() {
+        let (Parameter::Value { name, .. }, Some(constant)) = (parameter, constant) else { continue };
+        if constant.ty(&function.names) == function.names.ty(name) {
+            substitution.insert(name, constant);
+            positions.push(at);
+            notes.note(function.symbol, function.span, || {
+                let constant = Printer::new(function, symbols).operand(constant);
+                format!("every call passes {constant} for {}", function.names[name])
+            });
+        }
+    }
+    substitution.apply(function);
+    positions
+}
+
+/// An address that is still passed would count as escaping. `unread` are callees with positions of their parameters.
+fn stop_passing_addresses(function: &mut Function, unread: &FxHashSet<(Symbol, usize)>) {
+    for statement in function.blocks.values_mut().flat_map(|block| &mut block.statements) {
         let Op::Call(call) = &mut statement.op else { continue };
         let Some(callee) = call.direct_callee() else { continue };
         for (at, argument) in call.arguments.iter_mut().enumerate() {
-            if matches!(argument, Argument::Value(Operand::Symbol(..))) && replaced.contains(&(callee, at)) {
+            if matches!(argument, Argument::Value(Operand::Symbol(..))) && unread.contains(&(callee, at)) {
                 *argument = Argument::Value(Operand::i64(0));
             }
         }
@@ -77,9 +89,8 @@ impl Calls {
         }
         self.count += 1;
         self.constants.truncate(arguments.len());
-        self.constants
-            .iter_mut()
-            .zip(arguments)
-            .for_each(|(common, argument)| *common = common.filter(|&common| Some(common) == constant(argument)));
+        for (common, argument) in self.constants.iter_mut().zip(arguments) {
+            common.take_if(|common| Some(*common) != constant(argument));
+        }
     }
 }

@@ -17,11 +17,8 @@ pub fn run(program: &mut Program, facts: &mut Facts, _: &mut Notes) {
     }
     let (mut escaped, mut written) = (EntitySet::<Symbol>::new(), EntitySet::<Symbol>::new());
     escaped.extend(program.data.iter().flat_map(|data| &data.addresses).map(|address| address.symbol));
-    for found in parallel_map(
-        &program.functions,
-        |function| function.statement_count(),
-        |function| survey(function, &program.symbols),
-    ) {
+    let survey = |function: &Function| survey(function, &program.symbols);
+    for found in parallel_map(&program.functions, |function| function.statement_count(), survey) {
         escaped.extend(found.escaped);
         written.extend(found.written);
     }

@@ -5,13 +5,15 @@
 //! each constant argument, since that will fold code away, and with an `inline` in the source. A static function's
 //! only call is inlined almost whatever its size, because the original then goes.
 
+use std::cell::LazyCell;
+
 use cranelift_entity::SecondaryMap;
 
 use super::splice::splice;
+use crate::analysis::FlowGraph;
 use crate::analysis::calls::CallGraph;
-use crate::analysis::definitions::Site;
+use crate::analysis::definitions::{Site, sites};
 use crate::analysis::frequency::Frequencies;
-use crate::analysis::{Dominators, FlowGraph, Loops};
 use crate::opt::context::Facts;
 use crate::opt::run::Notes;
 use crate::tac::{
@@ -31,6 +33,15 @@ const ALLOWANCE_FOR_ONLY_CALL: usize = 2_000;
 /// A function that calls itself is inlined into itself while it is smaller than this.
 const RECURSIVE_SIZE: usize = 45;
 const LARGEST_CALLER: usize = 6_000;
+/// Allowances may add twice a caller's size to it, and this.
+const ROOM_IN_ANY_CALLER: usize = 300;
+/// Even `always_inline` must stop somewhere.
+const LARGEST_CALLER_ON_DEMAND: usize = 100 * LARGEST_CALLER;
+const LARGEST_FRAME_ON_DEMAND: u64 = 1 << 20;
+/// A call that runs less often than this for each call of its function is cold; one that runs more often than that
+/// is taken to be in a loop.
+const COLD_RUNS: f32 = 0.03;
+const LOOP_RUNS: f32 = 3.0;
 /// Bounds the copying in a long chain of calls.
 const MOST_DEPTH: u32 = 12;
 const MOST_FRAME_GROWTH: u64 = 4_096;
@@ -45,6 +56,71 @@ struct Summary {
     /// How deeply calls have been inlined into it.
     depth: u32,
     is_recursive: bool,
+}
+
+/// A call of a function that can be inlined.
+struct Candidate<'a> {
+    site: Site,
+    call: &'a Call,
+    callee: &'a Function,
+    summary: Summary,
+    runs: f32,
+}
+
+impl Candidate<'_> {
+    fn growth(&self) -> usize {
+        self.summary.size.saturating_sub(call_size(self.call))
+    }
+
+    /// What it saves for its size.
+    fn merit(&self) -> f32 {
+        self.runs / (self.summary.size + 1) as f32
+    }
+}
+
+/// How far a caller has grown, and may still.
+struct Budget {
+    size: usize,
+    depth: u32,
+    /// What is left for allowances.
+    room: usize,
+    frame_room: u64,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Ground {
+    Demanded,
+    NoLarger,
+    OnlyCall,
+    WithinAllowance,
+}
+
+impl Ground {
+    fn text(self) -> &'static str {
+        match self {
+            Ground::Demanded => "the source demands it",
+            Ground::NoLarger => "it is no larger than a call",
+            Ground::OnlyCall => "this is its only call",
+            Ground::WithinAllowance => "it is small for how often the call runs",
+        }
+    }
+}
+
+impl Budget {
+    fn of(caller: Summary) -> Budget {
+        let room = (2 * caller.size + ROOM_IN_ANY_CALLER).min(LARGEST_CALLER);
+        let frame_room = if caller.is_recursive { MOST_RECURSIVE_FRAME_GROWTH } else { MOST_FRAME_GROWTH };
+        Budget { size: caller.size, depth: 0, room, frame_room }
+    }
+
+    fn spend(&mut self, candidate: &Candidate<'_>, ground: Ground) {
+        self.size += candidate.growth();
+        self.depth = self.depth.max(candidate.summary.depth + 1);
+        self.frame_room = self.frame_room.saturating_sub(candidate.summary.frame);
+        if ground == Ground::WithinAllowance {
+            self.room -= candidate.growth();
+        }
+    }
 }
 
 struct Inliner<'a> {
@@ -105,11 +181,9 @@ fn call_size(call: &Call) -> usize {
 
 /// Each direct call in the function, with its callee.
 fn call_sites(function: &Function) -> impl Iterator<Item = (Site, &Call, Symbol)> {
-    function.blocks.iter().flat_map(|(block, body)| {
-        (0..).zip(&body.statements).filter_map(move |(at, statement)| match &statement.op {
-            Op::Call(call) => Some((Site { block, at }, &**call, call.direct_callee()?)),
-            _ => None,
-        })
+    sites(function, function.blocks.keys()).filter_map(|(site, statement)| {
+        let call = statement.op.call()?;
+        Some((site, call, call.direct_callee()?))
     })
 }
 
@@ -120,16 +194,10 @@ fn agrees(caller: &Function, site: Site, call: &Call, callee: &Function) -> bool
         (Argument::Bytes { size, align, .. }, Parameter::Bytes(slot)) => size == callee.slots[slot].size && align <= 16,
         _ => false,
     };
-    let statements = &caller.blocks[site.block].statements[site.at as usize..];
-    let second = statements[1..]
-        .iter()
-        .find(|later| matches!(later.op, Op::Call(_) | Op::SecondResult))
-        .filter(|later| later.op == Op::SecondResult);
-    let taken =
-        statements[0].dest.into_iter().chain(second.and_then(|second| second.dest)).map(|name| caller.names.ty(name));
+    let taken = caller[site].dest.into_iter().chain(Statement::second_result(site.following(caller)));
     call.arguments.len() == callee.parameters.len()
         && call.arguments.iter().zip(&callee.parameters).all(fits)
-        && taken.enumerate().all(|(at, ty)| callee.results.get(at) == Some(&ty))
+        && taken.enumerate().all(|(at, name)| callee.results.get(at) == Some(&caller.names.ty(name)))
 }
 
 impl Inliner<'_> {
@@ -145,54 +213,58 @@ impl Inliner<'_> {
 
     /// Gives the depth to which calls are now inlined in the function.
     fn inline_callees(&mut self, program: &mut Program, at: usize) -> u32 {
-        let caller = &program.functions[at];
-        let mut sites: Vec<_> = call_sites(caller)
-            .filter_map(|(site, call, callee)| Some((site, call, callee, self.summaries[callee]?)))
-            .collect();
-        if sites.is_empty() {
-            return 0;
-        }
-        let graph = FlowGraph::of(caller);
-        let frequencies = Frequencies::of(caller, &graph, &Loops::of(&graph, &Dominators::of(&graph)));
-        // The calls that save most for their size get the first claim on the room.
-        let merit = |site: Site, summary: Summary| frequencies.runs(site.block) / (summary.size + 1) as f32;
-        sites.sort_by(|one, other| merit(other.0, other.3).total_cmp(&merit(one.0, one.3)));
-        let own = summarize(caller);
-        let mut room = (2 * own.size + 300).min(LARGEST_CALLER);
-        let mut frame_room = if own.is_recursive { MOST_RECURSIVE_FRAME_GROWTH } else { MOST_FRAME_GROWTH };
-        let (mut chosen, mut depth, mut size) = (Vec::new(), 0, own.size);
-        for (site, call, symbol, summary) in sites {
-            let position = self.calls.positions[symbol].expect("a summary is of a function");
-            let callee = &program.functions[position];
-            let is_only_call = self.mentions[symbol] == 1 && program.symbols[symbol].linkage == Linkage::Internal;
-            let growth = summary.size.saturating_sub(call_size(call));
-            let reason = match callee.inlining {
-                _ if !agrees(caller, site, call, callee) => continue,
-                Inlining::Always if size < 100 * LARGEST_CALLER && summary.frame < 1 << 20 => "the source demands it",
-                _ if summary.depth >= MOST_DEPTH || summary.frame > frame_room => continue,
-                _ if growth == 0 => "it is no larger than a call",
-                _ if is_only_call && growth <= ALLOWANCE_FOR_ONLY_CALL && size + growth <= LARGEST_CALLER => {
-                    "this is its only call"
-                }
-                _ if growth <= allowance(call, callee, frequencies.runs(site.block), &program.symbols).min(room)
-                    && !summary.is_recursive =>
-                {
-                    room -= growth;
-                    "it is small for how often the call runs"
-                }
-                _ => continue,
-            };
-            (size, depth, frame_room) =
-                (size + growth, depth.max(summary.depth + 1), frame_room.saturating_sub(summary.frame));
-            let span = caller.blocks[site.block].statements[site.at as usize].span;
-            self.notes.note(caller.symbol, span, || format!("{} is inlined: {reason}", program.symbols[symbol].name));
-            chosen.push((site, position));
-        }
-        let stand_in = Function::new(caller.symbol, caller.span);
+        let stand_in = Function::new(program.functions[at].symbol, program.functions[at].span);
         let mut caller = std::mem::replace(&mut program.functions[at], stand_in);
-        splice(&mut caller, chosen.into_iter().map(|(site, position)| (site, &program.functions[position])).collect());
+        let mut budget = Budget::of(summarize(&caller));
+        let mut chosen = Vec::new();
+        for candidate in self.candidates(&caller, &program.functions) {
+            let Some(ground) = self.ground(&candidate, &budget, &program.symbols) else { continue };
+            budget.spend(&candidate, ground);
+            let callee = candidate.callee.symbol;
+            self.notes.note(caller.symbol, caller[candidate.site].span, || {
+                format!("{} is inlined: {}", program.symbols[callee].name, ground.text())
+            });
+            chosen.push((candidate.site, self.definition(callee, &program.functions)));
+        }
+        splice(&mut caller, chosen);
         program.functions[at] = caller;
-        depth
+        budget.depth
+    }
+
+    fn definition<'f>(&self, symbol: Symbol, functions: &'f [Function]) -> &'f Function {
+        &functions[self.calls.positions[symbol].expect("only a function that is defined has a summary")]
+    }
+
+    /// Those of most merit come first, and so get the first claim on the room.
+    fn candidates<'f>(&self, caller: &'f Function, functions: &'f [Function]) -> Vec<Candidate<'f>> {
+        let frequencies = LazyCell::new(|| Frequencies::find(caller, &FlowGraph::of(caller)));
+        let candidate = |(site, call, symbol): (Site, &'f Call, Symbol)| {
+            let (summary, callee) = (self.summaries[symbol]?, self.definition(symbol, functions));
+            let runs = frequencies.runs(site.block);
+            agrees(caller, site, call, callee).then_some(Candidate { site, call, callee, summary, runs })
+        };
+        let mut candidates: Vec<Candidate<'_>> = call_sites(caller).filter_map(candidate).collect();
+        candidates.sort_by(|one, other| other.merit().total_cmp(&one.merit()));
+        candidates
+    }
+
+    /// Why the call is to be inlined, if it is.
+    fn ground(&self, candidate: &Candidate<'_>, budget: &Budget, symbols: &Symbols) -> Option<Ground> {
+        let (Candidate { callee, summary, .. }, growth) = (candidate, candidate.growth());
+        let is_bearable = budget.size < LARGEST_CALLER_ON_DEMAND && summary.frame < LARGEST_FRAME_ON_DEMAND;
+        let is_only_call = self.mentions[callee.symbol] == 1 && symbols[callee.symbol].linkage == Linkage::Internal;
+        if callee.inlining == Inlining::Always && is_bearable {
+            Some(Ground::Demanded)
+        } else if summary.depth >= MOST_DEPTH || summary.frame > budget.frame_room {
+            None
+        } else if growth == 0 {
+            Some(Ground::NoLarger)
+        } else if is_only_call && growth <= ALLOWANCE_FOR_ONLY_CALL && budget.size + growth <= LARGEST_CALLER {
+            Some(Ground::OnlyCall)
+        } else {
+            let fits = growth <= allowance(candidate, symbols).min(budget.room);
+            (fits && !summary.is_recursive).then_some(Ground::WithinAllowance)
+        }
     }
 
     /// Each level inlined saves the calls at every other level of the recursion.
@@ -220,16 +292,17 @@ impl Inliner<'_> {
 }
 
 /// By how many statements this call may make the program grow.
-fn allowance(call: &Call, callee: &Function, runs: f32, symbols: &Symbols) -> usize {
+fn allowance(&Candidate { call, callee, runs, .. }: &Candidate<'_>, symbols: &Symbols) -> usize {
     let for_argument = |argument: &Argument| match argument.operand() {
         Operand::Name(_) => 0,
         Operand::Symbol(symbol, _) if symbols[symbol].kind == SymbolKind::Function => ALLOWANCE_FOR_FUNCTION,
         _ => ALLOWANCE_FOR_CONSTANT,
     };
     let plain = if callee.inlining == Inlining::Hinted { ALLOWANCE_IF_HINTED } else { ALLOWANCE };
+    let usual = plain + call.arguments.iter().map(for_argument).sum::<usize>();
     match runs {
-        ..0.03 => 0,
-        ..3.0 => plain + call.arguments.iter().map(for_argument).sum::<usize>(),
-        _ => plain + call.arguments.iter().map(for_argument).sum::<usize>() + ALLOWANCE_IN_LOOP,
+        ..COLD_RUNS => 0,
+        ..LOOP_RUNS => usual,
+        _ => usual + ALLOWANCE_IN_LOOP,
     }
 }

@@ -2,11 +2,20 @@
 //!
 //! The calling block is cut at the call. Its first part assigns the arguments to the callee's parameters and jumps to
 //! the copy; each return of the copy jumps to the second part, where φs gather the results.
+//!
+//! ```text
+//! x = call f(a)           n = a
+//!                         ...                 f's blocks, with new names
+//!                     L1: goto L3             was return 0
+//!                     L2: goto L3             was return t1
+//!                     L3: x = φ(0, t1)
+//! ```
 
 use cranelift_entity::{EntityRef, SecondaryMap};
 
 use crate::analysis::definitions::Site;
 use crate::opt::edit;
+use crate::source::Span;
 use crate::tac::{
     Argument, BasicBlock, Block, Function, Name, Op, Operand, Parameter, Slot, SlotInfo, Statement, Terminator,
 };
@@ -48,38 +57,17 @@ fn replace_call(caller: &mut Function, block: Block, call: Statement, callee: &F
     let mut renamer =
         Renamer { callee, names: SecondaryMap::with_capacity(callee.names.len()), slots: SecondaryMap::new() };
     for (&argument, &parameter) in call.arguments.iter().zip(&callee.parameters) {
-        let statement = match (argument, parameter) {
-            (Argument::Bytes { address, size, .. }, Parameter::Bytes(slot)) => Statement::effect(
-                Op::CopyBytes { to: Operand::Slot(renamer.slot(caller, slot), 0), from: address, size },
-                span,
-            ),
-            (_, Parameter::Value { name, .. }) => {
-                Statement::assign(renamer.name(caller, name), Op::Copy(argument.operand()), span)
-            }
-            _ => unreachable!("the call was found to agree with the callee"),
-        };
+        let statement = renamer.pass(caller, argument, parameter, span);
         caller.blocks[block].statements.push(statement);
     }
+    // For each result, the operands of its φ.
     let mut results = vec![Vec::new(); callee.results.len()];
     for original in callee.blocks.values() {
-        let mut body = original.clone();
-        body.rename(|name| renamer.name(caller, name));
-        body.rename_blocks(|block| Block::new(first + block.index()));
-        body.for_each_operand_mut(|operand| {
-            if let Operand::Slot(slot, _) = operand {
-                *slot = renamer.slot(caller, *slot);
-            }
-        });
-        for statement in &mut body.statements {
-            if let Op::Call(call) = &mut statement.op {
-                call.tail = false;
-            }
-        }
+        let mut body = renamer.copy(caller, original, first);
         if let Terminator::Return(values) = &body.terminator {
-            results
-                .iter_mut()
-                .zip(values)
-                .for_each(|(incoming, &value)| incoming.push((caller.blocks.next_key(), value)));
+            for (incoming, &value) in results.iter_mut().zip(values) {
+                incoming.push((caller.blocks.next_key(), value));
+            }
             body.terminator = Terminator::Goto(after);
         }
         caller.blocks.push(body);
@@ -90,12 +78,8 @@ fn replace_call(caller: &mut Function, block: Block, call: Statement, callee: &F
         .zip(results)
         .filter_map(|(name, incoming)| Some(Statement::assign(name?, Op::Phi(incoming), span)));
     let body = &mut caller.blocks[block];
-    let rest = BasicBlock::new(
-        phis.collect(),
-        std::mem::replace(&mut body.terminator, Terminator::Goto(Block::new(first))),
-        body.span,
-    );
-    body.span = span;
+    let terminator = std::mem::replace(&mut body.terminator, Terminator::Goto(Block::new(first)));
+    let rest = BasicBlock::new(phis.collect(), terminator, std::mem::replace(&mut body.span, span));
     (caller.blocks.push(rest), second)
 }
 
@@ -107,6 +91,38 @@ struct Renamer<'a> {
 }
 
 impl Renamer<'_> {
+    /// The statement that gives a parameter its value.
+    fn pass(&mut self, caller: &mut Function, argument: Argument, parameter: Parameter, span: Span) -> Statement {
+        match (argument, parameter) {
+            (Argument::Bytes { address, size, .. }, Parameter::Bytes(slot)) => {
+                let to = Operand::Slot(self.slot(caller, slot), 0);
+                Statement::effect(Op::CopyBytes { to, from: address, size }, span)
+            }
+            (Argument::Value(value), Parameter::Value { name, .. }) => {
+                Statement::copy(self.name(caller, name), value, span)
+            }
+            _ => unreachable!("the call was found to agree with the callee"),
+        }
+    }
+
+    /// One of the callee's blocks in the caller's terms, where the copy of its first block has the number `first`.
+    fn copy(&mut self, caller: &mut Function, original: &BasicBlock, first: usize) -> BasicBlock {
+        let mut body = original.clone();
+        body.rename(|name| self.name(caller, name));
+        body.rename_blocks(|block| Block::new(first + block.index()));
+        body.for_each_operand_mut(|operand| {
+            if let Operand::Slot(slot, _) = operand {
+                *slot = self.slot(caller, *slot);
+            }
+        });
+        for statement in &mut body.statements {
+            if let Op::Call(call) = &mut statement.op {
+                call.tail = false;
+            }
+        }
+        body
+    }
+
     fn name(&mut self, caller: &mut Function, name: Name) -> Name {
         *self.names[name].get_or_insert_with(|| {
             let spelling = caller.names.spelling_like(&self.callee.names[name]);

@@ -4,6 +4,14 @@
 //!    assign it. *Pruned* means that it gets one only where it is live.
 //! 2. A walk down the dominator tree gives each assignment a new version, and each use the latest version above it.
 //!
+//! ```text
+//!     x = 1                       x.1 = 1
+//!     if c goto L                 if c goto L
+//!     x = 2                       x.2 = 2
+//! L:  y = x                   L:  x.3 = φ(x.1, x.2)
+//!                                 y = x.3
+//! ```
+//!
 //! Names that are assigned once already are left alone. So a pass may copy blocks, names and all, and have the form
 //! repaired here.
 
@@ -29,10 +37,8 @@ fn find_variables(function: &mut Function, liveness: &Liveness) -> SecondaryMap<
     let unset: Vec<Name> = liveness.live_in(Block::FIRST).filter(|&name| assignments[name] == 0).collect();
     // Reading an unset variable is undefined, so any value will do.
     let zero = |&name: &Name| match function.names.ty(name) {
-        Type::F80 => {
-            Statement::assign(name, Op::Compute(Expr::Unary(UnaryOp::IntToFloat, Operand::i32(0))), function.span)
-        }
-        ty => Statement::assign(name, Op::Copy(Operand::from_bits(ty, 0)), function.span),
+        Type::F80 => Statement::compute(name, Expr::Unary(UnaryOp::IntToFloat, Operand::i32(0)), function.span),
+        ty => Statement::copy(name, Operand::from_bits(ty, 0), function.span),
     };
     let zeros: Vec<Statement> = unset.iter().map(zero).collect();
     function.blocks[Block::FIRST].statements.splice(0..0, zeros);
@@ -82,53 +88,68 @@ fn place_phis(
     for (block, body) in function.blocks.iter_mut().filter(|&(block, _)| !placed[block].is_empty()) {
         let span = body.statements.first().map_or(body.span, |first| first.span);
         let phi = |&name: &Name| {
-            Statement::assign(
-                name,
-                Op::Phi(graph.predecessors(block).iter().map(|&from| (from, name.into())).collect()),
-                span,
-            )
+            let incoming = graph.predecessors(block).iter().map(|&from| (from, name.into()));
+            Statement::assign(name, Op::Phi(incoming.collect()), span)
         };
         body.statements.splice(0..0, placed[block].iter().map(phi));
+    }
+}
+
+/// The latest version of each name, at some point of the walk down the dominator tree.
+#[derive(Default)]
+struct Versions {
+    latest: SecondaryMap<Name, Option<Name>>,
+    hidden: Vec<Hidden>,
+}
+
+/// A version that an assignment in `block` has hidden, until the walk leaves what that block dominates.
+struct Hidden {
+    block: Block,
+    name: Name,
+    version: Option<Name>,
+}
+
+impl Versions {
+    fn enter(&mut self, block: Block, dominators: &Dominators) {
+        while let Some(hidden) = self.hidden.pop_if(|hidden| !dominators.dominates(hidden.block, block)) {
+            self.latest[hidden.name] = hidden.version;
+        }
+    }
+
+    fn read(&self, operand: &mut Operand) {
+        if let Some(version) = operand.as_name().and_then(|name| self.latest[name]) {
+            *operand = version.into();
+        }
+    }
+
+    fn assign(&mut self, block: Block, name: Name, version: Name) {
+        self.hidden.push(Hidden { block, name, version: self.latest[name].replace(version) });
     }
 }
 
 fn rename(function: &mut Function, graph: &FlowGraph, dominators: &Dominators, is_variable: &SecondaryMap<Name, bool>) {
     let Function { blocks, names, .. } = function;
     // In the order of the predecessors, a φ's operand is found by a binary search.
-    blocks
-        .values_mut()
-        .flat_map(|body| body.phis_mut())
-        .for_each(|(_, incoming)| incoming.sort_unstable_by_key(|&(from, _)| from));
-    let mut latest = SecondaryMap::<Name, Option<Name>>::with_capacity(names.len());
-    // Each new version, with the block that made it and the version that it hides.
-    let mut hidden: Vec<(Block, Name, Option<Name>)> = Vec::new();
-    let read = |operand: &mut Operand, latest: &SecondaryMap<Name, Option<Name>>| {
-        if let Some(version) = operand.as_name().and_then(|name| latest[name]) {
-            *operand = version.into();
-        }
-    };
+    for (_, incoming) in blocks.values_mut().flat_map(|body| body.phis_mut()) {
+        incoming.sort_unstable_by_key(|&(from, _)| from);
+    }
+    let mut versions = Versions::default();
     for &block in dominators.preorder() {
-        while let Some((_, name, earlier)) = hidden.pop_if(|(home, ..)| !dominators.dominates(*home, block)) {
-            latest[name] = earlier;
-        }
+        versions.enter(block, dominators);
         let body = &mut blocks[block];
         for statement in &mut body.statements {
             if !statement.is_phi() {
-                statement.op.for_each_operand_mut(|operand| read(operand, &latest));
+                statement.op.for_each_operand_mut(|operand| versions.read(operand));
             }
-            if let Some(dest) = statement.dest.as_mut().filter(|dest| is_variable[**dest]) {
-                let version = names.version_of(*dest);
-                hidden.push((block, *dest, latest[*dest].replace(version)));
-                *dest = version;
+            if let Some(dest) = statement.dest.filter(|&dest| is_variable[dest]) {
+                versions.assign(block, dest, *statement.dest.insert(names.version_of(dest)));
             }
         }
-        body.terminator.for_each_operand_mut(|operand| read(operand, &latest));
+        body.terminator.for_each_operand_mut(|operand| versions.read(operand));
         for &successor in graph.successors(block) {
             for (_, incoming) in blocks[successor].phis_mut() {
-                let at = incoming
-                    .binary_search_by_key(&block, |&(from, _)| from)
-                    .expect("a φ has an operand for each predecessor");
-                read(&mut incoming[at].1, &latest);
+                let at = incoming.binary_search_by_key(&block, |&(from, _)| from);
+                versions.read(&mut incoming[at.expect("a φ has an operand for each predecessor")].1);
             }
         }
     }

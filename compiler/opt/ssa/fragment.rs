@@ -9,7 +9,7 @@ use cranelift_entity::SecondaryMap;
 use crate::analysis::{FlowGraph, Liveness};
 use crate::opt::context::Context;
 use crate::opt::{dag, dead, pack};
-use crate::tac::{Access, Block, Function, Name, Op, Operand, Parameter, Reach, Spelling, Statement, Tag, Terminator};
+use crate::tac::{Access, Block, Function, Name, Op, Operand, Parameter, Reach, Statement, Tag, Terminator};
 
 pub fn open(function: &mut Function) {
     let inputs: Vec<Name> = Liveness::of(function, &FlowGraph::of(function)).live_in(Block::FIRST).collect();
@@ -33,19 +33,17 @@ pub fn open(function: &mut Function) {
     for block in blocks.values_mut() {
         let mut statements = Vec::new();
         let load = |name: Name, span| Some(Statement::assign(name, Op::Load(in_memory(name)?), span));
+        let store = |name: Name, span| Some(Statement::effect(Op::Store(homes[name]?, name.into()), span));
         for statement in std::mem::take(&mut block.statements) {
             let (dest, span) = (statement.dest, statement.span);
             statement.op.for_each_use(|name| statements.extend(load(name, span)));
             statements.push(statement);
-            statements
-                .extend(dest.and_then(|dest| Some(Statement::effect(Op::Store(in_memory(dest)?, dest.into()), span))));
+            statements.extend(dest.filter(|&dest| is_reached[dest]).and_then(|dest| store(dest, span)));
         }
         block.terminator.for_each_use(|name| statements.extend(load(name, block.span)));
         if matches!(block.terminator, Terminator::Exit | Terminator::Return(_)) {
             let results = fragment.live_out.iter().filter(|&&name| is_assigned[name] && !is_reached[name]);
-            statements.extend(
-                results.filter_map(|&name| Some(Statement::effect(Op::Store(homes[name]?, name.into()), block.span))),
-            );
+            statements.extend(results.filter_map(|&name| store(name, block.span)));
         }
         block.statements = statements;
     }
@@ -56,16 +54,12 @@ pub fn close(function: &mut Function, context: &Context<'_>) {
     let inputs: Vec<Name> = function.parameter_names().collect();
     let Function { blocks, names, parameters, fragment: Some(fragment), span, .. } = function else { return };
     let mut temporaries = SecondaryMap::<Name, Option<Name>>::new();
-    for name in names
-        .keys()
-        .filter(|&name| inputs.contains(&name) || matches!(names[name], Spelling::Variable { .. }))
-        .collect::<Vec<_>>()
-    {
+    let is_variable = |&name: &Name| inputs.contains(&name) || !names.is_temporary(name);
+    for name in names.keys().filter(is_variable).collect::<Vec<_>>() {
         temporaries[name] = Some(names.temporary(names.ty(name)));
     }
     blocks.values_mut().for_each(|block| block.rename(|name| temporaries[name].unwrap_or(name)));
-    let entry =
-        inputs.iter().filter_map(|&name| Some(Statement::assign(temporaries[name]?, Op::Copy(name.into()), *span)));
+    let entry = inputs.iter().filter_map(|&name| Some(Statement::copy(temporaries[name]?, name, *span)));
     blocks[Block::FIRST].statements.splice(0..0, entry);
     parameters.clear();
     for statement in blocks.values_mut().flat_map(|block| &mut block.statements) {
@@ -75,7 +69,7 @@ pub fn close(function: &mut Function, context: &Context<'_>) {
             _ => statement.op = Op::Copy(name.into()),
         }
     }
-    let context = &Context { reasons: None, ..*context };
+    let context = &context.quiet();
     dead::run(function, context);
     pack::coalesce_copies(function);
     dag::run(function, context);

@@ -3,17 +3,26 @@
 //! A φ is a copy on each edge into its block. Most of those copies need not exist: if the φ's name and an operand are
 //! never live together, they can be one name. That is tried for the edges that run most often first. The copies
 //! left on an edge must act at once, since one may overwrite what another reads, as when two variables swap.
+//!
+//! ```text
+//! L:  i.1 = φ(0, i.2)                 i.1 = 0             a constant needs its copy
+//!     i.2 = i.1 + 1               L:  i.1 = i.1 + 1       but the two versions can be one name
+//!     if i.2 < n goto L               if i.1 < n goto L
+//! ```
 
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
 use super::intervals::Groups;
+use crate::analysis::FlowGraph;
 use crate::analysis::frequency::Frequencies;
-use crate::analysis::{Dominators, FlowGraph, Loops};
 use crate::opt::context::Context;
 use crate::opt::edit;
 use crate::source::Span;
-use crate::tac::{Block, Function, Name, Names, Op, Operand, Statement, Terminator};
+use crate::tac::{Block, Function, Name, Names, Operand, Statement, Terminator};
+
+/// The copies of an edge that is taken more often than this may run on the other way too, which saves a jump.
+const USUAL_SHARE: f32 = 0.25;
 
 /// A φ's operand for one edge.
 #[derive(Clone, Copy)]
@@ -35,22 +44,26 @@ pub fn remove_phis(function: &mut Function, context: &Context<'_>) {
         return;
     }
     let graph = FlowGraph::of(function);
-    let frequencies = Frequencies::of(function, &graph, &Loops::of(&graph, &Dominators::of(&graph)));
+    let frequencies = Frequencies::find(function, &graph);
     let mut is_joined = SecondaryMap::with_capacity(function.names.len());
-    copies
-        .iter()
-        .flat_map(|copy| copy.value.as_name().into_iter().chain([copy.dest]))
-        .for_each(|name| is_joined[name] = true);
+    for copy in &copies {
+        copy.value.as_name().into_iter().chain([copy.dest]).for_each(|name| is_joined[name] = true);
+    }
     let mut groups = Groups::of(function, &graph, &is_joined);
     let runs = |copy: &EdgeCopy| frequencies.edge_runs(copy.from, copy.to);
     copies.sort_by(|one, other| runs(other).total_cmp(&runs(one)));
-    copies
-        .iter()
-        .filter_map(|copy| Some((copy.dest, copy.value.as_name()?)))
-        .for_each(|(dest, source)| groups.try_join(dest, source));
+    for copy in &copies {
+        copy.value.as_name().into_iter().for_each(|source| groups.try_join(copy.dest, source));
+    }
 
     let leaders = leaders(function, &groups, &is_joined);
     let rename = |name: Name| leaders[groups.root(name)].unwrap_or(name);
+    for name in function.names.keys().filter(|&name| is_joined[name] && rename(name) != name) {
+        context.note(function, function.span, |_| {
+            let (name, leader) = (&function.names[name], &function.names[rename(name)]);
+            format!("{name} becomes {leader}: a φ joins them, and they are never live together")
+        });
+    }
     for body in function.blocks.values_mut() {
         body.statements.drain(..body.phi_count());
         body.rename(rename);
@@ -101,7 +114,7 @@ fn place_copies(
         let to = edge[0].to;
         let fits_at_end = match function.blocks[from].terminator {
             Terminator::Branch { .. } => {
-                let is_usual = frequencies.edge_runs(from, to) > 0.25 * frequencies.runs(from);
+                let is_usual = frequencies.edge_runs(from, to) > USUAL_SHARE * frequencies.runs(from);
                 is_usual && !is_end_taken && edge.iter().all(|copy| !groups.is_live_at_end(copy.dest, from))
             }
             ref other => other.only_target().is_some(),
@@ -109,11 +122,8 @@ fn place_copies(
         for copy in edge {
             context.note(function, span, |print| {
                 let (from, to) = (function.block_name(from), function.block_name(to));
-                format!(
-                    "the edge from {from} to {to} gets `{} = {}`: the two could not be one name",
-                    function.names[copy.dest],
-                    print.operand(copy.value)
-                )
+                let (dest, value) = (&function.names[copy.dest], print.operand(copy.value));
+                format!("the edge from {from} to {to} gets `{dest} = {value}`: the two could not be one name")
             });
         }
         is_end_taken |= fits_at_end;
@@ -137,7 +147,7 @@ fn in_safe_order(copies: &[EdgeCopy], names: &mut Names, span: Span) -> Vec<Stat
             let mut saved = None;
             if breaks_cycles && sources.contains_key(&copy.dest) {
                 let temporary = names.temporary(names.ty(copy.dest));
-                statements.push(Statement::assign(temporary, Op::Copy(copy.dest.into()), span));
+                statements.push(Statement::copy(temporary, copy.dest, span));
                 readers.remove(&copy.dest);
                 saved = Some(temporary);
             }
@@ -148,7 +158,7 @@ fn in_safe_order(copies: &[EdgeCopy], names: &mut Names, span: Span) -> Vec<Stat
             {
                 next = value.as_name();
                 let value = saved.filter(|_| next == Some(copy.dest)).map_or(value, Operand::Name);
-                statements.push(Statement::assign(dest, Op::Copy(value), span));
+                statements.push(Statement::copy(dest, value, span));
                 next.and_then(|source| readers.get_mut(&source)).into_iter().for_each(|count| *count -= 1);
             }
         }

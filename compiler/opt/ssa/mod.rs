@@ -18,12 +18,7 @@ pub fn enter(function: &mut Function, context: &Context<'_>) {
     if function.form == Form::Ssa {
         return;
     }
-    // A φ needs an edge for each value, and the values on entry come by none.
-    let graph = FlowGraph::of(function);
-    let start = (!graph.predecessors(Block::FIRST).is_empty()).then(|| edit::jump_block(function, Block::FIRST));
-    let order: Vec<Block> =
-        start.into_iter().chain(graph.blocks().filter(|&block| graph.is_reachable(block))).collect();
-    edit::reorder(function, &order);
+    give_clean_entry(function);
     if function.fragment.is_some() {
         fragment::open(function);
     }
@@ -32,14 +27,20 @@ pub fn enter(function: &mut Function, context: &Context<'_>) {
     for (block, body) in &function.blocks {
         for (statement, (dest, _)) in body.statements.iter().zip(body.phis()) {
             context.note(function, statement.span, |_| {
-                format!(
-                    "{} gets a φ for {}: different assignments reach it, and the name is live there",
-                    function.block_name(block),
-                    function.names[dest]
-                )
+                let (block, name) = (function.block_name(block), &function.names[dest]);
+                format!("{block} gets a φ for {name}: different assignments reach it, and the name is live there")
             });
         }
     }
+}
+
+/// Establishes what every pass on SSA form relies on and keeps: nothing jumps to the first block, since a φ needs an
+/// edge for each value and those on entry come by none; and all blocks can be reached from it.
+pub fn give_clean_entry(function: &mut Function) {
+    let graph = FlowGraph::of(function);
+    let start = (!graph.predecessors(Block::FIRST).is_empty()).then(|| edit::jump_block(function, Block::FIRST));
+    let reachable = graph.blocks().filter(|&block| graph.is_reachable(block));
+    edit::reorder(function, &start.into_iter().chain(reachable).collect::<Vec<_>>());
 }
 
 pub fn leave(function: &mut Function, context: &Context<'_>) {

@@ -6,6 +6,7 @@
 mod buffer;
 mod opcodes;
 mod operand;
+mod operations;
 mod prologue;
 mod text;
 
@@ -30,6 +31,8 @@ struct Emitter<'a> {
     frame: &'a Frame,
     /// The place in the source of each statement, by number.
     spans: Vec<Span>,
+    /// Where a debugger is told that each epilogue is, if it is told anything.
+    closing_brace: Span,
     buffer: Buffer,
     writer: Option<Writer<'a>>,
     /// Whether the frame stands at this point in the code.
@@ -67,6 +70,7 @@ pub fn encode(
         routine,
         frame,
         spans: [Span::default()].into_iter().chain(spans).collect(),
+        closing_brace: function.debug.as_ref().map(|debug| debug.body.close).unwrap_or_default(),
         buffer: Buffer::new(routine.blocks.values().map(|block| block.instructions.len()).sum()),
         writer: options.assembly.map(|syntax| Writer::new(syntax, routine, function, symbols)),
         is_framed: false,
@@ -80,7 +84,7 @@ pub fn encode(
     }
     let mut code = emitter.buffer.finish(function.symbol, routine, emitter.writer.as_mut());
     code.spill_count = emitter.spill_count;
-    if function.debug.is_some() && routine.has_frame_pointer {
+    if options.keeps_variables_home(function) {
         code.frame = frame_offsets(routine, frame, function);
     }
     code
@@ -119,10 +123,13 @@ impl Emitter<'_> {
 
     /// Says which statement the next bytes serve. Code of the allocator's own keeps the place of what came before.
     fn serve(&mut self, statement: u32, step: u32) {
-        let span = self.spans[statement as usize];
-        let is_new_place = span != Span::default() && span != self.origin.span;
-        self.origin = Origin { statement, step, span: if is_new_place { span } else { self.origin.span } };
-        if is_new_place {
+        (self.origin.statement, self.origin.step) = (statement, step);
+        self.move_to(self.spans[statement as usize]);
+    }
+
+    fn move_to(&mut self, span: Span) {
+        if !span.is_none() && span != self.origin.span {
+            self.origin.span = span;
             self.buffer.mark(Mark::Place(span));
         }
     }

@@ -46,7 +46,7 @@ impl Emitter<'_> {
             }
         }
         if self.frame.size > 0 {
-            self.move_stack(Alu::Sub, self.frame.size);
+            self.update_stack(Alu::Sub, self.frame.size as i32);
             if !has_frame_pointer {
                 self.frame_address(RSP, self.frame.depth());
             }
@@ -63,7 +63,7 @@ impl Emitter<'_> {
             let last_saved = self.in_frame(-(self.frame.pushed() as i32));
             self.emit(Code::Lea_r64_m, &[whole(RSP), Operand::Memory(last_saved)]);
         } else if self.frame.size > 0 {
-            self.move_stack(Alu::Add, self.frame.size);
+            self.update_stack(Alu::Add, self.frame.size as i32);
             if !has_frame_pointer {
                 self.frame_address(RSP, self.frame.pushed());
             }

@@ -4,8 +4,10 @@ use smallvec::SmallVec;
 
 use super::Selector;
 use crate::tac::{self, Argument, Call, Cell, Name, Operand, Parameter, Slot, Statement, SymbolKind, Terminator, Type};
-use crate::x86::abi::{ArgumentPlace, ArgumentPlaces, INTEGER_ARGUMENTS, SSE_ARGUMENT_COUNT, result_register, va_list};
-use crate::x86::instruction::{Address, Anchor, Arg, Instruction, Op, Width};
+use crate::x86::abi::{
+    ArgumentPlace, ArgumentPlaces, INTEGER_ARGUMENTS, SSE_ARGUMENT_COUNT, STACK_ALIGN, result_register, va_list,
+};
+use crate::x86::instruction::{Address, Alu, Anchor, Arg, Instruction, Op, Width};
 use crate::x86::register::{R11, RAX, Register};
 use crate::x86::routine::{Exit, FrameSlot, Home};
 
@@ -117,6 +119,7 @@ impl Selector<'_> {
         rest: &[Statement],
         terminator: &Terminator,
     ) -> Made {
+        self.align_stack_for(call);
         let (mut in_registers, places) = self.place_arguments(call);
         if call.variadic {
             in_registers.push((RAX, Operand::i32(places.sses.into())));
@@ -131,8 +134,9 @@ impl Selector<'_> {
             }
         };
         self.pass(&in_registers);
-        let is_jump = call.tail && places.stack_size == 0 && returns_results(dest, rest, terminator);
-        let is_jump = is_jump && dest.is_none_or(|dest| self.type_of(dest) != Type::F80);
+        // A result on the x87 stack must be taken off it, even if nothing reads it.
+        let is_extended = dest.is_some_and(|dest| self.type_of(dest) == Type::F80);
+        let is_jump = call.tail && places.stack_size == 0 && !is_extended && returns_results(dest, rest, terminator);
         let op = if is_jump { Op::TailCall } else { Op::Call };
         self.push(Instruction::new(op, Width::Qword, Arg::None, Arg::None, Arg::None).at(Address::of(target, 0)));
         if is_jump {
@@ -142,6 +146,16 @@ impl Selector<'_> {
             self.receive_results(dest, rest);
         }
         Made::Call
+    }
+
+    /// The stack arguments lie at `rsp`, so rounding that down leaves them room, and the epilogue undoes it.
+    fn align_stack_for(&mut self, call: &Call) {
+        let align = |argument: &Argument| if let Argument::Bytes { align, .. } = *argument { align } else { 0 };
+        if let Some(strictest) = call.arguments.iter().map(align).max().filter(|&align| align > STACK_ALIGN) {
+            self.routine.has_dynamic_stack = true;
+            let mask = self.name_or_immediate(Operand::i64(-i64::from(strictest)));
+            self.emit(Op::UpdateStack(Alu::And), Width::Qword, Arg::None, mask, Arg::None);
+        }
     }
 
     /// Stores the stack arguments, and gives those for registers.
@@ -176,8 +190,7 @@ impl Selector<'_> {
             return self.pop_extended(dest);
         }
         self.receive(result_register(None, ty), dest);
-        let next = rest.iter().find(|later| matches!(later.op, tac::Op::Call(_) | tac::Op::SecondResult));
-        if let Some(&Statement { op: tac::Op::SecondResult, dest: Some(second), .. }) = next {
+        if let Some(second) = Statement::second_result(rest) {
             let waiting = self.temporary(self.type_of(second));
             self.receive(result_register(Some(ty), self.type_of(second)), waiting);
             self.second_result = Some(waiting);

@@ -105,7 +105,7 @@ impl Selector<'_> {
         let (padded, rounded) = (self.temporary(Type::I64), self.temporary(Type::I64));
         self.update(Op::Alu(Alu::Add), padded, size, Operand::i64(15));
         self.update(Op::Alu(Alu::And), rounded, padded.into(), Operand::i64(-16));
-        self.emit(Op::GrowStack, Width::Qword, Arg::None, rounded, Arg::None);
+        self.emit(Op::UpdateStack(Alu::Sub), Width::Qword, Arg::None, rounded, Arg::None);
         self.address_of(dest, Address::of(Anchor::Allocated, 0));
     }
 }

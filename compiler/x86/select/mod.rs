@@ -80,7 +80,7 @@ fn routine_without_code(function: &Function, options: &Options) -> Routine {
         reached.for_each(|&name| routine.values[name].stays_home = true);
         routine.results.clone_from(&fragment.live_out);
     }
-    if let (Some(debug), DescriptorReach::Block) = (&function.debug, options.reach) {
+    if let Some(debug) = function.debug.as_ref().filter(|_| options.keeps_variables_home(function)) {
         let mut scopes: Vec<&Scope> = vec![&debug.body];
         let mut variables: Vec<_> = debug.parameters.iter().collect();
         while let Some(scope) = scopes.pop() {

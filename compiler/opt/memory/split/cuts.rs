@@ -1,0 +1,126 @@
+//! Which slots can be split, and where: wherever an access starts or ends. A copy between two slots cuts both alike.
+
+use cranelift_entity::SecondaryMap;
+
+use super::Position;
+use crate::tac::{Cell, Function, Op, Operand, Slot, Type};
+
+const MOST_BYTES: u64 = 256;
+const MOST_PIECES: usize = 32;
+/// Cuts pass along a chain of copies one link a round, at worst.
+const MOST_ROUNDS: usize = 4;
+
+/// For each byte of a slot, and for its end.
+#[derive(Clone, Copy, Default)]
+struct Mark {
+    is_cut: bool,
+    /// A floating value of this type starts here.
+    float: Option<Type>,
+    /// Some access to the slot, or to a copy of it, reads or writes a scalar here.
+    is_scalar: bool,
+}
+
+impl Mark {
+    fn merge(&mut self, other: Mark) {
+        self.is_cut |= other.is_cut;
+        self.is_scalar |= other.is_scalar;
+        // Two floats are passed as one double, and the narrower type is the true one.
+        self.float = self.float.into_iter().chain(other.float).min();
+    }
+}
+
+/// A copy from one slot to another.
+#[derive(Clone, Copy)]
+struct Transfer {
+    to: Position,
+    from: Position,
+    size: u64,
+}
+
+struct Survey<'a> {
+    function: &'a Function,
+    /// Empty for a slot that nothing has touched.
+    marks: SecondaryMap<Slot, Vec<Mark>>,
+    /// How many mentions of each slot are not known to be plain accesses within it.
+    unexplained: SecondaryMap<Slot, u32>,
+}
+
+/// Each slot that is worth splitting, with the offset and cell of each piece.
+pub fn find(function: &Function) -> Vec<(Slot, Vec<(u64, Cell)>)> {
+    let mut survey = Survey { function, marks: SecondaryMap::new(), unexplained: SecondaryMap::new() };
+    function.for_each_operand(|operand| {
+        if let Operand::Slot(slot, _) = operand {
+            survey.unexplained[slot] += 1;
+        }
+    });
+    let transfers: Vec<Transfer> = function.statements().filter_map(|statement| survey.note(&statement.op)).collect();
+    for _ in 0..MOST_ROUNDS {
+        for &Transfer { to, from, size } in transfers.iter().chain(transfers.iter().rev()) {
+            survey.share_marks(to, from, size);
+            survey.share_marks(from, to, size);
+        }
+    }
+    let understood = survey.marks.iter().filter(|&(slot, marks)| !marks.is_empty() && survey.unexplained[slot] == 0);
+    understood.filter_map(|(slot, marks)| Some((slot, pieces(marks)?))).collect()
+}
+
+impl Survey<'_> {
+    /// Marks what `op` touches, and gives the transfer if it is one.
+    fn note(&mut self, op: &Op) -> Option<Transfer> {
+        let bytes = Mark { is_cut: true, ..Mark::default() };
+        match *op {
+            Op::Load(access) | Op::Store(access, _) if !access.volatile && access.cell != Cell::F80 => {
+                let scalar =
+                    Mark { is_scalar: true, float: Some(access.cell.ty()).filter(|ty| ty.is_float()), ..bytes };
+                self.touch(Position::of_access(&access), access.cell.size().into(), scalar);
+                None
+            }
+            Op::ZeroBytes { to, size } => {
+                self.touch(Position::of(to), size, bytes);
+                None
+            }
+            Op::CopyBytes { to, from, size } => {
+                let [to, from] = [to, from].map(|address| self.touch(Position::of(address), size, bytes));
+                Some(Transfer { to: to?, from: from?, size })
+            }
+            _ => None,
+        }
+    }
+
+    /// Marks the ends of `size` bytes, and gives their position, if they lie within a small slot.
+    fn touch(&mut self, position: Option<Position>, size: u64, first: Mark) -> Option<Position> {
+        let Position { slot, offset } = position?;
+        let slot_size = self.function.slots[slot].size;
+        if slot_size > MOST_BYTES || offset.saturating_add(size) > slot_size {
+            return None;
+        }
+        self.unexplained[slot] -= 1;
+        let marks = &mut self.marks[slot];
+        marks.resize(slot_size as usize + 1, Mark::default());
+        marks[offset as usize].merge(first);
+        marks[(offset + size) as usize].is_cut = true;
+        position
+    }
+
+    fn share_marks(&mut self, from: Position, to: Position, size: u64) {
+        let shared = self.marks[from.slot][from.offset as usize..][..size as usize].to_vec();
+        self.marks[to.slot][to.offset as usize..].iter_mut().zip(shared).for_each(|(mark, shared)| mark.merge(shared));
+    }
+}
+
+/// The offset and cell of each piece, unless the slot is better left whole.
+fn pieces(marks: &[Mark]) -> Option<Vec<(u64, Cell)>> {
+    let size = marks.len() - 1;
+    let (mut pieces, mut start) = (Vec::new(), 0);
+    while start < size {
+        let room = (1..=8).find(|&length| start + length == size || marks[start + length].is_cut).unwrap_or(8);
+        let length = 1 << room.ilog2();
+        let cell =
+            marks[start].float.filter(|ty| u64::from(ty.size()) == length).map(Type::cell).or(Cell::of_size(length))?;
+        pieces.push((start as u64, cell));
+        start += length as usize;
+    }
+    // A slot that is mostly just copied about moves faster 16 bytes at a time.
+    let scalars = marks.iter().filter(|mark| mark.is_scalar).count();
+    (pieces.len() <= MOST_PIECES && pieces.len() <= 3 + 2 * scalars).then_some(pieces)
+}

@@ -1,0 +1,80 @@
+//! Calls that are the last thing a function does.
+//!
+//! Such a call needs nothing more of the caller's frame, so it can be a jump, and a call of the function itself a loop
+//! ([`recursion`]). Neither is done if the callee might be handed a pointer into the frame.
+
+pub mod recursion;
+
+use super::context::Context;
+use super::edit;
+use crate::tac::{BasicBlock, Block, Function, Op, Operand, Statement, Terminator};
+
+/// A shared return with a longer φ is not copied, since each copy searches it.
+const MOST_OPERANDS_SEARCHED: usize = 256;
+
+pub fn mark_calls(function: &mut Function, context: &Context<'_>) {
+    if function.fragment.is_some() || shares_frame(function) {
+        return;
+    }
+    return_at_once(function, Statement::is_call);
+    for block in function.blocks.keys() {
+        let BasicBlock { statements, terminator: Terminator::Return(results), span, .. } = &mut function.blocks[block]
+        else {
+            continue;
+        };
+        let Some(at) = statements.iter().rposition(|statement| statement.op != Op::SecondResult) else { continue };
+        let received = statements[at..].iter().filter_map(|statement| statement.dest).map(Operand::Name);
+        if received.take(results.len()).eq(results.iter().copied())
+            && let Op::Call(call) = &mut statements[at].op
+        {
+            call.tail = true;
+            let span = *span;
+            context.note(function, span, |_| "the last call becomes a jump: its result is just passed on".to_owned());
+        }
+    }
+}
+
+/// Whether a pointer into the frame might exist.
+fn shares_frame(function: &Function) -> bool {
+    let mut shares = false;
+    for statement in function.statements() {
+        match &statement.op {
+            Op::Alloca(_) | Op::VaStart(_) => return true,
+            Op::Load(_) | Op::CopyBytes { .. } | Op::ZeroBytes { .. } => {}
+            Op::Store(_, value) => shares |= matches!(value, Operand::Slot(..)),
+            op => op.for_each_operand(|operand| shares |= matches!(operand, Operand::Slot(..))),
+        }
+    }
+    shares
+}
+
+/// Gives a block with such a call a return of its own, where it jumped to one that several share.
+fn return_at_once(function: &mut Function, is_wanted: impl Fn(&Statement) -> bool) {
+    let mut changed = false;
+    for block in function.blocks.keys().rev() {
+        let statements = &function.blocks[block].statements;
+        let last = statements.iter().rfind(|statement| !matches!(statement.op, Op::Compute(_) | Op::SecondResult));
+        if last.is_none_or(|last| last.is_phi() || is_wanted(last))
+            && let Some(own) = return_after(function, block)
+        {
+            function.blocks[block].terminator = own;
+            changed = true;
+        }
+    }
+    if changed {
+        edit::prune(function);
+    }
+}
+
+/// If `block` jumps to a block that only returns: that return, with the values that it has on this way.
+fn return_after(function: &Function, block: Block) -> Option<Terminator> {
+    let shared = &function.blocks[function.blocks[block].terminator.only_target()?];
+    let Terminator::Return(results) = &shared.terminator else { return None };
+    let is_short_phi =
+        |statement: &Statement| matches!(&statement.op, Op::Phi(incoming) if incoming.len() <= MOST_OPERANDS_SEARCHED);
+    let on_this_way = |&result: &Operand| {
+        let phi = shared.phis().find(|&(dest, _)| result == dest.into());
+        phi.map_or(result, |(_, incoming)| edit::value_from(incoming, block))
+    };
+    shared.statements.iter().all(is_short_phi).then(|| Terminator::Return(results.iter().map(on_this_way).collect()))
+}

@@ -5,7 +5,7 @@
 
 use super::context::Reported;
 use super::lex::{Token, Word};
-use super::operator::{Arithmetic, Binary};
+use super::operator::{Arithmetic, Binary, Fixity};
 use super::types::{FloatKind, IntegerKind, Qualifiers, RecordKind};
 use crate::source::Span;
 
@@ -112,8 +112,14 @@ pub struct RecordSpecifier<'t> {
 pub struct EnumSpecifier<'t> {
     pub span: Span,
     pub tag: Option<Identifier>,
-    pub enumerators: Option<&'t [(Identifier, Option<&'t Expression<'t>>)]>,
+    pub enumerators: Option<&'t [Enumerator<'t>]>,
     pub attributes: &'t [Attribute<'t>],
+}
+
+#[derive(Clone, Copy)]
+pub struct Enumerator<'t> {
+    pub name: Identifier,
+    pub value: Option<&'t Expression<'t>>,
 }
 
 #[derive(Clone, Copy)]
@@ -149,6 +155,12 @@ pub struct ArrayDerivation<'t> {
     pub span: Span,
 }
 
+impl ArrayDerivation<'_> {
+    pub fn suits_only_a_parameter(&self) -> bool {
+        self.is_static || self.qualifiers != Qualifiers::NONE || matches!(self.length, ArrayLength::Star)
+    }
+}
+
 #[derive(Clone, Copy)]
 pub enum ArrayLength<'t> {
     Missing,
@@ -176,13 +188,39 @@ pub struct TypeName<'t> {
 
 #[derive(Clone, Copy)]
 pub enum Initializer<'t> {
-    Expression(&'t Expression<'t>),
+    Expression(Expression<'t>),
     List(&'t InitializerList<'t>),
 }
 
 pub struct InitializerList<'t> {
-    pub items: &'t [(&'t [Designator<'t>], Initializer<'t>)],
+    pub items: &'t [ListItem<'t>],
     pub span: Span,
+}
+
+/// Tables of a million numbers are common enough that a bare number is kept in the list itself.
+#[derive(Clone, Copy)]
+pub enum ListItem<'t> {
+    Number(Token),
+    Other(&'t Designated<'t>),
+}
+
+/// An item of a list, with the designators before it, if any.
+#[derive(Clone, Copy)]
+pub struct Designated<'t> {
+    pub designators: &'t [Designator<'t>],
+    pub initializer: Initializer<'t>,
+}
+
+impl<'t> InitializerList<'t> {
+    pub fn items(&self) -> impl Iterator<Item = Designated<'t>> {
+        self.items.iter().map(|item| match *item {
+            ListItem::Number(token) => {
+                let number = Expression::new(ExpressionKind::Number(token), token.span);
+                Designated { designators: &[], initializer: Initializer::Expression(number) }
+            }
+            ListItem::Other(item) => *item,
+        })
+    }
 }
 
 impl Initializer<'_> {
@@ -198,6 +236,15 @@ impl Initializer<'_> {
 pub enum Designator<'t> {
     Member(Identifier),
     Index(Range<'t>),
+}
+
+impl Designator<'_> {
+    pub fn span(self) -> Span {
+        match self {
+            Designator::Member(name) => name.span,
+            Designator::Index(range) => range.low.span,
+        }
+    }
 }
 
 /// One value, or GNU's `low ... high`.
@@ -268,6 +315,12 @@ pub struct Expression<'t> {
     pub is_parenthesized: bool,
 }
 
+impl<'t> Expression<'t> {
+    pub fn new(kind: ExpressionKind<'t>, span: Span) -> Expression<'t> {
+        Expression { kind, span, is_parenthesized: false }
+    }
+}
+
 /// The spans in here are those of the operators.
 #[derive(Clone, Copy)]
 pub enum ExpressionKind<'t> {
@@ -290,8 +343,7 @@ pub enum ExpressionKind<'t> {
     CompoundLiteral(&'t TypeName<'t>, &'t InitializerList<'t>),
     Sizeof(Operand<'t>),
     Alignof(Operand<'t>),
-    /// An association without a type is the `default`.
-    Generic(&'t Expression<'t>, &'t [(Option<&'t TypeName<'t>>, Expression<'t>)]),
+    Generic(&'t Expression<'t>, &'t [Association<'t>]),
     /// `({ ... })`
     Block(&'t Block<'t>),
     /// `&&label`
@@ -300,6 +352,14 @@ pub enum ExpressionKind<'t> {
     Offsetof(&'t TypeName<'t>, &'t [Designator<'t>]),
     TypesCompatible(&'t TypeName<'t>, &'t TypeName<'t>),
     Invalid(Reported),
+}
+
+/// One choice of a `_Generic`.
+#[derive(Clone, Copy)]
+pub struct Association<'t> {
+    /// None for the `default`.
+    pub ty: Option<&'t TypeName<'t>>,
+    pub result: Expression<'t>,
 }
 
 /// What `sizeof`, `_Alignof` and `typeof` apply to.
@@ -320,12 +380,6 @@ pub enum Unary {
     /// `++` with `Add`, `--` with `Subtract`.
     Step(Arithmetic, Fixity),
     Extension,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Fixity {
-    Prefix,
-    Postfix,
 }
 
 impl Unary {

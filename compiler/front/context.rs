@@ -7,7 +7,7 @@ use bumpalo::Bump;
 use rustc_hash::FxHashSet;
 
 use super::lex::{Interner, Word};
-use super::warnings::Warning;
+use super::warnings::{Warning, WarningSet};
 use super::{Options, Warnings, limits};
 use crate::source::{Diagnostic, Severity, Sources, Span};
 
@@ -33,6 +33,8 @@ pub struct Context<'a> {
     extension_depth: Cell<u32>,
     /// The warnings in force after each `#pragma GCC diagnostic`.
     warning_changes: RefCell<Vec<(Span, Warnings)>>,
+    /// The warnings that have been in force anywhere so far.
+    wanted: Cell<WarningSet>,
 }
 
 impl<'a> Context<'a> {
@@ -49,6 +51,7 @@ impl<'a> Context<'a> {
             halted: Cell::new(false),
             extension_depth: Cell::new(0),
             warning_changes: RefCell::default(),
+            wanted: Cell::new(options.warnings.given()),
         }
     }
 
@@ -78,6 +81,12 @@ impl<'a> Context<'a> {
         self.record(error);
         self.halted.set(true);
         Reported(())
+    }
+
+    #[cold]
+    pub fn nested_too_deep(&self, span: Span) -> Reported {
+        let message = format!("this is nested deeper than the limit of {} levels", limits::NESTING);
+        self.halt(Diagnostic::error(span, message))
     }
 
     fn record(&self, diagnostic: Diagnostic) {
@@ -120,9 +129,9 @@ impl<'a> Context<'a> {
     }
 
     /// Whether it is worth looking for what `warning` reports.
+    #[inline]
     pub fn wants(&self, warning: Warning) -> bool {
-        self.options.warnings.severity(warning).is_some()
-            || self.warning_changes.borrow().iter().any(|(_, warnings)| warnings.severity(warning).is_some())
+        self.wanted.get().contains(warning)
     }
 
     #[cold]
@@ -132,6 +141,9 @@ impl<'a> Context<'a> {
 
     #[cold]
     pub fn warn_with(&self, warning: Warning, mut diagnostic: Diagnostic) {
+        if !self.wants(warning) {
+            return;
+        }
         let written = self.sources.written(diagnostic.span);
         // A system macro is not the user's to mend, unless it is a value of the wrong type, as `NULL` may be.
         let blames_value = matches!(
@@ -165,6 +177,7 @@ impl<'a> Context<'a> {
     }
 
     pub fn change_warnings(&self, from: Span, warnings: Warnings) {
+        self.wanted.update(|wanted| wanted.with(warnings.given()));
         self.warning_changes.borrow_mut().push((self.sources.written(from), warnings));
     }
 

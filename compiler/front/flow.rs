@@ -19,10 +19,13 @@ use super::warnings::Warning;
 use crate::analysis::dataflow::{Direction, Problem, Solution};
 use crate::analysis::{Dominators, FlowGraph, Liveness};
 use crate::source::{Diagnostic, Span};
-use crate::tac::{Block, Function, Name, Op, Terminator};
+use crate::tac::{Block, Function, Name, Op, Statement, Terminator};
 
 /// So many suspects in one function are examined. Each takes a walk over the graph.
 const MOST_SUSPECTS: usize = 64;
+
+/// A `switch` with more cases than this and no `default` is taken to have a case for every value that can occur.
+const FEW_CASES: usize = 3;
 
 pub fn warn(function: &Function, variables: &[(Name, &Local)], cx: &Context) {
     let wants_unset = cx.wants(Warning::Uninitialized) || cx.wants(Warning::MaybeUninitialized);
@@ -66,9 +69,9 @@ impl<'f> Facts<'f> {
         for &block in graph.reverse_postorder() {
             let body = &function.blocks[block];
             let mut read = |name: Name, span, set: &Problem| {
-                if let Some(bit) =
-                    bits[name].filter(|&bit| !set.generated[block].contains(bit) && !unread.killed[block].contains(bit))
-                {
+                let is_untouched =
+                    |&bit: &u32| !set.generated[block].contains(bit) && !unread.killed[block].contains(bit);
+                if let Some(bit) = bits[name].filter(is_untouched) {
                     unread.killed[block].insert(bit);
                     reads[bit as usize].push((block, span));
                 }
@@ -85,9 +88,8 @@ impl<'f> Facts<'f> {
                 }
             }
             // A path that goes round a loop for ever reads nothing either.
-            if graph.successors(block).is_empty()
-                || graph.successors(block).iter().any(|&next| graph.retreats(block, next))
-            {
+            let successors = graph.successors(block);
+            if successors.is_empty() || successors.iter().any(|&next| graph.retreats(block, next)) {
                 (0..suspects.len() as u32).for_each(|bit| unread.seeded[block].insert(bit));
             }
         }
@@ -102,10 +104,8 @@ impl<'f> Facts<'f> {
         let is_certain =
             |&&(block, _): &&(Block, Span)| !self.maybe_set.arriving[block].contains(bit) || comes_first(block);
         let (warning, diagnostic) = if let Some(&(_, span)) = reads.iter().find(is_certain) {
-            (
-                Warning::Uninitialized,
-                Diagnostic::warning(mention(name, span, cx), format!("'{name}' is used uninitialized")),
-            )
+            let message = format!("'{name}' is used uninitialized");
+            (Warning::Uninitialized, Diagnostic::warning(mention(name, span, cx), message))
         } else if let Some((branch, span)) = self.fatal_branch(bit) {
             let diagnostic =
                 Diagnostic::warning(mention(name, span, cx), format!("'{name}' may be used uninitialized"));
@@ -118,25 +118,29 @@ impl<'f> Facts<'f> {
 
     /// A branch from which one way leads inevitably to a read of the unset variable, and that read.
     fn fatal_branch(&self, bit: u32) -> Option<(Span, Span)> {
-        self.graph.reverse_postorder().iter().filter(|&&block| !self.maybe_set.leaving[block].contains(bit)).find_map(
-            |&block| {
-                let body = &self.function.blocks[block];
-                // A `switch` that has no `default` usually has a case for every value that can occur.
-                let is_possible = |&next: &Block| match &body.terminator {
-                    Terminator::Switch(switch) => {
-                        next != switch.default || self.graph.only_predecessor(next).is_some() || switch.cases.len() <= 3
-                    }
-                    other => matches!(other, Terminator::Branch { .. }),
-                };
-                let mut ways = self.graph.successors(block).iter().copied().filter(is_possible);
-                let start = ways.find(|&next| !self.maybe_unread.leaving[next].contains(bit))?;
-                let mut onward =
-                    std::iter::successors(Some(start), |&block| self.graph.successors(block).first().copied());
-                let read =
-                    onward.find_map(|block| self.reads[bit as usize].iter().find(|&&(reader, _)| reader == block))?;
-                Some((body.span, read.1))
-            },
-        )
+        let is_unset_after = |&&block: &&Block| !self.maybe_set.leaving[block].contains(bit);
+        self.graph.reverse_postorder().iter().filter(is_unset_after).find_map(|&block| {
+            let mut ways = self.graph.successors(block).iter().filter(|&&next| self.is_outcome(block, next));
+            let start = ways.find(|&&next| !self.maybe_unread.leaving[next].contains(bit))?;
+            Some((self.function.blocks[block].span, self.first_read(bit, *start)?))
+        })
+    }
+
+    /// Whether `block` ends in a test that may well lead to `next`.
+    fn is_outcome(&self, block: Block, next: Block) -> bool {
+        match &self.function.blocks[block].terminator {
+            Terminator::Switch(switch) => {
+                next != switch.default || self.graph.only_predecessor(next).is_some() || switch.cases.len() <= FEW_CASES
+            }
+            other => matches!(other, Terminator::Branch { .. }),
+        }
+    }
+
+    /// The first read on one of the paths from `start`, all of which have one.
+    fn first_read(&self, bit: u32, start: Block) -> Option<Span> {
+        let mut path = std::iter::successors(Some(start), |&block| self.graph.successors(block).first().copied());
+        let read_in = |block| self.reads[bit as usize].iter().find(|&&(reader, _)| reader == block);
+        path.find_map(read_in).map(|&(_, span)| span)
     }
 }
 
@@ -161,26 +165,26 @@ fn warn_of_dead_stores(function: &Function, variables: &[(Name, &Local)], livene
         body.terminator.for_each_use(|name| is_live[name] = Some((block, true)));
         for statement in body.statements.iter().rev() {
             if let Some((name, local)) = statement.dest.and_then(|name| Some((name, locals[name]?))) {
-                let is_read = is_live[name]
-                    .filter(|&(own, _)| own == block)
-                    .map_or(liveness.is_live_out(block, name), |(_, live)| live);
-                // A constant in the declaration is a precaution, and a narrow parameter is extended on entry.
-                let is_precaution = statement.span == local.span
-                    && matches!(statement.op, Op::Copy(value) if value.as_name().is_none());
-                if !is_read
-                    && !is_precaution
-                    && statement.span != function.span
-                    && local.mentions.get() > local.assignments.get()
-                {
-                    cx.warn(
-                        Warning::DeadStore,
-                        statement.span,
-                        format!("the value stored in '{}' is never read", local.name),
-                    );
+                let is_read = match is_live[name] {
+                    Some((own, is_live)) if own == block => is_live,
+                    _ => liveness.is_live_out(block, name),
+                };
+                if !is_read && !is_excused(statement, local, function) {
+                    let message = format!("the value stored in '{}' is never read", local.name);
+                    cx.warn(Warning::DeadStore, statement.span, message);
                 }
                 is_live[name] = Some((block, false));
             }
             statement.op.for_each_use(|name| is_live[name] = Some((block, true)));
         }
     }
+}
+
+/// Whether a dead `store` to `local` is no news: a constant in the declaration is a precaution, a narrow parameter is
+/// extended on entry, and a variable that is never read at all has a warning of its own.
+fn is_excused(store: &Statement, local: &Local, function: &Function) -> bool {
+    let is_constant = matches!(store.op, Op::Copy(value) if value.as_name().is_none());
+    (is_constant && store.span == local.span)
+        || store.span == function.span
+        || local.mentions.get() <= local.assignments.get()
 }

@@ -8,12 +8,15 @@
 //! Lowering starts when the whole file has been checked and found right.
 
 mod ast;
+mod attributes;
+mod builtins;
 mod check;
 mod context;
 mod flow;
 mod lex;
 mod library;
 mod limits;
+mod literal;
 mod lower;
 mod operator;
 mod options;

@@ -44,6 +44,13 @@ pub enum Logical {
     Or,
 }
 
+/// On which side of its operand `++` or `--` stands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fixity {
+    Prefix,
+    Postfix,
+}
+
 macro_rules! operators {
     ($($token:ident $(($assignment:ident))? $precedence:literal $class:ident::$operator:ident,)+) => {
         impl Binary {

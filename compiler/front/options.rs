@@ -147,6 +147,10 @@ impl Checks {
         self.0 |= checks.0;
     }
 
+    pub fn is_empty(self) -> bool {
+        self.0 == 0
+    }
+
     pub fn remove(&mut self, checks: Checks) {
         self.0 &= !checks.0;
     }

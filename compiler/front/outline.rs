@@ -3,6 +3,7 @@
 use super::ast::*;
 use super::context::Context;
 use super::lex::Token;
+use super::operator::Fixity;
 use super::types::Qualifiers;
 use crate::source::Span;
 
@@ -86,10 +87,24 @@ impl Outliner<'_, '_> {
     }
 
     fn specifiers(&self, specifiers: &Specifiers) -> TreeNode {
+        let (ty, children) = self.type_specifier(specifiers.ty);
+        let words = [
+            specifiers.storage.map(Storage::spelling),
+            specifiers.is_thread_local.then_some("_Thread_local"),
+            specifiers.is_inline.then_some("inline"),
+            specifiers.is_noreturn.then_some("_Noreturn"),
+        ];
+        let qualified = format!("{} {ty}", specifiers.qualifiers);
+        let words: Vec<&str> = words.into_iter().flatten().chain(qualified.split_whitespace()).collect();
+        node(words.join(" "), specifiers.span, children)
+    }
+
+    /// The words that name the type, and the nodes of what stands within it.
+    fn type_specifier(&self, specifier: Option<TypeSpecifier>) -> (String, Vec<TreeNode>) {
         let tagged = |keyword: &str, tag: Option<Identifier>| {
             format!("{keyword} {}", tag.map_or("", |tag| self.cx.text(tag.word)))
         };
-        let (ty, children): (String, Vec<TreeNode>) = match specifiers.ty {
+        match specifier {
             None | Some(TypeSpecifier::Invalid(_)) => ("int".into(), Vec::new()),
             Some(TypeSpecifier::Void) => ("void".into(), Vec::new()),
             Some(TypeSpecifier::Integer(kind)) => (kind.spelling().into(), Vec::new()),
@@ -103,24 +118,12 @@ impl Outliner<'_, '_> {
             }
             Some(TypeSpecifier::Enum(enumeration)) => {
                 let enumerators = enumeration.enumerators.unwrap_or_default().iter();
-                let enumerators = enumerators.map(|&(name, value)| {
+                let enumerators = enumerators.map(|&Enumerator { name, value }| {
                     node(self.cx.text(name.word), name.span, value.map(|value| self.expression(value)))
                 });
                 (tagged("enum", enumeration.tag), enumerators.collect())
             }
-        };
-        let flags = [
-            (specifiers.is_thread_local, "_Thread_local"),
-            (specifiers.is_inline, "inline"),
-            (specifiers.is_noreturn, "_Noreturn"),
-        ];
-        let words = specifiers
-            .storage
-            .map(Storage::spelling)
-            .into_iter()
-            .chain(flags.iter().filter(|(is_set, _)| *is_set).map(|&(_, word)| word));
-        let label = format!("{} {} {ty}", words.collect::<Vec<_>>().join(" "), specifiers.qualifiers);
-        node(label.split_whitespace().collect::<Vec<_>>().join(" "), specifiers.span, children)
+        }
     }
 
     fn init_declarator(&self, declarator: &InitDeclarator) -> TreeNode {
@@ -162,10 +165,10 @@ impl Outliner<'_, '_> {
 
     fn initializer(&self, initializer: Initializer) -> TreeNode {
         let list = match initializer {
-            Initializer::Expression(value) => return self.expression(value),
+            Initializer::Expression(value) => return self.expression(&value),
             Initializer::List(list) => list,
         };
-        let items = list.items.iter().map(|&(designators, value)| match designators {
+        let items = list.items().map(|Designated { designators, initializer: value }| match designators {
             [] => self.initializer(value),
             _ => node("=", value.span(), self.designators(designators).chain([self.initializer(value)])),
         });
@@ -214,16 +217,10 @@ impl Outliner<'_, '_> {
             StatementKind::DoWhile(body, condition) => {
                 node("do while", span, [self.statement(body), self.expression(condition)])
             }
-            StatementKind::For(parts) => node(
-                "for",
-                span,
-                [
-                    self.statement(&parts.start),
-                    optional(parts.condition),
-                    optional(parts.step),
-                    self.statement(parts.body),
-                ],
-            ),
+            StatementKind::For(parts) => {
+                let head = [self.statement(&parts.start), optional(parts.condition), optional(parts.step)];
+                node("for", span, head.into_iter().chain([self.statement(parts.body)]))
+            }
             StatementKind::Goto(label) => node("goto", span, [self.name(label)]),
             StatementKind::ComputedGoto(address) => node("goto *", span, [self.expression(address)]),
             StatementKind::Continue => leaf("continue", span),
@@ -239,6 +236,11 @@ impl Outliner<'_, '_> {
             Operand::Expression(expression) => self.expression(expression),
             Operand::Type(ty) => self.type_name("type", ty),
         }
+    }
+
+    fn association(&self, Association { ty, result }: &Association) -> TreeNode {
+        let key = ty.map_or_else(|| leaf("default", result.span), |ty| self.type_name("type", ty));
+        node(":", result.span, [key, self.expression(result)])
     }
 
     fn expression(&self, expression: &Expression) -> TreeNode {
@@ -274,13 +276,7 @@ impl Outliner<'_, '_> {
             Kind::Sizeof(operand) => node("sizeof", span, [self.operand(operand)]),
             Kind::Alignof(operand) => node("_Alignof", span, [self.operand(operand)]),
             Kind::Generic(control, associations) => {
-                let associations = associations.iter().map(|(key, result)| {
-                    node(
-                        ":",
-                        result.span,
-                        [key.map_or_else(|| leaf("default", result.span), ty), self.expression(result)],
-                    )
-                });
+                let associations = associations.iter().map(|association| self.association(association));
                 node("_Generic", span, std::iter::once(self.expression(control)).chain(associations))
             }
             Kind::Block(block) => self.block(block),

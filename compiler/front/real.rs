@@ -77,6 +77,14 @@ impl Real {
         }
     }
 
+    pub fn from_bits(bits: u128, kind: FloatKind) -> Real {
+        match kind {
+            FloatKind::Float => Single::from_bits(bits).into(),
+            FloatKind::Double => Double::from_bits(bits).into(),
+            FloatKind::LongDouble => X87DoubleExtended::from_bits(bits).into(),
+        }
+    }
+
     pub fn is_zero(self) -> bool {
         self.extended().is_zero()
     }

@@ -5,11 +5,10 @@
 
 use std::cell::Cell;
 
-use super::ast::Fixity;
-use super::check::Attributes;
-use super::operator::{Arithmetic, Comparison, Logical};
+use super::attributes::Attributes;
+use super::operator::{Arithmetic, Comparison, Fixity, Logical};
 use super::real::Real;
-use super::types::{BitField, Kind, Length, Member, Type};
+use super::types::{BitField, Kind, Length, LocalIndex, Member, Type};
 use crate::source::Span;
 
 /// Something that lasts for the whole run and has an address: a function, a variable or a literal.
@@ -18,7 +17,7 @@ pub struct Global<'a> {
     pub index: u32,
     pub name: &'a str,
     pub origin: Origin,
-    pub is_thread_local: bool,
+    pub duration: Duration,
     /// The composite of all its declarations so far.
     pub ty: Cell<Type<'a>>,
     /// The definition, or else the first declaration.
@@ -33,8 +32,6 @@ pub struct Global<'a> {
     pub is_implicit: Cell<bool>,
     /// No place, if it is never used.
     pub first_use: Cell<Span>,
-    /// The value of a `const` scalar, which initializers may use as a constant.
-    pub constant: Cell<Option<&'a Expression<'a>>>,
 }
 
 impl Global<'_> {
@@ -62,6 +59,13 @@ pub enum Origin {
     String,
     /// A compound literal, or the constant from which a local array is initialized.
     Literal,
+}
+
+/// How long a global lasts, and so how many there are of it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Duration {
+    Program,
+    Thread,
 }
 
 #[derive(Clone, Copy)]
@@ -96,8 +100,7 @@ pub struct Address<'a> {
 
 /// A parameter, an automatic variable, or a hidden variable of the compiler's.
 pub struct Local<'a> {
-    /// Its place among the locals of its function.
-    pub index: u32,
+    pub index: LocalIndex,
     /// Empty for a hidden one.
     pub name: &'a str,
     pub ty: Cell<Type<'a>>,
@@ -232,7 +235,7 @@ pub struct Guard<'a> {
 pub enum Action<'a> {
     Nothing,
     /// Frees a variable-length array, by going back to the top of the stack that this variable has saved.
-    RestoreStack(&'a Local<'a>),
+    RestoreStack(LocalIndex),
     /// GNU's `cleanup` attribute.
     Call(&'a Expression<'a>),
 }
@@ -247,7 +250,12 @@ pub struct Item<'a> {
     pub value: Option<Expression<'a>>,
 }
 
-impl Item<'_> {
+impl<'a> Item<'a> {
+    /// The item that sets a whole object of type `ty`.
+    pub fn whole(ty: Type<'a>, value: Expression<'a>) -> Item<'a> {
+        Item { offset: 0, ty, bit_field: None, value: Some(value) }
+    }
+
     /// How many bytes it touches.
     pub fn size(&self) -> u64 {
         self.bit_field.map_or(self.ty.size(), |field| field.bytes.into())
@@ -357,6 +365,14 @@ impl<'a> Expression<'a> {
         Expression::new(ExpressionKind::Integer(Integer(wrapped)), ty, span)
     }
 
+    pub fn global(global: &'a Global<'a>, span: Span) -> Expression<'a> {
+        Expression::new(ExpressionKind::Global(global), global.ty.get(), span)
+    }
+
+    pub fn local(local: &'a Local<'a>, span: Span) -> Expression<'a> {
+        Expression::new(ExpressionKind::Local(local), local.ty.get(), span)
+    }
+
     pub fn as_integer(&self) -> Option<i128> {
         if let ExpressionKind::Integer(Integer(value)) = self.kind { Some(value) } else { None }
     }
@@ -372,6 +388,33 @@ impl<'a> Expression<'a> {
 
     pub fn is_constant(&self) -> bool {
         matches!(self.kind, ExpressionKind::Integer(_) | ExpressionKind::Real(_))
+    }
+
+    /// Whether evaluating this may do more than give a value.
+    pub fn has_effects(&self) -> bool {
+        use ExpressionKind::*;
+        self.ty.is_volatile()
+            || match self.kind {
+                Integer(_) | Real(_) | Local(_) | Global(_) | SizeOf(_) => false,
+                Dereference(inner)
+                | Member(inner, _)
+                | AddressOf(inner)
+                | Convert(inner)
+                | Negate(inner)
+                | Complement(inner)
+                | Not(inner) => inner.has_effects(),
+                Index(left, right)
+                | Arithmetic(_, left, right)
+                | Difference(left, right)
+                | Compare(_, left, right)
+                | Logical(_, left, right)
+                | Comma(left, right) => right.has_effects() || left.has_effects(),
+                Conditional(parts) => parts.iter().any(Expression::has_effects),
+                CompoundLiteral(_, items) => {
+                    items.iter().filter_map(|item| item.value.as_ref()).any(Expression::has_effects)
+                }
+                Assign(..) | Update(_) | Call(_) | Intrinsic(..) | Block(..) => true,
+            }
     }
 
     /// Whether this designates an object or a function.
@@ -406,17 +449,12 @@ impl<'a> Expression<'a> {
     /// The array that this pointer has decayed from.
     pub fn decayed_array(&self) -> Option<&'a Expression<'a>> {
         let ExpressionKind::AddressOf(place) = self.kind else { return None };
-        place
-            .ty
-            .element()
-            .zip(self.ty.pointee())
-            .filter(|&(element, pointee)| std::ptr::eq(element, pointee))
-            .map(|_| place)
+        std::ptr::eq(place.ty.element()?, self.ty.pointee()?).then_some(place)
     }
 
     /// The array that this pointer has decayed from, with its length, if an index must stay within that. An array
     /// at the end of a struct that is reached through a pointer may have been given more room than its type says.
-    pub fn bounded_array(&self) -> Option<(&'a Expression<'a>, Length<'a>)> {
+    pub fn bounded_array(&self) -> Option<(&'a Expression<'a>, Length)> {
         let array = self.decayed_array()?;
         let Kind::Array(_, length @ (Length::Fixed(1..) | Length::Variable(_))) = array.ty.kind else { return None };
         let mut part = array;
@@ -436,6 +474,13 @@ impl<'a> Expression<'a> {
             ExpressionKind::AddressOf(&Expression { kind: ExpressionKind::Global(global), .. }) => Some(global),
             _ => None,
         }
+    }
+
+    /// The bytes of the string literal that this points to, up to its first zero.
+    pub fn string_literal(&self) -> Option<&'a [u8]> {
+        let global = self.addressed_global().filter(|global| global.origin == Origin::String)?;
+        let Definition::Data(image) = global.definition.get() else { return None };
+        image.bytes.split(|&byte| byte == 0).next()
     }
 
     /// This expression without the conversions applied to it.

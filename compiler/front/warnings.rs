@@ -90,76 +90,119 @@ impl Warning {
     pub(super) fn name(self) -> &'static str {
         TABLE[self as usize].1
     }
+}
 
-    fn bit(self) -> u64 {
-        1 << self as u8
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct WarningSet(u64);
+
+impl WarningSet {
+    const ALL: WarningSet = WarningSet(u64::MAX);
+    const NONE: WarningSet = WarningSet(0);
+
+    fn only(warning: Warning) -> WarningSet {
+        WarningSet(1 << warning as u8)
+    }
+
+    /// The warnings whose name and group satisfy `belongs`.
+    fn matching(belongs: impl Fn(&str, Group) -> bool) -> WarningSet {
+        let members = TABLE.iter().filter(|&&(_, name, group)| belongs(name, group));
+        members.fold(WarningSet::NONE, |set, &(warning, ..)| set.with(WarningSet::only(warning)))
+    }
+
+    fn group(group: Group) -> WarningSet {
+        WarningSet::matching(|_, own| own == group)
+    }
+
+    pub fn with(self, others: WarningSet) -> WarningSet {
+        WarningSet(self.0 | others.0)
+    }
+
+    fn without(self, others: WarningSet) -> WarningSet {
+        WarningSet(self.0 & !others.0)
+    }
+
+    pub fn contains(self, warning: Warning) -> bool {
+        self.0 & WarningSet::only(warning).0 != 0
     }
 }
 
-/// The set of all warnings that satisfy `belongs`.
-fn set(belongs: impl Fn(&str, Group) -> bool) -> u64 {
-    TABLE.iter().filter(|&&(_, name, group)| belongs(name, group)).fold(0, |set, (warning, ..)| set | warning.bit())
-}
-
-/// Which warnings are given, and which of them stop the compilation. Each number is a set of warnings.
+/// Which warnings are given, and which of them stop the compilation.
 #[derive(Clone, Copy, Debug)]
 pub struct Warnings {
-    enabled: u64,
+    enabled: WarningSet,
     /// Turned on or off by name, which no group overrules, whatever the order of the flags.
-    named: u64,
-    errors: u64,
-    never_errors: u64,
+    named: WarningSet,
+    errors: WarningSet,
+    never_errors: WarningSet,
     /// `-w`
     pub silent: bool,
 }
 
 impl Default for Warnings {
     fn default() -> Warnings {
-        let enabled = set(|_, group| matches!(group, Group::Violation | Group::Default));
-        Warnings { enabled, named: 0, errors: 0, never_errors: 0, silent: false }
+        let (named, errors, never_errors) = Default::default();
+        let enabled = WarningSet::group(Group::Violation).with(WarningSet::group(Group::Default));
+        Warnings { enabled, named, errors, never_errors, silent: false }
     }
+}
+
+/// What a flag does to the warnings that it names.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Request {
+    Enable,
+    Disable,
+    MakeErrors,
+    KeepWarnings,
 }
 
 impl Warnings {
     /// Applies the text after `-W`, such as `all`, `no-format` or `error=switch`. Returns whether tacc has such a
     /// warning.
     pub fn apply(&mut self, flag: &str) -> bool {
-        let (is_on, flag) = flag.strip_prefix("no-").map_or((true, flag), |rest| (false, rest));
-        let (is_about_errors, name) = flag.strip_prefix("error=").map_or((false, flag), |rest| (true, rest));
-        let update =
-            |set: &mut u64, chosen: u64, is_on: bool| *set = if is_on { *set | chosen } else { *set & !chosen };
-        if name == "error" {
-            update(&mut self.errors, u64::MAX, is_on);
+        if let "error" | "no-error" = flag {
+            self.errors = if flag == "error" { WarningSet::ALL } else { WarningSet::NONE };
             return true;
         }
+        let prefixes =
+            [("no-error=", Request::KeepWarnings), ("error=", Request::MakeErrors), ("no-", Request::Disable)];
+        let prefixed = prefixes.into_iter().find_map(|(prefix, request)| Some((flag.strip_prefix(prefix)?, request)));
+        let (name, request) = prefixed.unwrap_or((flag, Request::Enable));
         // Levels, as in `format=2`, all mean the one level that there is.
-        let (name, level) = name.split_once('=').unwrap_or((name, "1"));
-        let single = set(|known, _| known == name);
-        self.named |= if is_about_errors && !is_on { 0 } else { single };
+        match name.split_once('=') {
+            Some((name, "0")) => self.request(Request::Disable, name),
+            Some((name, _)) => self.request(request, name),
+            None => self.request(request, name),
+        }
+    }
+
+    fn request(&mut self, request: Request, name: &str) -> bool {
+        let single = WarningSet::matching(|known, _| known == name);
         let chosen = match name {
-            "all" => set(|_, group| group == Group::All) & !self.named,
-            "extra" | "" => set(|_, group| group == Group::Extra) & !self.named,
-            "unused" => set(|name, group| name.starts_with("unused-") && group == Group::All) & !self.named,
-            "implicit" => set(|name, _| name.starts_with("implicit-")),
-            "uninitialized" => single | (Warning::MaybeUninitialized.bit() & !self.named),
-            "pedantic" => single | (Warning::PointerSign.bit() & !self.named),
-            _ if single == 0 => return false,
+            "implicit" => WarningSet::matching(|name, _| name.starts_with("implicit-")),
+            _ if let Some(others) = implied_by(name) => single.with(others.without(self.named)),
+            _ if single == WarningSet::NONE => return false,
             _ => single,
         };
-        if is_about_errors {
-            update(&mut self.errors, chosen, is_on);
-            update(&mut self.never_errors, chosen, !is_on);
+        match request {
+            Request::Enable => self.enabled = self.enabled.with(chosen),
+            Request::Disable => self.enabled = self.enabled.without(chosen),
+            Request::MakeErrors => {
+                self.enabled = self.enabled.with(chosen);
+                self.errors = self.errors.with(chosen);
+                self.never_errors = self.never_errors.without(chosen);
+            }
+            Request::KeepWarnings => self.never_errors = self.never_errors.with(chosen),
         }
-        if is_on || !is_about_errors {
-            update(&mut self.enabled, chosen, is_on && level != "0");
+        if request != Request::KeepWarnings {
+            self.named = self.named.with(single);
         }
         true
     }
 
     /// `-pedantic-errors`. Plain `-pedantic` is `apply("pedantic")`.
     pub fn make_pedantic_errors(&mut self) {
-        self.apply("error=pedantic");
-        self.errors |= set(|_, group| group == Group::Violation);
+        self.request(Request::MakeErrors, "pedantic");
+        self.errors = self.errors.with(WarningSet::group(Group::Violation));
     }
 
     /// The names that may follow `-W`.
@@ -167,10 +210,25 @@ impl Warnings {
         TABLE.iter().map(|&(_, name, _)| name).chain(["all", "extra", "unused", "implicit", "error"])
     }
 
+    pub(super) fn given(&self) -> WarningSet {
+        if self.silent { WarningSet::NONE } else { self.enabled }
+    }
+
     /// How `warning` is reported, if it is.
     pub(super) fn severity(&self, warning: Warning) -> Option<Severity> {
-        let is_error = self.errors & !self.never_errors & warning.bit() != 0;
-        let is_given = self.enabled & warning.bit() != 0 && !self.silent;
-        is_given.then_some(if is_error { Severity::Error } else { Severity::Warning })
+        let is_error = self.errors.without(self.never_errors).contains(warning);
+        self.given().contains(warning).then_some(if is_error { Severity::Error } else { Severity::Warning })
     }
+}
+
+/// The other warnings that the flag `name` stands for, unless a flag of their own has named them.
+fn implied_by(name: &str) -> Option<WarningSet> {
+    Some(match name {
+        "all" => WarningSet::group(Group::All),
+        "extra" | "" => WarningSet::group(Group::Extra),
+        "unused" => WarningSet::matching(|name, group| name.starts_with("unused-") && group == Group::All),
+        "uninitialized" => WarningSet::only(Warning::MaybeUninitialized),
+        "pedantic" => WarningSet::only(Warning::PointerSign),
+        _ => return None,
+    })
 }

@@ -56,6 +56,11 @@ impl Diagnostic {
         self.remark(Remark::Help(text.into()))
     }
 
+    /// Adds advice that is right only if it `applies`.
+    pub fn help_if(self, applies: bool, text: impl Into<String>) -> Diagnostic {
+        if applies { self.help(text) } else { self }
+    }
+
     /// Asks "did you mean …?" if there is a `suggestion`, which [`did_you_mean`](super::did_you_mean) finds.
     pub fn suggest(self, suggestion: Option<&str>) -> Diagnostic {
         match suggestion {

@@ -18,7 +18,13 @@ pub struct Origin {
 pub(super) struct Text {
     pub characters: Cow<'static, str>,
     pub encoding: Encoding,
-    pub line_starts: OnceLock<Vec<u32>>,
+    line_starts: OnceLock<Vec<u32>>,
+}
+
+impl Text {
+    pub fn new(characters: impl Into<Cow<'static, str>>, encoding: Encoding) -> Arc<Text> {
+        Arc::new(Text { characters: characters.into(), encoding, line_starts: OnceLock::new() })
+    }
 }
 
 /// From `physical_line` on, lines are said to count from `line` in the file `name`.
@@ -111,12 +117,7 @@ impl SourceFile {
     /// The file name and line number that `#line` directives give to `physical_line`.
     pub fn presumed(&self, physical_line: u32) -> (&str, u32) {
         let Some(renumberings) = self.renumberings.get() else { return (&self.name, physical_line) };
-        let (mut low, mut high) = (0, renumberings.count());
-        while low < high {
-            let middle = low.midpoint(high);
-            if renumberings[middle].physical_line <= physical_line { low = middle + 1 } else { high = middle }
-        }
-        match low.checked_sub(1).map(|index| &renumberings[index]) {
+        match last_where(renumberings, |renumbering| renumbering.physical_line <= physical_line) {
             Some(last) => (&last.name, last.line.wrapping_add(physical_line - last.physical_line)),
             None => (&self.name, physical_line),
         }
@@ -129,4 +130,15 @@ impl std::fmt::Display for Location<'_> {
         let (name, line) = self.file.presumed(self.line);
         write!(formatter, "{name}:{line}:{}", self.column)
     }
+}
+
+/// The last of `items` for which `holds` is true, by binary search: all those for which it is false must come after.
+pub(super) fn last_where<T>(items: &boxcar::Vec<T>, holds: impl Fn(&T) -> bool) -> Option<&T> {
+    let (mut low, mut high) = (0, items.count());
+    while low < high {
+        let middle = low.midpoint(high);
+        // An item that another thread has counted may not be there yet.
+        if items.get(middle).is_some_and(&holds) { low = middle + 1 } else { high = middle }
+    }
+    items.get(low.checked_sub(1)?)
 }

@@ -48,26 +48,10 @@ impl<'a> Renderer<'a> {
             Severity::Error => ("error", Color::Red),
             Severity::Warning => ("warning", Color::Yellow),
         };
-        let span = self.sources.written(diagnostic.span);
-        let place = self.sources.locate(span);
+        let place = self.sources.locate(diagnostic.span);
         self.heading(place, kind, colour, &diagnostic.message);
 
-        let mut marks = vec![self.mark(span, "", colour)];
-        let mut elsewhere = Vec::new();
-        for remark in &diagnostic.remarks {
-            let Remark::Label(other, text) = remark else { continue };
-            let other = self.sources.written(*other);
-            if other == span && marks[0].text.is_empty() {
-                marks[0].text = text;
-            } else if self.is_nearby(place, other) {
-                marks.push(self.mark(other, text, Color::Cyan));
-            } else {
-                elsewhere.push((other, text));
-            }
-        }
-        if marks.len() > 1 && marks[0].text.is_empty() {
-            marks[0].text = "here";
-        }
+        let (marks, elsewhere) = self.sort_labels(diagnostic, colour);
         if let Some(place) = place {
             self.excerpt(place, &marks);
             self.macro_chain(diagnostic.span);
@@ -83,6 +67,28 @@ impl<'a> Renderer<'a> {
                 Remark::Help(text) => self.footer("help", text),
             }
         }
+    }
+
+    /// The marks for the excerpt of `diagnostic`, its own place first, and the labels that need excerpts of their own.
+    fn sort_labels(&self, diagnostic: &'a Diagnostic, colour: Color) -> (Vec<Mark<'a>>, Vec<(Span, &'a str)>) {
+        let (span, place) = (self.sources.written(diagnostic.span), self.sources.locate(diagnostic.span));
+        let mut marks = vec![self.mark(span, "", colour)];
+        let mut elsewhere = Vec::new();
+        for remark in &diagnostic.remarks {
+            let Remark::Label(other, text) = remark else { continue };
+            let other = self.sources.written(*other);
+            if other == span && marks[0].text.is_empty() {
+                marks[0].text = text;
+            } else if self.is_nearby(place, other) {
+                marks.push(self.mark(other, text, Color::Cyan));
+            } else {
+                elsewhere.push((other, text.as_str()));
+            }
+        }
+        if marks.len() > 1 && marks[0].text.is_empty() {
+            marks[0].text = "here";
+        }
+        (marks, elsewhere)
     }
 
     /// Whether `span` can be drawn in the excerpt of `place`.
@@ -163,9 +169,11 @@ impl<'a> Renderer<'a> {
         let report = Report::build(ReportKind::Error, 0..0).with_config(config).with_labels(labels).finish();
         let mut drawing = Vec::new();
         let _ = report.write(Source::from(line), &mut drawing);
+        self.copy_rows(&String::from_utf8_lossy(&drawing), place, marks);
+    }
 
-        // Of ariadne's frame only the rows of the line and its marks are kept, behind the line's true number.
-        let drawing = String::from_utf8_lossy(&drawing);
+    /// Of ariadne's frame only the rows of the line and its marks are kept, behind the line's true number.
+    fn copy_rows(&mut self, drawing: &str, place: Location, marks: &[Mark]) {
         let rows = drawing.lines().filter_map(|row| row.split_once('│')).map(|(_, row)| row).skip(1);
         let mut number = place.file.presumed(place.line).1.to_string();
         let width = number.len().max(4);

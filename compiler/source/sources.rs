@@ -1,12 +1,12 @@
 //! The table of all files and macro expansions, which turns spans back into places.
 
 use super::decode::decode;
-use super::file::Text;
+use super::file::{Text, last_where};
 use super::{Encoding, ExpansionId, Location, Origin, SourceFile, Span};
 use std::borrow::Cow;
 use std::io::{self, Read};
 use std::path::Path;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
 /// The largest source file, in bytes.
 const MAX_FILE_SIZE: u64 = 1 << 28;
@@ -44,13 +44,12 @@ impl Sources {
             return Err(io::Error::other(format!("the file is larger than the limit of {} MiB", MAX_FILE_SIZE >> 20)));
         }
         let (text, encoding) = decode(bytes);
-        self.add(name, Arc::new(Text { characters: text.into(), encoding, line_starts: OnceLock::new() }), origin)
+        self.add(name, Text::new(text, encoding), origin)
     }
 
     /// Adds text that the compiler made or carries, which needs no decoding.
     pub fn add_text(&self, name: &str, text: impl Into<Cow<'static, str>>, origin: Origin) -> io::Result<&SourceFile> {
-        let text = Text { characters: text.into(), encoding: Encoding::Unicode, line_starts: OnceLock::new() };
-        self.add(name, Arc::new(text), origin)
+        self.add(name, Text::new(text, Encoding::Unicode), origin)
     }
 
     /// Adds another reading of `file`, without going to the disk.
@@ -60,8 +59,7 @@ impl Sources {
 
     /// Adds `text` to stand in for `file`, under the same name.
     pub fn add_edited(&self, file: &SourceFile, text: String) -> io::Result<&SourceFile> {
-        let text = Text { characters: text.into(), encoding: file.encoding(), line_starts: OnceLock::new() };
-        self.add(file.name(), Arc::new(text), file.origin())
+        self.add(file.name(), Text::new(text, file.encoding()), file.origin())
     }
 
     fn add(&self, name: &str, text: Arc<Text>, origin: Origin) -> io::Result<&SourceFile> {
@@ -118,12 +116,7 @@ impl Sources {
 
     /// The file in which the text at `span` is spelled: for a part of a macro's body, the file of its `#define`.
     pub fn file(&self, span: Span) -> Option<&SourceFile> {
-        let (mut low, mut high) = (0, self.files.count());
-        while low < high {
-            let middle = low.midpoint(high);
-            if self.files[middle].base <= span.start() { low = middle + 1 } else { high = middle }
-        }
-        low.checked_sub(1).map(|index| &self.files[index])
+        last_where(&self.files, |file| file.base <= span.start())
     }
 
     /// The text at `span`, as it is spelled.

@@ -1,14 +1,23 @@
 //! The errors that take a guess at what was meant: a misspelt name, a missing `#include`, a forgotten `&`.
 
+use super::operator::Operands;
 use super::{Checker, Entity};
 use crate::front::ast::Identifier;
 use crate::front::context::Reported;
 use crate::front::lex::Keyword;
 use crate::front::library;
 use crate::front::operator::{Arithmetic, Binary};
-use crate::front::typed::{Expression, ExpressionKind, Origin};
+use crate::front::typed::{Expression, ExpressionKind};
 use crate::front::types::{Kind, Record, Type};
 use crate::source::{Diagnostic, Span, did_you_mean};
+
+pub(super) const HOW_TO_NAME_A_CONSTANT: &str =
+    "use '#define' or an 'enum': in C, even a 'const' variable is not a constant";
+
+pub(super) const HOW_TO_DECLARE_A_FUNCTION: &str = "put a prototype, or the definition, above the first call";
+
+/// A struct with no more members than this has them listed when a name is not among them.
+const MOST_MEMBERS_LISTED: usize = 8;
 
 /// Names that other languages have, with what C has in their place.
 const FOREIGN_NAMES: [(&[&str], &str); 5] = [
@@ -20,78 +29,74 @@ const FOREIGN_NAMES: [(&[&str], &str); 5] = [
 ];
 
 impl<'a> Checker<'a> {
-    /// Adds to `diagnostic` where the unknown `name` comes from, or else the nearest name of those that `suits`.
-    fn advise_on_name(
-        &self,
-        diagnostic: Diagnostic,
-        name: &str,
-        suits: impl Fn(Entity<'a>) -> bool,
-    ) -> Result<Diagnostic, Diagnostic> {
+    /// Where the unknown `name` comes from, or else the nearest name of those that `suits`.
+    fn advice_on_name(&self, name: &str, suits: impl Fn(Entity<'a>) -> bool) -> Option<String> {
         if let Some(header) = library::header_of(name) {
-            return Ok(diagnostic.help(format!("'{name}' is declared in <{header}>: add '#include <{header}>'")));
+            return Some(format!("'{name}' is declared in <{header}>: add '#include <{header}>'"));
         }
+        let foreign = FOREIGN_NAMES.iter().find(|(names, _)| names.contains(&name));
+        let is_likelier =
+            |nearest: &&'a str| foreign.is_none() || nearest.eq_ignore_ascii_case(name) || self.is_own_name(nearest);
+        match self.nearest_name(name, suits).filter(is_likelier) {
+            Some(nearest) => Some(format!("did you mean '{nearest}'?")),
+            None => foreign.map(|&(_, advice)| advice.to_owned()),
+        }
+    }
+
+    fn nearest_name(&self, name: &str, suits: impl Fn(Entity<'a>) -> bool) -> Option<&'a str> {
         let macros = self.cx.macro_names.borrow();
         let declared = self.names.all().filter(|&(_, entity)| suits(entity)).map(|(word, _)| word);
-        let candidates = declared.chain(macros.iter().copied()).map(|word| self.cx.text(word));
-        let candidates = candidates
-            .filter(|other| other.starts_with('_') == name.starts_with('_'))
-            .chain(Keyword::plain_spellings().map(|keyword| -> &str { keyword }));
-        let foreign = FOREIGN_NAMES.iter().find(|(names, _)| names.contains(&name));
-        match (did_you_mean(name, candidates), foreign) {
-            (Some(nearest), _)
-                if foreign.is_none() || nearest.eq_ignore_ascii_case(name) || self.is_own_name(nearest) =>
-            {
-                Ok(diagnostic.suggest(Some(nearest)))
-            }
-            (_, Some((_, advice))) => Ok(diagnostic.help(*advice)),
-            _ => Err(diagnostic),
-        }
+        let names = declared.chain(macros.iter().copied()).map(|word| self.cx.text(word));
+        let keywords = Keyword::plain_spellings().map(|keyword| -> &'a str { keyword });
+        did_you_mean(name, names.filter(|other| other.starts_with('_') == name.starts_with('_')).chain(keywords))
     }
 
     fn is_own_name(&self, name: &'a str) -> bool {
         self.names.get(self.cx.words.intern(name)).is_some_and(|entity| !self.cx.sources.is_system(entity.span()))
     }
 
-    /// Gives the earlier error if `name` has been reported before, and otherwise remembers it.
-    fn already_reported(&mut self, name: Identifier) -> Option<Reported> {
-        self.cx.status().err().filter(|_| self.cx.is_halted() || self.unknown.contains(&name.word)).or_else(|| {
-            self.unknown.insert(name.word);
-            None
-        })
+    /// Reports the unknown `name` by `error`, unless it has been reported before.
+    fn report_once(&mut self, name: Identifier, error: impl FnOnce(&Self, &'a str) -> Diagnostic) -> Reported {
+        let is_new = self.unknown.insert(name.word);
+        match self.cx.status() {
+            Err(reported) if !is_new || self.cx.is_halted() => reported,
+            _ => self.cx.report(error(self, self.cx.text(name.word))),
+        }
     }
 
     #[cold]
     pub(super) fn undeclared(&mut self, name: Identifier) -> Reported {
-        self.already_reported(name).unwrap_or_else(|| {
-            let text = self.cx.text(name.word);
+        self.report_once(name, |this, text| {
             let error = Diagnostic::error(name.span, format!("'{text}' is undeclared"));
-            self.cx.report(match self.body.ended_variables.iter().rfind(|local| local.name == text) {
-                Some(local) => error.also(local.span, "this one exists only within its own block or loop"),
-                None => self
-                    .advise_on_name(error, text, |entity| !matches!(entity, Entity::Typedef(..)))
-                    .unwrap_or_else(|error| error),
-            })
+            if let Some(local) = this.body.ended_variables.iter().rfind(|local| local.name == text) {
+                return error.also(local.span, "this one exists only within its own block or loop");
+            }
+            let advice = this.advice_on_name(text, |entity| !matches!(entity, Entity::Typedef(..)));
+            advice.into_iter().fold(error, Diagnostic::help)
         })
     }
 
     #[cold]
     pub(super) fn unknown_type(&mut self, name: Identifier) -> Reported {
-        self.already_reported(name).unwrap_or_else(|| {
-            let text = self.cx.text(name.word);
+        self.report_once(name, |this, text| {
             let error = Diagnostic::error(name.span, format!("unknown type name '{text}'"));
-            self.cx.report(match self.tags.get(name.word) {
-                Some(ty) => error.help(format!("write {ty}, or give the type this name with a 'typedef'")),
-                None => self
-                    .advise_on_name(error, text, |entity| matches!(entity, Entity::Typedef(..)))
-                    .unwrap_or_else(|error| error),
-            })
+            let advice = match this.tags.get(name.word) {
+                Some(ty) => Some(format!("write {ty}, or give the type this name with a 'typedef'")),
+                None => this.advice_on_name(text, |entity| matches!(entity, Entity::Typedef(..))),
+            };
+            advice.into_iter().fold(error, Diagnostic::help)
         })
     }
 
     pub(super) fn advise_on_function(&self, warning: Diagnostic, name: &str) -> Diagnostic {
-        let is_function = |entity| matches!(entity, Entity::Global(global) if global.ty.get().is_function() && !global.is_implicit.get());
-        let advised = self.advise_on_name(warning, name, is_function);
-        advised.unwrap_or_else(|warning| warning.help("put a prototype, or the definition, above the first call"))
+        let is_declared_function = |entity| match entity {
+            Entity::Global(global) => global.ty.get().is_function() && !global.is_implicit.get(),
+            _ => false,
+        };
+        match self.advice_on_name(name, is_declared_function) {
+            Some(advice) => warning.help(advice),
+            None => warning.help(HOW_TO_DECLARE_A_FUNCTION),
+        }
     }
 
     #[cold]
@@ -104,7 +109,7 @@ impl<'a> Checker<'a> {
         let members: Vec<&str> = record.names().iter().map(|&(member, _)| self.cx.text(member)).collect();
         self.cx.report(match did_you_mean(text, members.iter().copied()) {
             Some(nearest) => error.suggest(Some(nearest)),
-            None if (1..=8).contains(&members.len()) => {
+            None if (1..=MOST_MEMBERS_LISTED).contains(&members.len()) => {
                 error.note(format!("its members are '{}'", members.join("', '")))
             }
             None => error.also(record.span.get(), "it is defined here"),
@@ -143,11 +148,8 @@ impl<'a> Checker<'a> {
             Kind::Function(_) => error("a function"),
             _ if !place.is_place() => {
                 let error = error(if place.is_constant() { "a constant" } else { "a computed value" });
-                if operator == "=" {
-                    error.help("only a variable or another object can be assigned; to compare, use '=='")
-                } else {
-                    error
-                }
+                let advice = "only a variable or another object can be assigned; to compare, use '=='";
+                error.help_if(operator == "=", advice)
             }
             _ if place.ty.is_const() => {
                 let holder = if place.whole_object().ty.is_const() { place.whole_object() } else { place };
@@ -158,18 +160,12 @@ impl<'a> Checker<'a> {
     }
 
     #[cold]
-    pub(super) fn bad_operands(
-        &self,
-        operator: Binary,
-        at: Span,
-        left: &Expression<'a>,
-        right: &Expression<'a>,
-    ) -> Reported {
+    pub(super) fn bad_operands(&self, operator: Binary, &Operands { left, right, at, .. }: &Operands<'a>) -> Reported {
         let (first, second) = (left.ty.unqualified(), right.ty.unqualified());
         let error =
             Diagnostic::error(at, format!("'{}' cannot be applied to {first} and {second}", operator.spelling()));
         let are_numbers = first.is_arithmetic() && second.is_arithmetic();
-        let is_string = |ty: Type<'a>| ty.pointee().is_some_and(|pointee| pointee.is_like(self.types.char));
+
         self.cx.report(match operator {
             Binary::Arithmetic(Arithmetic::Remainder) if are_numbers => {
                 error.help("for floating numbers, use 'fmod', from <math.h>")
@@ -177,10 +173,10 @@ impl<'a> Checker<'a> {
             Binary::Arithmetic(Arithmetic::Xor) if are_numbers => {
                 error.help("'^' is exclusive or; for a power, use 'pow', from <math.h>")
             }
-            Binary::Arithmetic(Arithmetic::Add) if is_string(first) && is_string(second) => {
+            Binary::Arithmetic(Arithmetic::Add) if first.is_string() && second.is_string() => {
                 error.help("join strings with 'strcat' or 'snprintf'")
             }
-            Binary::Arithmetic(Arithmetic::And) if is_string(first) && left.decayed_array().is_some() => {
+            Binary::Arithmetic(Arithmetic::And) if first.is_string() && left.decayed_array().is_some() => {
                 error.help("is a ',' missing before the '&'?")
             }
             Binary::Comparison(_) if first.record().is_some() => error.help("compare the members one by one"),
@@ -195,13 +191,11 @@ impl<'a> Checker<'a> {
         value: &Expression<'a>,
         to: Type<'a>,
     ) -> Diagnostic {
-        let is_string = value.addressed_global().is_some_and(|global| global.origin == Origin::String);
-        let is_text = to.pointee().is_some_and(|pointee| pointee.is_like(self.types.char));
         let advice = match value.kind {
-            _ if is_string && to.is_integer() => {
+            _ if value.string_literal().is_some() && to.is_integer() => {
                 "a character takes single quotes, as in 'a'; double quotes make a string"
             }
-            _ if is_text && self.cx.sources.text(value.span).starts_with('\'') => "a string takes double quotes",
+            _ if to.is_string() && self.cx.sources.text(value.span).starts_with('\'') => "a string takes double quotes",
             _ if value.is_place() && to.pointee().is_some_and(|pointee| pointee.is_like(value.ty)) => {
                 "take its address with '&'"
             }

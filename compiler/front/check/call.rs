@@ -3,13 +3,12 @@
 use smallvec::SmallVec;
 
 use super::conversion::{Purpose, is_null_constant};
-use super::expression::global_place;
-use super::{Checker, Entity};
+use super::{Checker, Entity, Evaluation};
 use crate::front::ast::{self, Identifier};
 use crate::front::context::{Result, counted};
 use crate::front::library;
 use crate::front::options::Edition;
-use crate::front::typed::{Call, Expression, ExpressionKind, Global};
+use crate::front::typed::{Call, Expression, ExpressionKind, Global, Origin};
 use crate::front::types::{Arity, Signature, Type};
 use crate::front::warnings::Warning;
 use crate::source::{Diagnostic, Span};
@@ -58,7 +57,7 @@ impl<'a> Checker<'a> {
         let ty = library::type_of(text, self.types).unwrap_or_else(|| self.types.function(guess));
         let global = self.implicit_function(name.word, ty, name.span);
         self.names.declare(name.word, Entity::Global(global));
-        Ok(global_place(global, name.span))
+        Ok(Expression::global(global, name.span))
     }
 
     pub(super) fn call_with(
@@ -77,6 +76,23 @@ impl<'a> Checker<'a> {
         if !signature.result.is_void() {
             self.require_complete(signature.result, span, "a call cannot return")?;
         }
+        let converted = self.converted_arguments(signature, function, arguments)?;
+        if let Some(function) = function {
+            if let Some(result) = self.known_call(function, signature.result, converted, span) {
+                return Ok(result);
+            }
+            self.check_format(function, arguments, span);
+        }
+        let call = Call { callee: pointer, arguments: converted };
+        Ok(Expression::new(ExpressionKind::Call(self.node(call)), signature.result, span))
+    }
+
+    fn converted_arguments(
+        &self,
+        signature: &Signature<'a>,
+        function: Option<&'a Global<'a>>,
+        arguments: &[Expression<'a>],
+    ) -> Result<&'a [Expression<'a>]> {
         let converted = self.cx.arena.alloc_slice_copy(arguments);
         for (index, argument) in converted.iter_mut().enumerate() {
             *argument = match signature.parameters.get(index).filter(|_| signature.is_prototype()) {
@@ -84,17 +100,25 @@ impl<'a> Checker<'a> {
                 None => self.promote_argument(*argument),
             };
         }
-        if let Some(function) = function {
-            if function.name == "alloca"
-                && matches!(converted, [size] if size.ty.is_integer())
-                && signature.result.is_pointer()
-            {
-                return Ok(self.alloca(converted[0], span));
+        Ok(converted)
+    }
+
+    /// What stands for a call that cannot be left to the C library: `alloca`, or `strlen` in a static initializer.
+    fn known_call(
+        &self,
+        function: &Global,
+        result: Type<'a>,
+        arguments: &[Expression<'a>],
+        span: Span,
+    ) -> Option<Expression<'a>> {
+        match (function.name, arguments) {
+            _ if function.origin != Origin::External => None,
+            ("alloca", &[size]) if size.ty.is_integer() && result.is_pointer() => Some(self.alloca(size, span)),
+            ("strlen", [string]) if self.evaluation == Evaluation::AtCompileTime && result.is_integer() => {
+                Some(Expression::integer(string.unconverted().string_literal()?.len() as i128, result, span))
             }
-            self.check_format(function, arguments, span);
+            _ => None,
         }
-        let call = Call { callee: pointer, arguments: converted };
-        Ok(Expression::new(ExpressionKind::Call(self.node(call)), signature.result, span))
     }
 
     fn argument(&self, value: Expression<'a>, ty: Type<'a>, purpose: Purpose<'a>) -> Result<Expression<'a>> {

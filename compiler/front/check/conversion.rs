@@ -73,23 +73,22 @@ impl<'a> Checker<'a> {
         if !ty.is_complete() && !ty.is_void() {
             self.require_complete(ty, expression.span, "there can be no value of")?;
         }
-        let constant = match expression.kind {
-            ExpressionKind::Global(global) if self.evaluation == Evaluation::AtCompileTime => global.constant.get(),
-            ExpressionKind::Local(local) if self.evaluation == Evaluation::AtCompileTime => local.constant.get(),
-            _ => None,
-        };
-        Ok(constant.map_or(expression, |&constant| Expression { span: expression.span, ..constant }))
+        if self.evaluation == Evaluation::AtCompileTime
+            && let Some(constant) = self.initial_value(&expression)
+        {
+            return Ok(Expression { span: expression.span, ..constant });
+        }
+        Ok(expression)
     }
 
     /// An array becomes the address of its first element, and a function its own address.
     pub(super) fn decayed(&self, expression: Expression<'a>) -> Expression<'a> {
         match expression.kind {
             ExpressionKind::Dereference(pointer) if expression.ty.is_function() => self.as_value(*pointer),
-            _ if expression.ty.is_array() || expression.ty.is_function() => Expression::new(
-                ExpressionKind::AddressOf(self.node(expression)),
-                self.types.decayed(expression.ty),
-                expression.span,
-            ),
+            _ if expression.ty.is_array() || expression.ty.is_function() => {
+                let pointer = self.types.decayed(expression.ty);
+                Expression::new(ExpressionKind::AddressOf(self.node(expression)), pointer, expression.span)
+            }
             _ => expression,
         }
     }
@@ -126,15 +125,14 @@ impl<'a> Checker<'a> {
     pub(super) fn truth_value(&mut self, expression: &ast::Expression) -> Result<Expression<'a>> {
         let value = self.value(expression)?;
         if !value.ty.is_scalar() {
-            return Err(self
-                .cx
-                .error(value.span, format!("a condition must be a number or a pointer, not {}", value.ty)));
+            let message = format!("a condition must be a number or a pointer, not {}", value.ty);
+            return Err(self.cx.error(value.span, message));
         }
         Ok(self.known_truth(value))
     }
 
     /// The type that the integer promotions give `value`. A narrow bit-field goes by its width, not by its type.
-    fn promoted_type(&self, value: &Expression<'a>) -> Type<'a> {
+    pub(super) fn promoted_type(&self, value: &Expression<'a>) -> Type<'a> {
         let Some(kind) = value.ty.integer() else { return value.ty.unqualified() };
         match value.bit_field().map(|field| field.width) {
             Some(..32) => self.types.int,
@@ -217,11 +215,8 @@ impl<'a> Checker<'a> {
                 self.cx.warn(Warning::PointerToIntCast, span, format!("this cast to {to} loses part of the pointer"));
             }
             (false, true) if from.is_integer() && from.size() < 8 && !value.is_constant() => {
-                self.cx.warn(
-                    Warning::IntToPointerCast,
-                    span,
-                    format!("this cast makes a pointer from the narrower {from}"),
-                );
+                let message = format!("this cast makes a pointer from the narrower {from}");
+                self.cx.warn(Warning::IntToPointerCast, span, message);
             }
             _ if from.is_arithmetic() && to.is_arithmetic() => {
                 self.require_complete(to, span, "nothing can be cast to")?
@@ -250,7 +245,7 @@ impl<'a> Checker<'a> {
         let result = match members.iter().find(|member| member.bit_field.is_none() && member.ty.is_like(value.ty)) {
             _ if to.is_like(value.ty) => value,
             Some(member) => {
-                let item = Item { offset: 0, ty: member.ty, bit_field: None, value: Some(value) };
+                let item = Item::whole(member.ty, value);
                 let local = self.hidden_local(to, span);
                 Expression::new(ExpressionKind::CompoundLiteral(local, self.node(&self.node([item])[..])), to, span)
             }
@@ -265,10 +260,8 @@ impl<'a> Checker<'a> {
 fn pointer_mismatch<'a>(source: Type<'a>, target: Type<'a>) -> Option<(Warning, String)> {
     let is_generic = source.is_void() || target.is_void();
     if is_generic && (source.is_function() || target.is_function()) {
-        return Some((
-            Warning::Pedantic,
-            "mixes a pointer to a function with 'void *', which ISO C forbids".to_owned(),
-        ));
+        let problem = "mixes a pointer to a function with 'void *', which ISO C forbids";
+        return Some((Warning::Pedantic, problem.to_owned()));
     }
     if !is_generic && !source.is_like(target) {
         let unsigned = |ty: Type| ty.integer().map(IntegerKind::to_unsigned);

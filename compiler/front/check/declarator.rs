@@ -1,14 +1,15 @@
 //! The types that specifiers and declarators spell out.
 
-use super::attributes::{Attributes, Flag};
+use super::advice::HOW_TO_NAME_A_CONSTANT;
+use super::parameter::ParameterScope;
 use super::{Checker, Entity, Evaluation};
-use crate::front::ast::{self, ArrayLength, Derivation, Operand, Parameters, Storage, TypeSpecifier};
+use crate::front::ast::{self, ArrayLength, Derivation, Operand, Storage, TypeSpecifier};
+use crate::front::attributes::{Attributes, Flag};
 use crate::front::context::Result;
-use crate::front::lex::Word;
 use crate::front::limits;
 use crate::front::options::Edition;
-use crate::front::typed::{Expression, ExpressionKind, Local, Role};
-use crate::front::types::{Arity, Length, Qualifiers, Signature, Type};
+use crate::front::typed::{Expression, ExpressionKind};
+use crate::front::types::{Length, Qualifiers, Type};
 use crate::front::warnings::Warning;
 use crate::source::{Diagnostic, Span};
 
@@ -17,15 +18,6 @@ use crate::source::{Diagnostic, Span};
 pub(super) struct Declared<'a> {
     pub ty: Type<'a>,
     pub attributes: Attributes<'a>,
-}
-
-/// What a list of parameters declares, which a function's body needs to see again.
-#[derive(Default)]
-pub(super) struct ParameterScope<'a> {
-    pub parameters: Vec<&'a Local<'a>>,
-    pub names: Vec<(Word, Entity<'a>)>,
-    pub tags: Vec<(Word, Type<'a>)>,
-    pub lengths: Vec<Expression<'a>>,
 }
 
 /// Where a declarator stands.
@@ -53,7 +45,7 @@ impl<'a> Checker<'a> {
             declared.attributes.set(Flag::Noreturn);
         }
         if declared.attributes.has(Flag::MayAlias) {
-            declared.ty = self.types.attributed(declared.ty, None, true);
+            declared.ty = self.types.aliasing_all(declared.ty);
         }
         Ok(declared)
     }
@@ -101,7 +93,7 @@ impl<'a> Checker<'a> {
         self.reject_storage(type_name.specifiers, None, "a type name")?;
         let base = self.specifiers(type_name.specifiers)?;
         let Declared { ty, attributes } = self.declarator(&base, &type_name.declarator, Site::Ordinary)?;
-        Ok(if attributes.alignment.is_some() { self.types.attributed(ty, attributes.alignment, false) } else { ty })
+        Ok(attributes.alignment.map_or(ty, |alignment| self.types.aligned(ty, alignment)))
     }
 
     /// Fails if `specifiers` has a storage class other than `allowed`, or a function specifier.
@@ -147,18 +139,11 @@ impl<'a> Checker<'a> {
             let is_outermost = index + 1 == declarator.derivations.len();
             ty = match (*derivation, &mut site) {
                 (Derivation::Pointer(qualifiers), _) => self.types.qualified(self.types.pointer(ty), qualifiers),
-                (Derivation::Array(array), Site::Parameter) => self.array_type(ty, &array, span)?,
-                (Derivation::Array(array), _) => {
-                    if array.is_static
-                        || array.qualifiers != Qualifiers::NONE
-                        || matches!(array.length, ArrayLength::Star)
-                    {
-                        return Err(self
-                            .cx
-                            .error(array.span, "only a parameter's brackets can hold 'static', '*' or a qualifier"));
-                    }
-                    self.array_type(ty, &array, span)?
+                (Derivation::Array(array), Site::Ordinary | Site::Definition(_)) if array.suits_only_a_parameter() => {
+                    let message = "only a parameter's brackets can hold 'static', '*' or a qualifier";
+                    return Err(self.cx.error(array.span, message));
                 }
+                (Derivation::Array(array), _) => self.array_type(ty, &array, span)?,
                 (Derivation::Function(parameters), Site::Definition(scope)) if is_outermost => {
                     self.function_type(ty, parameters, span, Some(scope))?
                 }
@@ -195,13 +180,13 @@ impl<'a> Checker<'a> {
         self.require_complete(element, span, "an array cannot have elements of")?;
         let length = match array.length {
             ArrayLength::Missing => Length::Unknown,
-            ArrayLength::Star => Length::Variable(self.hidden_local(self.types.long, span)),
+            ArrayLength::Star => Length::Variable(self.hidden_local(self.types.long, span).index),
             ArrayLength::Given(length) => self.array_length(length)?,
         };
         self.limit_size(self.types.array(element, length), array.span)
     }
 
-    fn array_length(&mut self, length: &ast::Expression) -> Result<Length<'a>> {
+    fn array_length(&mut self, length: &ast::Expression) -> Result<Length> {
         let (value, span) = (self.value(length)?, length.span);
         if !value.ty.is_integer() {
             return Err(self.cx.error(span, format!("the length of an array must be an integer, not {}", value.ty)));
@@ -216,117 +201,19 @@ impl<'a> Checker<'a> {
             }
             None if self.names.is_file_scope() => {
                 let error = Diagnostic::error(span, "outside a function, the length of an array must be a constant");
-                Err(self
-                    .cx
-                    .report(error.help("use '#define' or an 'enum': in C, even a 'const' variable is not a constant")))
+                Err(self.cx.report(error.help(HOW_TO_NAME_A_CONSTANT)))
             }
-            None => {
-                self.cx.warn(Warning::Vla, span, "this makes a variable-length array");
-                let long = self.types.long;
-                let local = self.hidden_local(long, span);
-                let (place, value) =
-                    (Expression::new(ExpressionKind::Local(local), long, span), self.convert(value, long));
-                self.lengths.push(Expression::new(
-                    ExpressionKind::Assign(self.node(place), self.node(value)),
-                    long,
-                    span,
-                ));
-                Ok(Length::Variable(local))
-            }
+            None => Ok(self.variable_length(value, span)),
         }
     }
 
-    /// `kept` is where a definition wants the parameters' scope put.
-    fn function_type(
-        &mut self,
-        result: Type<'a>,
-        parameters: Parameters,
-        span: Span,
-        mut kept: Option<&mut ParameterScope<'a>>,
-    ) -> Result<Type<'a>> {
-        if result.is_array() || result.is_function() {
-            let (what, advice) =
-                if result.is_array() { ("an array", "a pointer or a struct") } else { ("a function", "a pointer") };
-            let error = Diagnostic::error(span, format!("a function cannot return {what}"));
-            return Err(self.cx.report(error.help(format!("return {advice} instead"))));
-        }
-        let result = result.unqualified();
-        let (list, is_variadic) = match parameters {
-            Parameters::Prototype { parameters, is_variadic } => (parameters, is_variadic),
-            Parameters::Names([name, ..]) if kept.is_none() => return Err(self.unknown_type(*name)),
-            Parameters::Names(_) => {
-                return Ok(self.types.function(Signature { result, parameters: &[], arity: Arity::Unstated }));
-            }
-        };
-        let lengths = self.lengths.len();
-        let parameters = self.scoped(|this| {
-            let parameters = this.parameters(list, is_variadic, kept.as_mut().map(|scope| &mut scope.parameters));
-            if let Some(scope) = kept {
-                (scope.names, scope.tags) = (this.names.innermost().collect(), this.tags.innermost().collect());
-                scope.lengths = this.lengths.split_off(lengths);
-            }
-            parameters
-        });
-        self.lengths.truncate(lengths);
-        let arity = if is_variadic { Arity::Variadic } else { Arity::Fixed };
-        Ok(self.types.function(Signature { result, parameters: parameters?, arity }))
-    }
-
-    fn parameters(
-        &mut self,
-        list: &[ast::TypeName],
-        is_variadic: bool,
-        mut locals: Option<&mut Vec<&'a Local<'a>>>,
-    ) -> Result<&'a [Type<'a>]> {
-        let types = self.cx.arena.alloc_slice_fill_copy(list.len(), self.types.void);
-        let mut status = Ok(());
-        for (ty, ast::TypeName { specifiers, declarator }) in types.iter_mut().zip(list) {
-            match self.specifiers(specifiers).and_then(|base| self.parameter(specifiers, &base, declarator)) {
-                Ok(local) if local.ty.get().is_void() => {
-                    let is_alone = list.len() == 1 && !is_variadic && declarator.name.is_none();
-                    if is_alone && local.ty.get().qualifiers == Qualifiers::NONE {
-                        return Ok(&[]);
-                    }
-                    status = Err(self.cx.error(
-                        specifiers.span,
-                        "a parameter cannot be 'void'; only '(void)' means that there are none",
-                    ));
-                }
-                Ok(local) => {
-                    *ty = local.ty.get().unqualified();
-                    locals.iter_mut().for_each(|locals| locals.push(local));
-                }
-                Err(reported) => {
-                    declarator.name.inspect(|name| self.names.declare(name.word, Entity::Invalid(reported)));
-                    status = Err(reported);
-                }
-            }
-        }
-        status.map(|()| &*types)
-    }
-
-    /// Declares a parameter. One that is written as an array or a function is a pointer.
-    pub(super) fn parameter(
-        &mut self,
-        specifiers: &ast::Specifiers,
-        base: &Declared<'a>,
-        declarator: &ast::Declarator,
-    ) -> Result<&'a Local<'a>> {
-        self.reject_storage(specifiers, Some(Storage::Register), "a parameter")?;
-        self.note_implicit_int(specifiers, declarator);
-        let Declared { ty: written, attributes } = self.declarator(base, declarator, Site::Parameter)?;
-        let ty = match declarator.derivations.last() {
-            Some(Derivation::Array(array)) => self.types.qualified(self.types.decayed(written), array.qualifiers),
-            _ if written.is_array() || written.is_function() => self.types.decayed(written),
-            _ => written,
-        };
-        let name = declarator.name.map_or("", |name| self.cx.text(name.word));
-        let role = if written.is_array() { Role::ArrayParameter } else { Role::Parameter };
-        let is_register = specifiers.storage.is_some();
-        let local = Local { role, is_register, ..self.new_local(name, ty, declarator.span) };
-        local.mentions.set(attributes.has(Flag::Unused).into());
-        let local = self.node(local);
-        declarator.name.map(|name| self.declare_once(name, Entity::Local(local))).transpose()?;
-        Ok(local)
+    /// Arranges for `value` to be kept in a hidden variable.
+    fn variable_length(&mut self, value: Expression<'a>, span: Span) -> Length {
+        self.cx.warn(Warning::Vla, span, "this makes a variable-length array");
+        let long = self.types.long;
+        let local = self.hidden_local(long, span);
+        let (place, value) = (self.node(Expression::local(local, span)), self.node(self.convert(value, long)));
+        self.lengths.push(Expression::new(ExpressionKind::Assign(place, value), long, span));
+        Length::Variable(local.index)
     }
 }

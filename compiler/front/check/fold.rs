@@ -1,12 +1,16 @@
 //! Builds the nodes that compute, and folds each at once if its operands are constants.
 //!
 //! So there is no separate evaluator: an expression is constant just if checking it leaves a constant. The one
-//! exception is an address, which the linker works out; [`constant_address`] recognises those.
+//! exception is an address, which the linker works out; `address.rs` recognises those.
 
+use std::cmp::Ordering;
+
+use super::address::{ConstantAddress, constant_address};
+use super::operator::Operands;
 use super::{Checker, Evaluation};
 use crate::front::operator::{Arithmetic, Comparison};
 use crate::front::real::Real;
-use crate::front::typed::{Expression, ExpressionKind, Global, Integer, Origin};
+use crate::front::typed::{Expression, ExpressionKind, Integer, Origin};
 use crate::front::types::{IntegerKind, Type};
 use crate::front::warnings::Warning;
 use crate::source::Span;
@@ -20,13 +24,15 @@ impl<'a> Checker<'a> {
         Expression::integer(holds.into(), self.types.int, span)
     }
 
+    /// An expression that gives 0 or 1.
+    pub(super) fn test(&self, kind: ExpressionKind<'a>, span: Span) -> Expression<'a> {
+        Expression::new(kind, self.types.int, span)
+    }
+
     /// `first, second`
     pub(super) fn sequence(&self, first: Expression<'a>, second: Expression<'a>) -> Expression<'a> {
-        Expression::new(
-            ExpressionKind::Comma(self.node(first), self.node(second)),
-            second.ty.unqualified(),
-            second.span,
-        )
+        let kind = ExpressionKind::Comma(self.node(first), self.node(second));
+        Expression::new(kind, second.ty.unqualified(), second.span)
     }
 
     /// `value` as a value of type `to`, which the caller has found it can become.
@@ -41,11 +47,8 @@ impl<'a> Checker<'a> {
             _ if to.is_void() => {}
             (ExpressionKind::Integer(Integer(number)), _, None) => {
                 // A pointer is an unsigned number, but widens to `__int128` as a signed one.
-                return Expression::integer(
-                    if value.ty.is_pointer() { (number as i64).into() } else { number },
-                    to,
-                    span,
-                );
+                let number = if value.ty.is_pointer() { (number as i64).into() } else { number };
+                return Expression::integer(number, to, span);
             }
             (ExpressionKind::Integer(Integer(number)), _, Some(kind)) => {
                 return self.real(Real::from_integer(number, integer_kind(value.ty), kind), span);
@@ -57,7 +60,7 @@ impl<'a> Checker<'a> {
             _ if value.ty.is_like(to) => return value,
             _ if to.is_bool() && self.known_truth(value).is_constant() => return Expression::integer(1, to, span),
             (_, Some(_), _) if value.ty.is_pointer() => {
-                if let Some((None, offset)) = constant_address(&value) {
+                if let Some(ConstantAddress { base: None, offset }) = constant_address(&value) {
                     return Expression::integer(offset.into(), to, span);
                 }
             }
@@ -68,11 +71,11 @@ impl<'a> Checker<'a> {
 
     /// `value`, or 1 in its place if it is the address of a string, as in `assert(x && "reason")`.
     pub(super) fn known_truth(&self, value: Expression<'a>) -> Expression<'a> {
-        let is_surely_there = |global: &Global| {
-            global.origin == Origin::String
-                || (self.evaluation == Evaluation::AtCompileTime && !global.attributes.get().has(super::Flag::Weak))
+        let is_true = match self.evaluation {
+            Evaluation::AtCompileTime => constant_address(&value).is_some_and(ConstantAddress::is_surely_there),
+            _ => value.addressed_global().is_some_and(|global| global.origin == Origin::String),
         };
-        if value.addressed_global().is_some_and(is_surely_there) { self.truth(true, value.span) } else { value }
+        if is_true { self.truth(true, value.span) } else { value }
     }
 
     pub(super) fn negate(&self, operand: Expression<'a>, span: Span) -> Expression<'a> {
@@ -125,92 +128,48 @@ impl<'a> Checker<'a> {
     }
 
     /// Compares operands of one type.
-    pub(super) fn compare(
-        &self,
-        comparison: Comparison,
-        left: Expression<'a>,
-        right: Expression<'a>,
-        span: Span,
-    ) -> Expression<'a> {
+    pub(super) fn compare(&self, comparison: Comparison, operands: &Operands<'a>) -> Expression<'a> {
+        let Operands { left, right, span, .. } = *operands;
         let order = match (left.kind, right.kind) {
             (ExpressionKind::Integer(Integer(first)), ExpressionKind::Integer(Integer(second))) => {
                 Some(integer_kind(left.ty).compare(first, second))
             }
             (ExpressionKind::Real(first), ExpressionKind::Real(second)) => first.compare(second),
-            _ => {
-                return Expression::new(
-                    ExpressionKind::Compare(comparison, self.node(left), self.node(right)),
-                    self.types.int,
-                    span,
-                );
-            }
+            _ if let Some(order) = self.address_order(comparison, operands) => Some(order),
+            _ => return self.test(ExpressionKind::Compare(comparison, self.node(left), self.node(right)), span),
         };
         self.truth(comparison.holds(order), span)
     }
 
-    /// `left - right`, for two pointers to `element`.
-    pub(super) fn difference(
-        &self,
-        left: Expression<'a>,
-        right: Expression<'a>,
-        element: Type,
-        span: Span,
-    ) -> Expression<'a> {
-        let ty = self.types.alias("ptrdiff_t", self.types.long);
-        if let Some(((first, high), (second, low))) = constant_address(&left).zip(constant_address(&right))
-            && first.map(std::ptr::from_ref) == second.map(std::ptr::from_ref)
-            && let Some(count) = high.wrapping_sub(low).checked_div(element.size() as i64)
-        {
-            return Expression::integer(count.into(), ty, span);
+    /// In a static initializer, an order of two constant addresses that is good enough to decide `comparison`.
+    fn address_order(&self, comparison: Comparison, operands: &Operands<'a>) -> Option<Ordering> {
+        if self.evaluation != Evaluation::AtCompileTime {
+            return None;
         }
-        Expression::new(ExpressionKind::Difference(self.node(left), self.node(right)), ty, span)
+        let (first, second) = (constant_address(&operands.left)?, constant_address(&operands.right)?);
+        let are_apart = [first, second].iter().all(|address| address.is_surely_there() || address.is_null());
+        match first.distance_from(second) {
+            Some(distance) => Some(distance.cmp(&0)),
+            None => (are_apart && comparison.is_equality()).then_some(Ordering::Less),
+        }
+    }
+
+    /// The difference of two pointers to `element`.
+    pub(super) fn difference(&self, operands: &Operands<'a>, element: Type) -> Expression<'a> {
+        let Operands { left, right, span, .. } = *operands;
+        let bytes = || constant_address(&left)?.distance_from(constant_address(&right)?);
+        match bytes().and_then(|bytes| bytes.checked_div(element.size() as i64)) {
+            Some(count) => Expression::integer(count.into(), self.types.difference, span),
+            None => Expression::new(
+                ExpressionKind::Difference(self.node(left), self.node(right)),
+                self.types.difference,
+                span,
+            ),
+        }
     }
 }
 
 /// How a constant of an integer or pointer type is read.
 fn integer_kind(ty: Type) -> IntegerKind {
     ty.integer().unwrap_or(IntegerKind::UnsignedLong)
-}
-
-/// `value` as a global's address plus so many bytes, or with no global, as a plain number.
-pub(super) fn constant_address<'a>(value: &Expression<'a>) -> Option<(Option<&'a Global<'a>>, i64)> {
-    match value.kind {
-        ExpressionKind::Integer(Integer(number)) => Some((None, number as i64)),
-        ExpressionKind::AddressOf(place) => constant_place(place),
-        ExpressionKind::Convert(inner)
-            if [value.ty, inner.ty].iter().all(|ty| ty.size() == 8 && (ty.is_pointer() || ty.is_integer())) =>
-        {
-            constant_address(inner)
-        }
-        ExpressionKind::Arithmetic(Arithmetic::Add, left, right) if left.is_constant() && left.ty.is_integer() => {
-            displaced(right, left.as_integer()?)
-        }
-        ExpressionKind::Arithmetic(Arithmetic::Add, left, right) => displaced(left, right.as_integer()?),
-        ExpressionKind::Arithmetic(Arithmetic::Subtract, left, right) => {
-            displaced(left, right.as_integer()?.wrapping_neg())
-        }
-        _ => None,
-    }
-}
-
-fn constant_place<'a>(place: &Expression<'a>) -> Option<(Option<&'a Global<'a>>, i64)> {
-    match place.kind {
-        ExpressionKind::Global(global) if !global.is_thread_local => Some((Some(global), 0)),
-        ExpressionKind::Dereference(pointer) => constant_address(pointer),
-        ExpressionKind::Index(pointer, index) => displaced(pointer, index.as_integer()?),
-        ExpressionKind::Member(record, member) => {
-            constant_place(record).map(|(base, offset)| (base, offset.wrapping_add(member.offset as i64)))
-        }
-        _ => None,
-    }
-}
-
-/// `address + count`, where the address may have been cast to an integer.
-fn displaced<'a>(address: &Expression<'a>, count: i128) -> Option<(Option<&'a Global<'a>>, i64)> {
-    let stride = match address.ty.pointee() {
-        Some(pointee) if pointee.is_variable_length() => return None,
-        Some(pointee) => pointee.size() as i64,
-        None => 1,
-    };
-    constant_address(address).map(|(base, offset)| (base, offset.wrapping_add(stride.wrapping_mul(count as i64))))
 }

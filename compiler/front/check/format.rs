@@ -1,34 +1,11 @@
 //! Checks the arguments of `printf`, `scanf` and their kin against a format that is a string literal.
 
 use super::Checker;
-use crate::front::typed::{Definition, Expression, Global, Origin};
+use crate::front::attributes::{Format, Style};
+use crate::front::typed::{Expression, Global, Origin};
 use crate::front::types::{FloatKind, IntegerKind, Type};
 use crate::front::warnings::Warning;
 use crate::source::{Diagnostic, Span};
-
-/// What the attribute `format` says. Arguments count from 1, and a `first` of 0 means that they are in a `va_list`.
-#[derive(Clone, Copy)]
-pub(super) struct Format {
-    pub style: Style,
-    pub string: u16,
-    pub first: u16,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Style {
-    Print,
-    Scan,
-}
-
-impl Style {
-    pub fn named(name: &str) -> Option<Style> {
-        match name.trim_start_matches("gnu_") {
-            "printf" => Some(Style::Print),
-            "scanf" => Some(Style::Scan),
-            _ => None,
-        }
-    }
-}
 
 /// glibc leaves the attribute off the functions that gcc knows by name.
 fn format_of(function: &Global) -> Option<Format> {
@@ -79,17 +56,14 @@ impl<'f> Conversion<'f> {
 
 impl<'a> Checker<'a> {
     pub(super) fn check_format(&self, function: &Global, arguments: &[Expression<'a>], span: Span) {
-        let Some(Format { style, string, first }) = format_of(function).filter(|_| self.cx.wants(Warning::Format))
-        else {
+        if !self.cx.wants(Warning::Format) {
             return;
-        };
+        }
+        let Some(Format { style, string, first }) = format_of(function) else { return };
         let Some(literal) = arguments.get(usize::from(string).wrapping_sub(1)) else { return };
         let Some(rest) = arguments.get(usize::from(first).wrapping_sub(1)..) else { return };
-        if let Some(global) = literal.addressed_global().filter(|global| global.origin == Origin::String)
-            && let Definition::Data(image) = global.definition.get()
-        {
-            let format = String::from_utf8_lossy(image.bytes.split(|&byte| byte == 0).next().unwrap_or_default());
-            self.check_conversions(&format, style, rest, literal.span, span);
+        if let Some(format) = literal.string_literal() {
+            self.check_conversions(&String::from_utf8_lossy(format), style, rest, literal.span, span);
         }
     }
 
@@ -104,10 +78,8 @@ impl<'a> Checker<'a> {
         let warn = |span, message: String| self.cx.warn(Warning::Format, span, message);
         while let Some(start) = format.find('%') {
             let Some(conversion) = Conversion::read(&format[start..], style) else {
-                return warn(
-                    literal,
-                    "the format ends in the middle of a conversion; a percent sign is written '%%'".to_owned(),
-                );
+                let message = "the format ends in the middle of a conversion; a percent sign is written '%%'";
+                return warn(literal, message.to_owned());
             };
             let text = conversion.text;
             format = &format[start + text.len()..];
@@ -127,9 +99,9 @@ impl<'a> Checker<'a> {
                 self.check_argument(argument, wanted, text, style);
             }
         }
-        arguments
-            .first()
-            .inspect(|extra| warn(extra.span, "the format has no conversion for this argument".to_owned()));
+        if let Some(extra) = arguments.first() {
+            warn(extra.span, "the format has no conversion for this argument".to_owned());
+        }
     }
 
     /// The type of the argument that `conversion` takes.
@@ -169,10 +141,12 @@ impl<'a> Checker<'a> {
         }
         let warning =
             Diagnostic::warning(argument.span, format!("'{conversion}' needs {wanted}, but this argument is {given}"));
-        let item = if style == Style::Scan { given.pointee() } else { Some(self.types.promoted(given)) };
-        let advised = match item
-            .and_then(|item| conversion_for(if given.is_like(self.types.char) { given } else { item }, style))
-        {
+        let item = match style {
+            Style::Scan => given.pointee(),
+            Style::Print if given.is_like(self.types.char) => Some(given),
+            Style::Print => Some(self.types.promoted(given)),
+        };
+        let advised = match item.and_then(|item| conversion_for(item, style)) {
             Some(right) => warning.help(format!("the conversion for {given} is '%{right}'")),
             None if argument.decayed_array().is_none() && given.pointee().is_some_and(|pointee| pointee.is_array()) => {
                 warning.help("remove the '&'")
@@ -202,13 +176,8 @@ fn conversion_for(ty: Type, style: Style) -> Option<&'static str> {
     use IntegerKind::*;
     Some(match (ty.integer(), ty.float(), ty.pointee()) {
         _ if ty.alias.is_some_and(|alias| alias.name == "size_t") => "zu",
-        (Some(Char | CharAsUnsigned), ..) => {
-            if style == Style::Print {
-                "c"
-            } else {
-                "c' or '%s"
-            }
-        }
+        (Some(Char | CharAsUnsigned), ..) if style == Style::Print => "c",
+        (Some(Char | CharAsUnsigned), ..) => "c' or '%s",
         (Some(Short), ..) => "hd",
         (Some(UnsignedShort), ..) => "hu",
         (Some(Int), ..) => "d",
@@ -220,13 +189,9 @@ fn conversion_for(ty: Type, style: Style) -> Option<&'static str> {
         (_, Some(FloatKind::Double), _) if style == Style::Scan => "lf",
         (_, Some(FloatKind::LongDouble), _) => "Lf",
         (_, Some(_), _) => "f",
-        (.., Some(pointee)) if style == Style::Print => {
-            if pointee.integer().is_some_and(IntegerKind::is_character) {
-                "s"
-            } else {
-                "p"
-            }
-        }
+        _ if style == Style::Scan => return None,
+        (.., Some(pointee)) if pointee.integer().is_some_and(IntegerKind::is_character) => "s",
+        (.., Some(_)) => "p",
         _ => return None,
     })
 }

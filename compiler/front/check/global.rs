@@ -2,19 +2,24 @@
 
 use std::cell::Cell;
 
-use super::attributes::Flag;
-use super::declarator::Declared;
+use super::advice::HOW_TO_DECLARE_A_FUNCTION;
+use super::declaration::DeclaredName;
 use super::{Checker, Entity};
-use crate::front::ast::{self, Identifier, Initializer, Storage};
+use crate::front::ast::{Identifier, Storage};
+use crate::front::attributes::Flag;
 use crate::front::context::{Reported, Result};
 use crate::front::lex::Word;
-use crate::front::typed::{Definition, Global, Image, Origin};
+use crate::front::typed::{Definition, Duration, Global, Image, Origin};
 use crate::front::types::{IntegerKind, Kind, Length, Type};
 use crate::front::warnings::Warning;
 use crate::source::{Diagnostic, Span};
 
-/// Marks the declaration that is a function's definition.
-pub(super) struct WithBody;
+/// Whether a function's declaration has a body, and so is its definition.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Body {
+    Absent,
+    Present,
+}
 
 impl<'a> Checker<'a> {
     pub(super) fn new_global(
@@ -22,14 +27,14 @@ impl<'a> Checker<'a> {
         name: &'a str,
         origin: Origin,
         ty: Type<'a>,
-        is_thread_local: bool,
+        duration: Duration,
         span: Span,
     ) -> &'a Global<'a> {
         let global = self.node(Global {
             index: self.first_global + self.globals.len() as u32,
             name,
             origin,
-            is_thread_local,
+            duration,
             ty: Cell::new(ty),
             span: Cell::new(span),
             attributes: Cell::new(self.no_attributes),
@@ -38,7 +43,6 @@ impl<'a> Checker<'a> {
             is_emitted: Cell::new(false),
             is_implicit: Cell::new(false),
             first_use: Cell::default(),
-            constant: Cell::new(None),
         });
         self.globals.push(global);
         global
@@ -46,7 +50,7 @@ impl<'a> Checker<'a> {
 
     /// An object that has no name, and holds `image`.
     pub(super) fn literal(&mut self, origin: Origin, ty: Type<'a>, image: Image<'a>, span: Span) -> &'a Global<'a> {
-        let global = self.new_global("", origin, ty, false, span);
+        let global = self.new_global("", origin, ty, Duration::Program, span);
         global.definition.set(Definition::Data(self.node(image)));
         global
     }
@@ -69,22 +73,16 @@ impl<'a> Checker<'a> {
         let error = Diagnostic::error(name.span, format!("conflicting types for '{}'", self.cx.text(name.word)));
         let error = error.label(format!("here it is {ty}"));
         let is_implicit = self.linked[name.word].is_some_and(|global| global.is_implicit.get());
-        self.cx.report(match is_implicit {
-            true => error
-                .also(earlier_span, format!("this call, with no declaration before it, made it {earlier}"))
-                .help("put a prototype, or the definition, above the first call"),
-            false => error.also(earlier_span, format!("earlier it was {earlier}")),
-        })
+        if !is_implicit {
+            return self.cx.report(error.also(earlier_span, format!("earlier it was {earlier}")));
+        }
+        let cause = format!("this call, with no declaration before it, made it {earlier}");
+        self.cx.report(error.also(earlier_span, cause).help(HOW_TO_DECLARE_A_FUNCTION))
     }
 
     /// Declares `name` as a function or variable with linkage, which earlier declarations may have begun.
-    fn link(
-        &mut self,
-        specifiers: &ast::Specifiers,
-        name: Identifier,
-        declared: &Declared<'a>,
-    ) -> Result<&'a Global<'a>> {
-        let (text, ty) = (self.cx.text(name.word), declared.ty);
+    fn link(&mut self, declared: &DeclaredName<'_, 'a>) -> Result<&'a Global<'a>> {
+        let DeclaredName { name, specifiers, ty, .. } = *declared;
         let earlier = self.linked[name.word];
         let in_scope = self.names.get_innermost(name.word);
         let is_in_scope =
@@ -97,11 +95,10 @@ impl<'a> Checker<'a> {
             None if !ty.is_function() => Origin::External,
             _ => earlier.map_or(Origin::External, |earlier| earlier.origin),
         };
-        let global =
-            earlier.unwrap_or_else(|| self.new_global(text, origin, ty, specifiers.is_thread_local, name.span));
-        if earlier.is_some() {
-            self.redeclare(global, name, ty, origin, specifiers.is_thread_local)?;
-        }
+        let global = match earlier {
+            Some(global) => self.redeclare(global, declared, origin).map(|()| global)?,
+            None => self.new_global(self.cx.text(name.word), origin, ty, declared.duration(), name.span),
+        };
         let mut attributes = declared.attributes;
         attributes.visibility = attributes.visibility.or(self.visibility);
         attributes.inherit(global.attributes.get());
@@ -113,82 +110,73 @@ impl<'a> Checker<'a> {
         Ok(global)
     }
 
-    fn redeclare(
-        &self,
-        global: &Global<'a>,
-        name: Identifier,
-        ty: Type<'a>,
-        origin: Origin,
-        is_thread_local: bool,
-    ) -> Result<()> {
-        let earlier = global.ty.get();
+    fn redeclare(&self, global: &Global<'a>, declared: &DeclaredName<'_, 'a>, origin: Origin) -> Result<()> {
+        let (name, ty, earlier) = (declared.name, declared.ty, global.ty.get());
         // A call without a declaration has only guessed at the type.
-        let corrects_guess = global.is_implicit.get()
-            && ty
-                .signature()
-                .zip(earlier.signature())
-                .is_some_and(|(own, guess)| own.result.is_void() || guess.is_prototype());
+        let corrects_guess = match (ty.signature(), earlier.signature()) {
+            (Some(own), Some(guess)) if global.is_implicit.get() => own.result.is_void() || guess.is_prototype(),
+            _ => false,
+        };
         if !corrects_guess && !earlier.is_compatible(ty) {
             return Err(self.conflicting_types(name, ty, earlier, global.span.get()));
         }
-        let (keyword, has_it_now) = match () {
-            () if origin != global.origin => ("static", origin == Origin::Internal),
-            () if is_thread_local != global.is_thread_local => ("_Thread_local", is_thread_local),
-            () => {
-                global.ty.set(if corrects_guess { ty } else { self.types.composite(earlier, ty) });
-                global.is_implicit.set(false);
-                return Ok(());
-            }
+        let disagreement = |keyword: &str, has_it_now: bool| {
+            let (now, before) = if has_it_now { ("is", "was not") } else { ("is not", "was") };
+            let message = format!("'{}' {now} '{keyword}' here, but {before} before", global.name);
+            self.cx.report(Diagnostic::error(name.span, message).also(global.span.get(), "the earlier declaration"))
         };
-        let (now, before) = if has_it_now { ("is", "was not") } else { ("is not", "was") };
-        let error =
-            Diagnostic::error(name.span, format!("'{}' {now} '{keyword}' here, but {before} before", global.name));
-        Err(self.cx.report(error.also(global.span.get(), "the earlier declaration")))
+        if origin != global.origin {
+            return Err(disagreement("static", origin == Origin::Internal));
+        }
+        if declared.duration() != global.duration {
+            return Err(disagreement("_Thread_local", declared.duration() == Duration::Thread));
+        }
+        global.ty.set(if corrects_guess { ty } else { self.types.composite(earlier, ty) });
+        global.is_implicit.set(false);
+        Ok(())
     }
 
-    pub(super) fn declare_function(
-        &mut self,
-        specifiers: &ast::Specifiers,
-        name: Identifier,
-        declared: &Declared<'a>,
-        body: Option<WithBody>,
-    ) -> Result<&'a Global<'a>> {
-        let is_file_scope = self.names.is_file_scope();
-        let forbidden = match specifiers.storage {
-            Some(Storage::Static) if !is_file_scope => {
-                Some("a function that is declared in a block cannot be 'static'".to_owned())
-            }
-            Some(storage @ (Storage::Auto | Storage::Register | Storage::Typedef)) => {
-                Some(format!("a function cannot be '{}'", storage.spelling()))
-            }
-            _ => specifiers.is_thread_local.then(|| "a function cannot be '_Thread_local'".to_owned()),
-        };
-        if let Some(message) = forbidden {
-            return Err(self.cx.error(name.span, message));
-        }
-        let global = self.link(specifiers, name, declared)?;
-        let is_extern = specifiers.storage == Some(Storage::Extern);
+    pub(super) fn declare_function(&mut self, declared: &DeclaredName<'_, 'a>, body: Body) -> Result<&'a Global<'a>> {
+        self.check_function_storage(declared)?;
+        let global = self.link(declared)?;
+        let (is_extern, is_inline) =
+            (declared.specifiers.storage == Some(Storage::Extern), declared.specifiers.is_inline);
         let is_gnu = self.cx.options.has_gnu89_inline() || global.attributes.get().has(Flag::GnuInline);
-        if body.is_some() {
-            // GNU's `extern inline` is a stand-in, which a true definition may replace.
-            if is_gnu && !global.is_emitted.get() && !(is_extern && specifiers.is_inline) {
+        // GNU's `extern inline` is a stand-in, which a true definition may replace.
+        let is_stand_in = is_extern && is_inline;
+        if body == Body::Present {
+            if is_gnu && !global.is_emitted.get() && !is_stand_in {
                 global.definition.set(Definition::None);
             }
-            self.begin_definition(global, name.span)?;
+            self.begin_definition(global, declared.name.span)?;
         }
-        global.is_inline.set(global.is_inline.get() || specifiers.is_inline);
-        match (is_gnu, body) {
-            (true, Some(WithBody)) => global.is_emitted.set(!(is_extern && specifiers.is_inline)),
-            (false, _) if is_file_scope && (is_extern || !specifiers.is_inline) => global.is_emitted.set(true),
-            _ => {}
+        global.is_inline.set(global.is_inline.get() || is_inline);
+        if is_gnu && body == Body::Present {
+            global.is_emitted.set(!is_stand_in);
+        } else if !is_gnu && self.names.is_file_scope() && (is_extern || !is_inline) {
+            global.is_emitted.set(true);
         }
         Ok(global)
+    }
+
+    fn check_function_storage(&self, DeclaredName { name, specifiers, .. }: &DeclaredName) -> Result<()> {
+        let message = match specifiers.storage {
+            Some(Storage::Static) if !self.names.is_file_scope() => {
+                "a function that is declared in a block cannot be 'static'".to_owned()
+            }
+            Some(storage @ (Storage::Auto | Storage::Register | Storage::Typedef)) => {
+                format!("a function cannot be '{}'", storage.spelling())
+            }
+            _ if specifiers.is_thread_local => "a function cannot be '_Thread_local'".to_owned(),
+            _ => return Ok(()),
+        };
+        Err(self.cx.error(name.span, message))
     }
 
     /// The function that a call means by `name`, which is not declared. It has type `ty` unless it is known already.
     pub(super) fn implicit_function(&mut self, name: Word, ty: Type<'a>, span: Span) -> &'a Global<'a> {
         let global = self.linked[name].unwrap_or_else(|| {
-            let global = self.new_global(self.cx.text(name), Origin::External, ty, false, span);
+            let global = self.new_global(self.cx.text(name), Origin::External, ty, Duration::Program, span);
             global.is_implicit.set(true);
             global
         });
@@ -197,37 +185,30 @@ impl<'a> Checker<'a> {
         global
     }
 
-    pub(super) fn linked_variable(
-        &mut self,
-        specifiers: &ast::Specifiers,
-        name: Identifier,
-        declared: &Declared<'a>,
-        initializer: Option<Initializer>,
-    ) -> Result<()> {
+    pub(super) fn linked_variable(&mut self, declared: &DeclaredName<'_, 'a>) -> Result<()> {
+        let DeclaredName { name, specifiers, initializer, .. } = *declared;
         match (specifiers.storage, initializer) {
             (Some(storage @ (Storage::Auto | Storage::Register)), _) => {
-                return Err(self
-                    .cx
-                    .error(name.span, format!("a variable outside a function cannot be '{}'", storage.spelling())));
+                let message = format!("a variable outside a function cannot be '{}'", storage.spelling());
+                return Err(self.cx.error(name.span, message));
             }
             (_, Some(initializer)) if !self.names.is_file_scope() => {
-                return Err(self
-                    .cx
-                    .error(initializer.span(), "an 'extern' declaration in a block cannot have an initializer"));
+                let message = "an 'extern' declaration in a block cannot have an initializer";
+                return Err(self.cx.error(initializer.span(), message));
             }
             _ => self.require_fixed_size(declared.ty, name)?,
         }
         if declared.ty.is_void() {
             self.cx.extension(name.span, "ISO C has no variables of type 'void'");
         }
-        let global = self.link(specifiers, name, declared)?;
+        let global = self.link(declared)?;
         if initializer.is_none() && specifiers.storage == Some(Storage::Extern) {
             return Ok(());
         }
         if initializer.is_none() && global.origin == Origin::Internal && !global.ty.get().is_complete() {
             self.cx.extension(name.span, "ISO C needs a 'static' variable to have a complete type");
         }
-        self.define_variable(global, initializer, name.span)
+        self.define_variable(global, declared)
     }
 
     fn begin_definition(&self, global: &Global<'a>, span: Span) -> Result<()> {
@@ -240,13 +221,9 @@ impl<'a> Checker<'a> {
         Ok(())
     }
 
-    pub(super) fn define_variable(
-        &mut self,
-        global: &'a Global<'a>,
-        initializer: Option<Initializer>,
-        span: Span,
-    ) -> Result<()> {
-        let Some(initializer) = initializer else {
+    pub(super) fn define_variable(&mut self, global: &'a Global<'a>, declared: &DeclaredName) -> Result<()> {
+        let span = declared.name.span;
+        let Some(initializer) = declared.initializer else {
             if matches!(global.definition.get(), Definition::None) {
                 global.definition.set(Definition::Tentative);
                 global.span.set(span);
@@ -273,8 +250,8 @@ impl<'a> Checker<'a> {
                 self.resolve_alias(global, target);
             }
         }
-        for global in self.globals.iter().filter(|global| matches!(global.origin, Origin::External | Origin::Internal))
-        {
+        let has_linkage = |global: &&&Global| matches!(global.origin, Origin::External | Origin::Internal);
+        for global in self.globals.iter().filter(has_linkage) {
             self.complete_global(global);
             self.note_unused_global(global);
         }
@@ -292,10 +269,8 @@ impl<'a> Checker<'a> {
                 global.definition.set(Definition::Alias(target));
             }
             None => {
-                _ = self.cx.error(
-                    global.span.get(),
-                    format!("'{}' is an alias of '{target}', which this file does not define", global.name),
-                )
+                let message = format!("'{}' is an alias of '{target}', which this file does not define", global.name);
+                self.cx.error(global.span.get(), message);
             }
         }
     }
@@ -304,22 +279,16 @@ impl<'a> Checker<'a> {
         let (ty, span) = (global.ty.get(), global.span.get());
         match (global.definition.get(), ty.kind) {
             (Definition::Tentative, Kind::Array(element, Length::Unknown)) => {
-                self.cx.warn(
-                    Warning::TentativeDefinitionArray,
-                    span,
-                    format!("the array '{}' has no length, so it gets one element", global.name),
-                );
+                let message = format!("the array '{}' has no length, so it gets one element", global.name);
+                self.cx.warn(Warning::TentativeDefinitionArray, span, message);
                 global.ty.set(self.types.array(element, Length::Fixed(1)));
             }
             (Definition::Tentative, _) => _ = self.require_storable(ty, global.name, span),
             (Definition::None, Kind::Function(_))
                 if global.origin == Origin::Internal && global.is_used() && self.cx.status().is_ok() =>
             {
-                self.cx.warn(
-                    Warning::UndefinedInternal,
-                    span,
-                    format!("the static function '{}' is used but never defined", global.name),
-                );
+                let message = format!("the static function '{}' is used but never defined", global.name);
+                self.cx.warn(Warning::UndefinedInternal, span, message);
             }
             _ => {}
         }

@@ -1,124 +1,117 @@
-//! Initializers: from nested braces and designators to a flat list of "this value at this offset".
+//! Initializers: from nested braces and designators to a flat sequence of "this value at this offset".
 //!
-//! Within one pair of braces a *cursor* says which part of the object comes next. It is a stack, because braces may
-//! be left out: a plain value that meets a struct or an array descends to its first scalar, and the following values
-//! go on from there. A designator moves the cursor, starting again from the outside.
-//!
-//! ```text
-//! struct { int a[2], b; } s = { 1, .a[0] = 2, 3, 4 };
-//! cursor:                       a[0]   a[0]   a[1] b
-//! ```
+//! `cursor.rs` keeps the place within one pair of braces. What is done there is a [`Step`]. A later step may go over
+//! an earlier one, and GNU's `[low ... high]` takes the steps for its first element again for each of the others.
+
+use std::cell::Cell;
 
 use rustc_hash::FxHashMap;
-use smallvec::{SmallVec, smallvec};
 
 use super::conversion::Purpose;
-use super::expression::global_place;
+use super::cursor::{Cursor, Part};
 use super::image::ImageBuilder;
-use super::lint::has_effects;
 use super::{Checker, Evaluation};
-use crate::front::ast::{self, Designator, Initializer};
-use crate::front::context::Result;
+use crate::front::ast::{self, Designated, Designator, Initializer};
+use crate::front::context::{Context, Result};
 use crate::front::limits;
 use crate::front::typed::{Definition, Expression, ExpressionKind, Global, Item, Local, Origin};
-use crate::front::types::{Kind, Length, Qualifiers, RecordKind, Type};
+use crate::front::types::{IntegerKind, Kind, Length, Qualifiers, Record, Type, TypeNode};
 use crate::front::warnings::Warning;
 use crate::source::{Diagnostic, Span};
 
-/// From this many constants on, a local is copied from read-only data rather than stored piece by piece.
+/// From this many constants on, a local is copied from read-only data rather than stored piece by piece,
 const COPIED_ITEMS: usize = 24;
+/// unless it has more bytes than this for each of them, and so is mostly zeros.
+const COPIED_BYTES_PER_ITEM: u64 = 64;
 
-/// A part of the object. It is an item that has no value yet.
-type Part<'a> = Item<'a>;
-
-/// One level of the cursor: an aggregate, and the number of its member or element that comes next.
 #[derive(Clone, Copy)]
-struct Level<'a> {
-    ty: Type<'a>,
-    offset: u64,
-    index: u64,
+enum Step<'a> {
+    Set(Expression<'a>),
+    /// Sets the part back to zeros, as a list in braces does first.
+    Clear,
+    /// Chooses the member of this number in a union, which wipes out what another held.
+    Choose(u64),
 }
 
-type Cursor<'a> = SmallVec<[Level<'a>; 4]>;
-
-impl<'a> Level<'a> {
-    fn of(part: &Part<'a>) -> Level<'a> {
-        Level { ty: part.ty, offset: part.offset, index: 0 }
-    }
-
-    /// The part that comes next, unless the aggregate is full.
-    fn current(&mut self) -> Option<Part<'a>> {
-        let (ty, offset, bit_field) = match self.ty.kind {
-            Kind::Array(_, Length::Fixed(length)) if self.index >= length => return None,
-            Kind::Array(element, _) => (element, element.size().saturating_mul(self.index), None),
-            _ => {
-                let rest = self.ty.record()?.members().get(self.index as usize..)?;
-                let skipped = rest.iter().position(|member| !member.is_padding())?;
-                self.index += skipped as u64;
-                (rest[skipped].ty, rest[skipped].offset, rest[skipped].bit_field)
-            }
-        };
-        Some(Part { offset: self.offset.saturating_add(offset), ty, bit_field, value: None })
-    }
-
-    fn is_union(&self) -> bool {
-        self.ty.record().is_some_and(|record| record.kind == RecordKind::Union)
-    }
-
-    fn advance(&mut self) {
-        self.index = if self.is_union() { u64::MAX } else { self.index + 1 };
-    }
+/// A designator `[low ... high]` whose first element is being initialized.
+struct OpenRange {
+    /// The depth of the cursor at the array.
+    depth: usize,
+    /// Where the steps for the first element start in `Walk::recorded`.
+    first_step: usize,
+    /// How many more elements there are, and the size of each.
+    count: u64,
+    size: u64,
 }
 
 /// The state of one whole initializer.
 #[derive(Default)]
 struct Walk<'a> {
+    /// For an automatic object.
     items: Vec<Item<'a>>,
     /// For a static object, whose items are written here as they come, so that they take no room.
     image: Option<ImageBuilder<'a>>,
-    /// How many designators of the form `[low ... high]` are waiting to repeat the items.
-    open_ranges: usize,
-    repeated: u64,
     /// The end of the last byte set so far. A part that starts before it may be set for the second time.
     reached: u64,
-    /// For each union that has been entered, by its offset and type, the member that was set.
-    chosen_members: FxHashMap<(u64, usize), u64>,
+    /// For each union that has been entered, by its offset and type, the member that was chosen.
+    chosen_members: FxHashMap<(u64, Option<*const Record<'a>>), u64>,
     /// How many pairs of braces are open.
     depth: u32,
+    open_ranges: Vec<OpenRange>,
+    /// The steps taken while a range is open.
+    recorded: Vec<(Part<'a>, Step<'a>)>,
+    /// How many elements ranges have set.
+    repeated: u64,
 }
 
 impl<'a> Walk<'a> {
-    fn push(&mut self, item: Item<'a>) {
+    fn take(&mut self, part: Part<'a>, step: Step<'a>, cx: &Context) -> Result<()> {
+        if !self.open_ranges.is_empty() {
+            self.recorded.push((part, step));
+        }
+        let union = || (part.offset, part.ty.record().map(std::ptr::from_ref));
+        let value = match step {
+            Step::Set(value) => Some(value),
+            Step::Choose(member) if self.chosen_members.insert(union(), member) == Some(member) => return Ok(()),
+            Step::Clear | Step::Choose(_) if part.offset >= self.reached => return Ok(()),
+            Step::Clear | Step::Choose(_) => None,
+        };
+        let item = Item { offset: part.offset, ty: part.ty, bit_field: part.bit_field, value };
         self.reached = self.reached.max(item.offset.saturating_add(item.size()));
-        self.items.push(item);
+        match &mut self.image {
+            Some(image) => image.write(&item, cx)?,
+            None => self.items.push(item),
+        }
+        Ok(())
     }
 
-    /// Sets `part` back to zeros, if anything may have been put there.
-    fn clear(&mut self, part: &Part<'a>) {
-        if part.offset < self.reached {
-            self.push(Item { value: None, ..*part });
+    /// Takes the steps for the first element of `range` again for each of the others.
+    fn repeat(&mut self, range: &OpenRange, span: Span, cx: &Context) -> Result<()> {
+        let steps = self.recorded[range.first_step..].to_vec();
+        if self.open_ranges.is_empty() {
+            self.recorded.clear();
         }
-    }
-
-    /// Setting one member of a union wipes out what another held.
-    fn enter(&mut self, level: &Level<'a>) {
-        let Some(union) = level.ty.record().filter(|_| level.is_union()) else { return };
-        if self.chosen_members.insert((level.offset, std::ptr::from_ref(union).addr()), level.index)
-            != Some(level.index)
-        {
-            self.clear(&Part { offset: level.offset, ty: level.ty, bit_field: None, value: None });
+        if steps.iter().any(|(_, step)| matches!(step, Step::Set(value) if value.has_effects())) {
+            return Err(cx.error(span, "tacc does not support side effects in the initializer of a range"));
         }
+        self.repeated = self.repeated.saturating_add(range.count.saturating_mul(steps.len().max(1) as u64));
+        if self.repeated > limits::DESIGNATED_RANGE {
+            let message = format!("these ranges set more than the limit of {} elements", limits::DESIGNATED_RANGE);
+            return Err(cx.error(span, message));
+        }
+        for distance in (1..=range.count).map(|elements| elements.saturating_mul(range.size)) {
+            for &(part, step) in &steps {
+                self.take(Part { offset: part.offset.saturating_add(distance), ..part }, step, cx)?;
+            }
+        }
+        Ok(())
     }
 }
 
 impl<'a> Checker<'a> {
     pub(super) fn initialize_global(&mut self, global: &'a Global<'a>, initializer: Initializer) -> Result<()> {
         let mut walk = Walk { image: Some(ImageBuilder::default()), ..Walk::default() };
-        let ty = self.evaluated(Evaluation::AtCompileTime, |this| this.whole(&mut walk, global.ty.get(), initializer));
-        // After an error the array still needs some length, or each use of it would be another error.
-        global.ty.set(ty.unwrap_or_else(|_| self.with_length(global.ty.get(), 1)));
-        global.constant.set(self.constant_of(ty?, &walk.items));
-        self.flush(&mut walk)?;
+        self.evaluated(Evaluation::AtCompileTime, |this| this.whole(&mut walk, &global.ty, initializer))?;
         self.require_storable(global.ty.get(), global.name, global.span.get())?;
         global.definition.set(Definition::Data(self.node(walk.image.unwrap_or_default().finish(self.cx.arena))));
         Ok(())
@@ -130,98 +123,80 @@ impl<'a> Checker<'a> {
         initializer: Initializer,
     ) -> Result<&'a [Item<'a>]> {
         let mut walk = Walk::default();
-        let ty = self.whole(&mut walk, local.ty.get(), initializer);
-        local.ty.set(ty.unwrap_or_else(|_| self.with_length(local.ty.get(), 1)));
-        let ty = ty?;
-        local.constant.set(self.constant_of(ty, &walk.items));
+        self.whole(&mut walk, &local.ty, initializer)?;
+        let (ty, items) = (local.ty.get(), walk.items);
         self.require_storable(ty, local.name, local.span)?;
-        if walk.items.len() < COPIED_ITEMS
-            || !walk.items.iter().all(ImageBuilder::accepts)
-            || ty.size() > 64 * walk.items.len() as u64
-        {
-            return Ok(self.cx.arena.alloc_slice_copy(&walk.items));
+        let are_constant = || items.iter().all(ImageBuilder::accepts);
+        if ty.is_scalar() && ty.is_const() && !ty.is_volatile() && are_constant() {
+            local.constant.set(items.last().and_then(|item| item.value).map(|value| self.node(value)));
         }
-        walk.image = Some(ImageBuilder::default());
-        self.flush(&mut walk)?;
-        let image = walk.image.unwrap_or_default().finish(self.cx.arena);
-        let model =
-            self.literal(Origin::Literal, self.types.qualified(ty.unqualified(), Qualifiers::CONST), image, local.span);
-        Ok(self.node([Item { offset: 0, ty, bit_field: None, value: Some(global_place(model, local.span)) }]))
-    }
-
-    fn constant_of(&self, ty: Type, items: &[Item<'a>]) -> Option<&'a Expression<'a>> {
-        let [item] = items else { return None };
-        let is_fixed = ty.is_scalar() && ty.is_const() && !ty.is_volatile() && ImageBuilder::accepts(item);
-        item.value.filter(|_| is_fixed).map(|value| self.node(value))
-    }
-
-    fn with_length(&self, ty: Type<'a>, length: u64) -> Type<'a> {
-        if let Kind::Array(element, Length::Unknown) = ty.kind {
-            self.types.array(element, Length::Fixed(length))
-        } else {
-            ty
+        if items.len() < COPIED_ITEMS || ty.size() > COPIED_BYTES_PER_ITEM * items.len() as u64 || !are_constant() {
+            return Ok(self.cx.arena.alloc_slice_copy(&items));
         }
+        let mut image = ImageBuilder::default();
+        items.iter().try_for_each(|item| image.write(item, self.cx))?;
+        let read_only = self.types.qualified(ty.unqualified(), Qualifiers::CONST);
+        let model = self.literal(Origin::Literal, read_only, image.finish(self.cx.arena), local.span);
+        Ok(self.node([Item::whole(ty, Expression::global(model, local.span))]))
     }
 
-    /// Gives the object's type, which for an array may now have a length.
-    fn whole(&mut self, walk: &mut Walk<'a>, ty: Type<'a>, initializer: Initializer) -> Result<Type<'a>> {
-        let part = Part { offset: 0, ty, bit_field: None, value: None };
+    /// Initializes an object of the type in `ty`. If that is an array without a length, it gets one.
+    fn whole(&mut self, walk: &mut Walk<'a>, ty: &Cell<Type<'a>>, initializer: Initializer) -> Result<()> {
+        let part = Part { offset: 0, ty: ty.get(), bit_field: None };
         let length = match initializer {
-            Initializer::List(list) => self.list(walk, &part, list)?,
-            Initializer::Expression(value) => self.expression(value).and_then(|value| self.set(walk, &part, value))?,
+            Initializer::List(list) => self.list(walk, part, list),
+            Initializer::Expression(value) => self.expression(&value).and_then(|value| self.set(walk, part, value)),
         };
-        Ok(self.with_length(ty, length))
-    }
-
-    fn flush(&self, walk: &mut Walk<'a>) -> Result<()> {
-        match &mut walk.image {
-            Some(image) if walk.open_ranges == 0 => {
-                walk.items.drain(..).try_for_each(|item| image.write(&item, self.cx))
-            }
-            _ => Ok(()),
+        if let Kind::Array(element, Length::Unknown) = part.ty.kind {
+            // After an error the array still needs some length, or each use of it would be another error.
+            ty.set(self.types.array(element, Length::Fixed(length.unwrap_or(1))));
         }
+        length.map(drop)
     }
 
     /// Sets all of `part` to `value`. Gives the number of elements, if the part is an array.
-    fn set(&mut self, walk: &mut Walk<'a>, part: &Part<'a>, value: Expression<'a>) -> Result<u64> {
-        let Some(element) = part.ty.element() else {
+    fn set(&mut self, walk: &mut Walk<'a>, part: Part<'a>, value: Expression<'a>) -> Result<u64> {
+        let Kind::Array(element, room) = part.ty.kind else {
             let value = self.assignable(self.read(value)?, part.ty, Purpose::Initialization)?;
-            walk.push(Item { value: Some(value), ..*part });
-            return Ok(0);
+            return walk.take(part, Step::Set(value), self.cx).map(|()| 0);
         };
-        let characters = |ty: Type| ty.integer().is_some_and(|kind| kind.is_character());
-        let suits = |own: Type<'a>| own.is_like(element) || (characters(own) && characters(element));
-        let length = match value.ty.kind {
-            Kind::Array(own, Length::Fixed(length)) if is_literal(&value) && suits(own) => length,
-            _ if is_literal(&value) => {
-                return Err(self.cx.error(value.span, format!("{} cannot be initialized with {}", part.ty, value.ty)));
-            }
-            _ => {
-                let error =
-                    Diagnostic::error(value.span, "an array is initialized by a list in braces or by a string literal");
-                return Err(self.cx.report(error.help("write '{ ... }', or copy another array with 'memcpy'")));
-            }
-        };
-        let room = if let Kind::Array(_, Length::Fixed(room)) = part.ty.kind { room } else { length };
-        if length > room + 1 {
+        let length = self.literal_length(&value, part.ty, element)?;
+        let room = if let Length::Fixed(room) = room { room } else { length };
+        if length.saturating_sub(1) > room {
             let message = format!("this string has {} characters, but the array has room for {room}", length - 1);
             self.cx.warn(Warning::ExcessInitializers, value.span, message);
         }
-        walk.clear(part);
-        walk.push(Item { ty: self.types.array(element, Length::Fixed(length.min(room))), value: Some(value), ..*part });
-        Ok(length)
+        let filled = Part { ty: self.types.array(element, Length::Fixed(length.min(room))), ..part };
+        walk.take(part, Step::Clear, self.cx)?;
+        walk.take(filled, Step::Set(value), self.cx).map(|()| length)
+    }
+
+    /// The number of elements in `value`, which must be a literal that can initialize `array`, an array of `element`.
+    fn literal_length(&self, value: &Expression<'a>, array: Type<'a>, element: Type<'a>) -> Result<u64> {
+        if !is_literal(value) {
+            let error =
+                Diagnostic::error(value.span, "an array is initialized by a list in braces or by a string literal");
+            return Err(self.cx.report(error.help("write '{ ... }', or copy another array with 'memcpy'")));
+        }
+        let is_character = |ty: Type| ty.integer().is_some_and(IntegerKind::is_character);
+        let suits = |own: Type<'a>| own.is_like(element) || (is_character(own) && is_character(element));
+        match value.ty.kind {
+            Kind::Array(own, Length::Fixed(length)) if suits(own) => Ok(length),
+            _ => Err(self.cx.error(value.span, format!("{array} cannot be initialized with {}", value.ty))),
+        }
     }
 
     /// Initializes `part` from a list in braces. Gives the number of elements, if the part is an array.
-    fn list(&mut self, walk: &mut Walk<'a>, part: &Part<'a>, list: &ast::InitializerList) -> Result<u64> {
-        walk.clear(part);
+    fn list(&mut self, walk: &mut Walk<'a>, part: Part<'a>, list: &ast::InitializerList) -> Result<u64> {
+        walk.take(part, Step::Clear, self.cx)?;
+        let holds_string = part.ty.element().is_some_and(TypeNode::is_integer);
         let is_string = |value: &ast::Expression| matches!(value.kind, ast::ExpressionKind::String(_));
-        let holds_string = part.ty.element().is_some_and(|element| element.is_integer());
-        let length = match *list.items {
-            [([], Initializer::Expression(first)), ..] if part.ty.is_scalar() || (holds_string && is_string(first)) => {
-                self.expression(first).and_then(|value| self.set(walk, part, value))?
+        let first = list.items().next().filter(|first| first.designators.is_empty());
+        let length = match first.map(|first| first.initializer) {
+            Some(Initializer::Expression(value)) if part.ty.is_scalar() || (holds_string && is_string(&value)) => {
+                self.expression(&value).and_then(|value| self.set(walk, part, value))?
             }
-            [([], Initializer::List(inner)), ..] if part.ty.is_scalar() => {
+            Some(Initializer::List(inner)) if part.ty.is_scalar() => {
                 self.cx.extension(inner.span, "ISO C allows only one pair of braces round a scalar's initializer");
                 self.list(walk, part, inner)?
             }
@@ -232,7 +207,7 @@ impl<'a> Checker<'a> {
                 return length;
             }
         };
-        list.items.get(1).inspect(|(_, extra)| self.note_excess(part.ty, extra.span()));
+        list.items().nth(1).inspect(|extra| self.note_excess(part.ty, extra.initializer.span()));
         Ok(length)
     }
 
@@ -240,95 +215,102 @@ impl<'a> Checker<'a> {
         self.cx.warn(Warning::ExcessInitializers, span, format!("there are more initializers than {ty} has room for"));
     }
 
-    fn aggregate_list(&mut self, walk: &mut Walk<'a>, part: &Part<'a>, list: &ast::InitializerList) -> Result<u64> {
-        let mut cursor: Cursor = smallvec![Level::of(part)];
+    fn aggregate_list(&mut self, walk: &mut Walk<'a>, part: Part<'a>, list: &ast::InitializerList) -> Result<u64> {
+        let (mut cursor, outer_ranges) = (Cursor::new(part), walk.open_ranges.len());
         let (mut length, mut is_overfull) = (0, false);
-        for &(designators, initializer) in list.items {
-            let ranges = self.designate(walk, &mut cursor, designators)?;
-            while cursor.len() > 1 && cursor.last_mut().and_then(Level::current).is_none() {
-                cursor.pop();
-                cursor.last_mut().into_iter().for_each(Level::advance);
-            }
-            let first_item = walk.items.len();
-            walk.open_ranges += ranges.len();
+        for Designated { designators, initializer } in list.items() {
+            self.designate(walk, &mut cursor, designators)?;
             if !self.place(walk, &mut cursor, initializer)? && !std::mem::replace(&mut is_overfull, true) {
                 self.note_excess(part.ty, initializer.span());
             }
-            walk.open_ranges -= ranges.len();
-            ranges
-                .iter()
-                .rev()
-                .try_for_each(|&range| self.repeat_items(walk, first_item, range, initializer.span()))?;
-            length = length.max(cursor[0].index.saturating_add(1));
-            cursor.last_mut().filter(|level| level.index < u64::MAX).into_iter().for_each(Level::advance);
-            self.flush(walk)?;
+            while walk.open_ranges.len() > outer_ranges
+                && let Some(range) = walk.open_ranges.pop()
+            {
+                walk.repeat(&range, initializer.span(), self.cx)?;
+                cursor.skip_elements(range.depth, range.count, range.size);
+            }
+            length = length.max(cursor.outer_index().saturating_add(1));
+            cursor.advance();
         }
         Ok(length)
     }
 
     /// Puts `initializer` where the cursor stands. Returns false if there is no room for it.
     fn place(&mut self, walk: &mut Walk<'a>, cursor: &mut Cursor<'a>, initializer: Initializer) -> Result<bool> {
-        let value = if let Initializer::Expression(value) = initializer { Some(self.expression(value)?) } else { None };
-        while let Some(level) = cursor.last_mut()
-            && let Some(part) = level.current()
-        {
-            walk.enter(level);
-            if part.ty.is_array()
-                && !part.ty.is_complete()
-                && (walk.image.is_none() || walk.depth > 1 || cursor.len() > 1)
-            {
-                let message =
-                    "a flexible array member can be initialized only in a static variable that is the struct itself";
-                return Err(self.cx.error(initializer.span(), message));
-            }
+        let value =
+            if let Initializer::Expression(value) = initializer { Some(self.expression(&value)?) } else { None };
+        while let Some(part) = self.enter_part(walk, cursor, initializer.span())? {
             match (initializer, value) {
-                (Initializer::List(list), _) => return self.list(walk, &part, list).map(|_| true),
-                (_, Some(value)) if takes_whole(part.ty, &value) => return self.set(walk, &part, value).map(|_| true),
-                _ => cursor.push(Level::of(&part)),
+                (Initializer::List(list), _) => return self.list(walk, part, list).map(|_| true),
+                (_, Some(value)) if takes_whole(part.ty, &value) => return self.set(walk, part, value).map(|_| true),
+                _ => cursor.descend(part),
             }
         }
         Ok(false)
     }
 
-    /// Moves the cursor to the part that `designators` name. For each range among them, it goes to the last element,
-    /// and the result has the number of elements before that one and their size.
-    fn designate(
-        &mut self,
-        walk: &mut Walk<'a>,
-        cursor: &mut Cursor<'a>,
-        designators: &[Designator],
-    ) -> Result<Vec<(u64, u64)>> {
-        let mut ranges = Vec::new();
-        let Some((&first, mut rest)) = designators.split_first() else { return Ok(ranges) };
-        let (mut level, mut designator) = (cursor[0], first);
-        cursor.clear();
-        loop {
-            let mut is_anonymous = false;
-            match designator {
-                Designator::Member(name) => {
-                    let (record, index) = self.find_member(level.ty, name, name.span)?;
-                    is_anonymous = record.members()[index].name.is_none();
-                    level.index = index as u64;
-                }
-                Designator::Index(range) => {
-                    let low = self.designated_index(level.ty, range.low)?;
-                    level.index = range.high.map_or(Ok(low), |high| self.designated_index(level.ty, high))?;
-                    let others = level
-                        .index
-                        .checked_sub(low)
-                        .ok_or_else(|| self.cx.error(range.low.span, "this range is empty"))?;
-                    ranges.extend(level.ty.element().filter(|_| others > 0).map(|element| (others, element.size())));
-                }
+    /// Moves the cursor to the part that `designators` name, or for a range, to its first element.
+    fn designate(&mut self, walk: &mut Walk<'a>, cursor: &mut Cursor<'a>, designators: &[Designator]) -> Result<()> {
+        for (position, designator) in designators.iter().enumerate() {
+            if position == 0 {
+                cursor.return_to_outermost()
+            } else {
+                self.descend(walk, cursor, designator.span())?
             }
-            cursor.push(level);
-            match rest.split_first() {
-                _ if is_anonymous => {}
-                Some((&next, later)) => (designator, rest) = (next, later),
-                None => return Ok(ranges),
+            match *designator {
+                Designator::Member(name) => self.designate_member(walk, cursor, name)?,
+                Designator::Index(range) => self.designate_element(walk, cursor, range)?,
             }
-            walk.enter(&level);
-            level = level.current().map_or(level, |part| Level::of(&part));
         }
+        Ok(())
+    }
+
+    /// Goes into the part where the cursor stands, for the designator at `span`.
+    fn descend(&self, walk: &mut Walk<'a>, cursor: &mut Cursor<'a>, span: Span) -> Result<()> {
+        if let Some(part) = self.enter_part(walk, cursor, span)? {
+            cursor.descend(part);
+        }
+        Ok(())
+    }
+
+    /// The part where the cursor stands, which something at `span` is about to set.
+    fn enter_part(&self, walk: &mut Walk<'a>, cursor: &mut Cursor<'a>, span: Span) -> Result<Option<Part<'a>>> {
+        let Some(part) = cursor.part() else { return Ok(None) };
+        let level = *cursor.level();
+        if level.is_union() {
+            walk.take(level.aggregate, Step::Choose(level.index), self.cx)?;
+        }
+        let is_flexible = matches!(part.ty.kind, Kind::Array(_, Length::Unknown));
+        if is_flexible && (walk.image.is_none() || walk.depth > 1 || cursor.depth() > 1) {
+            let message =
+                "a flexible array member can be initialized only in a static variable that is the struct itself";
+            return Err(self.cx.error(span, message));
+        }
+        Ok(Some(part))
+    }
+
+    fn designate_member(&self, walk: &mut Walk<'a>, cursor: &mut Cursor<'a>, name: ast::Identifier) -> Result<()> {
+        loop {
+            let (record, index) = self.find_member(cursor.level().aggregate.ty, name, name.span)?;
+            cursor.level().index = index as u64;
+            if record.members()[index].name.is_some() {
+                return Ok(());
+            }
+            self.descend(walk, cursor, name.span)?;
+        }
+    }
+
+    fn designate_element(&mut self, walk: &mut Walk<'a>, cursor: &mut Cursor<'a>, range: ast::Range) -> Result<()> {
+        let array = cursor.level().aggregate.ty;
+        let low = self.designated_index(array, range.low)?;
+        let high = range.high.map_or(Ok(low), |high| self.designated_index(array, high))?;
+        let count = high.checked_sub(low).ok_or_else(|| self.cx.error(range.low.span, "this range is empty"))?;
+        cursor.level().index = low;
+        if let Some(element) = array.element().filter(|_| count > 0) {
+            let (depth, first_step) = (cursor.depth(), walk.recorded.len());
+            walk.open_ranges.push(OpenRange { depth, first_step, count, size: element.size() });
+        }
+        Ok(())
     }
 
     fn designated_index(&mut self, array: Type<'a>, index: &ast::Expression) -> Result<u64> {
@@ -340,25 +322,6 @@ impl<'a> Checker<'a> {
         };
         let outside = || self.cx.error(index.span, format!("the index {value} is outside {array}"));
         u64::try_from(value).ok().filter(|&value| value < limit).ok_or_else(outside)
-    }
-
-    /// Copies the items from `first` on to each of the `count` elements of `size` bytes before theirs.
-    fn repeat_items(&self, walk: &mut Walk<'a>, first: usize, (count, size): (u64, u64), span: Span) -> Result<()> {
-        let items = walk.items[first..].to_vec();
-        if items.iter().filter_map(|item| item.value.as_ref()).any(has_effects) {
-            return Err(self.cx.error(span, "tacc does not support side effects in the initializer of a range"));
-        }
-        walk.repeated = walk.repeated.saturating_add(count.saturating_mul(items.len().max(1) as u64));
-        if walk.repeated > limits::DESIGNATED_RANGE {
-            return Err(self.cx.error(
-                span,
-                format!("these ranges set more than the limit of {} elements", limits::DESIGNATED_RANGE),
-            ));
-        }
-        for distance in (1..=count).map(|steps| steps.saturating_mul(size)) {
-            walk.items.extend(items.iter().map(|item| Item { offset: item.offset.saturating_sub(distance), ..*item }));
-        }
-        Ok(())
     }
 }
 

@@ -17,8 +17,15 @@ use crate::source::{Diagnostic, Span, did_you_mean};
 pub(super) struct Jump<'a> {
     label: &'a Label<'a>,
     span: Span,
-    /// The guards at the `goto`. Taking a label's address is no jump, and has none.
-    from: Option<Option<&'a Guard<'a>>>,
+    kind: JumpKind<'a>,
+}
+
+#[derive(Clone, Copy)]
+enum JumpKind<'a> {
+    /// With the innermost guard in force at the `goto`.
+    Goto(Option<&'a Guard<'a>>),
+    /// `&&label`, which says nothing of where the jump will be from.
+    Address,
 }
 
 pub(super) struct OpenSwitch<'a> {
@@ -68,7 +75,7 @@ impl<'a> Checker<'a> {
     pub(super) fn place_labels(&mut self, labels: &[ast::Label]) {
         for label in labels {
             let label = match *label {
-                ast::Label::Named(name, attributes) => self.define_label(name, !attributes.is_empty()),
+                ast::Label::Named(name, attributes) => self.define_label(name, attributes),
                 ast::Label::Case(range) => self.case(range),
                 ast::Label::Default(span) => self.default_case(span),
             };
@@ -77,7 +84,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn define_label(&mut self, name: Identifier, may_be_unused: bool) -> Result<&'a Label<'a>> {
+    fn define_label(&mut self, name: Identifier, attributes: &[ast::Attribute]) -> Result<&'a Label<'a>> {
         let label = self.named_label(name);
         if !label.span.get().is_none() {
             let error =
@@ -86,19 +93,20 @@ impl<'a> Checker<'a> {
         }
         label.span.set(name.span);
         label.guard.set(self.body.guard);
-        label.is_used.set(label.is_used.get() || may_be_unused);
+        // The attribute that a label can have is `unused`.
+        label.is_used.set(label.is_used.get() || !attributes.is_empty());
         Ok(label)
     }
 
-    fn use_label(&mut self, name: Identifier, from: Option<Option<&'a Guard<'a>>>) -> &'a Label<'a> {
+    fn use_label(&mut self, name: Identifier, kind: JumpKind<'a>) -> &'a Label<'a> {
         let label = self.named_label(name);
         label.is_used.set(true);
-        self.body.jumps.push(Jump { label, span: name.span, from });
+        self.body.jumps.push(Jump { label, span: name.span, kind });
         label
     }
 
     pub(super) fn goto(&mut self, name: Identifier, span: Span) -> Statement<'a> {
-        Statement::Goto(self.use_label(name, Some(self.body.guard)), span)
+        Statement::Goto(self.use_label(name, JumpKind::Goto(self.body.guard)), span)
     }
 
     /// `&&name`. A label's address is just its number among those whose addresses are taken.
@@ -106,7 +114,7 @@ impl<'a> Checker<'a> {
         if self.body.function.is_none() {
             return Err(self.cx.error(span, "the address of a label can be taken only in its function"));
         }
-        let label = self.use_label(name, None);
+        let label = self.use_label(name, JumpKind::Address);
         if label.address.get() == 0 {
             self.body.addressed_labels.push(label);
             label.address.set(self.body.addressed_labels.len() as u32);
@@ -130,13 +138,13 @@ impl<'a> Checker<'a> {
     /// At the end of a function, checks that each label that is used exists and can be reached.
     pub(super) fn check_jumps(&self) {
         let defined = || self.body.named_labels.iter().filter(|label| !label.span.get().is_none());
-        for &Jump { label, span, from } in &self.body.jumps {
+        for &Jump { label, span, kind } in &self.body.jumps {
             let name = label.name.unwrap_or_default();
             if label.span.get().is_none() && !self.unknown.contains(&self.cx.words.intern(name)) && !self.cx.is_halted()
             {
                 let error = Diagnostic::error(span, format!("this function has no label '{name}'"));
                 self.cx.report(error.suggest(did_you_mean(name, defined().filter_map(|label| label.name))));
-            } else if let Some(from) = from {
+            } else if let JumpKind::Goto(from) = kind {
                 self.check_entry(from, label.guard.get(), span);
             }
         }
@@ -170,12 +178,7 @@ impl<'a> Checker<'a> {
         let body = self.substatement(body);
         self.body.break_target = outer_target;
         let (mut cases, default) = self.body.switches.pop().map(|open| (open.cases, open.default)).unwrap_or_default();
-        cases.sort_by_key(|case| case.low);
-        for [first, second] in cases.array_windows().filter(|[first, second]| first.high >= second.low) {
-            let error =
-                Diagnostic::error(second.span, format!("the 'switch' has two cases for the value {}", second.low));
-            self.cx.report(error.also(first.span, "the other one"));
-        }
+        self.sort_cases(&mut cases, kind);
         let (value, own_type) = value?;
         if default.is_none() {
             self.note_missing_cases(own_type, &cases, value.span);
@@ -184,19 +187,24 @@ impl<'a> Checker<'a> {
         Ok(Statement::Switch(self.node(Switch { value, cases, default: default.unwrap_or(exit), body, exit })))
     }
 
+    /// Puts `cases`, whose values have the type `kind`, in rising order, and reports those that overlap.
+    fn sort_cases(&self, cases: &mut [Case], kind: IntegerKind) {
+        cases.sort_by(|first, second| kind.compare(first.low, second.low));
+        for [first, second] in cases.array_windows() {
+            if kind.compare(first.high, second.low).is_ge() {
+                let message = format!("the 'switch' has two cases for the value {}", second.low);
+                self.cx.report(Diagnostic::error(second.span, message).also(first.span, "the other one"));
+            }
+        }
+    }
+
     /// The promoted value of a `switch`, and the type that it had before.
     fn switch_value(&self, value: Expression<'a>) -> Result<(Expression<'a>, Type<'a>)> {
-        if value.ty.is_integer() && !value.ty.is_wide() {
+        if value.ty.is_integer() {
             return Ok((self.promote(value), value.ty));
         }
-        let error =
-            Diagnostic::error(value.span, format!("a 'switch' needs an integer of at most 64 bits, not {}", value.ty));
-        let is_string = value.ty.pointee().is_some_and(|pointee| pointee.is_like(self.types.char));
-        Err(self.cx.report(if is_string {
-            error.help("compare strings with 'strcmp' in a chain of 'if'")
-        } else {
-            error
-        }))
+        let error = Diagnostic::error(value.span, format!("a 'switch' needs an integer, not {}", value.ty));
+        Err(self.cx.report(error.help_if(value.ty.is_string(), "compare strings with 'strcmp' in a chain of 'if'")))
     }
 
     /// A new label in the innermost `switch`.
@@ -216,15 +224,14 @@ impl<'a> Checker<'a> {
         let span = range.low.span;
         let (label, switch) = self.switch_label("case", span)?;
         let (low, high) = (switch.kind.wrap(low), switch.kind.wrap(high));
-        switch.cases.extend((low <= high).then_some(Case { low, high, label, span }));
+        switch.cases.extend(switch.kind.compare(low, high).is_le().then_some(Case { low, high, label, span }));
         Ok(label)
     }
 
     fn default_case(&mut self, span: Span) -> Result<&'a Label<'a>> {
         let (label, switch) = self.switch_label("default", span)?;
         let Some(earlier) = switch.default.replace(label) else { return Ok(label) };
-        Err(self.cx.report(
-            Diagnostic::error(span, "the 'switch' has two 'default' labels").also(earlier.span.get(), "the first one"),
-        ))
+        let error = Diagnostic::error(span, "the 'switch' has two 'default' labels");
+        Err(self.cx.report(error.also(earlier.span.get(), "the first one")))
     }
 }

@@ -2,42 +2,25 @@
 //!
 //! A false alarm is a fault. So code that a macro wrote, or that a constant condition rules out, is mostly let be.
 
-use super::attributes::Flag;
+use super::operator::Operands;
 use super::{Checker, Entity, Evaluation};
 use crate::front::ast::{self, Identifier};
-use crate::front::operator::{Arithmetic, Binary};
+use crate::front::attributes::Flag;
+use crate::front::operator::{Arithmetic, Binary, Comparison};
 use crate::front::typed::{Case, Definition, Expression, ExpressionKind, Global, Intrinsic, Local, Origin, Role};
 use crate::front::types::{Kind, Length, Type};
 use crate::front::warnings::Warning;
 use crate::source::{Diagnostic, Span};
 
-/// Whether evaluating `expression` may do more than give a value.
-pub(super) fn has_effects(expression: &Expression) -> bool {
-    use ExpressionKind::*;
-    expression.ty.is_volatile()
-        || match expression.kind {
-            Integer(_) | Real(_) | Local(_) | Global(_) | SizeOf(_) => false,
-            Dereference(inner)
-            | Member(inner, _)
-            | AddressOf(inner)
-            | Convert(inner)
-            | Negate(inner)
-            | Complement(inner)
-            | Not(inner) => has_effects(inner),
-            Index(left, right)
-            | Arithmetic(_, left, right)
-            | Difference(left, right)
-            | Compare(_, left, right)
-            | Logical(_, left, right)
-            | Comma(left, right) => has_effects(right) || has_effects(left),
-            Conditional(parts) => parts.iter().any(has_effects),
-            CompoundLiteral(_, items) => items.iter().filter_map(|item| item.value.as_ref()).any(has_effects),
-            Assign(..) | Update(_) | Call(_) | Intrinsic(..) | Block(..) => true,
-        }
+/// What is done with an element of an array. The address just past the last one is a valid one.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum IndexUse {
+    Access,
+    Address,
 }
 
 impl<'a> Checker<'a> {
-    pub(super) fn warn_if_evaluated(&self, warning: Warning, span: Span, message: String) {
+    pub(super) fn warn_if_evaluated(&self, warning: Warning, span: Span, message: impl Into<String>) {
         if self.evaluation != Evaluation::Never {
             self.cx.warn(warning, span, message);
         }
@@ -55,28 +38,20 @@ impl<'a> Checker<'a> {
             (_, 0) => (Warning::UnusedParameter, "parameter", "never used"),
             _ => return,
         };
-        self.cx.warn(warning, local.span, format!("the {what} '{}' is {problem}", local.name));
+        if self.cx.wants(warning) {
+            self.cx.warn(warning, local.span, format!("the {what} '{}' is {problem}", local.name));
+        }
     }
 
     pub(super) fn note_unused_global(&self, global: &Global) {
         let (attributes, ty) = (global.attributes.get(), global.ty.get());
-        let is_wanted = attributes.has(Flag::Unused)
-            || attributes.has(Flag::Used)
-            || attributes.constructor.or(attributes.destructor).is_some();
+        let is_used = global.origin == Origin::External || global.is_used() || attributes.is_used_unseen();
         let is_header_material = global.is_inline.get() || (ty.is_const() && global.origin == Origin::Internal);
-        if global.origin == Origin::External
-            || global.is_used()
-            || is_wanted
-            || is_header_material
-            || self.cx.status().is_err()
-        {
+        if is_used || is_header_material || attributes.has(Flag::Unused) || self.cx.status().is_err() {
             return;
         }
-        let (warning, what) = if ty.is_function() {
-            (Warning::UnusedFunction, "function")
-        } else {
-            (Warning::UnusedVariable, "variable")
-        };
+        let warning = if ty.is_function() { Warning::UnusedFunction } else { Warning::UnusedVariable };
+        let what = if ty.is_function() { "function" } else { "variable" };
         let problem = if matches!(global.definition.get(), Definition::None) { "defined" } else { "used" };
         self.cx.warn(warning, global.span.get(), format!("the static {what} '{}' is never {problem}", global.name));
     }
@@ -93,58 +68,27 @@ impl<'a> Checker<'a> {
         self.cx.warn_with(Warning::Shadow, warning.also(hidden, "the hidden declaration"));
     }
 
+    /// `value` is what has come of `written`, a statement or the left operand of a comma.
     pub(super) fn note_discarded(&self, written: &ast::Expression, value: &Expression) {
         let span = written.span;
-        let mut warning = match value.kind {
-            ExpressionKind::Call(call) => {
-                if let Some(callee) =
-                    call.callee.addressed_global().filter(|callee| callee.attributes.get().has(Flag::WarnUnusedResult))
-                {
-                    self.cx.warn(
-                        Warning::UnusedResult,
-                        span,
-                        format!("the result of '{}' should not be ignored", callee.name),
-                    );
-                }
-                return;
-            }
-            ExpressionKind::Assign(..) | ExpressionKind::Update(_) => return,
-            _ if value.ty.is_void() || span.expansion().is_some() || !self.cx.wants(Warning::UnusedValue) => return,
-            ExpressionKind::Comma(_, last) if has_effects(last) => return,
-            ExpressionKind::Compare(..) | ExpressionKind::Comma(..) => {
-                Diagnostic::warning(span, "the value of this is not used")
-            }
-            ExpressionKind::Dereference(Expression { kind: ExpressionKind::Update(_), .. }) => {
-                Diagnostic::warning(span, "the value of this is not used")
-                    .help("to change what is pointed to, write '(*p)++'")
-            }
-            _ if has_effects(value)
-                || matches!(
-                    written.kind,
-                    ast::ExpressionKind::Conditional(..) | ast::ExpressionKind::Binary(Binary::Logical(_), ..)
-                ) =>
-            {
-                return;
-            }
-            _ => Diagnostic::warning(span, "this has no effect"),
-        };
-        if let ast::ExpressionKind::Binary(operator, ..) = written.kind
-            && operator.spelling() == "=="
+        if let ExpressionKind::Call(call) = value.kind
+            && let Some(callee) = call.callee.addressed_global()
+            && callee.attributes.get().has(Flag::WarnUnusedResult)
         {
-            warning = warning.help("to assign, use '='");
-        } else if let Some(function) = value.addressed_global().filter(|global| global.ty.get().is_function()) {
-            warning = warning.help(format!("to call it, write '{}()'", function.name));
+            self.cx.warn(Warning::UnusedResult, span, format!("the result of '{}' should not be ignored", callee.name));
         }
-        self.cx.warn_with(Warning::UnusedValue, warning);
+        let is_worth_checking =
+            self.cx.wants(Warning::UnusedValue) && !value.ty.is_void() && span.expansion().is_none();
+        if is_worth_checking && let Some(warning) = unused_value(written, value) {
+            self.cx.warn_with(Warning::UnusedValue, warning);
+        }
     }
 
     pub(super) fn note_assignment_as_condition(&self, condition: &ast::Expression) {
         if let (ast::ExpressionKind::Assign(None, at, ..), false) = (condition.kind, condition.is_parenthesized) {
             let warning = Diagnostic::warning(at, "this condition is an assignment").label("to compare, use '=='");
-            self.cx.warn_with(
-                Warning::Parentheses,
-                warning.note("if the assignment is meant, put it in parentheses of its own"),
-            );
+            let note = "if the assignment is meant, put it in parentheses of its own";
+            self.cx.warn_with(Warning::Parentheses, warning.note(note));
         }
     }
 
@@ -162,40 +106,33 @@ impl<'a> Checker<'a> {
             (Binary::Arithmetic(Arithmetic::And | Arithmetic::Or | Arithmetic::Xor), Some(inner), None)
             | (Binary::Arithmetic(Arithmetic::And | Arithmetic::Or | Arithmetic::Xor), None, Some(inner)) => {
                 let (outer, inner) = (operator.spelling(), Binary::Comparison(inner).spelling());
-                Diagnostic::warning(
-                    at,
-                    format!("'{inner}' binds more tightly than '{outer}', so it is worked out first"),
-                )
-                .help("put parentheses round the part that should come first")
+                let message = format!("'{inner}' binds more tightly than '{outer}', so it is worked out first");
+                Diagnostic::warning(at, message).help("put parentheses round the part that should come first")
             }
             _ => return,
         };
         self.cx.warn_with(Warning::Parentheses, warning);
     }
 
-    /// `slack` is how far past the last element the index may go.
-    pub(super) fn note_index_range(&self, place: &Expression<'a>, slack: i128) {
+    pub(super) fn note_index_range(&self, place: &Expression<'a>, purpose: IndexUse) {
         let ExpressionKind::Index(pointer, index) = place.kind else { return };
         let Some((index, (array, Length::Fixed(length)))) = index.as_integer().zip(pointer.bounded_array()) else {
             return;
         };
-        if (0..i128::from(length) + slack).contains(&index) || self.evaluation == Evaluation::Never {
+        let end = i128::from(length) + i128::from(purpose == IndexUse::Address);
+        if (0..end).contains(&index) || self.evaluation == Evaluation::Never {
             return;
         }
-        let mut warning = Diagnostic::warning(place.span, format!("the index {index} is outside {}", array.ty));
-        if length > 0 {
-            warning = warning.label(format!("the indexes run from 0 to {}", length - 1));
-        }
+        let warning = Diagnostic::warning(place.span, format!("the index {index} is outside {}", array.ty));
+        let warning = warning.label(format!("the indexes run from 0 to {}", length - 1));
         self.cx.warn_with(Warning::ArrayBounds, self.with_declaration(warning, array));
     }
 
     pub(super) fn note_shift_count(&self, ty: Type, count: &Expression) {
         match count.as_integer() {
-            Some(..0) => self.warn_if_evaluated(
-                Warning::ShiftCountNegative,
-                count.span,
-                "this shift count is negative".to_owned(),
-            ),
+            Some(..0) => {
+                self.warn_if_evaluated(Warning::ShiftCountNegative, count.span, "this shift count is negative")
+            }
             Some(bits) if bits >= i128::from(ty.size() * 8) => {
                 let message = format!("this shifts by {bits}, but {ty} has only {} bits", ty.size() * 8);
                 self.warn_if_evaluated(Warning::ShiftCountOverflow, count.span, message);
@@ -211,15 +148,13 @@ impl<'a> Checker<'a> {
             return;
         };
         if !(-1 << (kind.bits() - 1)..1 << kind.bits()).contains(&number) && kind.wrap(!number) != !number {
-            self.warn_if_evaluated(
-                Warning::Overflow,
-                value.span,
-                format!("{number} does not fit {to}, and becomes {}", kind.wrap(number)),
-            );
+            let message = format!("{number} does not fit {to}, and becomes {}", kind.wrap(number));
+            self.warn_if_evaluated(Warning::Overflow, value.span, message);
         }
     }
 
-    pub(super) fn note_sign_comparison(&self, left: &Expression<'a>, right: &Expression<'a>, common: Type, at: Span) {
+    pub(super) fn note_sign_comparison(&self, operands: &Operands<'a>, common: Type) {
+        let Operands { left, right, at, .. } = operands;
         let may_be_negative = |operand: &Expression| match operand.kind {
             ExpressionKind::Integer(_) => operand.as_integer() < Some(0),
             ExpressionKind::Local(_)
@@ -230,21 +165,17 @@ impl<'a> Checker<'a> {
         };
         let is_unsigned = |operand: &Expression| matches!(operand.ty.kind, Kind::Integer(kind) if !kind.is_signed());
         let is_mixed = |signed, unsigned| may_be_negative(signed) && is_unsigned(unsigned);
-        if !common.is_signed() && common.is_integer() && (is_mixed(left, right) || is_mixed(right, left)) {
+        let is_relevant = self.cx.wants(Warning::SignCompare) && common.is_integer() && !common.is_signed();
+        if is_relevant && (is_mixed(left, right) || is_mixed(right, left)) {
             let message = format!("comparing {} with {} makes a negative value a large one", left.ty, right.ty);
-            self.warn_if_evaluated(Warning::SignCompare, at, message);
+            self.warn_if_evaluated(Warning::SignCompare, *at, message);
         }
     }
 
-    pub(super) fn note_string_comparison(&self, left: &Expression, right: &Expression, at: Span) {
-        let is_string =
-            |operand: &Expression| operand.addressed_global().is_some_and(|global| global.origin == Origin::String);
-        if (is_string(left) || is_string(right))
-            && !left.is_constant()
-            && !right.is_constant()
-            && at.expansion().is_none()
-        {
-            let warning = Diagnostic::warning(at, "this compares the addresses of the strings, not their contents");
+    pub(super) fn note_string_comparison(&self, Operands { left, right, at, .. }: &Operands) {
+        let has_literal = left.string_literal().or(right.string_literal()).is_some();
+        if has_literal && !left.is_constant() && !right.is_constant() && at.expansion().is_none() {
+            let warning = Diagnostic::warning(*at, "this compares the addresses of the strings, not their contents");
             self.cx.warn_with(Warning::Address, warning.help("use 'strcmp(a, b) == 0', from <string.h>"));
         }
     }
@@ -286,10 +217,34 @@ impl<'a> Checker<'a> {
         let enumerators = enumeration.definition.get().map_or(&[][..], |definition| definition.enumerators);
         let mut missing = enumerators.iter().filter(|&&(_, value)| !is_handled(value));
         if let Some((first, _)) = missing.next() {
-            let others = Some(missing.count())
-                .filter(|&count| count > 0)
-                .map_or(String::new(), |count| format!(" and {count} more"));
+            let others = match missing.count() {
+                0 => String::new(),
+                count => format!(" and {count} more"),
+            };
             self.cx.warn(Warning::Switch, span, format!("this 'switch' has no case for '{first}'{others}"));
         }
     }
+}
+
+/// The warning for computing `value` only to drop it, unless its effects may be the point.
+fn unused_value(written: &ast::Expression, value: &Expression) -> Option<Diagnostic> {
+    use ast::ExpressionKind as Syntax;
+    let unused = || Diagnostic::warning(written.span, "the value of this is not used");
+    let warning = match (value.kind, written.kind) {
+        (ExpressionKind::Comma(_, last), _) if last.has_effects() => return None,
+        (ExpressionKind::Compare(..) | ExpressionKind::Comma(..), _) => unused(),
+        (ExpressionKind::Dereference(Expression { kind: ExpressionKind::Update(_), .. }), _) => {
+            unused().help("to change what is pointed to, write '(*p)++'")
+        }
+        (_, Syntax::Conditional(..) | Syntax::Binary(Binary::Logical(_), ..)) => return None,
+        _ if value.has_effects() => return None,
+        _ => Diagnostic::warning(written.span, "this has no effect"),
+    };
+    Some(match (written.kind, value.addressed_global()) {
+        (Syntax::Binary(Binary::Comparison(Comparison::Equal), ..), _) => warning.help("to assign, use '='"),
+        (_, Some(function)) if function.ty.get().is_function() => {
+            warning.help(format!("to call it, write '{}()'", function.name))
+        }
+        _ => warning,
+    })
 }

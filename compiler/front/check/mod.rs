@@ -6,21 +6,25 @@
 //!
 //! | file | checks |
 //! |---|---|
-//! | `declarator`, `tags`, `attributes` | the types that declarations spell out |
-//! | `declaration`, `global`, `function` | what is declared, and how it is linked |
-//! | `initializer`, `image` | initial values |
+//! | `declarator`, `parameter`, `tags`, `enumeration`, `attributes` | the types that declarations spell out |
+//! | `declaration`, `variable`, `global`, `function` | what is declared, and how it is linked |
+//! | `initializer`, `cursor`, `image` | initial values |
 //! | `statement`, `jump` | statements |
-//! | `expression`, `operator`, `call`, `builtin` | expressions |
-//! | `conversion`, `fold` | what happens to values on the way |
+//! | `expression`, `operator`, `conditional`, `member`, `query`, `call`, `builtin` | expressions |
+//! | `conversion`, `fold`, `address` | what happens to values on the way |
 //! | `lint`, `format`, `advice` | what is allowed but suspect, and what was probably meant |
 
+mod address;
 mod advice;
 mod attributes;
 mod builtin;
 mod call;
+mod conditional;
 mod conversion;
+mod cursor;
 mod declaration;
 mod declarator;
+mod enumeration;
 mod expression;
 mod fold;
 mod format;
@@ -30,27 +34,29 @@ mod image;
 mod initializer;
 mod jump;
 mod lint;
+mod member;
 mod operator;
+mod parameter;
+mod query;
 mod statement;
 mod tags;
+mod variable;
 
 use std::cell::Cell;
 
 use cranelift_entity::SecondaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub use attributes::{Attributes, Flag, is_known_attribute, visibility_named};
-pub use builtin::is_known_builtin;
-
 use super::ast;
-use super::context::{Context, Reported};
+use super::attributes::Attributes;
+use super::context::{Context, Reported, Result};
 use super::lex::Word;
 use super::scopes::Scopes;
 use super::typed::{Expression, Global, Local, Role, Statement};
-use super::types::{BUILTIN_TYPEDEFS, IntegerKind, Type, Types};
+use super::types::{BUILTIN_TYPEDEFS, IntegerKind, LocalIndex, Type, Types};
 use crate::source::Span;
 use crate::tac::Visibility;
-use function::Body;
+use function::OpenFunction;
 
 /// What an ordinary identifier stands for.
 #[derive(Clone, Copy)]
@@ -101,7 +107,7 @@ pub struct Checker<'a> {
     visibility: Option<Visibility>,
     /// Names that are not declared, and that have been reported or were lost to a syntax error.
     unknown: FxHashSet<Word>,
-    body: Body<'a>,
+    body: OpenFunction<'a>,
     /// The statements of the open blocks, innermost last.
     statements: Vec<Statement<'a>>,
     /// Assignments of the lengths of variable-length arrays, which have yet to be put into the code.
@@ -130,7 +136,7 @@ impl<'a> Checker<'a> {
             no_attributes: cx.arena.alloc(Attributes::default()),
             visibility: None,
             unknown: FxHashSet::default(),
-            body: Body::default(),
+            body: OpenFunction::default(),
             statements: Vec::new(),
             lengths: Vec::new(),
             local_count: 0,
@@ -165,15 +171,16 @@ impl<'a> Checker<'a> {
         result
     }
 
-    /// Runs `work` on code that may be ruled out by a constant condition.
-    fn unless<T>(&mut self, is_ruled_out: bool, work: impl FnOnce(&mut Self) -> T) -> T {
+    /// Runs `work` on code that is reached only if the truth of `condition` is `sense`, which a constant may rule out.
+    fn reached_if<T>(&mut self, condition: &Result<Expression>, sense: bool, work: impl FnOnce(&mut Self) -> T) -> T {
+        let is_ruled_out = condition.as_ref().is_ok_and(|condition| condition.as_truth() == Some(!sense));
         self.evaluated(if is_ruled_out { Evaluation::Never } else { self.evaluation }, work)
     }
 
     fn new_local(&mut self, name: &'a str, ty: Type<'a>, span: Span) -> Local<'a> {
         self.local_count += 1;
         Local {
-            index: self.local_count - 1,
+            index: LocalIndex::from_u32(self.local_count - 1),
             name,
             ty: Cell::new(ty),
             span,

@@ -2,13 +2,25 @@
 
 use super::Checker;
 use super::conversion::{Purpose, is_null_constant};
-use crate::front::ast::{self, Fixity, Unary};
+use super::lint::IndexUse;
+use crate::front::ast::{self, Unary};
 use crate::front::context::{Reported, Result};
-use crate::front::operator::{Arithmetic, Binary, Comparison, Logical};
+use crate::front::operator::{Arithmetic, Binary, Comparison, Fixity, Logical};
 use crate::front::typed::{Expression, ExpressionKind, Update};
-use crate::front::types::Type;
+use crate::front::types::{Qualifiers, Type};
 use crate::front::warnings::Warning;
 use crate::source::{Diagnostic, Span};
+
+/// The checked operands of a binary operator.
+#[derive(Clone, Copy)]
+pub(super) struct Operands<'a> {
+    pub left: Expression<'a>,
+    pub right: Expression<'a>,
+    /// The place of the operator.
+    pub at: Span,
+    /// The place of the whole expression.
+    pub span: Span,
+}
 
 impl<'a> Checker<'a> {
     pub(super) fn unary(&mut self, operator: Unary, operand: &ast::Expression, span: Span) -> Result<Expression<'a>> {
@@ -16,10 +28,9 @@ impl<'a> Checker<'a> {
             Unary::Extension => self.cx.allowing_extensions(|| self.expression(operand)),
             Unary::AddressOf => {
                 let place = match operand.kind {
-                    // The address just past the end of an array is a valid one.
-                    ast::ExpressionKind::Index(array, index) => {
-                        self.index(array, index, operand.span).inspect(|place| self.note_index_range(place, 1))?
-                    }
+                    ast::ExpressionKind::Index(array, index) => self
+                        .index(array, index, operand.span)
+                        .inspect(|place| self.note_index_range(place, IndexUse::Address))?,
                     _ => self.expression(operand)?,
                 };
                 self.address_of(place, span)
@@ -31,11 +42,12 @@ impl<'a> Checker<'a> {
                 if !place.ty.is_scalar() {
                     return Err(self.bad_operand(operator, &place, "a number or a pointer", span));
                 }
-                self.update(step, span, place, self.truth(true, span), fixity, span)
+                let one = Expression::integer(1, self.types.int, span);
+                self.update(step, &Operands { left: place, right: one, at: span, span }, fixity)
             }
             Unary::Not => {
                 let value = self.truth_value(operand)?;
-                let negation = || Expression::new(ExpressionKind::Not(self.node(value)), self.types.int, span);
+                let negation = || self.test(ExpressionKind::Not(self.node(value)), span);
                 Ok(value.as_truth().map_or_else(negation, |holds| self.truth(!holds, span)))
             }
             Unary::Plus | Unary::Minus | Unary::Complement => {
@@ -78,9 +90,8 @@ impl<'a> Checker<'a> {
         }
         if let ExpressionKind::Local(local) = place.whole_object().kind {
             if local.is_register {
-                return Err(self
-                    .cx
-                    .error(span, format!("'{}' is declared 'register', so it has no address", local.name)));
+                let message = format!("'{}' is declared 'register', so it has no address", local.name);
+                return Err(self.cx.error(span, message));
             }
             local.is_address_taken.set(true);
         }
@@ -99,15 +110,11 @@ impl<'a> Checker<'a> {
         self.note_precedence(operator, at, left, right);
         let mut operands = || {
             let (left, right) = (self.value(left), self.value(right));
-            Ok((left?, right?))
+            Ok(Operands { left: left?, right: right?, at, span })
         };
         match operator {
-            Binary::Arithmetic(operator) => {
-                operands().and_then(|(left, right)| self.arithmetic(operator, at, left, right, span))
-            }
-            Binary::Comparison(operator) => {
-                operands().and_then(|(left, right)| self.comparison(operator, at, left, right, span))
-            }
+            Binary::Arithmetic(operator) => operands().and_then(|operands| self.arithmetic(operator, &operands)),
+            Binary::Comparison(operator) => operands().and_then(|operands| self.comparison(operator, &operands)),
             Binary::Logical(operator) => self.logical(operator, left, right, span),
         }
     }
@@ -120,107 +127,93 @@ impl<'a> Checker<'a> {
         span: Span,
     ) -> Result<Expression<'a>> {
         let left = self.truth_value(left);
-        let is_decided = left.is_ok_and(|left| left.as_truth() == Some(operator.decided_by()));
-        let (right, left) = (self.unless(is_decided, |this| this.truth_value(right))?, left?);
-        Ok(match left.as_truth().and(right.as_truth()) {
-            _ if is_decided => self.truth(operator.decided_by(), span),
-            Some(holds) => self.truth(holds, span),
-            None => Expression::new(
-                ExpressionKind::Logical(operator, self.node(left), self.node(right)),
-                self.types.int,
-                span,
-            ),
+        let right = self.reached_if(&left, !operator.decided_by(), |this| this.truth_value(right))?;
+        let left = left?;
+        Ok(match (left.as_truth(), right.as_truth()) {
+            (Some(holds), _) if holds == operator.decided_by() => self.truth(holds, span),
+            (Some(_), Some(holds)) => self.truth(holds, span),
+            _ => self.test(ExpressionKind::Logical(operator, self.node(left), self.node(right)), span),
         })
     }
 
-    pub(super) fn arithmetic(
-        &self,
-        operator: Arithmetic,
-        at: Span,
-        left: Expression<'a>,
-        right: Expression<'a>,
-        span: Span,
-    ) -> Result<Expression<'a>> {
+    pub(super) fn arithmetic(&self, operator: Arithmetic, operands: &Operands<'a>) -> Result<Expression<'a>> {
+        let Operands { left, right, at, span } = *operands;
         match (operator, left.ty.pointee(), right.ty.pointee()) {
             (Arithmetic::Add, None, Some(_)) if left.ty.is_integer() => {
-                self.arithmetic(operator, at, right, left, span)
+                self.arithmetic(operator, &Operands { left: right, right: left, at, span })
             }
             (Arithmetic::Subtract, Some(first), Some(second)) if first.is_like(second) => {
                 self.require_steppable(first, at)?;
-                Ok(self.difference(left, right, first, span))
+                Ok(self.difference(operands, first))
             }
             _ => {
-                let (ty, right) = self.operation(operator, at, &left, right)?;
+                let (ty, right) = self.operation(operator, operands)?;
                 Ok(self.compute(operator, self.convert(left, ty), right, span))
             }
         }
     }
 
-    /// The type in which `left operator right` is worked out, and the right operand converted for that.
-    fn operation(
-        &self,
-        operator: Arithmetic,
-        at: Span,
-        left: &Expression<'a>,
-        right: Expression<'a>,
-    ) -> Result<(Type<'a>, Expression<'a>)> {
+    /// The type in which `operator` is worked out, and the right operand converted for that.
+    fn operation(&self, operator: Arithmetic, operands: &Operands<'a>) -> Result<(Type<'a>, Expression<'a>)> {
+        let Operands { left, right, at, .. } = operands;
         let are_integers = left.ty.is_integer() && right.ty.is_integer();
+        let are_numbers = left.ty.is_arithmetic() && right.ty.is_arithmetic();
         match (operator, left.ty.pointee()) {
             (Arithmetic::Add | Arithmetic::Subtract, Some(pointee)) if right.ty.is_integer() => {
-                self.require_steppable(pointee, at)?;
-                Ok((left.ty.unqualified(), right))
+                self.require_steppable(pointee, *at)?;
+                Ok((left.ty.unqualified(), *right))
             }
             _ if are_integers && operator.shifts() => {
-                let ty = self.promote(*left).ty.unqualified();
-                self.note_shift_count(ty, &right);
-                Ok((ty, self.promote(right)))
+                let ty = self.promoted_type(left);
+                self.note_shift_count(ty, right);
+                Ok((ty, self.promote(*right)))
             }
-            _ if are_integers
-                || (left.ty.is_arithmetic() && right.ty.is_arithmetic() && !operator.needs_integers()) =>
-            {
+            _ if are_integers || (are_numbers && !operator.needs_integers()) => {
                 if operator.divides() && right.as_integer() == Some(0) {
-                    self.warn_if_evaluated(Warning::DivByZero, at, "division by zero".to_owned());
+                    self.warn_if_evaluated(Warning::DivByZero, *at, "division by zero");
                 }
-                let ty = self.common_type(left, &right);
-                Ok((ty, self.convert(right, ty)))
+                let ty = self.common_type(left, right);
+                Ok((ty, self.convert(*right, ty)))
             }
-            _ => Err(self.bad_operands(Binary::Arithmetic(operator), at, left, &right)),
+            _ => Err(self.bad_operands(Binary::Arithmetic(operator), operands)),
         }
     }
 
-    fn comparison(
-        &self,
-        operator: Comparison,
-        at: Span,
-        left: Expression<'a>,
-        right: Expression<'a>,
-        span: Span,
-    ) -> Result<Expression<'a>> {
+    fn comparison(&self, operator: Comparison, operands: &Operands<'a>) -> Result<Expression<'a>> {
+        let Operands { left, right, at, .. } = operands;
         let ty = match (left.ty.pointee(), right.ty.pointee()) {
             _ if left.ty.is_arithmetic() && right.ty.is_arithmetic() => {
-                let ty = self.common_type(&left, &right);
-                self.note_sign_comparison(&left, &right, ty, at);
+                let ty = self.common_type(left, right);
+                self.note_sign_comparison(operands, ty);
                 ty
             }
             (Some(first), Some(second)) => {
-                let is_generic = operator.is_equality() && (first.is_void() || second.is_void());
-                if !is_generic && !first.is_like(second) {
-                    let message = format!("this compares the different pointer types {} and {}", left.ty, right.ty);
-                    self.cx.warn(Warning::CompareDistinctPointerTypes, at, message);
-                } else if (first.is_function() || second.is_function())
-                    && !(operator.is_equality()
-                        && (first.is_like(second) || is_null_constant(&left) || is_null_constant(&right)))
-                {
-                    self.cx.extension(at, "ISO C compares a pointer to a function only for equality with its like");
-                }
-                self.note_string_comparison(&left, &right, at);
+                self.note_pointer_comparison(operator, operands, [first, second]);
                 left.ty.unqualified()
             }
-            (Some(_), None) if right.ty.is_integer() => self.pointer_with_integer(operator, at, &left, &right),
-            (None, Some(_)) if left.ty.is_integer() => self.pointer_with_integer(operator, at, &right, &left),
-            _ => return Err(self.bad_operands(Binary::Comparison(operator), at, &left, &right)),
+            (Some(_), None) if right.ty.is_integer() => self.pointer_with_integer(operator, *at, left, right),
+            (None, Some(_)) if left.ty.is_integer() => self.pointer_with_integer(operator, *at, right, left),
+            _ => return Err(self.bad_operands(Binary::Comparison(operator), operands)),
         };
-        Ok(self.compare(operator, self.convert(left, ty), self.convert(right, ty), span))
+        Ok(self.compare(
+            operator,
+            &Operands { left: self.convert(*left, ty), right: self.convert(*right, ty), ..*operands },
+        ))
+    }
+
+    /// `first` and `second` are what the operands point to.
+    fn note_pointer_comparison(&self, operator: Comparison, operands: &Operands<'a>, [first, second]: [Type<'a>; 2]) {
+        let Operands { left, right, at, .. } = operands;
+        let is_generic = operator.is_equality() && (first.is_void() || second.is_void());
+        let suits_functions =
+            || operator.is_equality() && (first.is_like(second) || is_null_constant(left) || is_null_constant(right));
+        if !is_generic && !first.is_like(second) {
+            let message = format!("this compares the different pointer types {} and {}", left.ty, right.ty);
+            self.cx.warn(Warning::CompareDistinctPointerTypes, *at, message);
+        } else if (first.is_function() || second.is_function()) && !suits_functions() {
+            self.cx.extension(*at, "ISO C compares a pointer to a function only for equality with its like");
+        }
+        self.note_string_comparison(operands);
     }
 
     fn pointer_with_integer(
@@ -252,7 +245,7 @@ impl<'a> Checker<'a> {
         let place = place?;
         self.require_assignable(&place, "=")?;
         if let Some(operator) = operator {
-            return self.update(operator, at, place, value?, Fixity::Prefix, span);
+            return self.update(operator, &Operands { left: place, right: value?, at, span }, Fixity::Prefix);
         }
         if let ExpressionKind::Local(local) = place.whole_object().kind {
             local.assignments.update(|count| count + 1);
@@ -261,88 +254,17 @@ impl<'a> Checker<'a> {
         Ok(Expression::new(ExpressionKind::Assign(self.node(place), self.node(value)), place.ty.unqualified(), span))
     }
 
-    fn update(
-        &self,
-        operator: Arithmetic,
-        at: Span,
-        place: Expression<'a>,
-        operand: Expression<'a>,
-        fixity: Fixity,
-        span: Span,
-    ) -> Result<Expression<'a>> {
-        let (ty, operand) = self.operation(operator, at, &place, operand)?;
-        let update = Update { place, operator, operand, ty, fixity };
-        Ok(Expression::new(ExpressionKind::Update(self.node(update)), place.ty.unqualified(), span))
+    fn update(&self, operator: Arithmetic, operands: &Operands<'a>, fixity: Fixity) -> Result<Expression<'a>> {
+        let (ty, operand) = self.operation(operator, operands)?;
+        let update = self.node(Update { place: operands.left, operator, operand, ty, fixity });
+        Ok(Expression::new(ExpressionKind::Update(update), update.place.ty.unqualified(), operands.span))
     }
 
     fn require_assignable(&self, place: &Expression<'a>, operator: &str) -> Result<()> {
         let ty = place.ty;
-        if place.is_place() && !ty.is_array() && !ty.is_function() && !ty.is_const() && !ty.has_const_member() {
+        if place.is_place() && !ty.is_array() && !ty.is_function() && !ty.has_qualified_part(Qualifiers::CONST) {
             return self.require_complete(ty, place.span, "nothing can be assigned to");
         }
         Err(self.unassignable(place, operator))
-    }
-
-    pub(super) fn conditional(
-        &mut self,
-        condition: &ast::Expression,
-        yes: Option<&ast::Expression>,
-        no: &ast::Expression,
-        span: Span,
-    ) -> Result<Expression<'a>> {
-        let mut condition = self.condition(condition);
-        let truth = condition.ok().and_then(|condition| condition.as_truth());
-        let yes = match yes {
-            Some(yes) => self.unless(truth == Some(false), |this| this.value_or_void(yes)),
-            None => condition.as_mut().map_err(|reported| *reported).map(|condition| self.remember(condition)),
-        };
-        let no = self.unless(truth == Some(true), |this| this.value_or_void(no));
-        let (condition, yes, no) = (condition?, yes?, no?);
-        let ty = self.conditional_type(&yes, &no, span)?;
-        let (yes, no) = (self.convert(yes, ty), self.convert(no, ty));
-        Ok(match truth {
-            Some(holds) => Expression { ty, ..self.as_value(if holds { yes } else { no }) },
-            None => Expression::new(ExpressionKind::Conditional(self.node([condition, yes, no])), ty, span),
-        })
-    }
-
-    /// Makes `value` leave its result in a hidden variable, and gives an expression that reads it from there.
-    fn remember(&mut self, value: &mut Expression<'a>) -> Expression<'a> {
-        if value.is_constant() {
-            return *value;
-        }
-        let promoted = self.promote(*value);
-        let (ty, span) = (promoted.ty.unqualified(), value.span);
-        let variable = Expression::new(ExpressionKind::Local(self.hidden_local(ty, span)), ty, span);
-        *value = Expression::new(ExpressionKind::Assign(self.node(variable), self.node(promoted)), ty, span);
-        variable
-    }
-
-    fn conditional_type(&self, yes: &Expression<'a>, no: &Expression<'a>, span: Span) -> Result<Type<'a>> {
-        let (first, second) = (yes.ty.unqualified(), no.ty.unqualified());
-        let mismatch = || format!("the results of '?:' have the different types {first} and {second}");
-        Ok(match (first.pointee(), second.pointee()) {
-            _ if first.is_arithmetic() && second.is_arithmetic() => self.common_type(yes, no),
-            (Some(_), _) if is_null_constant(no) => first,
-            (_, Some(_)) if is_null_constant(yes) => second,
-            (Some(left), Some(right)) => {
-                let is_like = left.is_like(right);
-                if !is_like && !left.is_void() && !right.is_void() {
-                    self.cx.warn(Warning::IncompatiblePointerTypes, span, mismatch());
-                }
-                let pointee = if is_like { self.types.composite(left, right) } else { self.types.void };
-                self.types.pointer(self.types.qualified(pointee, left.qualifiers.with(right.qualifiers)))
-            }
-            (Some(_), None) | (None, Some(_)) if first.is_integer() || second.is_integer() => {
-                self.cx.warn(Warning::IntConversion, span, mismatch());
-                if first.is_pointer() { first } else { second }
-            }
-            _ if first.is_like(second) => first,
-            _ if first.is_void() || second.is_void() => {
-                self.cx.extension(span, "in ISO C, either both results of '?:' are 'void' or neither is");
-                self.types.void
-            }
-            _ => return Err(self.cx.error(span, mismatch())),
-        })
     }
 }

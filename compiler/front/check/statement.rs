@@ -2,7 +2,7 @@
 
 use super::conversion::Purpose;
 use super::{Checker, Entity, Evaluation};
-use crate::front::ast::{self, Declaration, StatementKind, Storage};
+use crate::front::ast::{self, Declaration, StatementKind};
 use crate::front::context::Result;
 use crate::front::typed::{Action, Block, Expression, ExpressionKind, If, Loop, Origin, Statement};
 use crate::front::warnings::Warning;
@@ -40,10 +40,21 @@ impl<'a> Checker<'a> {
 
     pub(super) fn substatement(&mut self, statement: &ast::Statement) -> Block<'a> {
         match statement.kind {
-            StatementKind::Block(block) => self
-                .block(block.open, block.close, |this| block.statements.iter().for_each(|inner| this.statement(inner))),
+            StatementKind::Block(block) => {
+                self.block(block.open, block.close, |this| this.statement_list(block.statements))
+            }
             _ => self.block(statement.span, statement.span, |this| this.statement(statement)),
         }
+    }
+
+    pub(super) fn statement_list(&mut self, statements: &[ast::Statement]) {
+        statements.iter().for_each(|statement| self.statement(statement));
+    }
+
+    /// Adds the statements that work out `lengths`, those of variable-length arrays.
+    pub(super) fn compute_lengths(&mut self, lengths: Vec<Expression<'a>>) {
+        let arena = self.cx.arena;
+        self.statements.extend(lengths.into_iter().map(|length| Statement::Expression(arena.alloc(length))));
     }
 
     /// Adds to `self.statements` whatever `statement` becomes.
@@ -70,9 +81,8 @@ impl<'a> Checker<'a> {
             StatementKind::Switch(value, body) => self.scoped(|this| this.switch(value, body)),
             StatementKind::While(condition, body) | StatementKind::DoWhile(body, condition) => {
                 let tests_first = matches!(statement.kind, StatementKind::While(..));
-                self.scoped(|this| {
-                    this.repeat(LoopParts { condition: Some(condition), step: None, body, tests_first }, span)
-                })
+                let parts = LoopParts { condition: Some(condition), step: None, body, tests_first };
+                self.scoped(|this| this.repeat(parts, span))
             }
             StatementKind::For(parts) => Ok(self.for_statement(parts, span)),
             StatementKind::Goto(name) => Ok(self.goto(name, span)),
@@ -101,31 +111,35 @@ impl<'a> Checker<'a> {
         otherwise: Option<&ast::Statement>,
     ) -> Result<Statement<'a>> {
         let condition = self.condition(condition);
-        let truth = condition.ok().and_then(|condition| condition.as_truth());
-        let then = self.unless(truth == Some(false), |this| this.substatement(then));
+
+        let then = self.reached_if(&condition, true, |this| this.substatement(then));
         let otherwise =
-            self.unless(truth == Some(true), |this| otherwise.map(|otherwise| this.substatement(otherwise)));
+            self.reached_if(&condition, false, |this| otherwise.map(|otherwise| this.substatement(otherwise)));
         Ok(Statement::If(self.node(If { condition: condition?, then, otherwise })))
     }
 
     fn for_statement(&mut self, parts: &ast::For, span: Span) -> Statement<'a> {
         let block = self.block(span, parts.close, |this| {
             this.statement(&parts.start);
-            if let StatementKind::Declaration(Declaration::Names(specifiers, declarators)) = parts.start.kind {
-                let is_local =
-                    |(_, entity)| !matches!(entity, Entity::Global(_) | Entity::Typedef(..) | Entity::Enumerator(_));
-                if declarators.is_empty()
-                    || specifiers.storage == Some(Storage::Extern)
-                    || !this.names.innermost().all(is_local)
-                {
-                    this.cx.error(parts.start.span, "the head of a 'for' can declare only automatic variables");
-                }
-            }
+            this.require_only_variables(&parts.start);
             let ast::For { condition, step, body, .. } = *parts;
             let repeat = this.repeat(LoopParts { condition, step, body, tests_first: true }, span);
             this.statements.extend(repeat);
         });
         Statement::Block(self.node(block))
+    }
+
+    /// Checks what `start`, the first clause of a `for`, has just declared in its scope.
+    fn require_only_variables(&self, start: &ast::Statement) {
+        let StatementKind::Declaration(Declaration::Names(_, declarators)) = start.kind else { return };
+        let is_allowed = |(_, entity)| match entity {
+            Entity::Local(_) | Entity::Invalid(_) => true,
+            Entity::Global(function) => function.is_implicit.get(),
+            Entity::Typedef(..) | Entity::Enumerator(_) => false,
+        };
+        if declarators.is_empty() || !self.names.innermost().all(is_allowed) {
+            self.cx.error(start.span, "the head of a 'for' can declare only automatic variables");
+        }
     }
 
     fn repeat(&mut self, parts: LoopParts, span: Span) -> Result<Statement<'a>> {
@@ -144,10 +158,8 @@ impl<'a> Checker<'a> {
         let function = self.body.function.ok_or_else(|| self.cx.error(span, "'return' must be inside a function"))?;
         let (name, result) = (function.name, function.signature?.result);
         let mismatch = |span, message: String| {
-            self.cx.warn_with(
-                Warning::ReturnMismatch,
-                Diagnostic::warning(span, message).also(function.span, "it is declared here"),
-            );
+            let warning = Diagnostic::warning(span, message).also(function.span, "it is declared here");
+            self.cx.warn_with(Warning::ReturnMismatch, warning);
         };
         let value = match value {
             Some(value) if !result.is_void() => {
@@ -183,7 +195,7 @@ impl<'a> Checker<'a> {
             this.block(block.open, block.close, |this| {
                 this.add_guard(Action::Nothing, "", span);
                 let Some((mut last, others)) = block.statements.split_last() else { return };
-                others.iter().for_each(|statement| this.statement(statement));
+                this.statement_list(others);
                 if let StatementKind::Labelled(labels, inner) = last.kind {
                     this.place_labels(labels);
                     last = inner;

@@ -1,26 +1,48 @@
-//! Structs, unions and enumerations, and the scope of their tags.
+//! Structs and unions, and the scope of tags, which enumerations share.
 
 use std::cell::OnceCell;
 
-use super::attributes::{Attributes, Flag};
+use super::Checker;
 use super::declarator::{Declared, Site};
-use super::{Checker, Entity};
 use crate::front::ast::{self, Declaration, Identifier, TypeSpecifier};
+use crate::front::attributes::{Attributes, Flag};
 use crate::front::context::Result;
-use crate::front::typed::Expression;
-use crate::front::types::{Enum, EnumDefinition, IntegerKind, Kind, Length, MemberRequest, Record, RecordKind, Type};
+use crate::front::lex::Word;
+use crate::front::types::{Enum, IntegerKind, Kind, Length, MemberRequest, Record, RecordKind, Type};
 use crate::front::warnings::Warning;
 use crate::source::{Diagnostic, Span};
 
-/// `struct`, `union` or `enum`; `None` stands for `enum`.
-type TagKind = Option<RecordKind>;
+/// The keyword before a tag.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum TagKind {
+    Record(RecordKind),
+    Enum,
+}
 
-fn keyword(kind: TagKind) -> &'static str {
-    kind.map_or("enum", RecordKind::spelling)
+impl TagKind {
+    fn of(ty: Type) -> TagKind {
+        ty.record().map_or(TagKind::Enum, |record| TagKind::Record(record.kind))
+    }
+
+    fn spelling(self) -> &'static str {
+        match self {
+            TagKind::Record(kind) => kind.spelling(),
+            TagKind::Enum => "enum",
+        }
+    }
 }
 
 impl<'a> Checker<'a> {
-    /// The type that `tag` refers to, which is new unless `earlier` is the one that it finds.
+    /// The type that `tag` refers to: the visible one, or else a new one.
+    pub(super) fn mention_tag(&mut self, kind: TagKind, tag: Option<Identifier>, span: Span) -> Result<Type<'a>> {
+        self.tagged(kind, tag, tag.and_then(|tag| self.tags.get(tag.word)), span)
+    }
+
+    /// `struct s;` or a definition declares a new type, even where an outer scope has one of that name.
+    pub(super) fn declare_tag(&mut self, kind: TagKind, tag: Option<Identifier>, span: Span) -> Result<Type<'a>> {
+        self.tagged(kind, tag, tag.and_then(|tag| self.tags.get_innermost(tag.word)), span)
+    }
+
     fn tagged(
         &mut self,
         kind: TagKind,
@@ -30,38 +52,27 @@ impl<'a> Checker<'a> {
     ) -> Result<Type<'a>> {
         let (name, span) = (tag.map(|tag| self.cx.text(tag.word)), tag.map_or(span, |tag| tag.span));
         if let Some(earlier) = earlier {
-            if earlier.record().map(|record| record.kind) == kind {
+            if TagKind::of(earlier) == kind {
                 return Ok(earlier);
             }
-            let error = Diagnostic::error(
-                span,
-                format!("this tag belongs to {earlier}, so it cannot follow '{}'", keyword(kind)),
-            );
+            let message = format!("this tag belongs to {earlier}, so it cannot follow '{}'", kind.spelling());
             let declaration = earlier.record().map(|record| record.span.get()).unwrap_or_default();
-            return Err(self.cx.report(error.also(declaration, "it is declared here")));
+            return Err(self.cx.report(Diagnostic::error(span, message).also(declaration, "it is declared here")));
         }
         let ty = self.types.make(match kind {
-            Some(kind) => Kind::Record(self.node(Record::new(kind, name, span))),
-            None => Kind::Enum(self.node(Enum { tag: name, definition: OnceCell::new() })),
+            TagKind::Record(kind) => Kind::Record(self.node(Record::new(kind, name, span))),
+            TagKind::Enum => Kind::Enum(self.node(Enum { tag: name, definition: OnceCell::new() })),
         });
         tag.inspect(|tag| self.tags.declare(tag.word, ty));
         Ok(ty)
     }
 
-    /// `struct s;` declares a new type, even where an outer scope has one of that name.
-    pub(super) fn declare_tag(&mut self, record: &ast::RecordSpecifier) -> Result<Type<'a>> {
-        let earlier = record.tag.and_then(|tag| self.tags.get_innermost(tag.word));
-        self.tagged(Some(record.kind), record.tag, earlier, record.span)
-    }
-
     pub(super) fn record(&mut self, specifier: &ast::RecordSpecifier) -> Result<Type<'a>> {
-        let Some(members) = specifier.members else {
-            let earlier = specifier.tag.and_then(|tag| self.tags.get(tag.word));
-            return self.tagged(Some(specifier.kind), specifier.tag, earlier, specifier.span);
-        };
-        let ty = self.declare_tag(specifier)?;
+        let (kind, tag) = (TagKind::Record(specifier.kind), specifier.tag);
+        let span = tag.map_or(specifier.span, |tag| tag.span);
+        let Some(members) = specifier.members else { return self.mention_tag(kind, tag, span) };
+        let mut ty = self.declare_tag(kind, tag, span)?;
         let Some(record) = ty.record() else { return Ok(ty) };
-        let span = specifier.tag.map_or(specifier.span, |tag| tag.span);
         if record.is_defined.replace(true) {
             let error = Diagnostic::error(span, format!("{ty} is defined twice"));
             return Err(self.cx.report(error.also(record.span.get(), "the first definition")));
@@ -69,28 +80,34 @@ impl<'a> Checker<'a> {
         record.span.set(span);
         let mut attributes = Attributes::default();
         self.read_attributes(specifier.attributes, &mut attributes);
-        let mut requests = Vec::with_capacity(members.len());
-        for member in members {
-            if self.member_declaration(*member, &mut requests).is_err() {
-                record.is_damaged.set(true);
-            }
-        }
-        if requests.iter().all(|request| request.name.is_none() && request.width.is_some()) && !record.is_damaged.get()
-        {
-            self.cx.extension(span, "ISO C needs a struct or union to have a named member");
-        }
-        self.check_flexible_member(record, &requests);
+        let mut requests = self.members(record, members);
         requests.iter_mut().for_each(|request| request.is_packed |= attributes.has(Flag::Packed));
         record.is_transparent.set(attributes.has(Flag::TransparentUnion));
         record.lay_out(&requests, attributes.alignment, specifier.packing, self.cx.arena);
         self.check_member_names(record);
         self.limit_depth(ty, span)?;
-        if !attributes.has(Flag::MayAlias) {
-            return self.limit_size(ty, span);
+        if attributes.has(Flag::MayAlias) {
+            ty = self.types.aliasing_all(ty);
+            tag.inspect(|tag| self.tags.declare(tag.word, ty));
         }
-        let ty = self.types.attributed(ty, None, true);
-        specifier.tag.inspect(|tag| self.tags.declare(tag.word, ty));
         self.limit_size(ty, span)
+    }
+
+    /// The members that `declarations` declare, but for any with an error.
+    fn members(&mut self, record: &Record, declarations: &[Declaration]) -> Vec<MemberRequest<'a>> {
+        let mut requests = Vec::with_capacity(declarations.len());
+        for declaration in declarations {
+            if self.member_declaration(*declaration, &mut requests).is_err() {
+                record.is_damaged.set(true);
+            }
+        }
+        if !record.is_damaged.get() {
+            if requests.iter().all(|request| request.name.is_none() && request.width.is_some()) {
+                self.cx.extension(record.span.get(), "ISO C needs a struct or union to have a named member");
+            }
+            self.check_flexible_member(record, &requests);
+        }
+        requests
     }
 
     fn member_declaration(&mut self, declaration: Declaration, requests: &mut Vec<MemberRequest<'a>>) -> Result<()> {
@@ -139,30 +156,22 @@ impl<'a> Checker<'a> {
         if !ty.is_array() {
             self.require_complete(ty, span, "a member cannot have")?;
         }
-        let width = member.width.map(|width| self.bit_field_width(ty, width, name.is_some())).transpose()?;
-        Ok(MemberRequest {
-            name,
-            ty,
-            width,
-            alignment: attributes.alignment,
-            is_packed: attributes.has(Flag::Packed),
-            span,
-        })
+        let width = member.width.map(|width| self.bit_field_width(ty, width, name)).transpose()?;
+        let (alignment, is_packed) = (attributes.alignment, attributes.has(Flag::Packed));
+        Ok(MemberRequest { name, ty, width, alignment, is_packed, span })
     }
 
-    fn bit_field_width(&mut self, ty: Type<'a>, width: &ast::Expression, is_named: bool) -> Result<u8> {
+    fn bit_field_width(&mut self, ty: Type<'a>, width: &ast::Expression, name: Option<Word>) -> Result<u8> {
         let bits = self.integer_constant(width, "the width of a bit-field")?;
         let widest = match ty.integer() {
             Some(IntegerKind::Bool) => 1,
             Some(kind) if !ty.is_wide() => kind.bits(),
             _ => return Err(self.cx.error(width.span, format!("a bit-field cannot have the type {ty}"))),
         };
-        let narrowest = u32::from(is_named);
+        let narrowest = u32::from(name.is_some());
         if !(i128::from(narrowest)..=widest.into()).contains(&bits) {
-            return Err(self.cx.error(
-                width.span,
-                format!("the width of this bit-field must be from {narrowest} to {widest}, not {bits}"),
-            ));
+            let message = format!("the width of this bit-field must be from {narrowest} to {widest}, not {bits}");
+            return Err(self.cx.error(width.span, message));
         }
         Ok(bits as u8)
     }
@@ -170,10 +179,7 @@ impl<'a> Checker<'a> {
     fn check_flexible_member(&self, record: &Record, requests: &[MemberRequest]) {
         for (index, request) in requests.iter().enumerate() {
             let is_last_of_several = index > 0 && index + 1 == requests.len() && record.kind == RecordKind::Struct;
-            if matches!(request.ty.kind, Kind::Array(_, Length::Unknown))
-                && !is_last_of_several
-                && !record.is_damaged.get()
-            {
+            if matches!(request.ty.kind, Kind::Array(_, Length::Unknown)) && !is_last_of_several {
                 self.cx.error(
                     request.span,
                     "only the last member of a struct, after others, can be an array with no length",
@@ -191,63 +197,4 @@ impl<'a> Checker<'a> {
             }
         }
     }
-
-    pub(super) fn enumeration(&mut self, specifier: &ast::EnumSpecifier) -> Result<Type<'a>> {
-        let span = specifier.tag.map_or(specifier.span, |tag| tag.span);
-        let Some(enumerators) = specifier.enumerators else {
-            let ty = self.tagged(None, specifier.tag, specifier.tag.and_then(|tag| self.tags.get(tag.word)), span)?;
-            if !ty.is_complete() {
-                self.cx.extension(span, "ISO C needs an enumeration to be defined before it is used");
-            }
-            return Ok(ty);
-        };
-        let ty =
-            self.tagged(None, specifier.tag, specifier.tag.and_then(|tag| self.tags.get_innermost(tag.word)), span)?;
-        let Kind::Enum(enumeration) = ty.kind else { return Ok(ty) };
-        if enumerators.is_empty() {
-            return Err(self.cx.error(span, "an enumeration needs at least one enumerator"));
-        }
-        let mut attributes = Attributes::default();
-        self.read_attributes(specifier.attributes, &mut attributes);
-        let mut next = 0;
-        let values = self.cx.arena.alloc_slice_fill_iter(enumerators.iter().map(|&(name, given)| {
-            let value =
-                given.and_then(|given| self.integer_constant(given, "the value of an enumerator").ok()).unwrap_or(next);
-            next = value.wrapping_add(1);
-            self.declare_enumerator(name, value);
-            (self.cx.text(name.word), value)
-        }));
-        let kind = storage_for(values, attributes.has(Flag::Packed))
-            .ok_or_else(|| self.cx.error(span, "no integer type can hold all the values of this enumeration"))?;
-        // Now that the type is known, it is also that of each enumerator that is too large for an `int`.
-        for (&(name, _), &(_, value)) in
-            enumerators.iter().zip(&*values).filter(|(_, (_, value))| !IntegerKind::Int.holds(*value))
-        {
-            let constant = Expression::integer(value, self.types.integer(kind), name.span);
-            self.names.declare(name.word, Entity::Enumerator(self.node(constant)));
-        }
-        let definition = EnumDefinition { kind, enumerators: values };
-        enumeration.definition.set(definition).map_err(|_| self.cx.error(span, format!("{ty} is defined twice")))?;
-        Ok(ty)
-    }
-
-    fn declare_enumerator(&mut self, name: Identifier, value: i128) {
-        let kind = [IntegerKind::Int, IntegerKind::Long].into_iter().find(|kind| kind.holds(value));
-        if kind != Some(IntegerKind::Int) {
-            self.cx.extension(name.span, "ISO C needs the value of an enumerator to fit an 'int'");
-        }
-        let constant =
-            Expression::integer(value, self.types.integer(kind.unwrap_or(IntegerKind::UnsignedLong)), name.span);
-        let _ = self.declare_once(name, Entity::Enumerator(self.node(constant)));
-    }
-}
-
-/// As in gcc, an enumeration is unsigned unless it has a negative value, and no narrower than `int` unless packed.
-fn storage_for(enumerators: &[(&str, i128)], is_packed: bool) -> Option<IntegerKind> {
-    let values = || enumerators.iter().map(|&(_, value)| value);
-    let is_signed = values().any(|value| value < 0);
-    let kinds = [1, 2, 4, 8].into_iter().filter(|&size| is_packed || size >= 4).filter_map(IntegerKind::of_size);
-    kinds
-        .map(|kind| if is_signed { kind } else { kind.to_unsigned() })
-        .find(|kind| values().all(|value| kind.holds(value)))
 }

@@ -2,10 +2,10 @@
 //!
 //! The automaton that logos builds from `token.rs` finds nearly every token. This file adds what a regular expression
 //! does badly: comments, a backslash-newline in the middle of a token, letters beyond ASCII, and the quick skipping
-//! of lines that `#if` has turned off. `literal.rs` gives the values of numbers, characters and strings.
+//! of lines that `#if` has turned off.
 
 mod keyword;
-pub mod literal;
+
 mod token;
 mod word;
 
@@ -34,85 +34,96 @@ impl<'a> Lexer<'a> {
     }
 
     /// The next token, which may be a `Newline`. At the end of the file it is `End`, again and again.
-    #[inline]
     pub fn next(&mut self, cx: &Context<'a>) -> Token {
         loop {
-            let (mut kind, start, mut end) = scan(self.text, self.position);
-            if start != self.position {
-                self.flags = self.flags.with(Flags::AFTER_SPACE);
-            }
-            let mut spelling = &self.text[start..end];
-            if kind == TokenKind::Stray || matches!(self.text.as_bytes().get(end), Some(b'\\' | 0x80..)) {
-                (kind, spelling, end) = self.scan_irregular(kind, start, end, cx);
-            }
-            self.position = end;
-            let word = match kind {
-                TokenKind::Identifier | TokenKind::Number | TokenKind::Stray => cx.words.intern(spelling),
-                TokenKind::Character | TokenKind::String if spelling.contains('\n') => cx.new_word(&unsplice(spelling)),
-                TokenKind::Character | TokenKind::String => cx.words.intern(spelling),
-                TokenKind::Digraph => {
-                    kind = digraph(spelling);
-                    cx.words.intern(spelling)
-                }
-                TokenKind::BlockComment | TokenKind::LineComment => {
-                    self.skip_comment(kind, start, cx);
-                    continue;
-                }
-                TokenKind::Splice => continue,
-                _ => Word::NONE,
-            };
-            let flags = self.flags;
-            self.flags = match kind {
-                TokenKind::Newline => flags.with(Flags::STARTS_LINE).with(Flags::AFTER_SPACE),
-                _ => flags.without(Flags::STARTS_LINE).without(Flags::AFTER_SPACE),
-            };
-            return Token { kind, flags, word, span: self.file.span(start..end) };
-        }
-    }
-
-    /// The next token that is not a `Newline`.
-    #[inline]
-    pub fn next_across_lines(&mut self, cx: &Context<'a>) -> Token {
-        loop {
-            let token = self.next(cx);
-            if token.kind != TokenKind::Newline {
+            if let Some(token) = self.scan_token(cx) {
                 return token;
             }
         }
     }
 
-    /// Scans again a token that a splice may interrupt, or that may go on in letters beyond ASCII. Gives its kind,
-    /// its true spelling and its end.
-    #[cold]
-    fn scan_irregular(
-        &self,
-        kind: TokenKind,
-        start: usize,
-        end: usize,
-        cx: &Context<'a>,
-    ) -> (TokenKind, &'a str, usize) {
-        use TokenKind::*;
-        if matches!(kind, Newline | Splice | BlockComment | LineComment | Character | String) {
-            return (kind, &self.text[start..end], end);
-        }
-        let mut joined = std::string::String::new();
-        let mut ends = Vec::new();
-        let mut position = start;
-        // No token but a literal spans a space or a bracket, and the patterns for literals allow splices.
-        while let Some((character, next)) = logical_character(self.text, position) {
-            joined.push(character);
-            ends.resize(joined.len(), next);
-            position = next;
-            if character.is_whitespace() || "()[]{},;?~'\"".contains(character) {
-                break;
+    /// The next token that is not a `Newline`.
+    #[inline(always)]
+    pub fn next_across_lines(&mut self, cx: &Context<'a>) -> Token {
+        loop {
+            if let Some(token) = self.scan_token(cx).filter(|token| token.kind != TokenKind::Newline) {
+                return token;
             }
         }
-        let letters = joined.find(|character| !continues_identifier(character)).unwrap_or(joined.len());
-        let (kind, length) = match scan(&joined, 0) {
-            (Identifier | Stray, ..) if letters > 0 => (Identifier, letters),
-            (kind, _, length) => (kind, length),
+    }
+
+    /// What `next_across_lines` would give.
+    pub fn peek(mut self, cx: &Context<'a>) -> Token {
+        self.next_across_lines(cx)
+    }
+
+    /// Reads a token, or else passes over a comment or a splice.
+    #[inline(always)]
+    fn scan_token(&mut self, cx: &Context<'a>) -> Option<Token> {
+        let (kind, start, end) = scan(self.text, self.position);
+        if start != self.position {
+            self.flags = self.flags.with(Flags::AFTER_SPACE);
+        }
+        self.position = end;
+        let (kind, word) = match kind {
+            TokenKind::Newline => (kind, Word::NONE),
+            _ if kind.is_punctuator() && !self.may_go_on() => (kind, Word::NONE),
+            TokenKind::Identifier if !self.may_go_on() => (kind, cx.words.intern(&self.text[start..end])),
+            _ => self.rarer_token(kind, start, cx)?,
         };
-        (kind, cx.arena.alloc_str(&joined[..length]), ends[length - 1])
+        let (flags, line_start) = (self.flags, Flags::STARTS_LINE.with(Flags::AFTER_SPACE));
+        self.flags = if kind == TokenKind::Newline { flags.with(line_start) } else { flags.without(line_start) };
+        Some(Token { kind, flags, word, span: self.file.span(start..self.position) })
+    }
+
+    /// Whether a splice or a letter beyond ASCII, neither of which the automaton follows, may continue the last token.
+    #[inline]
+    fn may_go_on(&self) -> bool {
+        matches!(self.text.as_bytes().get(self.position), Some(b'\\' | 0x80..))
+    }
+
+    /// The true kind and the word of what the automaton has found from `start` on, unless that is no token.
+    #[inline(never)]
+    fn rarer_token(&mut self, kind: TokenKind, start: usize, cx: &Context<'a>) -> Option<(TokenKind, Word)> {
+        use TokenKind::{BlockComment, Character, Digraph, Identifier, LineComment, Number, Splice, Stray, String};
+        let (kind, spelling) = match kind {
+            Splice | BlockComment | LineComment | Character | String => (kind, &self.text[start..self.position]),
+            _ if kind == Stray || self.may_go_on() => self.scan_again(start, cx),
+            _ => (kind, &self.text[start..self.position]),
+        };
+        Some(match kind {
+            Character | String if spelling.contains('\n') => (kind, cx.new_word(&unsplice(spelling))),
+            Character | String | Number => (kind, cx.words.literal(spelling)),
+            Identifier | Stray => (kind, cx.words.intern(spelling)),
+            Digraph => (digraph(spelling), cx.words.intern(spelling)),
+            BlockComment | LineComment => {
+                self.skip_comment(kind, start, cx);
+                return None;
+            }
+            Splice => return None,
+            _ => (kind, Word::NONE),
+        })
+    }
+
+    /// Scans the token at `start` again, with splices taken out and `\u` names read. Gives its kind and true spelling.
+    #[cold]
+    fn scan_again(&mut self, start: usize, cx: &Context<'a>) -> (TokenKind, &'a str) {
+        /// No token can be told from a longer one by more characters after it than this.
+        const LOOKAHEAD: usize = 4;
+        let mut reach = 8 * LOOKAHEAD;
+        loop {
+            let (joined, ends) = logical_text(self.text, start, reach);
+            let letters = joined.find(|character| !continues_identifier(character)).unwrap_or(joined.len());
+            let (kind, length) = match scan(&joined, 0) {
+                (TokenKind::Identifier | TokenKind::Stray, ..) if letters > 0 => (TokenKind::Identifier, letters),
+                (kind, _, length) => (kind, length),
+            };
+            if joined.len() < reach || length + LOOKAHEAD <= joined.len() {
+                self.position = ends[length - 1];
+                return (kind, cx.arena.alloc_str(&joined[..length]));
+            }
+            reach *= 2;
+        }
     }
 
     fn skip_comment(&mut self, kind: TokenKind, start: usize, cx: &Context<'a>) {
@@ -158,6 +169,7 @@ impl<'a> Lexer<'a> {
         while !matches!(self.next(cx).kind, TokenKind::Newline | TokenKind::End) {}
     }
 
+    /// Passes over as many bytes as `measure` says, given the rest of the file.
     pub fn skip_text(&mut self, measure: impl FnOnce(&str) -> usize) {
         self.position += measure(&self.text[self.position..]);
     }
@@ -185,7 +197,7 @@ impl<'a> Lexer<'a> {
 }
 
 /// The first token of `text` from `position` on: its kind, start and end.
-#[inline]
+#[inline(always)]
 fn scan(text: &str, position: usize) -> (TokenKind, usize, usize) {
     let mut automaton = TokenKind::lexer(&text.as_bytes()[position..]);
     let found = automaton.next();
@@ -232,6 +244,22 @@ fn digraph(spelling: &str) -> TokenKind {
 
 fn continues_identifier(character: char) -> bool {
     matches!(character, '_' | '$' | '\u{300}'..='\u{36F}') || character.is_alphanumeric()
+}
+
+/// About `reach` bytes of the logical characters from `position` on, or fewer where no token could go further. With
+/// them, for each byte, the position after its character.
+fn logical_text(text: &str, mut position: usize, reach: usize) -> (String, Vec<usize>) {
+    let (mut joined, mut ends) = (String::new(), Vec::new());
+    while let Some((character, next)) = logical_character(text, position) {
+        joined.push(character);
+        ends.resize(joined.len(), next);
+        position = next;
+        // No token but a literal spans a space or a quote, and the patterns for literals allow splices.
+        if joined.len() >= reach || character.is_whitespace() || matches!(character, '\'' | '"') {
+            break;
+        }
+    }
+    (joined, ends)
 }
 
 /// The character at `position` and the position after it, with splices passed over and `\u` names read.

@@ -90,6 +90,15 @@ macro_rules! token_kinds {
         }
 
         impl TokenKind {
+            pub fn is_punctuator(self) -> bool {
+                matches!(self, $(TokenKind::$punctuator)|+)
+            }
+
+            /// What it adds to the depth of parentheses.
+            pub fn parenthesis_step(self) -> i32 {
+                i32::from(self == TokenKind::LeftParen) - i32::from(self == TokenKind::RightParen)
+            }
+
             /// The spelling of a punctuator or keyword.
             pub fn spelling(self) -> &'static str {
                 match self {

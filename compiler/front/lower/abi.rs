@@ -4,12 +4,14 @@
 //! register, and any other in a general one. If there are not enough registers for all its eightbytes, or it is
 //! larger, or has a `long double` or a misaligned member, it goes on the stack whole.
 
+use std::ops::Range;
+
 use smallvec::{SmallVec, smallvec};
 
 use super::bits::integer_for;
-use super::emit::{Lowerer, is_aggregate};
+use super::emit::{Lowerer, is_aggregate, name_type};
 use super::place::Address;
-use crate::front::types::{FloatKind, Kind, Length, Type};
+use crate::front::types::{BitField, FloatKind, Kind, Member, Type};
 use crate::tac::{self, Op, Operand, Tag};
 
 pub(super) const GENERAL_REGISTERS: u8 = 6;
@@ -50,36 +52,45 @@ impl Class {
     }
 }
 
-fn classify(ty: Type, offset: u64, classes: &mut [Class; 2]) {
-    let mut mark = |start: u64, end: u64, class| {
-        classes[(start / 8) as usize..end.div_ceil(8) as usize].iter_mut().for_each(|own| own.merge(class))
-    };
-    match ty.kind {
-        _ if ty.size() == 0 => {}
-        Kind::Array(element, Length::Fixed(length)) => {
-            (0..length).for_each(|index| classify(element, offset + index * element.size(), classes))
+/// The classes of the eightbytes of an aggregate.
+struct Eightbytes([Class; 2]);
+
+impl Eightbytes {
+    fn mark(&mut self, bytes: Range<u64>, class: Class) {
+        for eightbyte in bytes.start / 8..bytes.end.div_ceil(8) {
+            self.0[eightbyte as usize].merge(class);
         }
-        Kind::Record(record) => {
-            for member in record.members() {
-                let start = offset + member.offset;
-                match member.bit_field {
-                    None => classify(member.ty, start, classes),
-                    Some(field) if field.width == 0 => {}
-                    Some(field) => {
-                        let bits = [field.shift, field.shift + field.width - 1];
-                        bits.into_iter()
-                            .for_each(|bit| classes[((start + u64::from(bit / 8)) / 8) as usize].merge(Class::Integer));
-                    }
-                }
+    }
+
+    /// Takes in an object of type `ty` that lies at `offset`.
+    fn classify(&mut self, ty: Type, offset: u64) {
+        let bytes = offset..offset + ty.size();
+        match ty.kind {
+            _ if bytes.is_empty() => {}
+            Kind::Array(element, _) => {
+                bytes.step_by(element.size() as usize).for_each(|start| self.classify(element, start))
+            }
+            Kind::Record(record) => record.members().iter().for_each(|member| self.classify_member(member, offset)),
+            _ if !offset.is_multiple_of(ty.size()) => self.mark(bytes, Class::Memory),
+            Kind::Float(FloatKind::LongDouble) => {
+                self.mark(0..8, Class::X87);
+                self.mark(8..16, Class::X87Upper);
+            }
+            Kind::Float(_) => self.mark(bytes, Class::Sse),
+            _ => self.mark(bytes, Class::Integer),
+        }
+    }
+
+    fn classify_member(&mut self, member: &Member, record_offset: u64) {
+        let offset = record_offset + member.offset;
+        match member.bit_field {
+            None => self.classify(member.ty, offset),
+            Some(BitField { width: 0, .. }) => {}
+            Some(BitField { shift, width, .. }) => {
+                let (first, end) = (shift / 8, (shift + width).div_ceil(8));
+                self.mark(offset + u64::from(first)..offset + u64::from(end), Class::Integer);
             }
         }
-        _ if !offset.is_multiple_of(ty.size()) => mark(0, 1, Class::Memory),
-        Kind::Float(FloatKind::LongDouble) => {
-            mark(0, 8, Class::X87);
-            mark(8, 16, Class::X87Upper);
-        }
-        Kind::Float(_) => mark(offset, offset + ty.size(), Class::Sse),
-        _ => mark(offset, offset + ty.size(), Class::Integer),
     }
 }
 
@@ -88,11 +99,12 @@ impl Passing {
         if !is_aggregate(ty) {
             return Passing::Scalar;
         }
-        let mut classes = [Class::Empty; 2];
-        match ty.size() {
-            0..=16 => classify(ty, 0, &mut classes),
-            _ => return Passing::Memory,
+        if ty.size() > 16 {
+            return Passing::Memory;
         }
+        let mut eightbytes = Eightbytes([Class::Empty; 2]);
+        eightbytes.classify(ty, 0);
+        let Eightbytes(classes) = eightbytes;
         if classes == [Class::X87, Class::X87Upper] {
             return Passing::Pieces(smallvec![Piece { offset: 0, bytes: 16, ty: tac::Type::F80 }]);
         }
@@ -123,26 +135,27 @@ impl Registers {
     /// How the next argument, of type `ty`, is passed.
     pub fn pass(&mut self, ty: Type) -> Passing {
         let passing = Passing::of_result(ty);
-        let mut after = *self;
         match &passing {
-            Passing::Scalar if ty.float() == Some(FloatKind::LongDouble) => {}
-            Passing::Scalar if ty.float().is_some() => after.sse = SSE_REGISTERS.min(self.sse + 1),
-            Passing::Scalar => after.general = GENERAL_REGISTERS.min(self.general + 1),
-            Passing::Pieces(pieces) => {
-                pieces
-                    .iter()
-                    .for_each(|piece| *(if piece.ty.is_integer() { &mut after.general } else { &mut after.sse }) += 1);
-                if after.general > GENERAL_REGISTERS
-                    || after.sse > SSE_REGISTERS
-                    || pieces.iter().any(|piece| piece.ty == tac::Type::F80)
-                {
-                    return Passing::Memory;
-                }
-            }
+            // A scalar that finds no register goes on the stack without the front end's help.
+            Passing::Scalar => *self = self.taking(name_type(ty)).unwrap_or(*self),
+            Passing::Pieces(pieces) => match pieces.iter().try_fold(*self, |taken, piece| taken.taking(piece.ty)) {
+                Some(taken) => *self = taken,
+                None => return Passing::Memory,
+            },
             Passing::Memory => {}
         }
-        *self = after;
         passing
+    }
+
+    /// These registers and one more for a value of type `ty`, if there is one for it.
+    fn taking(self, ty: tac::Type) -> Option<Registers> {
+        match ty {
+            tac::Type::F80 => None,
+            _ if ty.is_integer() => {
+                (self.general < GENERAL_REGISTERS).then_some(Registers { general: self.general + 1, ..self })
+            }
+            _ => (self.sse < SSE_REGISTERS).then_some(Registers { sse: self.sse + 1, ..self }),
+        }
     }
 }
 
@@ -150,18 +163,18 @@ impl Lowerer<'_, '_> {
     pub(super) fn load_piece(&mut self, aggregate: Address, piece: Piece) -> Operand {
         let address = aggregate.moved(piece.offset.into());
         if piece.ty.is_integer() {
-            return self.load_bytes(address, piece.bytes, piece.ty, false);
+            return self.load_bytes(address, piece.bytes, piece.ty);
         }
-        let access = self.access(address, piece.ty.cell(), Tag::ANY, false);
+        let access = self.access(address, piece.ty.cell(), Tag::ANY);
         self.produce(Op::Load(access), piece.ty, None)
     }
 
     pub(super) fn store_piece(&mut self, aggregate: Address, piece: Piece, value: Operand) {
         let address = aggregate.moved(piece.offset.into());
         if piece.ty.is_integer() {
-            return self.store_bytes(address, piece.bytes, value, false);
+            return self.store_bytes(address, piece.bytes, value);
         }
-        let access = self.access(address, piece.ty.cell(), Tag::ANY, false);
+        let access = self.access(address, piece.ty.cell(), Tag::ANY);
         self.emit(None, Op::Store(access, value));
     }
 }

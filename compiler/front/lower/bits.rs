@@ -30,10 +30,10 @@ fn mask(width: u8) -> i64 {
 
 impl<'a> Lowerer<'_, 'a> {
     /// Loads exactly `bytes` bytes, as an unsigned number of type `ty`.
-    pub(super) fn load_bytes(&mut self, address: Address, bytes: u8, ty: tac::Type, volatile: bool) -> Operand {
+    pub(super) fn load_bytes(&mut self, address: Address, bytes: u8, ty: tac::Type) -> Operand {
         let mut whole = None;
         for (offset, cell) in cells(bytes) {
-            let access = self.access(address.moved(offset), cell, Tag::ANY, volatile);
+            let access = self.access(address.moved(offset), cell, Tag::ANY);
             let part = self.produce(Op::Load(access), ty, None);
             let part = self.with_constant(BinaryOp::ShiftLeft, part, 8 * offset);
             whole = Some(whole.map_or(part, |lower| self.binary(BinaryOp::Or, lower, part)));
@@ -41,21 +41,21 @@ impl<'a> Lowerer<'_, 'a> {
         whole.unwrap_or(Operand::int(ty, 0))
     }
 
-    pub(super) fn store_bytes(&mut self, address: Address, bytes: u8, value: Operand, volatile: bool) {
+    pub(super) fn store_bytes(&mut self, address: Address, bytes: u8, value: Operand) {
         for (offset, cell) in cells(bytes) {
             let part = self.with_constant(BinaryOp::UnsignedShiftRight, value, 8 * offset);
-            let access = self.access(address.moved(offset), cell, Tag::ANY, volatile);
+            let access = self.access(address.moved(offset), cell, Tag::ANY);
             self.emit(None, Op::Store(access, part));
         }
     }
 
-    pub(super) fn load_bit_field(&mut self, address: Address, field: BitField, ty: Type, volatile: bool) -> Operand {
+    pub(super) fn load_bit_field(&mut self, address: Address, field: BitField, ty: Type) -> Operand {
         let Some((low, _)) = split(field) else {
-            let unit = self.load_bytes(address, field.bytes, integer_for(field.bytes.max(ty.size() as u8)), volatile);
+            let unit = self.load_bytes(address, field.bytes, integer_for(field.bytes.max(ty.size() as u8)));
             return self.extract(unit, field.shift, field.width, ty);
         };
-        let [first, last] = [(0, 8), (8, 1)]
-            .map(|(offset, bytes)| self.load_bytes(address.moved(offset), bytes, tac::Type::I64, volatile));
+        let [first, last] =
+            [(0, 8), (8, 1)].map(|(offset, bytes)| self.load_bytes(address.moved(offset), bytes, tac::Type::I64));
         let first = self.with_constant(BinaryOp::UnsignedShiftRight, first, low.shift.into());
         let last = self.with_constant(BinaryOp::ShiftLeft, last, low.width.into());
         let joined = self.binary(BinaryOp::Or, first, last);
@@ -75,15 +75,15 @@ impl<'a> Lowerer<'_, 'a> {
         self.resized(value, name_type(ty))
     }
 
-    pub(super) fn store_bit_field(&mut self, address: Address, field: BitField, value: Operand, volatile: bool) {
+    pub(super) fn store_bit_field(&mut self, address: Address, field: BitField, value: Operand) {
         let ty = integer_for(field.bytes);
         let value = self.resized(value, ty);
         if let Some((low, high)) = split(field) {
-            self.store_bit_field(address, low, value, volatile);
+            self.store_bit_field(address, low, value);
             let rest = self.with_constant(BinaryOp::UnsignedShiftRight, value, low.width.into());
-            return self.store_bit_field(address.moved(8), high, rest, volatile);
+            return self.store_bit_field(address.moved(8), high, rest);
         }
-        let unit = self.load_bytes(address, field.bytes, ty, volatile);
+        let unit = self.load_bytes(address, field.bytes, ty);
         let others = self.with_constant(BinaryOp::And, unit, !(mask(field.width) << field.shift));
         let own = match value.as_int() {
             Some(constant) => Operand::int(ty, (constant & mask(field.width)) << field.shift),
@@ -93,7 +93,7 @@ impl<'a> Lowerer<'_, 'a> {
             }
         };
         let unit = self.binary(BinaryOp::Or, others, own);
-        self.store_bytes(address, field.bytes, unit, volatile);
+        self.store_bytes(address, field.bytes, unit);
     }
 
     /// The low bits of the integer `value`, in a name of type `ty`.

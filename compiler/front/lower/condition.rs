@@ -52,15 +52,13 @@ impl<'a> Lowerer<'_, 'a> {
                     if expected.as_truth() == Some(true) { Likelihood::Likely } else { Likelihood::Unlikely };
                 this.likely_branch(value, sense, target, likelihood);
             }
-            ExpressionKind::Compare(Comparison::NotEqual, left, zero)
-                if is_condition(left) && zero.as_integer() == Some(0) =>
+            ExpressionKind::Compare(comparison, left, right)
+                if is_condition(left) && right.as_integer() == Some(0) && comparison.is_equality() =>
             {
-                this.likely_branch(left, sense, target, likelihood);
-            }
-            ExpressionKind::Compare(Comparison::Equal, left, zero)
-                if is_condition(left) && zero.as_integer() == Some(0) =>
-            {
-                this.likely_branch(left, !sense, target, likelihood.negated());
+                match comparison {
+                    Comparison::NotEqual => this.likely_branch(left, sense, target, likelihood),
+                    _ => this.likely_branch(left, !sense, target, likelihood.negated()),
+                }
             }
             _ => {
                 let test = this.test(condition);
@@ -74,7 +72,8 @@ impl<'a> Lowerer<'_, 'a> {
     fn test(&mut self, condition: &Expression<'a>) -> Test {
         match condition.kind {
             ExpressionKind::Compare(comparison, left, right) if left.ty.is_wide() => {
-                self.compare_wide(comparison, left, right)
+                let (first, second) = (self.pair(left), self.pair(right));
+                self.compare_pairs(comparison, first, second, left.ty)
             }
             ExpressionKind::Compare(comparison, left, right) => {
                 Test::new(relation(comparison, left.ty), self.value(left), self.value(right))

@@ -4,6 +4,7 @@
 //! converts only signed integers to and from floating numbers; an `unsigned long` needs a branch for its top bit.
 
 use super::emit::{Lowerer, cell, is_aggregate, name_type};
+use super::expression::Value;
 use super::place::Purpose;
 use crate::front::real::Real;
 use crate::front::typed::Expression;
@@ -43,7 +44,7 @@ impl<'a> Lowerer<'_, 'a> {
                 self.convert_pair(pair, from, to, dest)
             }
             _ if to.is_wide() => {
-                let pair = self.widen(value, from);
+                let pair = self.pair_of(Value { operand: value, ty: from });
                 self.spill_pair(pair, to)
             }
             _ if to.is_bool() && !from.is_bool() => {
@@ -91,8 +92,9 @@ impl<'a> Lowerer<'_, 'a> {
         let direct = |this: &mut Self| this.unary(UnaryOp::IntToFloat, value, ty, Some(result));
         self.choose(Test::new(Relation::GreaterEqual, value, Operand::i64(0)), result, direct, |this| {
             if kind == FloatKind::LongDouble {
-                let (negative, correction) =
-                    (this.unary(UnaryOp::IntToFloat, value, ty, None), this.power_of_two(64, kind));
+                // Read as signed, the number is 2^64 too small, and a `long double` holds both exactly.
+                let negative = this.unary(UnaryOp::IntToFloat, value, ty, None);
+                let correction = this.power_of_two(64, kind);
                 return this.binary(BinaryOp::Add, negative, correction);
             }
             // Halve the number, keeping its lowest bit so that it rounds the same way, and double the result.

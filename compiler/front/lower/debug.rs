@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::emit::{Lowerer, Storage};
 use crate::front::context::Context;
 use crate::front::typed::{Block, Function, Global, Local};
-use crate::front::types::{Arity, IntegerKind, Kind, Length, Qualifiers, Record, RecordKind, Type};
+use crate::front::types::{Arity, IntegerKind, Kind, Length, LocalIndex, Qualifiers, Record, RecordKind, Type};
 use crate::source::Span;
 use crate::tac::Name;
 use crate::tac::debug::{self, Encoding, FunctionDebug, Place, ProgramDebug, Scope, TypeId, TypeInfo, Variable};
@@ -15,8 +15,8 @@ pub(super) struct Describer {
     pub program: ProgramDebug,
     /// The types described so far, by the address of their node or of their record.
     known: FxHashMap<usize, TypeId>,
-    /// The names that hold the lengths of the current function's variable-length arrays, by the local's index.
-    lengths: FxHashMap<u32, Name>,
+    /// The names that hold the lengths of the current function's variable-length arrays.
+    lengths: FxHashMap<LocalIndex, Name>,
 }
 
 /// The scopes that are being described, outermost first. The last to be closed is the function's body.
@@ -50,12 +50,11 @@ impl Describer {
             }
             None => self.plain_type(ty, cx),
         };
-        for (qualifier, info) in
-            [(Qualifiers::CONST, TypeInfo::Const as fn(_) -> _), (Qualifiers::VOLATILE, TypeInfo::Volatile)]
-        {
-            if qualifiers.contains(qualifier) && !ty.is_array() {
-                id = Some(self.program.types.push(info(id)));
-            }
+        if qualifiers.contains(Qualifiers::CONST) && !ty.is_array() {
+            id = Some(self.program.types.push(TypeInfo::Const(id)));
+        }
+        if qualifiers.contains(Qualifiers::VOLATILE) && !ty.is_array() {
+            id = Some(self.program.types.push(TypeInfo::Volatile(id)));
         }
         self.known.extend(id.map(|id| (key, id)));
         id
@@ -81,7 +80,7 @@ impl Describer {
             Kind::Array(element, length) => {
                 let length = match length {
                     Length::Fixed(length) => debug::Length::Fixed(length),
-                    Length::Variable(local) if let Some(&name) = self.lengths.get(&local.index) => {
+                    Length::Variable(local) if let Some(&name) = self.lengths.get(&local) => {
                         debug::Length::Variable(name)
                     }
                     _ => debug::Length::Unknown,
@@ -163,8 +162,8 @@ impl<'a> Lowerer<'_, 'a> {
         };
         for ty in std::iter::successors(Some(local.ty.get()), |ty| ty.element().or(ty.pointee())) {
             if let Kind::Array(_, Length::Variable(length)) = ty.kind {
-                let name = self.local_place(length).name()?;
-                self.unit.describer.as_mut()?.lengths.insert(length.index, name);
+                let name = self.hidden_name(length);
+                self.unit.describer.as_mut()?.lengths.insert(length, name);
             }
         }
         Some(self.unit.describer.as_mut()?.variable(local.name, local.ty.get(), place, local.span, self.unit.cx))
@@ -179,10 +178,9 @@ impl<'a> Lowerer<'_, 'a> {
     pub(super) fn describe_static(&mut self, global: &'a Global<'a>) {
         let Some(scope) = self.scopes.open.last_mut() else { return };
         let (place, cx) = (Place::Symbol(self.unit.symbol(global)), self.unit.cx);
-        let describer = self.unit.describer.as_mut();
-        scope.variables.extend(
-            describer.map(|describer| describer.variable(global.name, global.ty.get(), place, global.span.get(), cx)),
-        );
+        if let Some(describer) = &mut self.unit.describer {
+            scope.variables.push(describer.variable(global.name, global.ty.get(), place, global.span.get(), cx));
+        }
     }
 
     pub(super) fn describe_function(&mut self, global: &Global, definition: &Function<'a>) {

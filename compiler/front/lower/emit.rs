@@ -3,14 +3,14 @@
 //! Lowering knows at each moment whether control can get there. After a jump it cannot, until a label is placed that
 //! some jump has named; meanwhile statements are dropped. So `if (0) missing();` mentions no symbol, even at -O0.
 
-use cranelift_entity::EntitySet;
+use cranelift_entity::{EntitySet, SecondaryMap};
 
 use super::Unit;
 use super::debug::OpenScopes;
 use super::function::Returning;
 use crate::front::limits;
 use crate::front::typed::{self, Guard, Local};
-use crate::front::types::{FloatKind, Kind, Type};
+use crate::front::types::{FloatKind, IntegerKind, Kind, LocalIndex, Type};
 use crate::source::Span;
 use crate::tac::{
     self, BinaryOp, Cell, Expr, Label, Line, Listing, Name, Op, Operand, Relation, Slot, SlotInfo, Statement,
@@ -28,6 +28,14 @@ pub(super) enum Storage {
     Behind(Name),
 }
 
+/// The switch that every computed `goto` of a function goes through.
+#[derive(Clone, Copy)]
+pub(super) struct Dispatch {
+    pub label: Label,
+    /// Holds the address to go to.
+    pub address: Name,
+}
+
 /// The strictest alignment of a slot.
 pub(super) const FRAME_ALIGNMENT: u32 = 16;
 
@@ -38,17 +46,19 @@ pub(super) struct Lowerer<'u, 'a> {
     /// The place that new statements get.
     pub span: Span,
     pub is_reachable: bool,
+    /// The labels that a reachable jump has named.
     pub targets: EntitySet<Label>,
+    /// The program's own labels that have been met.
     pub placed: EntitySet<Label>,
-    /// By the local's index, from its first mention on.
-    pub storage: Vec<Option<Storage>>,
+    /// Where each local lives, from its first mention on.
+    pub storage: SecondaryMap<LocalIndex, Option<Storage>>,
     /// The variables that are names, for the warnings that follow values through the flow graph.
     pub variables: Vec<(Name, &'a Local<'a>)>,
     pub frame_size: u64,
+    /// The innermost guard in force.
     pub guard: Option<&'a Guard<'a>>,
     pub returning: Returning,
-    /// The label of the switch that every computed `goto` goes through, and the name that it switches on.
-    pub dispatch: Option<(Label, Name)>,
+    pub dispatch: Option<Dispatch>,
     pub scopes: OpenScopes,
 }
 
@@ -58,15 +68,19 @@ pub(super) fn is_aggregate(ty: Type) -> bool {
 }
 
 /// The shape in memory of the scalar type `ty`.
+#[inline]
 pub(super) fn cell(ty: Type) -> Cell {
-    match (ty.kind, ty.size(), ty.is_signed()) {
-        (Kind::Float(FloatKind::Float), ..) => Cell::F32,
-        (Kind::Float(FloatKind::Double), ..) => Cell::F64,
-        (Kind::Float(FloatKind::LongDouble), ..) => Cell::F80,
-        (Kind::Integer(_) | Kind::Enum(_), 1, true) => Cell::I8,
-        (Kind::Integer(_) | Kind::Enum(_), 2, true) => Cell::I16,
-        (Kind::Integer(_) | Kind::Enum(_), 4, true) => Cell::I32,
-        (Kind::Integer(_) | Kind::Enum(_), size, _) => Cell::of_size(size).unwrap_or(Cell::I64),
+    use IntegerKind::*;
+    match (ty.integer(), ty.float()) {
+        (Some(Char | SignedChar), _) => Cell::I8,
+        (Some(Bool | CharAsUnsigned | UnsignedChar), _) => Cell::U8,
+        (Some(Short), _) => Cell::I16,
+        (Some(UnsignedShort), _) => Cell::U16,
+        (Some(Int), _) => Cell::I32,
+        (Some(UnsignedInt), _) => Cell::U32,
+        (_, Some(FloatKind::Float)) => Cell::F32,
+        (_, Some(FloatKind::Double)) => Cell::F64,
+        (_, Some(FloatKind::LongDouble)) => Cell::F80,
         _ => Cell::I64,
     }
 }
@@ -236,7 +250,7 @@ impl<'a> Lowerer<'_, 'a> {
 
     /// Where `local` lives. A scalar that is never pointed to is a name.
     pub fn storage_of(&mut self, local: &'a Local<'a>) -> Storage {
-        if let Some(storage) = self.storage[local.index as usize] {
+        if let Some(storage) = self.storage[local.index] {
             return storage;
         }
         let ty = local.ty.get();
@@ -249,8 +263,18 @@ impl<'a> Lowerer<'_, 'a> {
             self.variables.extend((!local.name.is_empty()).then_some((name, local)));
             Storage::Name(name)
         };
-        self.storage[local.index as usize] = Some(storage);
+        self.storage[local.index] = Some(storage);
         storage
+    }
+
+    /// The name of a hidden variable that holds the length of an array.
+    pub fn hidden_name(&mut self, local: LocalIndex) -> Name {
+        if let Some(Storage::Name(name)) = self.storage[local] {
+            return name;
+        }
+        let name = self.function.names.temporary(tac::Type::I64);
+        self.storage[local] = Some(Storage::Name(name));
+        name
     }
 
     fn variable(&mut self, name: &str, ty: tac::Type) -> Name {

@@ -1,21 +1,21 @@
 //! A function's entry and exits: receiving the parameters, and returning the result.
 
-use cranelift_entity::EntitySet;
+use cranelift_entity::{EntitySet, SecondaryMap};
 use smallvec::{SmallVec, smallvec};
 
 use super::Unit;
 use super::abi::{Passing, Piece, Registers};
 use super::debug::OpenScopes;
-use super::emit::{Lowerer, Storage, is_aggregate, label_of, name_type};
+use super::emit::{Dispatch, Lowerer, Storage, label_of, name_type};
 use super::place::Address;
 use crate::analysis::blocks::{Calls, partition};
-use crate::front::check::Flag;
+use crate::front::attributes::Flag;
 use crate::front::flow;
-use crate::front::typed::{Expression, Function, Global, Local};
+use crate::front::typed::{self, Expression, Function, Global, Local};
 use crate::front::types::{Qualifiers, Type};
 use crate::front::warnings::Warning;
 use crate::source::{Diagnostic, Span};
-use crate::tac::{self, Case, Inlining, Listing, Name, Operand, Parameter, Switch, Symbol, Terminator};
+use crate::tac::{self, Case, Inlining, Listing, Name, Parameter, Switch, Symbol, Terminator};
 
 /// How the function gives its result.
 #[derive(Clone)]
@@ -27,42 +27,19 @@ pub(super) enum Returning {
     Memory(Name),
 }
 
-/// How one parameter arrives.
-enum Arrival {
-    Scalar(Name),
-    Pieces(SmallVec<[(Piece, Name); 2]>),
-    InPlace,
-}
-
 pub(super) fn lower<'a>(
     unit: &mut Unit<'a>,
     global: &'a Global<'a>,
     definition: &'a Function<'a>,
     symbol: Symbol,
 ) -> tac::Function {
-    let (cx, span) = (unit.cx, global.span.get());
-    let mut listing = Listing::default();
-    listing.labels.extend((0..definition.label_count).map(|_| None));
-    let mut lowerer = Lowerer {
-        unit,
-        function: tac::Function {
-            variadic: definition.is_variadic,
-            inlining: inlining(global),
-            ..tac::Function::new(symbol, span)
-        },
-        listing,
-        span,
-        is_reachable: true,
-        targets: EntitySet::new(),
-        placed: EntitySet::new(),
-        storage: vec![None; definition.local_count as usize],
-        variables: Vec::new(),
-        frame_size: 0,
-        guard: None,
-        returning: Returning::Nothing,
-        dispatch: None,
-        scopes: OpenScopes::default(),
+    let cx = unit.cx;
+    let function = tac::Function {
+        variadic: definition.is_variadic,
+        inlining: inlining(global),
+        ..tac::Function::new(symbol, global.span.get())
     };
+    let mut lowerer = Lowerer::new(unit, function, definition);
     lowerer.entry(definition);
     lowerer.block(&definition.body);
     lowerer.fall_off_end(global, definition);
@@ -83,7 +60,28 @@ fn inlining(global: &Global) -> Inlining {
     }
 }
 
-impl<'a> Lowerer<'_, 'a> {
+impl<'u, 'a> Lowerer<'u, 'a> {
+    fn new(unit: &'u mut Unit<'a>, function: tac::Function, definition: &Function) -> Lowerer<'u, 'a> {
+        let mut listing = Listing::default();
+        listing.labels.extend((0..definition.label_count).map(|_| None));
+        Lowerer {
+            unit,
+            span: function.span,
+            function,
+            listing,
+            is_reachable: true,
+            targets: EntitySet::new(),
+            placed: EntitySet::new(),
+            storage: SecondaryMap::with_capacity(definition.local_count as usize),
+            variables: Vec::new(),
+            frame_size: 0,
+            guard: None,
+            returning: Returning::Nothing,
+            dispatch: None,
+            scopes: OpenScopes::default(),
+        }
+    }
+
     fn entry(&mut self, definition: &Function<'a>) {
         let mut registers = Registers::default();
         (self.returning, self.function.results) = match Passing::of_result(definition.result) {
@@ -95,57 +93,51 @@ impl<'a> Lowerer<'_, 'a> {
             }
             Passing::Memory => {
                 registers.pass(self.unit.types.long);
-                (Returning::Memory(self.parameter(tac::Type::I64, None, false)), vec![tac::Type::I64])
+                (Returning::Memory(self.unnamed_parameter(tac::Type::I64)), vec![tac::Type::I64])
             }
         };
         for &(local, arriving) in definition.parameters {
-            match self.arrival(local, arriving, &mut registers) {
-                Arrival::Scalar(name) => self.receive_scalar(local, name, arriving),
-                Arrival::Pieces(pieces) => {
-                    let address = self.local_address(local);
-                    pieces.into_iter().for_each(|(piece, name)| self.store_piece(address, piece, name.into()));
-                }
-                Arrival::InPlace => {}
+            match registers.pass(arriving) {
+                Passing::Scalar => self.receive_scalar(local, arriving),
+                Passing::Pieces(pieces) => self.receive_pieces(local, &pieces),
+                Passing::Memory => self.receive_in_place(local),
             }
         }
     }
 
-    fn parameter(&mut self, ty: tac::Type, name: Option<Name>, restrict: bool) -> Name {
-        let name = self.name_for(ty, name);
-        self.function.parameters.push(Parameter::Value { name, restrict });
+    fn unnamed_parameter(&mut self, ty: tac::Type) -> Name {
+        let name = self.name_for(ty, None);
+        self.function.parameters.push(Parameter::Value { name, restrict: false });
         name
     }
 
-    fn arrival(&mut self, local: &'a Local<'a>, arriving: Type<'a>, registers: &mut Registers) -> Arrival {
-        let own = local.ty.get();
-        match registers.pass(arriving) {
-            Passing::Scalar => {
-                let ty = name_type(arriving);
-                let name = match self.storage_of(local) {
-                    Storage::Name(name) if name_type(own) == ty => Some(name),
-                    _ => None,
-                };
-                Arrival::Scalar(self.parameter(ty, name, own.qualifiers.contains(Qualifiers::RESTRICT)))
-            }
-            Passing::Pieces(pieces) => Arrival::Pieces(
-                pieces.into_iter().map(|piece| (piece, self.parameter(piece.ty, None, false))).collect(),
-            ),
-            Passing::Memory => {
-                let slot = self.slot(local.name, own.size(), own.passing_alignment());
-                self.function.parameters.push(Parameter::Bytes(slot));
-                self.storage[local.index as usize] = Some(Storage::Slot(slot));
-                Arrival::InPlace
-            }
-        }
-    }
-
-    fn receive_scalar(&mut self, local: &'a Local<'a>, name: Name, arriving: Type<'a>) {
-        let (own, place) = (local.ty.get(), self.local_place(local));
+    /// The argument has the type `arriving`, which in a K&R definition may be wider than the parameter's own.
+    fn receive_scalar(&mut self, local: &'a Local<'a>, arriving: Type<'a>) {
+        let (own, place, ty) = (local.ty.get(), self.local_place(local), name_type(arriving));
+        let name = self.name_for(ty, place.name().filter(|_| name_type(own) == ty));
+        let restrict = own.qualifiers.contains(Qualifiers::RESTRICT);
+        self.function.parameters.push(Parameter::Value { name, restrict });
         let value = match arriving.size() {
             1 | 2 if place.name().is_some() => self.extend_narrow(name.into(), arriving, place.name()),
             _ => self.convert(name.into(), arriving, own, place.name()),
         };
         self.store(&place, value);
+    }
+
+    fn receive_pieces(&mut self, local: &'a Local<'a>, pieces: &[Piece]) {
+        let names: SmallVec<[Name; 2]> = pieces.iter().map(|piece| self.unnamed_parameter(piece.ty)).collect();
+        let address = self.local_address(local);
+        for (&piece, name) in pieces.iter().zip(names) {
+            self.store_piece(address, piece, name.into());
+        }
+    }
+
+    /// An argument on the stack is used where it lies.
+    fn receive_in_place(&mut self, local: &'a Local<'a>) {
+        let ty = local.ty.get();
+        let slot = self.slot(local.name, ty.size(), ty.passing_alignment());
+        self.function.parameters.push(Parameter::Bytes(slot));
+        self.storage[local.index] = Some(Storage::Slot(slot));
     }
 
     pub(super) fn return_statement(&mut self, value: Option<&Expression<'a>>) {
@@ -174,10 +166,7 @@ impl<'a> Lowerer<'_, 'a> {
             return;
         }
         self.span = definition.body.close;
-        if !definition.result.is_void()
-            && global.name != "main"
-            && !(is_aggregate(definition.result) && definition.result.size() == 0)
-        {
+        if !definition.result.is_void() && definition.result.size() > 0 && global.name != "main" {
             let message = format!("'{}' can reach its end without returning a value", global.name);
             let warning = Diagnostic::warning(self.span, message)
                 .also(global.span.get(), format!("it should return {}", definition.result));
@@ -187,17 +176,15 @@ impl<'a> Lowerer<'_, 'a> {
     }
 
     fn dispatch_computed_gotos(&mut self, definition: &Function) {
-        let Some((dispatch, address)) = self.dispatch else { return };
-        let labels = definition.addressed_labels.iter().map(|label| (i64::from(label.address.get()), label_of(label)));
-        let cases = labels.filter(|&(_, target)| self.placed.contains(target)).map(|(value, target)| Case {
-            low: value,
-            high: value,
-            target,
-        });
-        let (cases, default) = (cases.collect(), self.new_label());
+        let Some(Dispatch { label, address }) = self.dispatch else { return };
+        let case = |label: &&typed::Label| {
+            let (value, target) = (label.address.get().into(), label_of(label));
+            self.placed.contains(target).then_some(Case { low: value, high: value, target })
+        };
+        let (cases, default) = (definition.addressed_labels.iter().filter_map(case).collect(), self.new_label());
         self.span = Span::default();
-        self.place_label(dispatch);
-        self.jump(Terminator::Switch(Box::new(Switch { value: Operand::Name(address), cases, default })));
+        self.place_label(label);
+        self.jump(Terminator::Switch(Box::new(Switch { value: address.into(), cases, default })));
         self.place_label(default);
         self.jump(Terminator::Unreachable);
     }

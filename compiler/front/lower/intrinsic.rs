@@ -1,12 +1,13 @@
 //! The built-in functions that become code in line.
 
+use super::arithmetic::binary_op;
 use super::emit::{Lowerer, cell, name_type};
-use super::expression::NO_VALUE;
+use super::expression::{NO_VALUE, Value};
 use super::place::{Address, Place};
 use crate::front::operator::Arithmetic;
 use crate::front::typed::{Expression, Intrinsic};
 use crate::front::types::Type;
-use crate::tac::BinaryOp::{Add, And, Mul, Or, Sub, UnsignedShiftRight};
+use crate::tac::BinaryOp::{Add, And, Mul, Or, UnsignedShiftRight};
 use crate::tac::Type::{F32, F64, F80, I32, I64};
 use crate::tac::{Cell, Op, Operand, Relation, Terminator, UnaryOp};
 
@@ -15,10 +16,10 @@ impl<'a> Lowerer<'_, 'a> {
         match (intrinsic, operands) {
             (Intrinsic::VaArg, [list]) => self.va_arg(list, ty),
             (Intrinsic::Overflows(operator), [left, right, pointer]) => {
-                let [left, right] = [left, right].map(|operand| (self.value(operand), operand.ty));
+                let [left, right] = [left, right].map(|operand| self.typed_value(operand));
                 let (address, result) = (Address::of(self.value(pointer)), pointer.ty.pointee().unwrap_or(ty));
                 let (value, has_overflowed) = self.with_overflow(operator, left, right, result);
-                self.store(&Place::untyped(address, result, None, false), value);
+                self.store(&Place::untyped(address, result, None), value);
                 has_overflowed
             }
             (_, [operand, ..]) => {
@@ -82,26 +83,21 @@ impl<'a> Lowerer<'_, 'a> {
     pub(super) fn with_overflow(
         &mut self,
         operator: Arithmetic,
-        left: (Operand, Type<'a>),
-        right: (Operand, Type<'a>),
+        left: Value<'a>,
+        right: Value<'a>,
         result: Type<'a>,
     ) -> (Operand, Operand) {
-        if [left.1, right.1, result].iter().all(|ty| ty.size() <= 4) {
-            let [left, right] = [left, right].map(|(value, ty)| self.convert_integer(value, cell(ty), Cell::I64, None));
-            let op = match operator {
-                Arithmetic::Add => Add,
-                Arithmetic::Subtract => Sub,
-                _ => Mul,
-            };
-            let exact = self.binary(op, left, right);
+        if [left.ty, right.ty, result].iter().all(|ty| ty.size() <= 4) {
+            let [left, right] = [left, right].map(|value| self.as_long(value));
+            let exact = self.binary(binary_op(operator, result), left, right);
             let wrapped = self.convert_integer(exact, Cell::I64, cell(result), None);
             let again = self.convert_integer(wrapped, cell(result), Cell::I64, None);
             return (wrapped, self.truth_of(Relation::NotEqual, exact, again, I32));
         }
-        let [left, right] = [left, right].map(|(value, ty)| self.widen(value, ty));
+        let [left, right] = [left, right].map(|value| self.pair_of(value));
         let exact = self.wide_arithmetic(operator, left, right, result);
         let wrapped = self.convert_integer(exact.low, Cell::I64, cell(result), None);
-        let again = self.widen(wrapped, result);
+        let again = self.pair_of(Value { operand: wrapped, ty: result });
         let [low, high] = [(exact.low, again.low), (exact.high, again.high)]
             .map(|(first, second)| self.truth_of(Relation::NotEqual, first, second, I32));
         (wrapped, self.binary(Or, low, high))

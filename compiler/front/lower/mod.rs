@@ -5,16 +5,19 @@
 //!
 //! | file | lowers |
 //! |---|---|
-//! | `function`, `statement` | a function's entry and exits, and its control flow |
-//! | `expression`, `condition` | values, and conditions as jumping code |
-//! | `place`, `bits` | addresses, loads and stores; bit-fields |
+//! | `function`, `statement`, `variable` | a function's entry and exits, its control flow, and its declarations |
+//! | `expression`, `arithmetic`, `assign`, `condition` | values, and conditions as jumping code |
+//! | `place`, `bits`, `aliasing` | addresses, loads and stores; bit-fields; what an access may overlap |
 //! | `convert`, `wide` | conversions; `__int128` |
-//! | `call`, `abi`, `intrinsic` | calls by the System V rules; built-in functions |
+//! | `call`, `abi`, `varargs`, `intrinsic` | calls by the System V rules; built-in functions |
 //! | `sanitize`, `debug` | run-time checks; descriptions for a debugger |
 //!
 //! `emit` has the means that they all use.
 
 mod abi;
+mod aliasing;
+mod arithmetic;
+mod assign;
 mod bits;
 mod call;
 mod condition;
@@ -27,15 +30,17 @@ mod intrinsic;
 mod place;
 mod sanitize;
 mod statement;
+mod varargs;
+mod variable;
 mod wide;
 
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
-use super::check::Flag;
+use super::attributes::{Flag, Schedule};
 use super::context::Context;
 use super::library;
-use super::typed::{Definition, Global, Image, Origin};
+use super::typed::{Definition, Duration, Global, Image, Origin};
 use super::types::{Type, Types};
 use crate::source::Span;
 use crate::tac::{self, Data, DataAddress, Effects, Hook, Linkage, Program, Symbol, SymbolInfo, SymbolKind};
@@ -98,8 +103,7 @@ impl<'a> Unit<'a> {
             self.describer.is_some() && global.origin == Origin::Internal && !global.ty.get().is_function();
         !matches!(global.definition.get(), Definition::None)
             && (matches!(self.linkage(global), Linkage::External | Linkage::Weak)
-                || attributes.has(Flag::Used)
-                || attributes.constructor.or(attributes.destructor).is_some()
+                || attributes.is_used_unseen()
                 || (is_for_debugger && !self.cx.sources.is_system(global.span.get())))
     }
 
@@ -133,16 +137,21 @@ impl<'a> Unit<'a> {
         };
         self.symbols[global.index as usize] = Some(symbol);
         // Two declarations may share a symbol through `asm` labels. The one with the definition describes it.
-        let linkage = self.linkage(global);
-        let info = &mut self.program.symbols[symbol];
-        if info.defined || info.linkage == Linkage::InlineOnly {
-            return symbol;
+        let info = &self.program.symbols[symbol];
+        if !info.defined && info.linkage != Linkage::InlineOnly {
+            self.describe_symbol(global, symbol);
         }
+        symbol
+    }
+
+    fn describe_symbol(&mut self, global: &'a Global<'a>, symbol: Symbol) {
+        let (attributes, linkage) = (global.attributes.get(), self.linkage(global));
+        let info = &mut self.program.symbols[symbol];
         let has_definition = !matches!(global.definition.get(), Definition::None);
-        info.kind = match global.ty.get().is_function() {
-            true => SymbolKind::Function,
-            false if global.is_thread_local => SymbolKind::ThreadLocal,
-            false => SymbolKind::Object,
+        info.kind = match global.duration {
+            _ if global.ty.get().is_function() => SymbolKind::Function,
+            Duration::Thread => SymbolKind::ThreadLocal,
+            Duration::Program => SymbolKind::Object,
         };
         info.linkage = linkage;
         info.defined = has_definition && linkage != Linkage::InlineOnly;
@@ -151,9 +160,8 @@ impl<'a> Unit<'a> {
             attributes.visibility.or(is_exported.then_some(self.cx.options.visibility)).unwrap_or_default();
         info.retained = attributes.has(Flag::Used);
         info.effects = effects(global);
-        info.span = if has_definition { span } else { global.first_use.get() };
+        info.span = if has_definition { global.span.get() } else { global.first_use.get() };
         self.queue.extend(has_definition.then_some((global, symbol)));
-        symbol
     }
 
     /// The symbol called `name`. Until more is known, it is a function of some other file.
@@ -167,12 +175,8 @@ impl<'a> Unit<'a> {
     fn numbered_symbol(&mut self, stem: &'a str, span: Span) -> Symbol {
         let count = self.counts.entry(stem).or_default();
         *count += 1;
-        self.program.symbols.push(SymbolInfo::new(
-            format!("{stem}.{count}").into(),
-            SymbolKind::Object,
-            Linkage::Internal,
-            span,
-        ))
+        let name = format!("{stem}.{count}").into();
+        self.program.symbols.push(SymbolInfo::new(name, SymbolKind::Object, Linkage::Internal, span))
     }
 
     /// Read-only data that lowering itself needs.
@@ -183,14 +187,8 @@ impl<'a> Unit<'a> {
         let symbol = self.numbered_symbol(".L.constant", Span::default());
         self.program.symbols[symbol].defined = true;
         self.constants.insert(bytes.clone(), symbol);
-        self.program.data.push(Data {
-            symbol,
-            size: bytes.len() as u64,
-            align,
-            read_only: true,
-            bytes,
-            addresses: Vec::new(),
-        });
+        let size = bytes.len() as u64;
+        self.program.data.push(Data { symbol, size, align, read_only: true, bytes, addresses: Vec::new() });
         symbol
     }
 
@@ -211,12 +209,9 @@ impl<'a> Unit<'a> {
                 let function = function::lower(self, global, definition, symbol);
                 self.program.functions.push(function);
                 let attributes = global.attributes.get();
-                self.program
-                    .constructors
-                    .extend(attributes.constructor.map(|priority| Hook { function: symbol, priority }));
-                self.program
-                    .destructors
-                    .extend(attributes.destructor.map(|priority| Hook { function: symbol, priority }));
+                let hook = |Schedule { priority }| Hook { function: symbol, priority };
+                self.program.constructors.extend(attributes.constructor.map(hook));
+                self.program.destructors.extend(attributes.destructor.map(hook));
                 return definition.order;
             }
             Definition::Data(image) => self.define_data(global, image, symbol),
@@ -255,21 +250,17 @@ impl<'a> Unit<'a> {
     }
 }
 
+/// What a call of `global` may do, by its attributes. A struct goes in or out through memory, whatever they say.
 fn effects(global: &Global) -> Effects {
     let attributes = global.attributes.get();
-    let has_result = global
-        .ty
-        .get()
-        .signature()
-        .is_some_and(|signature| signature.result.is_scalar() && !signature.result.is_wide());
-    let takes_scalars =
-        global.ty.get().signature().is_some_and(|signature| signature.parameters.iter().all(|ty| ty.size() <= 8));
+    let Some(signature) = global.ty.get().signature() else { return Effects::Any };
+    let gives_scalar = signature.result.is_scalar() && !signature.result.is_wide();
     if attributes.has(Flag::ReturnsTwice) || (global.origin == Origin::External && library::returns_twice(global.name))
     {
         Effects::ReturnsTwice
-    } else if has_result && takes_scalars && attributes.has(Flag::Const) {
+    } else if gives_scalar && attributes.has(Flag::Const) && signature.parameters.iter().all(|ty| ty.size() <= 8) {
         Effects::None
-    } else if has_result && (attributes.has(Flag::Pure) || attributes.has(Flag::Const)) {
+    } else if gives_scalar && (attributes.has(Flag::Pure) || attributes.has(Flag::Const)) {
         Effects::ReadsMemory
     } else {
         Effects::Any

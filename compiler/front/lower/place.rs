@@ -10,11 +10,12 @@
 //! x = a[t3]
 //! ```
 
+use super::aliasing::tag;
 use super::emit::{Lowerer, Storage, cell, is_aggregate, name_type};
 use crate::front::operator::Arithmetic;
 use crate::front::typed::{Expression, ExpressionKind, Local};
-use crate::front::types::{BitField, Kind, Member, Record, RecordKind, Type};
-use crate::tac::{self, Access, BinaryOp, Cell, Class, Expr, Name, Op, Operand, Tag};
+use crate::front::types::{BitField, Qualifiers, Type};
+use crate::tac::{self, Access, BinaryOp, Cell, Expr, Name, Op, Operand, Relation, Tag, Test};
 
 /// `base + index + offset`
 #[derive(Clone, Copy)]
@@ -22,15 +23,22 @@ pub(super) struct Address {
     base: Operand,
     index: Option<Operand>,
     offset: i64,
+    /// Whether the accesses made through it are volatile.
+    is_volatile: bool,
 }
 
 impl Address {
     pub fn of(base: Operand) -> Address {
-        Address { base, index: None, offset: 0 }
+        Address { base, index: None, offset: 0, is_volatile: false }
     }
 
     pub fn moved(self, bytes: i64) -> Address {
         Address { offset: self.offset.wrapping_add(bytes), ..self }
+    }
+
+    /// The address of an object of type `ty`, or of a part of one.
+    pub fn holding(self, ty: Type) -> Address {
+        Address { is_volatile: self.is_volatile || ty.has_qualified_part(Qualifiers::VOLATILE), ..self }
     }
 }
 
@@ -50,16 +58,16 @@ pub(super) struct Place<'a> {
 #[derive(Clone, Copy)]
 enum Location {
     Name(Name),
-    Memory { address: Address, tag: Tag, volatile: bool },
-    BitField { address: Address, field: BitField, volatile: bool },
+    Memory { address: Address, tag: Tag },
+    BitField { address: Address, field: BitField },
 }
 
 impl<'a> Place<'a> {
     /// A place that may overlap anything.
-    pub fn untyped(address: Address, ty: Type<'a>, bit_field: Option<BitField>, volatile: bool) -> Place<'a> {
-        let volatile = volatile || ty.is_volatile();
-        let plain = Location::Memory { address, tag: Tag::ANY, volatile };
-        Place { ty, location: bit_field.map_or(plain, |field| Location::BitField { address, field, volatile }) }
+    pub fn untyped(address: Address, ty: Type<'a>, bit_field: Option<BitField>) -> Place<'a> {
+        let address = address.holding(ty);
+        let plain = Location::Memory { address, tag: Tag::ANY };
+        Place { ty, location: bit_field.map_or(plain, |field| Location::BitField { address, field }) }
     }
 
     pub fn name(&self) -> Option<Name> {
@@ -76,7 +84,7 @@ impl<'a> Lowerer<'_, 'a> {
         let ty = local.ty.get();
         match self.storage_of(local) {
             Storage::Name(name) => Place { ty, location: Location::Name(name) },
-            _ => Place::untyped(self.local_address(local), ty, None, false),
+            _ => Place::untyped(self.local_address(local), ty, None),
         }
     }
 
@@ -95,9 +103,9 @@ impl<'a> Lowerer<'_, 'a> {
         let address = self.address(expression, purpose);
         match expression.bit_field() {
             None if !self.unit.cx.options.relaxed_aliasing => {
-                Place { ty, location: Location::Memory { address, tag: tag(expression), volatile: ty.is_volatile() } }
+                Place { ty, location: Location::Memory { address: address.holding(ty), tag: tag(expression) } }
             }
-            bit_field => Place::untyped(address, ty, bit_field, false),
+            bit_field => Place::untyped(address, ty, bit_field),
         }
     }
 
@@ -110,9 +118,9 @@ impl<'a> Lowerer<'_, 'a> {
             ExpressionKind::Dereference(pointer) => this.target(pointer, purpose),
             ExpressionKind::Index(pointer, index) => {
                 let start = this.target(pointer, purpose);
-                let count = this.value(index);
-                this.check_index(pointer, (count, index.ty), purpose);
-                let bytes = this.scaled((count, index.ty), expression.ty);
+                let count = this.typed_value(index);
+                this.check_index(pointer, count, purpose);
+                let bytes = this.scaled(count, expression.ty);
                 this.indexed(start, bytes)
             }
             ExpressionKind::CompoundLiteral(local, items) => {
@@ -125,12 +133,11 @@ impl<'a> Lowerer<'_, 'a> {
 
     /// The address that `pointer` holds.
     fn target(&mut self, pointer: &Expression<'a>, purpose: Purpose) -> Address {
-        match (pointer.kind, pointer.ty.pointee()) {
-            (ExpressionKind::AddressOf(place), _) => self.address(place, purpose),
-            (ExpressionKind::Convert(inner), _) if inner.ty.is_pointer() => self.target(inner, purpose),
-            (ExpressionKind::Arithmetic(Arithmetic::Add, start, count), Some(element)) => {
-                let start = self.target(start, purpose);
-                let count = (self.value(count), count.ty);
+        match pointer.kind {
+            ExpressionKind::AddressOf(place) => self.address(place, purpose),
+            ExpressionKind::Convert(inner) if inner.ty.is_pointer() => self.target(inner, purpose),
+            ExpressionKind::Arithmetic(Arithmetic::Add, start, count) if let Some(element) = start.ty.pointee() => {
+                let (start, count) = (self.target(start, purpose), self.typed_value(count));
                 let bytes = self.scaled(count, element);
                 self.indexed(start, bytes)
             }
@@ -148,25 +155,19 @@ impl<'a> Lowerer<'_, 'a> {
         match (bytes.as_int(), address.index) {
             (Some(bytes), _) => address.moved(bytes),
             (None, None) => Address { index: Some(bytes), ..address },
-            (None, Some(index)) => Address { index: Some(self.index_sum(index, bytes)), ..address },
+            (None, Some(index)) => {
+                Address { index: Some(self.offset_arithmetic(BinaryOp::Add, index, bytes)), ..address }
+            }
         }
     }
 
-    fn index_sum(&mut self, first: Operand, second: Operand) -> Operand {
-        self.produce(
-            Op::Compute(Expr::Binary(BinaryOp::Add, first, second, self.signed_overflow())),
-            tac::Type::I64,
-            None,
-        )
-    }
-
     /// The address as just a base and an index.
-    fn base_and_index(&mut self, Address { base, index, offset }: Address) -> (Operand, Operand) {
+    fn base_and_index(&mut self, Address { base, index, offset, .. }: Address) -> (Operand, Operand) {
         match (index, base.displaced(offset)) {
             (None, _) => (base, Operand::i64(offset)),
             (Some(index), _) if offset == 0 => (base, index),
             (Some(index), Some(base)) => (base, index),
-            (Some(index), None) => (base, self.index_sum(index, Operand::i64(offset))),
+            (Some(index), None) => (base, self.offset_arithmetic(BinaryOp::Add, index, Operand::i64(offset))),
         }
     }
 
@@ -182,9 +183,9 @@ impl<'a> Lowerer<'_, 'a> {
         })
     }
 
-    pub(super) fn access(&mut self, address: Address, cell: Cell, tag: Tag, volatile: bool) -> Access {
+    pub(super) fn access(&mut self, address: Address, cell: Cell, tag: Tag) -> Access {
         let (base, index) = self.base_and_index(address);
-        Access { base, index, cell, volatile, tag }
+        Access { base, index, cell, volatile: address.is_volatile, tag }
     }
 
     pub(super) fn load(&mut self, place: &Place<'a>, dest: Option<Name>) -> Operand {
@@ -195,83 +196,68 @@ impl<'a> Lowerer<'_, 'a> {
     pub(super) fn load_as(&mut self, place: &Place<'a>, ty: tac::Type, dest: Option<Name>) -> Operand {
         match place.location {
             Location::Name(name) => name.into(),
+            Location::Memory { address, .. } if is_aggregate(place.ty) && address.is_volatile => {
+                let copy = self.temporary_object(place.ty);
+                self.copy_volatile(Address::of(copy), address, place.ty);
+                copy
+            }
             Location::Memory { address, .. } if is_aggregate(place.ty) => self.pointer_to(address),
-            Location::Memory { address, tag, volatile } => {
-                let access = self.access(address, cell(place.ty), tag, volatile);
+            Location::Memory { address, tag } => {
+                let access = self.access(address, cell(place.ty), tag);
                 self.produce(Op::Load(access), ty, dest)
             }
-            Location::BitField { address, field, volatile } => self.load_bit_field(address, field, place.ty, volatile),
+            Location::BitField { address, field } => self.load_bit_field(address, field, place.ty),
         }
     }
 
     pub(super) fn store(&mut self, place: &Place<'a>, value: Operand) {
         match place.location {
             Location::Name(name) => self.copy(name, value),
+            Location::Memory { address, .. } if is_aggregate(place.ty) && address.is_volatile => {
+                self.copy_volatile(address, Address::of(value), place.ty)
+            }
             Location::Memory { address, .. } if is_aggregate(place.ty) => {
                 let to = self.pointer_to(address);
                 self.copy_bytes(to, value, place.ty.size());
             }
-            Location::Memory { address, tag, volatile } => {
-                let access = self.access(address, cell(place.ty), tag, volatile);
+            Location::Memory { address, tag } => {
+                let access = self.access(address, cell(place.ty), tag);
                 self.emit(None, Op::Store(access, value));
             }
-            Location::BitField { address, field, volatile } => self.store_bit_field(address, field, value, volatile),
+            Location::BitField { address, field } => self.store_bit_field(address, field, value),
         }
+    }
+
+    /// Copies an aggregate in a loop of loads and stores, since only those can be volatile.
+    fn copy_volatile(&mut self, to: Address, from: Address, ty: Type) {
+        let size = ty.size();
+        let divides = |step: &u64| size.is_multiple_of(*step) && *step <= ty.alignment().into();
+        let Some(step) = [8, 4, 2, 1].into_iter().find(divides).and_then(Cell::of_size).filter(|_| size > 0) else {
+            return;
+        };
+        let (offset, again) = (self.name_for(tac::Type::I64, None), self.new_label());
+        self.copy(offset, Operand::i64(0));
+        self.place_label(again);
+        let [source, target] = [from, to].map(|address| {
+            let address = self.indexed(address, offset.into());
+            self.access(address, step, Tag::ANY)
+        });
+        let part = self.produce(Op::Load(source), step.ty(), None);
+        self.emit(None, Op::Store(target, part));
+        let next = self.with_constant(BinaryOp::Add, offset.into(), step.size() as i64);
+        self.copy(offset, next);
+        self.goto_if(Test::new(Relation::Less, next, Operand::i64(size as i64)), again);
     }
 
     /// What `place` holds after `value` has been stored there.
     pub(super) fn as_stored(&mut self, place: &Place<'a>, value: Operand) -> Operand {
         match place.location {
             Location::Name(name) => name.into(),
-            Location::Memory { address, .. } if is_aggregate(place.ty) => self.pointer_to(address),
+            Location::Memory { address, .. } if is_aggregate(place.ty) && !address.is_volatile => {
+                self.pointer_to(address)
+            }
             Location::Memory { .. } => value,
             Location::BitField { field, .. } => self.extract(value, 0, field.width, place.ty),
         }
-    }
-}
-
-/// The array that `place` is an element of, or else `place` itself.
-fn outermost_array<'e, 'a>(place: &'e Expression<'a>) -> &'e Expression<'a> {
-    match place.kind {
-        ExpressionKind::Index(pointer, _) | ExpressionKind::Dereference(pointer) => {
-            pointer.decayed_array().map_or(place, outermost_array)
-        }
-        _ => place,
-    }
-}
-
-/// The members by which `place` is reached, from the innermost out, each with the record that it is in.
-fn member_path<'a>(place: &Expression<'a>) -> impl Iterator<Item = (&'a Record<'a>, &'a Member<'a>)> {
-    let step = |place: &Expression<'a>| match outermost_array(place).kind {
-        ExpressionKind::Member(record, member) => Some((record, member)),
-        _ => None,
-    };
-    std::iter::successors(step(place), move |(record, _)| step(record))
-        .map_while(|(record, member)| Some((record.ty.record()?, member)))
-}
-
-/// What C's rules on types say that an access of `place` may overlap.
-fn tag(place: &Expression) -> Tag {
-    let ty = place.ty;
-    let is_member = matches!(place.kind, ExpressionKind::Member(..));
-    let class = match ty.kind {
-        _ if ty.may_alias => return Tag::ANY,
-        Kind::Pointer(_) => Class::Pointer,
-        Kind::Float(_) => Class::Floating,
-        Kind::Integer(_) | Kind::Enum(_) if ty.size() > 1 || is_member || ty.is_bool() => Class::Integer,
-        _ => return Tag::ANY,
-    };
-    let is_union = |(record, _): (&Record, _)| record.kind == RecordKind::Union;
-    let offset = |(_, member): (_, &Member)| u16::try_from(member.offset).ok();
-    let mut path = member_path(place);
-    match path.next() {
-        None => Tag::Typed { class, member: None },
-        Some(_) if member_path(place).skip(1).any(is_union) => Tag::ANY,
-        Some(innermost) if !is_union(innermost) => Tag::Typed { class, member: offset(innermost) },
-        // A struct in the union could be reached by its own members, whose offsets would say nothing of this one.
-        Some((union, _)) if union.members().iter().all(|member| member.ty.is_scalar()) => {
-            Tag::Typed { class: Class::Any, member: path.next().and_then(offset) }
-        }
-        Some(_) => Tag::ANY,
     }
 }

@@ -3,13 +3,14 @@
 //! Each is a test just before the operation that would be undefined. If it fails, a handler in `runtime/support.c`
 //! prints the place and the values, and ends the program. The optimizer removes the checks that it can prove.
 
-use super::emit::{Lowerer, cell, name_type};
+use super::emit::{Lowerer, name_type};
+use super::expression::Value;
 use super::place::Purpose;
 use crate::front::operator::Arithmetic;
 use crate::front::options::Check;
 use crate::front::typed::Expression;
 use crate::front::types::{Kind, Length, Type};
-use crate::tac::{self, BinaryOp, Cell, Label, Likelihood, Operand, Relation, Terminator, Test};
+use crate::tac::{self, BinaryOp, Label, Likelihood, Operand, Relation, Terminator, Test};
 
 impl<'a> Lowerer<'_, 'a> {
     #[inline]
@@ -20,21 +21,25 @@ impl<'a> Lowerer<'_, 'a> {
     }
 
     /// If `failure` holds, calls `handler` with the place, the name of `ty`, and `values`.
-    fn stop_if(&mut self, failure: Test, handler: &str, ty: Type, values: &[(Operand, Type<'a>)]) {
+    fn stop_if(&mut self, failure: Test, handler: &str, ty: Type, values: &[Value<'a>]) {
         let fine = self.new_label();
         self.jump(Terminator::Branch { test: failure, yes: Label::NEXT, no: fine, likelihood: Likelihood::Unlikely });
         self.stop(handler, ty, values);
         self.place_label(fine);
     }
 
-    fn stop(&mut self, handler: &str, ty: Type, values: &[(Operand, Type<'a>)]) {
+    fn stop(&mut self, handler: &str, ty: Type, values: &[Value<'a>]) {
         let place = self.unit.cx.sources.locate(self.span).map(|place| place.to_string()).unwrap_or_default();
         let texts = [place, ty.unqualified().spelling()]
             .map(|text| Operand::Symbol(self.unit.constant((text + "\0").into(), 1), 0));
-        let values = values.iter().map(|&(value, ty)| self.convert_integer(value, cell(ty), Cell::I64, None));
+        let values = values.iter().map(|&value| self.as_long(value));
         let arguments: Vec<Operand> = texts.into_iter().chain(values).collect();
         self.call_support(handler, &arguments, None);
         self.jump(Terminator::Unreachable);
+    }
+
+    fn long(&self, operand: Operand) -> Value<'a> {
+        Value { operand, ty: self.unit.types.long }
     }
 
     pub(super) fn check_pointer(&mut self, pointer: Operand, ty: Type) {
@@ -43,34 +48,27 @@ impl<'a> Lowerer<'_, 'a> {
         }
     }
 
-    pub(super) fn check_index(&mut self, pointer: &Expression<'a>, (index, ty): (Operand, Type<'a>), purpose: Purpose) {
+    #[inline]
+    pub(super) fn check_index(&mut self, pointer: &Expression<'a>, index: Value<'a>, purpose: Purpose) {
         let Some((array, length)) = self.checks(Check::Bounds).then(|| pointer.bounded_array()).flatten() else {
             return;
         };
-        let long = self.unit.types.long;
-        let (index, length) = (self.convert(index, ty, long, None), self.length(length));
+        let (index, length) = (self.as_long(index), self.length(length));
+        if index.as_int().zip(length.as_int()).is_some_and(|(index, length)| (0..length).contains(&index)) {
+            return;
+        }
         // As unsigned numbers, negative indexes are too large. The address just past the end may be formed.
         let relation = if purpose == Purpose::Access { Relation::AboveEqual } else { Relation::Above };
-        if index.as_int().zip(length.as_int()).is_none_or(|(index, length)| !(0..length).contains(&index)) {
-            self.stop_if(
-                Test::new(relation, index, length),
-                "__tacc_out_of_bounds",
-                array.ty,
-                &[(index, long), (length, long)],
-            );
-        }
+        let values = [self.long(index), self.long(length)];
+        self.stop_if(Test::new(relation, index, length), "__tacc_out_of_bounds", array.ty, &values);
     }
 
     pub(super) fn check_lengths(&mut self, ty: Type<'a>) {
         let Kind::Array(element, length) = ty.kind else { return };
         if self.checks(Check::VlaBound) && matches!(length, Length::Variable(_)) {
             let length = self.length(length);
-            self.stop_if(
-                Test::new(Relation::LessEqual, length, Operand::i64(0)),
-                "__tacc_bad_length",
-                ty,
-                &[(length, self.unit.types.long)],
-            );
+            let is_empty = Test::new(Relation::LessEqual, length, Operand::i64(0));
+            self.stop_if(is_empty, "__tacc_bad_length", ty, &[self.long(length)]);
         }
         self.check_lengths(element);
     }
@@ -81,90 +79,66 @@ impl<'a> Lowerer<'_, 'a> {
         }
     }
 
-    fn checks_overflow(&self, ty: Type) -> bool {
-        self.checks(Check::SignedOverflow) && ty.is_signed() && !self.unit.cx.options.wrapping
+    /// Whether `check` is made of a result of type `ty` that may overflow.
+    fn checks_overflow(&self, check: Check, ty: Type) -> bool {
+        self.checks(check) && ty.is_signed() && !self.unit.cx.options.wrapping
     }
 
-    pub(super) fn check_negation(&mut self, value: Operand, ty: Type<'a>) {
-        if self.checks_overflow(ty) {
-            self.stop_if(
-                Test::new(Relation::Equal, value, least(name_type(ty))),
-                "__tacc_negation_overflow",
-                ty,
-                &[(value, ty)],
-            );
+    pub(super) fn check_negation(&mut self, value: Value<'a>) {
+        if self.checks_overflow(Check::SignedOverflow, value.ty) {
+            let is_least = Test::new(Relation::Equal, value.operand, least(name_type(value.ty)));
+            self.stop_if(is_least, "__tacc_negation_overflow", value.ty, &[value]);
         }
     }
 
     #[inline]
-    pub(super) fn check_arithmetic(
-        &mut self,
-        operator: Arithmetic,
-        left: (Operand, Type<'a>),
-        right: (Operand, Type<'a>),
-    ) {
-        let ty = left.1;
-        if self.unit.cx.options.checks == Default::default() || !ty.is_integer() {
+    pub(super) fn check_arithmetic(&mut self, operator: Arithmetic, left: Value<'a>, right: Value<'a>) {
+        if self.unit.cx.options.checks.is_empty() || !left.ty.is_integer() {
             return;
         }
         if operator.shifts() {
             return self.check_shift(operator, left, right);
         }
-        if operator.divides() && self.checks(Check::DivideByZero) && matches!(right.0.as_int(), None | Some(0)) {
-            self.stop_if(
-                Test::new(Relation::Equal, right.0, Operand::int(name_type(ty), 0)),
-                "__tacc_division_by_zero",
-                ty,
-                &[],
-            );
+        if operator.divides() && self.checks(Check::DivideByZero) && matches!(right.operand.as_int(), None | Some(0)) {
+            let is_zero = Test::new(Relation::Equal, right.operand, Operand::int(name_type(left.ty), 0));
+            self.stop_if(is_zero, "__tacc_division_by_zero", left.ty, &[]);
         }
-        let has_overflowed = match operator {
-            _ if !self.checks_overflow(ty) => return,
-            Arithmetic::Add | Arithmetic::Subtract | Arithmetic::Multiply => {
-                self.with_overflow(operator, left, right, ty).1
-            }
-            Arithmetic::Divide | Arithmetic::Remainder if matches!(right.0.as_int(), None | Some(-1)) => {
-                let is_least = self.truth_of(Relation::Equal, left.0, least(name_type(ty)), tac::Type::I32);
-                let is_minus_one =
-                    self.truth_of(Relation::Equal, right.0, Operand::int(name_type(ty), -1), tac::Type::I32);
-                self.binary(BinaryOp::And, is_least, is_minus_one)
-            }
-            _ => return,
-        };
-        let sign = (Operand::i32(operator.spelling().as_bytes()[0].into()), self.unit.types.int);
-        self.stop_if(Test::nonzero(has_overflowed, tac::Type::I32), "__tacc_overflow", ty, &[left, sign, right]);
+        if self.checks_overflow(Check::SignedOverflow, left.ty)
+            && let Some(overflows) = self.overflows(operator, left, right)
+        {
+            let sign = self.long(Operand::i64(operator.spelling().as_bytes()[0].into()));
+            self.stop_if(Test::nonzero(overflows, tac::Type::I32), "__tacc_overflow", left.ty, &[left, sign, right]);
+        }
     }
 
-    fn check_shift(
-        &mut self,
-        operator: Arithmetic,
-        (value, ty): (Operand, Type<'a>),
-        (count, count_type): (Operand, Type<'a>),
-    ) {
-        let (bits, own) = (i64::from(name_type(ty).bits()), self.type_of(count));
-        if self.checks(Check::ShiftExponent) && count.as_int().is_none_or(|count| !(0..bits).contains(&count)) {
-            let values = [(count, count_type), (Operand::i64(bits), self.unit.types.long)];
-            self.stop_if(
-                Test::new(Relation::AboveEqual, count, Operand::int(own, bits)),
-                "__tacc_bad_shift_count",
-                ty,
-                &values,
-            );
+    /// 1 if the signed `left operator right` overflows and 0 if not, unless it plainly cannot.
+    fn overflows(&mut self, operator: Arithmetic, left: Value<'a>, right: Value<'a>) -> Option<Operand> {
+        match operator {
+            Arithmetic::Add | Arithmetic::Subtract | Arithmetic::Multiply => {
+                Some(self.with_overflow(operator, left, right, left.ty).1)
+            }
+            Arithmetic::Divide | Arithmetic::Remainder if matches!(right.operand.as_int(), None | Some(-1)) => {
+                let ty = name_type(left.ty);
+                let is_least = self.truth_of(Relation::Equal, left.operand, least(ty), tac::Type::I32);
+                let is_minus_one = self.truth_of(Relation::Equal, right.operand, Operand::int(ty, -1), tac::Type::I32);
+                Some(self.binary(BinaryOp::And, is_least, is_minus_one))
+            }
+            _ => None,
         }
-        if operator == Arithmetic::ShiftLeft
-            && self.checks(Check::ShiftBase)
-            && ty.is_signed()
-            && !self.unit.cx.options.wrapping
-        {
+    }
+
+    fn check_shift(&mut self, operator: Arithmetic, value: Value<'a>, count: Value<'a>) {
+        let (bits, count_type) = (i64::from(name_type(value.ty).bits()), self.type_of(count.operand));
+        if self.checks(Check::ShiftExponent) && count.operand.as_int().is_none_or(|count| !(0..bits).contains(&count)) {
+            let is_too_far = Test::new(Relation::AboveEqual, count.operand, Operand::int(count_type, bits));
+            self.stop_if(is_too_far, "__tacc_bad_shift_count", value.ty, &[count, self.long(Operand::i64(bits))]);
+        }
+        if operator == Arithmetic::ShiftLeft && self.checks_overflow(Check::ShiftBase, value.ty) {
             // These are the bits that would be lost or land in the sign.
-            let kept = self.binary(BinaryOp::Sub, Operand::int(own, bits - 1), count);
-            let lost = self.binary(BinaryOp::UnsignedShiftRight, value, kept);
-            self.stop_if(
-                Test::nonzero(lost, name_type(ty)),
-                "__tacc_shift_overflow",
-                ty,
-                &[(value, ty), (count, count_type)],
-            );
+            let kept = self.binary(BinaryOp::Sub, Operand::int(count_type, bits - 1), count.operand);
+            let lost = self.binary(BinaryOp::UnsignedShiftRight, value.operand, kept);
+            let loses_bits = Test::nonzero(lost, name_type(value.ty));
+            self.stop_if(loses_bits, "__tacc_shift_overflow", value.ty, &[value, count]);
         }
     }
 }

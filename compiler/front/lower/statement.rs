@@ -10,12 +10,11 @@
 //! L2:
 //! ```
 
-use super::emit::{FRAME_ALIGNMENT, Lowerer, Storage, is_aggregate, label_of, name_type};
-use super::place::Place;
-use crate::front::typed::{self, Action, Block, Expression, Guard, If, Item, Local, Loop, Statement};
+use super::emit::{Dispatch, Lowerer, label_of, name_type};
+use crate::front::typed::{self, Action, Block, Expression, Guard, If, Loop, Statement};
 use crate::front::warnings::Warning;
 use crate::source::Span;
-use crate::tac::{self, BinaryOp, Case, Op, Switch, Terminator};
+use crate::tac::{self, Case, Op, Switch, Terminator};
 
 impl<'a> Lowerer<'_, 'a> {
     pub(super) fn block(&mut self, block: &Block<'a>) {
@@ -109,12 +108,13 @@ impl<'a> Lowerer<'_, 'a> {
 
     /// The place of the last statement, for a jump that a debugger should not stop at.
     fn last_span(&self) -> Span {
-        let spans = self.listing.lines.iter().rev().take(4).find_map(|line| match line {
+        // Only a few labels are looked past, so that a long chain of `else if` takes linear time.
+        let span = self.listing.lines.iter().rev().take(4).find_map(|line| match line {
             tac::Line::Statement(statement) => Some(statement.span),
             tac::Line::Jump(_, span) => Some(*span),
             tac::Line::Label(_) => None,
         });
-        spans.unwrap_or_default()
+        span.unwrap_or_default()
     }
 
     fn repeat(&mut self, parts: &Loop<'a>) {
@@ -142,6 +142,16 @@ impl<'a> Lowerer<'_, 'a> {
     }
 
     fn switch(&mut self, parts: &typed::Switch<'a>) {
+        if parts.value.ty.is_wide() {
+            self.wide_dispatch(parts)
+        } else {
+            self.dispatch_cases(parts)
+        }
+        self.block(&parts.body);
+        self.place_label(label_of(parts.exit));
+    }
+
+    fn dispatch_cases(&mut self, parts: &typed::Switch<'a>) {
         let ty = name_type(parts.value.ty);
         let mut cases = Vec::with_capacity(parts.cases.len());
         for case in parts.cases {
@@ -160,22 +170,22 @@ impl<'a> Lowerer<'_, 'a> {
             Some(value) => Terminator::Goto(switch.target(value)),
             None => Terminator::Switch(Box::new(switch)),
         });
-        self.block(&parts.body);
-        self.place_label(label_of(parts.exit));
     }
 
     fn computed_goto(&mut self, address: &Expression<'a>) {
-        let (dispatch, name) = self.dispatch.unwrap_or_else(|| (self.new_label(), self.name_for(tac::Type::I64, None)));
-        self.dispatch = Some((dispatch, name));
-        self.assign_name(name, address);
-        self.goto(dispatch);
+        let dispatch = self
+            .dispatch
+            .unwrap_or_else(|| Dispatch { label: self.new_label(), address: self.name_for(tac::Type::I64, None) });
+        self.dispatch = Some(dispatch);
+        self.assign_name(dispatch.address, address);
+        self.goto(dispatch.label);
     }
 
     fn enter_guard(&mut self, guard: &'a Guard<'a>) {
         self.guard = Some(guard);
         if let Action::RestoreStack(saved) = guard.action {
-            let saved = self.local_place(saved).name();
-            self.at(guard.span, |this| this.emit(saved, Op::SaveStack));
+            let saved = self.hidden_name(saved);
+            self.at(guard.span, |this| this.emit(Some(saved), Op::SaveStack));
         }
     }
 
@@ -187,9 +197,8 @@ impl<'a> Lowerer<'_, 'a> {
                 Action::Nothing => {}
                 Action::Call(call) => self.effect(call),
                 Action::RestoreStack(saved) => {
-                    let saved = self.local_place(saved);
-                    let top = self.load(&saved, None);
-                    self.emit(None, Op::RestoreStack(top));
+                    let top = self.hidden_name(saved);
+                    self.emit(None, Op::RestoreStack(top.into()));
                 }
             }
         }
@@ -199,71 +208,6 @@ impl<'a> Lowerer<'_, 'a> {
     pub(super) fn run_cleanups(&mut self) {
         if std::iter::successors(self.guard, |guard| guard.outer).any(|guard| matches!(guard.action, Action::Call(_))) {
             self.leave_guards(None);
-        }
-    }
-
-    fn declare(&mut self, local: &'a Local<'a>, items: Option<&[Item<'a>]>) {
-        self.describe_local(local);
-        if local.ty.get().is_variable_length() {
-            self.allocate_array(local);
-        }
-        if let Some(items) = items.filter(|_| self.is_reachable) {
-            self.initialize(local, items);
-        }
-    }
-
-    fn allocate_array(&mut self, local: &'a Local<'a>) {
-        let Storage::Behind(address) = self.storage_of(local) else { return };
-        self.check_lengths(local.ty.get());
-        let (size, alignment) = (self.size_of(local.ty.get()), local.alignment());
-        if alignment <= FRAME_ALIGNMENT {
-            return self.emit(Some(address), Op::Alloca(size));
-        }
-        let padded = self.with_constant(BinaryOp::Add, size, alignment.into());
-        let room = self.produce(Op::Alloca(padded), tac::Type::I64, None);
-        let aligned = self.rounded_up(room, alignment);
-        self.copy(address, aligned);
-    }
-
-    pub(super) fn initialize(&mut self, local: &'a Local<'a>, items: &[Item<'a>]) {
-        let ty = local.ty.get();
-        if !is_aggregate(ty) {
-            let place = self.local_place(local);
-            return match items.last().and_then(|item| item.value.as_ref()) {
-                Some(value) => self.assign_place(&place, value),
-                None => {
-                    let zero = self.zero(name_type(ty));
-                    self.store(&place, zero);
-                }
-            };
-        }
-        let start = self.local_address(local);
-        let is_orderly = items.array_windows().all(|[first, second]| first.offset + first.size() <= second.offset);
-        let is_covered = |item: &&Item| item.bit_field.is_none() && item.value.is_some();
-        let is_zeroed = !is_orderly || items.iter().filter(is_covered).map(Item::size).sum::<u64>() < ty.size();
-        if is_zeroed {
-            let to = self.pointer_to(start);
-            self.emit(None, Op::ZeroBytes { to, size: ty.size() });
-        }
-        for item in items {
-            let address = start.moved(item.offset as i64);
-            match &item.value {
-                Some(value) if is_zeroed && is_orderly && value.as_integer() == Some(0) => {}
-                Some(value) if !is_aggregate(item.ty) => {
-                    self.assign_place(&Place::untyped(address, item.ty, item.bit_field, ty.is_volatile()), value);
-                }
-                value => {
-                    let (to, size) = (self.pointer_to(address), item.size());
-                    match value {
-                        Some(string) if item.ty.is_array() => {
-                            let from = self.value(string);
-                            self.copy_bytes(to, from, size);
-                        }
-                        Some(value) => self.construct(to, value),
-                        None => self.emit(None, Op::ZeroBytes { to, size }),
-                    }
-                }
-            }
         }
     }
 }

@@ -3,10 +3,12 @@
 //! Such a value is stored, copied and passed like a struct of two longs, and is loaded into a pair only to be
 //! computed with. Division and the floating conversions are functions in `runtime/support.c`.
 
+use super::arithmetic::binary_op;
 use super::condition::relation;
-use super::emit::{Lowerer, cell, name_type};
+use super::emit::{Lowerer, cell, label_of, name_type};
+use super::expression::Value;
 use crate::front::operator::{Arithmetic, Comparison};
-use crate::front::typed::{Expression, ExpressionKind, Integer};
+use crate::front::typed::{Expression, ExpressionKind, Integer, Switch};
 use crate::front::types::{FloatKind, Type};
 use crate::tac::BinaryOp::{self, Add, And, Mul, Or, ShiftLeft, ShiftRight, Sub, UnsignedShiftRight, Xor};
 use crate::tac::Type::{F80, I32, I64};
@@ -19,33 +21,26 @@ pub(super) struct Pair {
 }
 
 impl Pair {
-    fn constant(value: i128) -> Pair {
+    pub fn constant(value: i128) -> Pair {
         Pair { low: Operand::i64(value as i64), high: Operand::i64((value >> 64) as i64) }
     }
 }
 
 impl<'a> Lowerer<'_, 'a> {
+    /// The value of the scalar `expression` as 128 bits.
     pub(super) fn pair(&mut self, expression: &Expression<'a>) -> Pair {
         let ty = expression.ty;
+        if !ty.is_wide() {
+            let value = self.typed_value(expression);
+            return self.pair_of(value);
+        }
         self.at(expression.span, |this| match expression.kind {
             ExpressionKind::Integer(Integer(value)) => Pair::constant(value),
-            ExpressionKind::Convert(operand) if operand.ty.is_wide() => this.pair(operand),
-            ExpressionKind::Convert(operand) => {
-                let value = this.value(operand);
-                this.widen(value, operand.ty)
-            }
-            ExpressionKind::Negate(operand) | ExpressionKind::Complement(operand) => {
-                let (operand, is_negation) = (this.pair(operand), matches!(expression.kind, ExpressionKind::Negate(_)));
-                this.wide_arithmetic(
-                    Arithmetic::Subtract,
-                    Pair::constant(if is_negation { 0 } else { -1 }),
-                    operand,
-                    ty,
-                )
-            }
+            ExpressionKind::Convert(operand) => this.pair(operand),
+            ExpressionKind::Negate(operand) => this.subtracted_from(0, operand),
+            ExpressionKind::Complement(operand) => this.subtracted_from(-1, operand),
             ExpressionKind::Arithmetic(operator, left, right) => {
-                let left = this.pair(left);
-                let right = if right.ty.is_wide() { this.pair(right) } else { this.widened(right) };
+                let (left, right) = (this.pair(left), this.pair(right));
                 this.wide_arithmetic(operator, left, right, ty)
             }
             _ => {
@@ -55,9 +50,9 @@ impl<'a> Lowerer<'_, 'a> {
         })
     }
 
-    fn widened(&mut self, expression: &Expression<'a>) -> Pair {
-        let value = self.value(expression);
-        self.widen(value, expression.ty)
+    fn subtracted_from(&mut self, minuend: i128, subtrahend: &Expression<'a>) -> Pair {
+        let pair = self.pair(subtrahend);
+        self.wide_arithmetic(Arithmetic::Subtract, Pair::constant(minuend), pair, subtrahend.ty)
     }
 
     pub(super) fn load_pair(&mut self, address: Operand) -> Pair {
@@ -75,8 +70,11 @@ impl<'a> Lowerer<'_, 'a> {
         address
     }
 
-    /// The scalar `value` of type `from` as 128 bits.
-    pub(super) fn widen(&mut self, value: Operand, from: Type<'a>) -> Pair {
+    /// A scalar of any type as 128 bits.
+    pub(super) fn pair_of(&mut self, Value { operand: value, ty: from }: Value<'a>) -> Pair {
+        if from.is_wide() {
+            return self.load_pair(value);
+        }
         if from.float().is_some() {
             let extended = self.convert(value, from, self.unit.types.float(FloatKind::LongDouble), None);
             return self.call_for_pair("__tacc_real_to_wide", &[extended]);
@@ -92,9 +90,9 @@ impl<'a> Lowerer<'_, 'a> {
 
     pub(super) fn convert_pair(&mut self, pair: Pair, from: Type<'a>, to: Type<'a>, dest: Option<Name>) -> Operand {
         if let Some(kind) = to.float() {
-            let flags = [from.is_signed(), kind != FloatKind::LongDouble].map(|flag| Operand::i32(flag.into()));
-            let extended =
-                self.call_support("__tacc_wide_to_real", &[pair.low, pair.high, flags[0], flags[1]], Some(F80));
+            let (is_signed, is_rounded_again) = (flag(from.is_signed()), flag(kind != FloatKind::LongDouble));
+            let arguments = [pair.low, pair.high, is_signed, is_rounded_again];
+            let extended = self.call_support("__tacc_wide_to_real", &arguments, Some(F80));
             return self.convert(extended, self.unit.types.float(FloatKind::LongDouble), to, dest);
         }
         match to {
@@ -111,17 +109,11 @@ impl<'a> Lowerer<'_, 'a> {
         Pair { low: self.call_support(function, arguments, Some(I64)), high: self.produce(Op::SecondResult, I64, None) }
     }
 
-    /// The step of a compound assignment, on values as `Lowerer::value` gives them.
-    pub(super) fn wide_update(
-        &mut self,
-        operator: Arithmetic,
-        (left, ty): (Operand, Type<'a>),
-        (right, right_type): (Operand, Type<'a>),
-    ) -> Operand {
-        let left = self.load_pair(left);
-        let right = if right_type.is_wide() { self.load_pair(right) } else { self.widen(right, right_type) };
-        let result = self.wide_arithmetic(operator, left, right, ty);
-        self.spill_pair(result, ty)
+    /// The step of a compound assignment.
+    pub(super) fn wide_update(&mut self, operator: Arithmetic, left: Value<'a>, right: Value<'a>) -> Operand {
+        let (first, second) = (self.pair_of(left), self.pair_of(right));
+        let result = self.wide_arithmetic(operator, first, second, left.ty);
+        self.spill_pair(result, left.ty)
     }
 
     pub(super) fn wide_arithmetic(&mut self, operator: Arithmetic, left: Pair, right: Pair, ty: Type) -> Pair {
@@ -145,23 +137,16 @@ impl<'a> Lowerer<'_, 'a> {
             }
             Arithmetic::Multiply => self.wide_product(left, right),
             Arithmetic::Divide | Arithmetic::Remainder => {
-                let flags = [ty.is_signed(), operator == Arithmetic::Remainder].map(|flag| Operand::i32(flag.into()));
-                self.call_for_pair(
-                    "__tacc_divide_wide",
-                    &[left.low, left.high, right.low, right.high, flags[0], flags[1]],
-                )
+                let (is_signed, wants_remainder) = (flag(ty.is_signed()), flag(operator == Arithmetic::Remainder));
+                let arguments = [left.low, left.high, right.low, right.high, is_signed, wants_remainder];
+                self.call_for_pair("__tacc_divide_wide", &arguments)
             }
             Arithmetic::ShiftLeft => {
                 let (high, low) = self.wide_shift(left.high, left.low, right.low, ShiftLeft);
                 Pair { low, high }
             }
             Arithmetic::ShiftRight => {
-                let (low, high) = self.wide_shift(
-                    left.low,
-                    left.high,
-                    right.low,
-                    if ty.is_signed() { ShiftRight } else { UnsignedShiftRight },
-                );
+                let (low, high) = self.wide_shift(left.low, left.high, right.low, binary_op(operator, ty));
                 Pair { low, high }
             }
         }
@@ -201,16 +186,28 @@ impl<'a> Lowerer<'_, 'a> {
         (self.select(is_far, given, taken), self.select(is_far, emptied, given))
     }
 
-    pub(super) fn compare_wide(
-        &mut self,
-        comparison: Comparison,
-        left: &Expression<'a>,
-        right: &Expression<'a>,
-    ) -> Test {
-        let (ty, left, right) = (left.ty, self.pair(left), self.pair(right));
+    /// The high halves decide, as numbers of the signedness of `ty`, unless they are equal.
+    pub(super) fn compare_pairs(&mut self, comparison: Comparison, left: Pair, right: Pair, ty: Type) -> Test {
         let by_high = self.truth_of(relation(comparison, ty), left.high, right.high, I32);
-        let by_low = self.truth_of(relation(comparison, self.unit.types.size), left.low, right.low, I32);
+        let by_low = self.truth_of(relation(comparison, ty).as_unsigned(), left.low, right.low, I32);
         let is_tied = self.truth_of(Relation::Equal, left.high, right.high, I32);
         Test::nonzero(self.select(is_tied, by_low, by_high), I32)
     }
+
+    /// The jumps of a `switch` on 128 bits: one test for each case.
+    pub(super) fn wide_dispatch(&mut self, switch: &Switch<'a>) {
+        let (value, unsigned) = (self.pair(&switch.value), self.unit.types.size);
+        for case in switch.cases {
+            let distance = self.wide_arithmetic(Arithmetic::Subtract, value, Pair::constant(case.low), unsigned);
+            let reach = Pair::constant(case.high.wrapping_sub(case.low));
+            let is_within = self.compare_pairs(Comparison::LessEqual, distance, reach, unsigned);
+            self.goto_if(is_within, label_of(case.label));
+        }
+        self.goto(label_of(switch.default));
+    }
+}
+
+/// A truth value as an `int` argument.
+fn flag(holds: bool) -> Operand {
+    Operand::i32(holds.into())
 }

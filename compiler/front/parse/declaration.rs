@@ -3,8 +3,8 @@
 use super::declarator::Naming;
 use super::{NameKind, Parser, identifier};
 use crate::front::ast::{
-    Declaration, Declarator, Derivation, Designator, FunctionDefinition, InitDeclarator, Initializer, InitializerList,
-    Parameters, Range, Specifiers, Storage, TypeSpecifier,
+    Declaration, Declarator, Derivation, Designated, Designator, FunctionDefinition, InitDeclarator, Initializer,
+    InitializerList, ListItem, Parameters, Range, Specifiers, Storage, TypeSpecifier,
 };
 use crate::front::context::{Reported, Result};
 use crate::front::lex::{Keyword, TokenKind};
@@ -179,7 +179,7 @@ impl<'t> Parser<'t, '_> {
         if self.at(TokenKind::LeftBrace) {
             return self.initializer_list().map(Initializer::List);
         }
-        self.operand(Self::assignment).map(Initializer::Expression)
+        self.whole_expression(Self::assignment).map(Initializer::Expression)
     }
 
     /// `initializer-list: { [item {, item} [,]] }`
@@ -210,9 +210,18 @@ impl<'t> Parser<'t, '_> {
         Ok(self.arena.alloc_slice_fill_iter(items))
     }
 
-    /// `item: [designator {designator} =] initializer`, or GNU's old `name : initializer`
-    fn initializer_item(&mut self) -> Result<(&'t [Designator<'t>], Initializer<'t>)> {
-        let designators: &[Designator] = match self.kind() {
+    /// `item: designation initializer`
+    fn initializer_item(&mut self) -> Result<ListItem<'t>> {
+        if self.at(TokenKind::Number) && self.tokens.peek(1).kind == TokenKind::Comma {
+            return Ok(ListItem::Number(self.advance()));
+        }
+        let item = Designated { designators: self.designation()?, initializer: self.initializer()? };
+        Ok(ListItem::Other(self.node(item)))
+    }
+
+    /// `designation: [designator {designator} =]`, or GNU's old `name :`
+    fn designation(&mut self) -> Result<&'t [Designator<'t>]> {
+        Ok(match self.kind() {
             TokenKind::Identifier if self.tokens.peek(1).kind == TokenKind::Colon => {
                 let name = identifier(self.advance());
                 self.cx.extension(self.advance().span, "ISO C writes a designator as '.name ='");
@@ -228,8 +237,7 @@ impl<'t> Parser<'t, '_> {
                 designators
             }
             _ => &[],
-        };
-        Ok((designators, self.initializer()?))
+        })
     }
 
     /// `{. identifier | [ range ]}`

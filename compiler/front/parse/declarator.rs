@@ -9,7 +9,7 @@ use super::{NameKind, Parser, identifier};
 use crate::front::ast::{
     ArrayDerivation, ArrayLength, Attribute, Declarator, Derivation, Identifier, Parameters, TypeName,
 };
-use crate::front::context::Result;
+use crate::front::context::{Reported, Result};
 use crate::front::lex::{Keyword, TokenKind};
 use crate::front::types::Qualifiers;
 
@@ -76,7 +76,7 @@ impl<'t> Parser<'t, '_> {
     }
 
     #[cold]
-    fn missing_name(&self) -> crate::front::context::Reported {
+    fn missing_name(&self) -> Reported {
         match self.kind() {
             TokenKind::LeftBracket => {
                 self.fail(self.expectation("a name").help("the brackets go after the name, as in 'int values[10]'"))
@@ -92,20 +92,23 @@ impl<'t> Parser<'t, '_> {
     fn at_parameters(&mut self) -> bool {
         let mut distance = 1;
         while self.tokens.peek(distance).kind == TokenKind::Keyword(Keyword::Attribute) {
-            let mut depth = 0;
-            distance += 1;
-            while distance == 2 || depth > 0 || self.tokens.peek(distance).kind == TokenKind::LeftParen {
-                match self.tokens.peek(distance).kind {
-                    TokenKind::LeftParen => depth += 1,
-                    TokenKind::RightParen => depth -= 1,
-                    TokenKind::End => return false,
-                    _ => {}
-                }
-                distance += 1;
-            }
+            distance = self.beyond_parentheses(distance + 1);
         }
         let next = self.tokens.peek(distance);
         matches!(next.kind, TokenKind::RightParen | TokenKind::Keyword(_)) || self.is_typedef(next)
+    }
+
+    /// The distance to the token after the parentheses that open `distance` tokens ahead.
+    fn beyond_parentheses(&mut self, mut distance: usize) -> usize {
+        let mut depth = 0;
+        loop {
+            let kind = self.tokens.peek(distance).kind;
+            depth += kind.parenthesis_step();
+            distance += 1;
+            if depth <= 0 || kind == TokenKind::End {
+                return distance;
+            }
+        }
     }
 
     /// `qualifiers: {const | volatile | restrict | attribute}`

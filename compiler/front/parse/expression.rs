@@ -1,20 +1,20 @@
 //! Expressions, from the loosest operator to the tightest.
 
 use super::{Parser, identifier};
-use crate::front::ast::{Designator, Expression, ExpressionKind as Kind, Fixity, Operand, TypeName, Unary};
+use crate::front::ast::{Association, Designator, Expression, ExpressionKind as Kind, Operand, TypeName, Unary};
 use crate::front::context::Result;
 use crate::front::lex::{Keyword, Token, TokenKind};
-use crate::front::operator::{Arithmetic, Binary};
-use crate::source::Span;
+use crate::front::operator::{Arithmetic, Binary, Fixity};
+use crate::source::{Diagnostic, Span};
 
 impl<'t> Parser<'t, '_> {
     /// The expression of this `kind` that runs from `start` to the last token read.
     fn finish(&self, kind: Kind<'t>, start: Span) -> Expression<'t> {
-        Expression { kind, span: self.span_from(start), is_parenthesized: false }
+        Expression::new(kind, self.span_from(start))
     }
 
     /// Applies `rule` where a statement or declaration holds an expression, and a new chain of operators starts.
-    pub(super) fn operand(&mut self, rule: fn(&mut Self) -> Result<Expression<'t>>) -> Result<&'t Expression<'t>> {
+    pub(super) fn whole_expression(&mut self, rule: fn(&mut Self) -> Result<Expression<'t>>) -> Result<Expression<'t>> {
         let outer_chain = self.chain;
         self.expression_depth += 1;
         let expression = rule(self);
@@ -22,7 +22,12 @@ impl<'t> Parser<'t, '_> {
         if self.expression_depth == 0 {
             self.chain = outer_chain;
         }
-        Ok(self.node(expression?))
+        expression
+    }
+
+    /// A `whole_expression` as a node of the tree.
+    pub(super) fn operand(&mut self, rule: fn(&mut Self) -> Result<Expression<'t>>) -> Result<&'t Expression<'t>> {
+        self.whole_expression(rule).map(|expression| self.node(expression))
     }
 
     /// `expression: assignment {, assignment}`
@@ -223,7 +228,7 @@ impl<'t> Parser<'t, '_> {
     }
 
     #[cold]
-    fn not_an_expression(&self) -> crate::source::Diagnostic {
+    fn not_an_expression(&self) -> Diagnostic {
         let error = self.expectation("an expression");
         match (self.tokens.previous.kind, self.kind()) {
             (TokenKind::LeftParen | TokenKind::Comma, _) if self.starts_type(self.token()) => {
@@ -271,10 +276,10 @@ impl<'t> Parser<'t, '_> {
     }
 
     /// `association: (type-name | default) : assignment`
-    fn association(&mut self) -> Result<(Option<&'t TypeName<'t>>, Expression<'t>)> {
+    fn association(&mut self) -> Result<Association<'t>> {
         let ty = if self.eat(TokenKind::Keyword(Keyword::Default)) { None } else { Some(self.type_name()?) };
         self.expect(TokenKind::Colon)?;
-        Ok((ty, self.assignment()?))
+        Ok(Association { ty, result: self.assignment()? })
     }
 
     /// `strings: string-literal {string-literal}`

@@ -153,8 +153,7 @@ impl<'t, 'a> Parser<'t, 'a> {
     /// one in `lengthen_chain` are what keep them all within the stack.
     fn nested<T>(&mut self, rule: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         if self.nesting == limits::NESTING {
-            let message = format!("this is nested deeper than the limit of {} levels", limits::NESTING);
-            return Err(self.cx.halt(Diagnostic::error(self.token().span, message)));
+            return Err(self.cx.nested_too_deep(self.token().span));
         }
         self.nesting += 1;
         let result = rule(self);

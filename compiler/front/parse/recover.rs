@@ -190,11 +190,7 @@ impl<'t> Parser<'t, '_> {
     }
 
     pub(super) fn invalid_expression(&self, reported: Reported) -> &'t Expression<'t> {
-        self.node(Expression {
-            kind: ExpressionKind::Invalid(reported),
-            span: self.token().span,
-            is_parenthesized: false,
-        })
+        self.node(Expression::new(ExpressionKind::Invalid(reported), self.token().span))
     }
 }
 

@@ -5,8 +5,8 @@ use bumpalo::collections::Vec as ArenaVec;
 use super::declarator::Naming;
 use super::{NameKind, Parser, identifier};
 use crate::front::ast::{
-    Attribute, Declaration, Declarator, EnumSpecifier, Expression, ExpressionKind, Identifier, InitDeclarator, Operand,
-    RecordSpecifier, Specifiers, Storage, TypeSpecifier,
+    Attribute, Declaration, Declarator, EnumSpecifier, Enumerator, Expression, ExpressionKind, Identifier,
+    InitDeclarator, Operand, RecordSpecifier, Specifiers, Storage, TypeSpecifier,
 };
 use crate::front::context::Result;
 use crate::front::lex::{Keyword, Token, TokenKind};
@@ -210,7 +210,7 @@ impl<'t> Parser<'t, '_> {
         let span = self.advance().span;
         Ok(match self.parenthesized(Self::type_or_expression)? {
             Operand::Expression(expression) => *expression,
-            ty => Expression { kind: ExpressionKind::Alignof(ty), span, is_parenthesized: false },
+            ty => Expression::new(ExpressionKind::Alignof(ty), span),
         })
     }
 
@@ -293,13 +293,13 @@ impl<'t> Parser<'t, '_> {
     }
 
     /// `enumerator: identifier {attribute} [= conditional]`
-    fn enumerator(&mut self) -> Result<(Identifier, Option<&'t Expression<'t>>)> {
+    fn enumerator(&mut self) -> Result<Enumerator<'t>> {
         let name = self.identifier("an enumerator's name")?;
         self.declared.push(name.word);
         self.attributes()?;
         let value = self.eat(TokenKind::Equal).then(|| self.operand(Self::conditional)).transpose()?;
         self.declare(name, NameKind::Other);
-        Ok((name, value))
+        Ok(Enumerator { name, value })
     }
 
     pub(super) fn attributes(&mut self) -> Result<&'t [Attribute<'t>]> {
@@ -326,7 +326,7 @@ impl<'t> Parser<'t, '_> {
         let name = identifier(self.advance());
         let arguments = |this: &mut Self| match this.kind() {
             TokenKind::RightParen => Ok(&[][..]),
-            _ => this.separated(|this| this.operand(Self::attribute_argument).copied()),
+            _ => this.separated(|this| this.whole_expression(Self::attribute_argument)),
         };
         let arguments = if self.at(TokenKind::LeftParen) { self.parenthesized(arguments)? } else { &[] };
         Ok(Some(Attribute { name, arguments }))
@@ -338,6 +338,6 @@ impl<'t> Parser<'t, '_> {
             return self.assignment();
         }
         let name = identifier(self.advance());
-        Ok(Expression { kind: ExpressionKind::Name(name), span: name.span, is_parenthesized: false })
+        Ok(Expression::new(ExpressionKind::Name(name), name.span))
     }
 }

@@ -216,9 +216,10 @@ impl<'t> Parser<'t, '_> {
         let mark = self.declared.len();
         let head = self.parenthesized(|this| {
             let span = this.token().span;
-            let kind = match this.at_declaration() {
-                true => Kind::Declaration(this.declaration()?),
-                false => this.for_clause()?.map_or(Kind::Empty, Kind::Expression),
+            let kind = if this.at_declaration() {
+                Kind::Declaration(this.declaration()?)
+            } else {
+                this.for_clause()?.map_or(Kind::Empty, Kind::Expression)
             };
             let condition = this.for_clause()?;
             let step = (!this.at(TokenKind::RightParen)).then(|| this.operand(Self::expression)).transpose()?;
@@ -270,7 +271,7 @@ impl<'t> Parser<'t, '_> {
     }
 
     /// `asm {qualifier} ( ... ) ;`. It is an error only in code that is used, so its operands are just passed over.
-    pub(super) fn asm_statement(&mut self) -> Result<Kind<'t>> {
+    fn asm_statement(&mut self) -> Result<Kind<'t>> {
         while matches!(self.kind(), TokenKind::Keyword(_)) {
             self.advance();
         }
@@ -279,7 +280,7 @@ impl<'t> Parser<'t, '_> {
         Ok(Kind::Asm)
     }
 
-    pub(super) fn skip_parenthesized(&mut self) -> Result<()> {
+    fn skip_parenthesized(&mut self) -> Result<()> {
         self.parenthesized(|this| {
             while !matches!(this.kind(), TokenKind::RightParen | TokenKind::End) {
                 if this.at(TokenKind::LeftParen) { this.skip_parenthesized()? } else { _ = this.advance() }

@@ -18,20 +18,31 @@ pub struct Tokens<'a> {
     ahead: VecDeque<Token>,
 }
 
-/// Characters that look like C's, with their names and what to type instead.
-const LOOKALIKES: [(&str, &str, &str); 12] = [
-    ("“”„‟″«»", "a curly quote", "\""),
-    ("‘’‚‛′´", "a curly quote", "'"),
-    ("\u{A0}\u{202F}\u{2007}", "a no-break space", " "),
-    ("\u{2002}\u{2003}\u{2009}\u{3000}", "a Unicode space", " "),
-    ("\u{200B}\u{200C}\u{200D}\u{2060}\u{FEFF}\u{AD}", "an invisible character", " "),
-    ("−", "a Unicode minus sign", "-"),
-    ("–—‐‑", "a dash", "-"),
-    ("×∗", "a Unicode multiplication sign", "*"),
-    ("≤", "a Unicode less-or-equal sign", "<="),
-    ("≥", "a Unicode greater-or-equal sign", ">="),
-    ("≠", "a Unicode not-equal sign", "!="),
-    ("\u{37E}；", "a lookalike of the semicolon", ";"),
+/// Characters that look like one of C's.
+struct Lookalike {
+    characters: &'static str,
+    name: &'static str,
+    /// What to type instead.
+    plain: &'static str,
+}
+
+const fn lookalike(characters: &'static str, name: &'static str, plain: &'static str) -> Lookalike {
+    Lookalike { characters, name, plain }
+}
+
+const LOOKALIKES: [Lookalike; 12] = [
+    lookalike("“”„‟″«»", "a curly quote", "\""),
+    lookalike("‘’‚‛′´", "a curly quote", "'"),
+    lookalike("\u{A0}\u{202F}\u{2007}", "a no-break space", " "),
+    lookalike("\u{2002}\u{2003}\u{2009}\u{3000}", "a Unicode space", " "),
+    lookalike("\u{200B}\u{200C}\u{200D}\u{2060}\u{FEFF}\u{AD}", "an invisible character", " "),
+    lookalike("−", "a Unicode minus sign", "-"),
+    lookalike("–—‐‑", "a dash", "-"),
+    lookalike("×∗", "a Unicode multiplication sign", "*"),
+    lookalike("≤", "a Unicode less-or-equal sign", "<="),
+    lookalike("≥", "a Unicode greater-or-equal sign", ">="),
+    lookalike("≠", "a Unicode not-equal sign", "!="),
+    lookalike("\u{37E}；", "a lookalike of the semicolon", ";"),
 ];
 
 impl<'a> Tokens<'a> {
@@ -77,42 +88,27 @@ impl<'a> Tokens<'a> {
     #[cold]
     fn stray(&mut self, token: Token) -> Token {
         let Some(character) = self.cx.text(token.word).chars().next() else { return token };
-        let code = format!("U+{:04X}", u32::from(character));
-        let Some(&(quotes, name, plain)) = LOOKALIKES.iter().find(|(alike, ..)| alike.contains(character)) else {
-            self.cx.report(match character {
-                '"' => Diagnostic::error(token.span, "this string has no closing '\"' on its line"),
-                '\'' => Diagnostic::error(token.span, "this character constant has no closing \"'\" on its line"),
-                _ if character.is_control() => {
-                    Diagnostic::error(token.span, format!("stray character {code} in the program"))
-                }
-                _ => Diagnostic::error(token.span, format!("stray '{character}' in the program")),
-            });
+        let Some(lookalike) = LOOKALIKES.iter().find(|lookalike| lookalike.characters.contains(character)) else {
+            self.cx.error(token.span, stray_message(character));
             return token;
         };
-        let shown = if plain == " " { format!("({code})") } else { format!("'{character}' ({code})") };
-        let advice =
-            if plain == " " { "replace it with a plain space".to_owned() } else { format!("type {plain} instead") };
-        let error = Diagnostic::error(token.span, format!("{name} {shown} is not part of C")).label(advice);
-        self.cx.report(error.note("such characters come from slides, web pages and word processors"));
-        match plain {
-            " " => self.fetch_after_spaces(token),
-            "\"" | "'" => self.quoted(token, quotes, plain),
-            _ => Token { kind: lex::single_token(plain).unwrap_or(token.kind), ..token },
+        self.cx.report(lookalike.error(character, token.span));
+        match lookalike.plain {
+            " " => {
+                // One message does for a whole indentation of odd spaces.
+                self.preprocessor.skip_text(|rest| rest.len() - rest.trim_start_matches([' ', character]).len());
+                self.fetch()
+            }
+            "\"" | "'" => self.quoted(token, lookalike),
+            plain => Token { kind: lex::single_token(plain).unwrap_or(token.kind), ..token },
         }
     }
 
-    /// One message does for a whole indentation of odd spaces.
-    fn fetch_after_spaces(&mut self, space: Token) -> Token {
-        self.preprocessor
-            .skip_text(|rest| rest.len() - rest.trim_start_matches([' ', first_character(self.cx, space)]).len());
-        self.fetch()
-    }
-
     /// Passes over the text up to the quote that closes `open`, and gives a literal in its place.
-    fn quoted(&mut self, open: Token, quotes: &str, plain: &str) -> Token {
+    fn quoted(&mut self, open: Token, &Lookalike { characters, plain, .. }: &Lookalike) -> Token {
         self.preprocessor.skip_text(|rest| {
             let line = rest.lines().next().unwrap_or_default();
-            let close = line.char_indices().find(|&(_, next)| quotes.contains(next) || plain.contains(next));
+            let close = line.char_indices().find(|&(_, next)| characters.contains(next) || plain.contains(next));
             close.map_or(0, |(index, quote)| index + quote.len_utf8())
         });
         let (kind, text) = if plain == "'" { (TokenKind::Character, "' '") } else { (TokenKind::String, "\"\"") };
@@ -120,6 +116,26 @@ impl<'a> Tokens<'a> {
     }
 }
 
-fn first_character(cx: &Context, token: Token) -> char {
-    cx.text(token.word).chars().next().unwrap_or(' ')
+impl Lookalike {
+    fn error(&self, character: char, span: Span) -> Diagnostic {
+        let (shown, advice) = match self.plain {
+            " " => (format!("({})", code_point(character)), "replace it with a plain space".to_owned()),
+            plain => (format!("'{character}' ({})", code_point(character)), format!("type {plain} instead")),
+        };
+        let error = Diagnostic::error(span, format!("{} {shown} is not part of C", self.name)).label(advice);
+        error.note("such characters come from slides, web pages and word processors")
+    }
+}
+
+fn stray_message(character: char) -> String {
+    match character {
+        '"' => "this string has no closing '\"' on its line".to_owned(),
+        '\'' => "this character constant has no closing \"'\" on its line".to_owned(),
+        _ if character.is_control() => format!("stray character {} in the program", code_point(character)),
+        _ => format!("stray '{character}' in the program"),
+    }
+}
+
+fn code_point(character: char) -> String {
+    format!("U+{:04X}", u32::from(character))
 }

@@ -5,9 +5,10 @@ use std::time::{SystemTime, UNIX_EPOCH};
 
 use super::Preprocessor;
 use super::define::{Form, Macro};
-use super::expand::escaped;
 use super::include::Search;
-use crate::front::check;
+use super::substitute::escaped;
+use crate::front::attributes::is_known_attribute;
+use crate::front::builtins::is_known_builtin;
 use crate::front::context::Result;
 use crate::front::lex::{self, Token, TokenKind};
 use crate::source::Span;
@@ -79,10 +80,10 @@ impl<'a> Preprocessor<'a> {
                 return true;
             }
             Builtin::HasInclude(search) => truth(self.has_include(name, search)),
-            Builtin::HasAttribute => truth(self.word_operand(name).map(check::is_known_attribute)),
+            Builtin::HasAttribute => truth(self.word_operand(name).map(is_known_attribute)),
             Builtin::HasFunction => truth(self.word_operand(name).map(|word| {
                 let is_macro = word.starts_with("__builtin_") && self.macros[self.cx.words.intern(word)].is_some();
-                is_macro || check::is_known_builtin(word)
+                is_macro || is_known_builtin(word)
             })),
         };
         self.pending.push(Token::new(kind, self.cx.new_word(&text), name.span).spaced_like(name));
@@ -95,7 +96,7 @@ impl<'a> Preprocessor<'a> {
         let mut depth = 0;
         loop {
             let token = self.next_unexpanded();
-            depth += i32::from(token.kind == TokenKind::LeftParen) - i32::from(token.kind == TokenKind::RightParen);
+            depth += token.kind.parenthesis_step();
             if token.kind == TokenKind::End || (tokens.is_empty() && depth != 1) {
                 self.pending.push(token);
                 let message = format!("'{}' needs an operand in parentheses", self.spelling(operator));

@@ -2,8 +2,8 @@
 
 use super::Preprocessor;
 use crate::front::context::{Reported, Result};
-use crate::front::lex::literal::{self, Number};
 use crate::front::lex::{Token, TokenKind};
+use crate::front::literal::{self, Number};
 use crate::front::operator::Binary;
 use crate::front::types::IntegerKind;
 use crate::front::warnings::Warning;
@@ -151,11 +151,8 @@ impl Evaluator<'_, '_> {
             TokenKind::Identifier if cx.text(token.word) == "defined" => self.defined()?,
             TokenKind::Identifier => {
                 if self.is_evaluated && cx.wants(Warning::Undef) {
-                    cx.warn(
-                        Warning::Undef,
-                        token.span,
-                        format!("'{}' is not defined, and counts as 0", cx.text(token.word)),
-                    );
+                    let message = format!("'{}' is not defined, and counts as 0", cx.text(token.word));
+                    cx.warn(Warning::Undef, token.span, message);
                 }
                 Value::truth(false)
             }

@@ -66,7 +66,7 @@ impl<'a> Preprocessor<'a> {
         };
         let definition = Macro { span: name.span, form, body, tokens, is_expanding: Cell::new(false) };
         if let Some(earlier) = self.macros[name.word]
-            && !same_definition(earlier, &definition)
+            && !self.is_same_definition(earlier, &definition)
         {
             let warning = Diagnostic::warning(name.span, format!("the macro '{}' is redefined", self.spelling(name)));
             self.cx.warn_with(Warning::MacroRedefined, warning.also(earlier.span, "the earlier definition"));
@@ -74,6 +74,16 @@ impl<'a> Preprocessor<'a> {
         self.macros[name.word] = Some(self.cx.arena.alloc(definition));
         self.cx.macro_names.borrow_mut().push(name.word);
         Ok(())
+    }
+
+    /// C lets a macro be defined again with the same tokens and spaces in the same places.
+    fn is_same_definition(&self, first: &Macro, second: &Macro) -> bool {
+        let key = |(index, token): (usize, &Token)| {
+            let is_spaced = index > 0 && token.flags.has(Flags::AFTER_SPACE);
+            (self.spelling(*token), is_spaced && matches!(first.form, Form::Object))
+        };
+        std::mem::discriminant(&first.form) == std::mem::discriminant(&second.form)
+            && first.tokens.iter().enumerate().map(key).eq(second.tokens.iter().enumerate().map(key))
     }
 
     /// Reads what follows the `(`. Gives the parameters and the tokens after the `)`.
@@ -180,18 +190,8 @@ fn is_paste(token: &Token) -> bool {
 fn bracketed(tokens: &[Token]) -> Option<&[Token]> {
     let mut depth = 0;
     let close = tokens.iter().position(|token| {
-        depth += i32::from(token.kind == TokenKind::LeftParen) - i32::from(token.kind == TokenKind::RightParen);
+        depth += token.kind.parenthesis_step();
         depth <= 0
     })?;
     tokens.get(1..close)
-}
-
-/// C lets a macro be defined again with the same tokens and spaces in the same places.
-fn same_definition(first: &Macro, second: &Macro) -> bool {
-    let key = |(index, token): (usize, &Token)| {
-        let is_spaced = index > 0 && token.flags.has(Flags::AFTER_SPACE);
-        (token.kind, token.word, is_spaced && matches!(first.form, Form::Object))
-    };
-    std::mem::discriminant(&first.form) == std::mem::discriminant(&second.form)
-        && first.tokens.iter().enumerate().map(key).eq(second.tokens.iter().enumerate().map(key))
 }

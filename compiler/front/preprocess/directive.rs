@@ -3,7 +3,8 @@
 use super::Preprocessor;
 use super::include::Search;
 use crate::front::context::Result;
-use crate::front::lex::{Flags, Token, TokenKind, Word, literal};
+use crate::front::lex::{Flags, Token, TokenKind, Word};
+use crate::front::literal;
 use crate::front::warnings::Warning;
 use crate::source::{Diagnostic, Span, did_you_mean};
 
@@ -22,6 +23,7 @@ const DIRECTIVES: [&str; 12] =
 
 impl<'a> Preprocessor<'a> {
     /// Obeys the line that starts with `hash`.
+    #[inline(never)]
     pub(super) fn directive(&mut self, hash: Token) {
         let name = self.lexer.next(self.cx);
         if !matches!(name.kind, TokenKind::Newline | TokenKind::End) && !self.obey(hash, name) {
@@ -70,6 +72,7 @@ impl<'a> Preprocessor<'a> {
             "warning" => self.cx.warn(Warning::Cpp, span, format!("#warning {}", self.spelled(line))),
             "ident" | "sccs" => {}
             _ if name.kind == TokenKind::Number => self.renumber(span, &[&[name], line].concat())?,
+            // The first line may be a script's `#!`. The lexer is past its end.
             "!" if self.lexer.line() <= 2 => {}
             unknown => {
                 let error = Diagnostic::error(span, format!("unknown directive '#{unknown}'"));
@@ -153,7 +156,7 @@ impl<'a> Preprocessor<'a> {
         }
         if spelling == "endif" {
             if let Some(guard) = conditional.guard
-                && { self.lexer }.next_across_lines(self.cx).kind == TokenKind::End
+                && self.lexer.peek(self.cx).kind == TokenKind::End
             {
                 self.note_guard(guard);
             }
@@ -193,10 +196,12 @@ impl<'a> Preprocessor<'a> {
                 (TokenKind::End, _) => return,
                 (TokenKind::Newline, _) => continue,
                 (_, "if" | "ifdef" | "ifndef") => depth += 1,
-                (_, "elif" | "elifdef" | "elifndef" | "else" | "endif") if depth == 0 => match self.obey(hash, name) {
-                    true => return,
-                    false => continue,
-                },
+                (_, "elif" | "elifdef" | "elifndef" | "else" | "endif") if depth == 0 => {
+                    if self.obey(hash, name) {
+                        return;
+                    }
+                    continue;
+                }
                 (_, "endif") => depth -= 1,
                 _ => {}
             }

@@ -19,28 +19,28 @@ use smallvec::SmallVec;
 
 use super::define::{Form, Macro, Parameters, Piece};
 use super::{Preprocessor, end_token};
-use crate::front::context::{Result, counted};
+use crate::front::context::{Reported, Result, counted};
 use crate::front::lex::{self, Flags, Token, TokenKind};
 use crate::front::limits;
 use crate::source::{Diagnostic, Expansion, ExpansionId, Span};
 
 /// Where an argument's tokens lie in `Preprocessor::arguments`.
-struct Argument {
-    written: Range<usize>,
-    expanded: Option<Range<usize>>,
+pub(super) struct Argument {
+    pub written: Range<usize>,
+    pub expanded: Option<Range<usize>>,
 }
 
 /// One use of a macro.
-struct Use {
-    span: Span,
+pub(super) struct Use {
+    pub span: Span,
     expansion: Option<ExpansionId>,
-    arguments: SmallVec<[Argument; 6]>,
-    is_variadic: bool,
+    pub arguments: SmallVec<[Argument; 6]>,
+    pub is_variadic: bool,
 }
 
 impl Use {
     /// A token of the body as this use produces it.
-    fn produce(&self, token: Token) -> Token {
+    pub fn produce(&self, token: Token) -> Token {
         Token { span: self.expansion.map_or(self.span, |expansion| token.span.expanded_by(expansion)), ..token }
     }
 }
@@ -67,6 +67,7 @@ impl<'a> Preprocessor<'a> {
         let expanded = collected.and_then(|()| self.replace(name, definition, &mut this_use));
         self.arguments.truncate(base);
         if expanded.is_err() {
+            // A `Stray` makes the parser fail without a word of its own.
             self.pending.push(Token::new(TokenKind::Stray, lex::Word::NONE, name.span));
         }
         true
@@ -113,12 +114,25 @@ impl<'a> Preprocessor<'a> {
         this_use.span = name.span.to(close.span);
         this_use.is_variadic = parameters.is_variadic;
         if arguments.len() == wanted {
-            return Ok(());
+            Ok(())
+        } else {
+            Err(self.wrong_argument_count(name, definition, parameters, this_use))
         }
+    }
+
+    #[cold]
+    fn wrong_argument_count(
+        &self,
+        name: Token,
+        definition: &Macro,
+        parameters: Parameters,
+        this_use: &Use,
+    ) -> Reported {
+        let (wanted, given) = (parameters.names.len(), this_use.arguments.len());
         let least = if parameters.is_variadic { "at least " } else { "" };
         let takes = counted(wanted - usize::from(parameters.is_variadic), "argument");
-        let message = format!("the macro '{}' takes {least}{takes}, not {}", self.spelling(name), arguments.len());
-        Err(self.cx.report(Diagnostic::error(this_use.span, message).also(definition.span, "it is defined here")))
+        let message = format!("the macro '{}' takes {least}{takes}, not {given}", self.spelling(name));
+        self.cx.report(Diagnostic::error(this_use.span, message).also(definition.span, "it is defined here"))
     }
 
     fn replace(&mut self, name: Token, definition: &'a Macro<'a>, this_use: &mut Use) -> Result<()> {
@@ -177,19 +191,8 @@ impl<'a> Preprocessor<'a> {
         })
     }
 
-    pub(super) fn nested<T>(&mut self, span: Span, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        if self.nesting == limits::NESTING {
-            let message = format!("this is nested deeper than the limit of {} levels", limits::NESTING);
-            return Err(self.cx.halt(Diagnostic::error(span, message)));
-        }
-        self.nesting += 1;
-        let result = work(self);
-        self.nesting -= 1;
-        result
-    }
-
     #[inline]
-    fn count_produced(&mut self, count: usize, span: Span) -> Result<()> {
+    pub(super) fn count_produced(&mut self, count: usize, span: Span) -> Result<()> {
         self.produced += count;
         if self.produced <= limits::EXPANSION_TOKENS {
             return Ok(());
@@ -197,119 +200,4 @@ impl<'a> Preprocessor<'a> {
         let message = format!("this macro expands to more than the limit of {} tokens", limits::EXPANSION_TOKENS);
         Err(self.cx.halt(Diagnostic::error(self.cx.sources.written(span), message)))
     }
-
-    /// Appends the tokens of `pieces` to `pending`, in reading order.
-    fn substitute(&mut self, pieces: &[Piece], this_use: &Use) -> Result<()> {
-        // An empty operand of `##` leaves no token, so pasting looks at what the whole chain has given so far.
-        let mut chain_start = self.pending.len();
-        let mut is_pasting = false;
-        // The parameter whose space the next token inherits. It is an earlier one, if that had an empty argument.
-        let mut replaced: Option<&Token> = None;
-        for piece in pieces {
-            if matches!(piece, Piece::Paste) {
-                is_pasting = true;
-                continue;
-            }
-            let start = self.pending.len();
-            self.append(piece, this_use)?;
-            self.count_produced(self.pending.len() - start + 1, this_use.span)?;
-            if !std::mem::take(&mut is_pasting) {
-                chain_start = start;
-                let own = match *piece {
-                    Piece::Expanded(_, token) | Piece::Verbatim(_, token) | Piece::Optional(_, token) => Some(token),
-                    _ => None,
-                };
-                replaced = replaced.filter(|earlier| earlier.flags.has(Flags::AFTER_SPACE)).or(own);
-            } else if start > chain_start {
-                self.paste_at(start, piece, this_use)?;
-            }
-            if let (Some(model), Some(first)) = (replaced, self.pending.get_mut(start)) {
-                (*first, replaced) = (first.spaced_like(*model), None);
-            }
-        }
-        Ok(())
-    }
-
-    #[inline]
-    fn append(&mut self, piece: &Piece, this_use: &Use) -> Result<()> {
-        match *piece {
-            Piece::Tokens(tokens) => self.pending.extend(tokens.iter().map(|&token| this_use.produce(token))),
-            Piece::Expanded(number, _) | Piece::Verbatim(number, _) => {
-                let range = match (piece, &this_use.arguments[number as usize]) {
-                    (Piece::Expanded(..), Argument { expanded: Some(range), .. }) => range,
-                    (_, argument) => &argument.written,
-                };
-                self.pending.extend_from_slice(&self.arguments[range.clone()]);
-            }
-            Piece::Stringize(operand, hash) => self.stringize(operand, this_use.produce(*hash), this_use)?,
-            Piece::Optional(pieces, _) => {
-                let variable = this_use.arguments.last().and_then(|argument| argument.expanded.as_ref());
-                if variable.is_some_and(|tokens| !tokens.is_empty()) {
-                    self.substitute(pieces, this_use)?;
-                }
-            }
-            Piece::Paste => {}
-        }
-        Ok(())
-    }
-
-    /// Joins the token at `start`, the first that `right` gave, to the one before it.
-    fn paste_at(&mut self, start: usize, right: &Piece, this_use: &Use) -> Result<()> {
-        let left = self.pending[start - 1];
-        let is_variable = |number: u32| this_use.is_variadic && number as usize + 1 == this_use.arguments.len();
-        // In GNU C, `, ## __VA_ARGS__` pastes nothing, but drops the comma if there are no such arguments.
-        if left.kind == TokenKind::Comma && matches!(*right, Piece::Verbatim(number, _) if is_variable(number)) {
-            if self.pending.len() == start {
-                self.pending.pop();
-            }
-            return Ok(());
-        }
-        if self.pending.len() == start {
-            return Ok(());
-        }
-        let right = self.pending.remove(start);
-        let (first, second) = (self.spelling(left), self.spelling(right));
-        let text = [first, second].concat();
-        let kind = lex::single_token(&text).ok_or_else(|| {
-            self.cx.error(this_use.span, format!("pasting '{first}' and '{second}' does not give one token"))
-        })?;
-        let flags = left.flags.without(Flags::PAINTED);
-        self.pending[start - 1] = Token { flags, ..self.made_token(kind, &text, left.span)? };
-        Ok(())
-    }
-
-    fn stringize(&mut self, operand: &Piece, hash: Token, this_use: &Use) -> Result<()> {
-        let start = self.pending.len();
-        self.append(operand, this_use)?;
-        let tokens = self.pending.split_off(start);
-        let mut text = String::from('"');
-        for (index, &token) in tokens.iter().enumerate() {
-            if index > 0 && token.flags.has(Flags::AFTER_SPACE) {
-                text.push(' ');
-            }
-            match token.kind {
-                TokenKind::String | TokenKind::Character => text += &escaped(self.spelling(token)),
-                _ => text += self.spelling(token),
-            }
-        }
-        text.push('"');
-        let flags = tokens.iter().fold(hash.flags, |flags, token| flags.copying(Flags::EIGHT_BIT, token.flags));
-        let string = self.made_token(TokenKind::String, &text, hash.span)?;
-        self.pending.push(Token { flags, ..string });
-        Ok(())
-    }
-
-    fn made_token(&mut self, kind: TokenKind, text: &str, span: Span) -> Result<Token> {
-        if text.len() > limits::TOKEN_LENGTH {
-            let message = format!("this macro makes a token longer than the limit of {} bytes", limits::TOKEN_LENGTH);
-            return Err(self.cx.halt(Diagnostic::error(span, message)));
-        }
-        self.count_produced(text.len() / size_of::<Token>(), span)?;
-        Ok(Token::new(kind, self.cx.new_word(text), span))
-    }
-}
-
-/// `text` as it must be written between double quotes.
-pub(super) fn escaped(text: &str) -> String {
-    text.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n")
 }

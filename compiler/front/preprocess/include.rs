@@ -42,17 +42,21 @@ impl<'a> Preprocessor<'a> {
     pub(super) fn enter(&mut self, file: &'a SourceFile, found: Option<Found>) {
         let file = self.without_trigraphs(file);
         let includer = std::mem::replace(&mut self.lexer, Lexer::new(file));
-        let first_token = { self.lexer }.next_across_lines(self.cx).span;
+        let first_token = self.lexer.peek(self.cx).span;
         self.files.push(OpenFile { file, found, includer, first_token, outer_conditionals: self.conditionals.len() });
     }
 
     /// Closes the current file. Returns whether there is an includer to go on with.
+    #[cold]
     pub(super) fn leave(&mut self) -> bool {
         for open in self.conditionals.split_off(self.current_file().outer_conditionals) {
             self.cx.halt(Diagnostic::error(open.opening, "this conditional has no '#endif'"));
         }
         let is_included = self.files.len() > 1;
-        self.files.pop_if(|_| is_included).map(|closed| self.lexer = closed.includer).is_some()
+        if let Some(closed) = self.files.pop_if(|_| is_included) {
+            self.lexer = closed.includer;
+        }
+        is_included
     }
 
     /// Strict ISO C spells `[` as `??(`, and so on.

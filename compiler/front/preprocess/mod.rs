@@ -14,14 +14,16 @@ mod include;
 mod output;
 mod pragma;
 mod predefined;
+mod substitute;
 
 use cranelift_entity::SecondaryMap;
 
 pub use headers::Dependency;
 pub use output::TextForm;
 
-use super::context::Context;
+use super::context::{Context, Result};
 use super::lex::{Flags, Lexer, Token, TokenKind, Word};
+use super::limits;
 use crate::source::{SourceFile, Span};
 use define::Macro;
 use directive::Conditional;
@@ -94,33 +96,47 @@ impl<'a> Preprocessor<'a> {
 
     #[inline(always)]
     fn next_unexpanded(&mut self) -> Token {
-        while let Some(mut token) = self.pending.pop() {
-            match token.kind {
-                TokenKind::EndOfMacro => self.macros[token.word].iter().for_each(|ended| ended.is_expanding.set(false)),
-                TokenKind::Identifier if self.macros[token.word].is_some_and(|named| named.is_expanding.get()) => {
-                    token.flags = token.flags.with(Flags::PAINTED);
-                    return token;
-                }
-                _ => return token,
+        loop {
+            let token = match self.pending.pop() {
+                Some(token) => self.take_pending(token),
+                None => self.take_from_file(),
+            };
+            if let Some(token) = token {
+                return token;
             }
         }
-        self.next_from_file()
     }
 
-    fn next_from_file(&mut self) -> Token {
-        self.produced = 0;
-        while !self.cx.is_halted() {
-            let token = self.lexer.next_across_lines(self.cx);
-            match token.kind {
-                TokenKind::Hash if token.flags.has(Flags::STARTS_LINE) => self.directive(token),
-                TokenKind::End if self.leave() => {}
-                _ => return token,
+    /// `token`, which a macro has produced, unless it only marks where the macro ends.
+    #[inline(always)]
+    fn take_pending(&mut self, mut token: Token) -> Option<Token> {
+        match token.kind {
+            TokenKind::EndOfMacro => {
+                self.macros[token.word]?.is_expanding.set(false);
+                return None;
             }
-            if !self.pending.is_empty() {
-                return self.next_unexpanded();
+            TokenKind::Identifier if self.macros[token.word].is_some_and(|named| named.is_expanding.get()) => {
+                token.flags = token.flags.with(Flags::PAINTED);
             }
+            _ => {}
         }
-        end_token(Span::default())
+        Some(token)
+    }
+
+    /// The file's next token, unless a directive or the end of a header comes first.
+    #[inline(never)]
+    fn take_from_file(&mut self) -> Option<Token> {
+        self.produced = 0;
+        if self.cx.is_halted() {
+            return Some(end_token(Span::default()));
+        }
+        let token = self.lexer.next_across_lines(self.cx);
+        match token.kind {
+            TokenKind::Hash if token.flags.has(Flags::STARTS_LINE) => self.directive(token),
+            TokenKind::End if self.leave() => {}
+            _ => return Some(token),
+        }
+        None
     }
 
     /// The macro that `token` names, if it may be expanded.
@@ -142,6 +158,17 @@ impl<'a> Preprocessor<'a> {
         while self.pending.len() > depth {
             self.next_unexpanded();
         }
+        result
+    }
+
+    /// Runs `work` one level deeper in macro arguments or in the brackets of `#if`.
+    fn nested<T>(&mut self, span: Span, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        if self.nesting == limits::NESTING {
+            return Err(self.cx.nested_too_deep(span));
+        }
+        self.nesting += 1;
+        let result = work(self);
+        self.nesting -= 1;
         result
     }
 

@@ -4,7 +4,7 @@ use std::io::Write;
 
 use super::Preprocessor;
 use super::define::Form;
-use super::expand::escaped;
+use super::substitute::escaped;
 use crate::front::lex::{self, Flags, Token, TokenKind};
 use crate::source::{SourceFile, encode_windows_1252};
 

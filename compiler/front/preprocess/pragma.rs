@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use super::Preprocessor;
 use super::define::Macro;
+use crate::front::attributes::visibility_named;
 use crate::front::context::Result;
 use crate::front::lex::{Token, TokenKind, Word};
 use crate::front::warnings::Warning;
@@ -60,40 +61,24 @@ impl<'a> Preprocessor<'a> {
 
     pub(super) fn pragma(&mut self, tokens: &[Token], text: &str, span: Span) -> Result<()> {
         let words: Vec<&str> = tokens.iter().map(|&token| self.spelling(token).trim_matches('"')).collect();
+        if self.obey_own_pragma(&words) {
+            return Ok(());
+        }
         match words[..] {
-            ["once"] => {
-                let file = self.lexer.file;
-                self.pragmas.once.push((file.text().len(), true_path(file)));
-                return Ok(());
-            }
-            ["push_macro", "(", name, ")"] => {
-                let name = self.cx.words.intern(name);
-                self.pragmas.saved_macros.push((name, self.macros[name]));
-                return Ok(());
-            }
-            ["pop_macro", "(", name, ")"] => {
-                let (name, saved) = (self.cx.words.intern(name), &mut self.pragmas.saved_macros);
-                if let Some(index) = saved.iter().rposition(|&(other, _)| other == name) {
-                    self.macros[name] = saved.remove(index).1;
-                    self.macros[name].inspect(|definition| definition.is_expanding.set(false));
-                }
-                return Ok(());
-            }
             ["pack", "(", .., ")"] => self.pack(&tokens[2..tokens.len() - 1], span)?,
             ["GCC" | "clang", "diagnostic", action, ref flag @ ..] => {
                 self.diagnostic(action, flag.first().copied(), span)
             }
             ["GCC", "visibility", "push", "(", name, ")"] => {
-                self.pragmas.visibilities.push(crate::front::check::visibility_named(name, span, self.cx)?);
+                self.pragmas.visibilities.push(visibility_named(name, span, self.cx)?);
             }
             ["GCC", "visibility", "pop"] => drop(self.pragmas.visibilities.pop()),
-            ["weak", _] => self.pragmas.weak_names.push(tokens[1].word),
+            ["weak", _] if tokens[1].kind == TokenKind::Identifier => self.pragmas.weak_names.push(tokens[1].word),
             ["GCC", "error", message] => {
                 // A system header that refuses to be included is the fault of the line that includes it.
                 let origin = self.lexer.file.origin();
-                return Err(self
-                    .cx
-                    .halt(Diagnostic::error(if origin.is_system { origin.included_from } else { span }, message)));
+                let place = if origin.is_system { origin.included_from } else { span };
+                return Err(self.cx.halt(Diagnostic::error(place, message)));
             }
             ["GCC", "warning", message] => self.cx.warn(Warning::Cpp, span, message),
             ["weak" | "redefine_extname" | "scalar_storage_order" | "pack", ..] => {
@@ -106,6 +91,29 @@ impl<'a> Preprocessor<'a> {
             self.pending.push(Token::new(TokenKind::Pragma, self.cx.new_word(text), span));
         }
         Ok(())
+    }
+
+    /// Obeys the pragma of these `words` if it concerns the preprocessor alone, so that `-E` need not pass it on.
+    fn obey_own_pragma(&mut self, words: &[&'a str]) -> bool {
+        match *words {
+            ["once"] => {
+                let file = self.lexer.file;
+                self.pragmas.once.push((file.text().len(), true_path(file)));
+            }
+            ["push_macro", "(", name, ")"] => {
+                let name = self.cx.words.intern(name);
+                self.pragmas.saved_macros.push((name, self.macros[name]));
+            }
+            ["pop_macro", "(", name, ")"] => {
+                let (name, saved) = (self.cx.words.intern(name), &mut self.pragmas.saved_macros);
+                if let Some(index) = saved.iter().rposition(|&(other, _)| other == name) {
+                    self.macros[name] = saved.remove(index).1;
+                    self.macros[name].inspect(|definition| definition.is_expanding.set(false));
+                }
+            }
+            _ => return false,
+        }
+        true
     }
 
     /// `pack ( [push | pop] [, name] [, alignment] )`

@@ -25,7 +25,7 @@ impl<'a> TypeNode<'a> {
         }
     }
 
-    /// The member of this transparent union that takes a value of type `ty`.
+    /// If this is a transparent union, the type of its first member that `accepts`.
     pub fn transparent_member(&self, accepts: impl Fn(Type<'a>) -> bool) -> Option<Type<'a>> {
         let record = self.record().filter(|record| record.is_transparent.get())?;
         record.members().iter().map(|member| member.ty).find(|&ty| accepts(ty))
@@ -34,26 +34,33 @@ impl<'a> TypeNode<'a> {
 
 impl<'a> Signature<'a> {
     fn is_compatible(&self, other: &Signature<'a>) -> bool {
-        let (prototype, rest) = if self.is_prototype() { (self, other) } else { (other, self) };
-        let same_count = prototype.parameters.len() == rest.parameters.len();
-        let mut pairs = prototype.parameters.iter().zip(rest.parameters);
+        self.result.is_like(other.result)
+            && match (self.is_prototype(), other.is_prototype()) {
+                (true, _) => self.admits_parameters_of(other),
+                (false, true) => other.admits_parameters_of(self),
+                (false, false) => true,
+            }
+    }
+
+    /// Whether this prototype agrees with what `other` says of the parameters.
+    fn admits_parameters_of(&self, other: &Signature<'a>) -> bool {
+        // A call without a prototype promotes its arguments, so it could not pass these.
         let is_unpromoted = |ty: &Type| {
             ty.integer().is_some_and(|kind| kind < IntegerKind::Int) || ty.float() == Some(FloatKind::Float)
         };
         let stands_for =
             |union: Type<'a>, ty: Type<'a>| union.transparent_member(|member| member.is_like(ty)).is_some();
-        self.result.is_like(other.result)
-            && match rest.arity {
-                _ if !prototype.is_prototype() => true,
-                Arity::Unstated => prototype.arity == Arity::Fixed && !prototype.parameters.iter().any(is_unpromoted),
-                Arity::Defined => same_count && pairs.all(|(first, second)| first.is_like(second)),
-                arity => {
-                    let agree = |(&first, &second): (&Type<'a>, &Type<'a>)| {
-                        first.is_like(second) || stands_for(first, second) || stands_for(second, first)
-                    };
-                    arity == prototype.arity && same_count && pairs.all(agree)
-                }
+        let agree = |(&first, &second): (&Type<'a>, &Type<'a>)| {
+            first.is_like(second) || stands_for(first, second) || stands_for(second, first)
+        };
+        match other.arity {
+            Arity::Unstated => self.arity == Arity::Fixed && !self.parameters.iter().any(is_unpromoted),
+            Arity::Fixed | Arity::Variadic if other.arity != self.arity => false,
+            _ => {
+                self.parameters.len() == other.parameters.len()
+                    && self.parameters.iter().zip(other.parameters).all(agree)
             }
+        }
     }
 }
 
@@ -68,9 +75,8 @@ impl<'a> Types<'a> {
             },
             (Kind::Array(own, own_length), Kind::Array(other, other_length)) => {
                 let length = match (own_length, other_length) {
-                    (Length::Unknown, length) | (Length::Variable(_), length @ Length::Fixed(_)) | (length, _) => {
-                        length
-                    }
+                    (Length::Unknown, _) | (Length::Variable(_), Length::Fixed(_)) => other_length,
+                    _ => own_length,
                 };
                 self.array(self.composite(own, other), length)
             }

@@ -12,11 +12,11 @@ mod table;
 
 use std::cell::{Cell, OnceCell};
 
+use cranelift_entity::entity_impl;
+
 pub use integer::{FloatKind, IntegerKind};
 pub use record::{BitField, Member, MemberRequest, Record, RecordKind};
 pub use table::{BUILTIN_TYPEDEFS, Types};
-
-use super::typed::Local;
 
 pub type Type<'a> = &'a TypeNode<'a>;
 
@@ -50,18 +50,23 @@ pub enum Kind<'a> {
     Float(FloatKind),
     Enum(&'a Enum<'a>),
     Pointer(Type<'a>),
-    Array(Type<'a>, Length<'a>),
+    Array(Type<'a>, Length),
     Function(&'a Signature<'a>),
     Record(&'a Record<'a>),
 }
 
 #[derive(Clone, Copy)]
-pub enum Length<'a> {
+pub enum Length {
     Unknown,
     Fixed(u64),
     /// Computed when the declarator is reached, and kept in a hidden variable.
-    Variable(&'a Local<'a>),
+    Variable(LocalIndex),
 }
+
+/// A variable's place among the locals of its function.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct LocalIndex(u32);
+entity_impl!(LocalIndex);
 
 #[derive(Clone, Copy)]
 pub struct Signature<'a> {
@@ -132,6 +137,22 @@ impl<'a> TypeNode<'a> {
         self.qualifiers.contains(Qualifiers::VOLATILE)
     }
 
+    /// Whether an object of this type, or any member of it, has `qualifier`.
+    #[inline]
+    pub fn has_qualified_part(&self, qualifier: Qualifiers) -> bool {
+        self.part_qualifiers().contains(qualifier)
+    }
+
+    fn part_qualifiers(&self) -> Qualifiers {
+        match self.kind {
+            Kind::Array(element, _) => element.part_qualifiers(),
+            Kind::Record(record) if let Some(layout) = record.layout.get() => {
+                self.qualifiers.with(layout.member_qualifiers)
+            }
+            _ => self.qualifiers,
+        }
+    }
+
     /// The kind of an integer type, or of the one that an enumeration is stored as.
     pub fn integer(&self) -> Option<IntegerKind> {
         match self.kind {
@@ -190,6 +211,11 @@ impl<'a> TypeNode<'a> {
 
     pub fn is_pointer(&self) -> bool {
         matches!(self.kind, Kind::Pointer(_))
+    }
+
+    /// Whether this is a pointer to plain `char`, as a string is.
+    pub fn is_string(&self) -> bool {
+        matches!(self.pointee().and_then(Self::integer), Some(IntegerKind::Char | IntegerKind::CharAsUnsigned))
     }
 
     pub fn is_scalar(&self) -> bool {

@@ -7,7 +7,7 @@ use std::cell::{Cell, OnceCell};
 
 use bumpalo::Bump;
 
-use super::Type;
+use super::{Qualifiers, Type};
 use crate::front::lex::Word;
 use crate::source::Span;
 
@@ -42,8 +42,8 @@ pub struct Layout<'a> {
     pub members: &'a [Member<'a>],
     pub size: u64,
     pub alignment: u32,
-    /// Whether a member, at any depth, is `const`.
-    pub has_const_member: bool,
+    /// The qualifiers that any member has, at any depth.
+    pub(super) member_qualifiers: Qualifiers,
     pub(super) depth: u16,
     /// Every name that a member access can use, in order, with the member that has it or holds it.
     names: &'a [(Word, u32)],
@@ -102,6 +102,18 @@ impl<'a> MemberRequest<'a> {
         let straddles = start % (u128::from(unit) * 8) + u128::from(width) > u128::from(self.ty.size()) * 8;
         if width == 0 || (straddles && !self.is_packed && packing.is_none()) { aligned(start, unit) } else { start }
     }
+
+    fn placed_at(&self, first_bit: u128, packing: Option<u32>) -> Member<'a> {
+        let shift = (first_bit % 8) as u8;
+        Member {
+            name: self.name,
+            ty: self.ty,
+            offset: (first_bit / 8) as u64,
+            alignment: self.effective_alignment(packing),
+            bit_field: self.width.map(|width| BitField { shift, width, bytes: (shift + width).div_ceil(8) }),
+            span: self.span,
+        }
+    }
 }
 
 impl<'a> Member<'a> {
@@ -149,24 +161,17 @@ impl<'a> Record<'a> {
         let members = arena.alloc_slice_fill_iter(requests.iter().map(|request| {
             let start = if self.kind == RecordKind::Union { 0 } else { request.first_bit(end, packing) };
             end = end.max(start + request.width.map_or(u128::from(request.ty.size()) * 8, u128::from));
-            let shift = (start % 8) as u8;
-            let member = Member {
-                name: request.name,
-                ty: request.ty,
-                offset: (start / 8) as u64,
-                alignment: request.effective_alignment(packing),
-                bit_field: request.width.map(|width| BitField { shift, width, bytes: (shift + width).div_ceil(8) }),
-                span: request.span,
-            };
+            let member = request.placed_at(start, packing);
             alignment = alignment.max(if member.is_padding() { 1 } else { member.alignment });
             member
         }));
         let size = u64::try_from(end.div_ceil(8).next_multiple_of(alignment.into())).unwrap_or(u64::MAX);
         self.widen_bit_fields(members, size);
-        let has_const_member = members.iter().any(|member| member.ty.is_const() || member.ty.has_const_member());
+        let member_qualifiers =
+            members.iter().map(|member| member.ty.part_qualifiers()).fold(Qualifiers::NONE, Qualifiers::with);
         let depth = members.iter().map(|member| member.ty.depth()).max().unwrap_or(0).saturating_add(1);
         let names = arena.alloc_slice_copy(&sorted_names(members));
-        let _ = self.layout.set(Layout { members, size, alignment, has_const_member, depth, names });
+        let _ = self.layout.set(Layout { members, size, alignment, member_qualifiers, depth, names });
     }
 
     /// Gives each bit-field the widest unit of access that suits the machine and touches no ordinary member, which
@@ -201,11 +206,4 @@ fn sorted_names(members: &[Member]) -> Vec<(Word, u32)> {
     }
     names.sort_unstable_by_key(|&(name, index)| (name.as_u32(), index));
     names
-}
-
-impl super::TypeNode<'_> {
-    pub fn has_const_member(&self) -> bool {
-        let own = || self.record().and_then(|record| record.layout.get()).is_some_and(|layout| layout.has_const_member);
-        self.element().map_or_else(own, Self::has_const_member)
-    }
 }

@@ -21,8 +21,9 @@ pub struct Types<'a> {
     pub void: Type<'a>,
     pub char: Type<'a>,
     pub int: Type<'a>,
-    /// Also `ptrdiff_t`.
     pub long: Type<'a>,
+    /// `ptrdiff_t`, under that name.
+    pub difference: Type<'a>,
     /// `size_t`
     pub size: Type<'a>,
     /// The struct of which a `va_list` is an array of one.
@@ -33,10 +34,9 @@ impl<'a> TypeNode<'a> {
     fn new(kind: Kind<'a>) -> TypeNode<'a> {
         let depth = match kind {
             Kind::Pointer(inner) | Kind::Array(inner, _) => inner.depth(),
-            Kind::Function(signature) => signature
-                .parameters
-                .iter()
-                .fold(signature.result.depth(), |depth, parameter| depth.max(parameter.depth())),
+            Kind::Function(Signature { result, parameters, .. }) => {
+                parameters.iter().map(|parameter| parameter.depth()).fold(result.depth(), u16::max)
+            }
             _ => 0,
         };
         TypeNode {
@@ -54,6 +54,10 @@ impl<'a> TypeNode<'a> {
     fn duplicate(&self) -> TypeNode<'a> {
         TypeNode { pointer: Cell::new(None), ..*self }
     }
+
+    fn named(&'a self, name: &'a str, arena: &'a Bump) -> Type<'a> {
+        arena.alloc(TypeNode { alias: Some(arena.alloc(Alias { name, target: self })), ..self.duplicate() })
+    }
 }
 
 impl<'a> Types<'a> {
@@ -61,6 +65,7 @@ impl<'a> Types<'a> {
         let make = |kind| &*cx.arena.alloc(TypeNode::new(kind));
         let integers = IntegerKind::TABLE.map(|(kind, ..)| make(Kind::Integer(kind)));
         let va_record = &*cx.arena.alloc(Record::new(RecordKind::Struct, Some("__va_list_tag"), Span::default()));
+        let long = integers[IntegerKind::Long as usize];
         let types = Types {
             arena: cx.arena,
             integers,
@@ -68,7 +73,8 @@ impl<'a> Types<'a> {
             void: make(Kind::Void),
             char: integers[IntegerKind::plain_char(cx.options) as usize],
             int: integers[IntegerKind::Int as usize],
-            long: integers[IntegerKind::Long as usize],
+            long,
+            difference: long.named("ptrdiff_t", cx.arena),
             size: integers[IntegerKind::UnsignedLong as usize],
             va_record: make(Kind::Record(va_record)),
         };
@@ -103,7 +109,7 @@ impl<'a> Types<'a> {
         pointer
     }
 
-    pub fn array(&self, element: Type<'a>, length: Length<'a>) -> Type<'a> {
+    pub fn array(&self, element: Type<'a>, length: Length) -> Type<'a> {
         let bare = element.bare.map(|bare| self.array(bare, length));
         self.arena.alloc(TypeNode {
             qualifiers: element.qualifiers,
@@ -134,14 +140,19 @@ impl<'a> Types<'a> {
 
     /// `target` under a typedef's `name`.
     pub fn alias(&self, name: &'a str, target: Type<'a>) -> Type<'a> {
-        self.arena.alloc(TypeNode { alias: Some(self.arena.alloc(Alias { name, target })), ..target.duplicate() })
+        target.named(name, self.arena)
     }
 
-    /// `ty` with the attributes that a typedef can give it.
-    pub fn attributed(&self, ty: Type<'a>, alignment: Option<u32>, may_alias: bool) -> Type<'a> {
-        let bare = ty.bare.map(|bare| self.attributed(bare, alignment, may_alias));
-        let (alignment, may_alias) = (alignment.or(ty.alignment), may_alias || ty.may_alias);
-        self.arena.alloc(TypeNode { alignment, may_alias, bare, ..ty.duplicate() })
+    /// `ty` with the alignment that a typedef's attribute gives it.
+    pub fn aligned(&self, ty: Type<'a>, alignment: u32) -> Type<'a> {
+        let bare = ty.bare.map(|bare| self.aligned(bare, alignment));
+        self.arena.alloc(TypeNode { alignment: Some(alignment), bare, ..ty.duplicate() })
+    }
+
+    /// `ty` with the attribute `may_alias`.
+    pub fn aliasing_all(&self, ty: Type<'a>) -> Type<'a> {
+        let bare = ty.bare.map(|bare| self.aliasing_all(bare));
+        self.arena.alloc(TypeNode { may_alias: true, bare, ..ty.duplicate() })
     }
 
     /// The type that a value of type `ty` has where it is used: arrays and functions become pointers.

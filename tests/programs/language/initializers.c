@@ -33,6 +33,11 @@ int main(void) {
     BOTH(char v[][3], {"ab", {"c"}, 'd', 'e'});
     BOTH(struct flags v, {9 - 2, 100, -3});
     BOTH(union either v, {.words = {-1, -1}, .byte = 1});
+    BOTH(struct flags v, {1, {2}, {3}});
+    BOTH(struct point v[3], {[0] = {1, 2}, [0 ... 2] = {5}});
+    BOTH(struct point v[], {[0 ... 1].x = 1, 2, 3});
+    BOTH(union either v[3], {[0 ... 2].words[0] = 1, [0].words[1] = 2, [1].byte = 3});
+    BOTH(union either v[2], {[0 ... 1] = {.words[0] = 1}, [0].words[1] = 2});
     BOTH(double v, {2});
     BOTH(short v[30], {1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26});
     struct point p = {5, 6}, pair[] = {p, 7, p.x + 3};

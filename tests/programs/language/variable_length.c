@@ -19,6 +19,11 @@ int main(void) {
     printf("%zu ", sizeof(char[++calls][5]));
     printf("%zu ", sizeof grid[calls++]);
     printf("%d %td\n", calls, (char *)((int(*)[n])grid + 1) - (char *)grid);
+    int(*rows)[n] = (void *)grid;
+    printf("%td ", (char *)(int(*)[2])(rows + 1) - (char *)rows);
+    printf("%td ", (char *)*(long(*)[])(grid + 1) - (char *)grid);
+    int are_alike = __builtin_types_compatible_p(int[n++], int[2]), unchanged = n;
+    printf("%d %d\n", are_alike, unchanged);
 
     long total = 0;
     for (int round = 0; round < 3000; round++) {

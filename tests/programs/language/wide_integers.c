@@ -31,6 +31,14 @@ int main(void) {
         mix(x ? spread(2, 3, 4, 5, 6, x >> 2, 7) : -5);
     }
     report("updates");
+    EACH(a) switch (*a) {
+        case 1 ... 3: mix(1); break;
+        case (u128)1 << 64: mix(2); break;
+        case (u128)-1 >> 1 ... -(u128)1000003: mix(3); break;
+        default: mix(4);
+    }
+    EACH(a) switch ((__int128)*a) { case -2000000 ... 0: mix(5); case -1ul: mix(6); }
+    report("switches");
     EACH(a) printf("%a %a %La\n", (float)(__int128)*a, (double)*a, (long double)(__int128)*a);
     volatile double real = -0x1.23456789p100;
     mix((__int128)real); mix((u128)-real); mix((__int128)(real / 0x1p99));

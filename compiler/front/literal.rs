@@ -1,10 +1,10 @@
 //! The values of number, character and string tokens.
 
-use super::{Flags, Token};
-use crate::front::context::{Context, Result};
-use crate::front::real::Real;
-use crate::front::types::{FloatKind, IntegerKind};
-use crate::front::warnings::Warning;
+use super::context::{Context, Result};
+use super::lex::{Flags, Token};
+use super::real::Real;
+use super::types::{FloatKind, IntegerKind};
+use super::warnings::Warning;
 use crate::source::{Diagnostic, encode_windows_1252};
 
 pub enum Number {
@@ -56,14 +56,11 @@ fn integer(token: Token, digits: &str, radix: u32, suffix: &str, cx: &Context) -
         .map_err(|_| cx.error(token.span, format!("the integer constant '{text}' is too large for any type")))?;
     let suits = |kind: &IntegerKind| {
         let has_right_sign = if kind.is_signed() { !is_unsigned } else { is_unsigned || radix != 10 };
-        has_right_sign && kind.wrap(value.into()) == value.into()
+        has_right_sign && kind.holds(value.into())
     };
     let kind = candidates.iter().copied().find(suits).unwrap_or_else(|| {
-        cx.warn(
-            Warning::Overflow,
-            token.span,
-            format!("the integer constant '{text}' is so large that it is unsigned"),
-        );
+        let message = format!("the integer constant '{text}' is so large that it is unsigned");
+        cx.warn(Warning::Overflow, token.span, message);
         UnsignedLong
     });
     Ok(Number::Integer(value, kind))

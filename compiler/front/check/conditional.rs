@@ -1,0 +1,75 @@
+//! The conditional operator `?:`, and GNU's form of it without a middle operand.
+
+use super::Checker;
+use super::conversion::is_null_constant;
+use crate::front::ast::{self};
+use crate::front::context::Result;
+use crate::front::typed::{Expression, ExpressionKind};
+use crate::front::types::Type;
+use crate::front::warnings::Warning;
+use crate::source::Span;
+
+impl<'a> Checker<'a> {
+    pub(super) fn conditional(
+        &mut self,
+        condition: &ast::Expression,
+        yes: Option<&ast::Expression>,
+        no: &ast::Expression,
+        span: Span,
+    ) -> Result<Expression<'a>> {
+        let mut condition = self.condition(condition);
+
+        let yes = match yes {
+            Some(yes) => self.reached_if(&condition, true, |this| this.value_or_void(yes)),
+            None => condition.as_mut().map_err(|reported| *reported).map(|condition| self.remember(condition)),
+        };
+        let no = self.reached_if(&condition, false, |this| this.value_or_void(no));
+        let (condition, yes, no) = (condition?, yes?, no?);
+        let ty = self.conditional_type(&yes, &no, span)?;
+        let (yes, no) = (self.convert(yes, ty), self.convert(no, ty));
+        Ok(match condition.as_truth() {
+            Some(holds) => Expression { ty, ..self.as_value(if holds { yes } else { no }) },
+            None => Expression::new(ExpressionKind::Conditional(self.node([condition, yes, no])), ty, span),
+        })
+    }
+
+    /// Makes `value` leave its result in a hidden variable, and gives an expression that reads it from there.
+    fn remember(&mut self, value: &mut Expression<'a>) -> Expression<'a> {
+        if value.is_constant() {
+            return *value;
+        }
+        let promoted = self.promote(*value);
+        let (ty, span) = (promoted.ty.unqualified(), value.span);
+        let variable = Expression::local(self.hidden_local(ty, span), span);
+        *value = Expression::new(ExpressionKind::Assign(self.node(variable), self.node(promoted)), ty, span);
+        variable
+    }
+
+    fn conditional_type(&self, yes: &Expression<'a>, no: &Expression<'a>, span: Span) -> Result<Type<'a>> {
+        let (first, second) = (yes.ty.unqualified(), no.ty.unqualified());
+        let mismatch = || format!("the results of '?:' have the different types {first} and {second}");
+        Ok(match (first.pointee(), second.pointee()) {
+            _ if first.is_arithmetic() && second.is_arithmetic() => self.common_type(yes, no),
+            (Some(_), _) if is_null_constant(no) => first,
+            (_, Some(_)) if is_null_constant(yes) => second,
+            (Some(left), Some(right)) => {
+                let is_like = left.is_like(right);
+                if !is_like && !left.is_void() && !right.is_void() {
+                    self.cx.warn(Warning::IncompatiblePointerTypes, span, mismatch());
+                }
+                let pointee = if is_like { self.types.composite(left, right) } else { self.types.void };
+                self.types.pointer(self.types.qualified(pointee, left.qualifiers.with(right.qualifiers)))
+            }
+            (Some(_), None) | (None, Some(_)) if first.is_integer() || second.is_integer() => {
+                self.cx.warn(Warning::IntConversion, span, mismatch());
+                if first.is_pointer() { first } else { second }
+            }
+            _ if first.is_like(second) => first,
+            _ if first.is_void() || second.is_void() => {
+                self.cx.extension(span, "in ISO C, either both results of '?:' are 'void' or neither is");
+                self.types.void
+            }
+            _ => return Err(self.cx.error(span, mismatch())),
+        })
+    }
+}

@@ -2,6 +2,10 @@
 
 #define __builtin_isnan(x) ({ __auto_type __x = (x); __x != __x; })
 #define __builtin_isinf(x) (__builtin_magnitude(x) == __builtin_inff())
+#define __builtin_isinff(x) __builtin_isinf(x)
+#define __builtin_isinfl(x) __builtin_isinf(x)
+#define __builtin_isnanf(x) __builtin_isnan(x)
+#define __builtin_isnanl(x) __builtin_isnan(x)
 #define __builtin_isinf_sign(x) ({ __auto_type __x = (x); (__x == __builtin_inff()) - (__x == -__builtin_inff()); })
 #define __builtin_isfinite(x) (__builtin_magnitude(x) < __builtin_inff())
 #define __builtin_isnormal(x) __builtin_fpclassify(0, 0, 1, 0, 0, x)

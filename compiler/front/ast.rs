@@ -197,11 +197,13 @@ pub struct InitializerList<'t> {
     pub span: Span,
 }
 
-/// Tables of a million numbers are common enough that a bare number is kept in the list itself.
+/// A [`Designated`] in 16 bytes, since a table may have a million items. Most are bare numbers.
 #[derive(Clone, Copy)]
 pub enum ListItem<'t> {
     Number(Token),
-    Other(&'t Designated<'t>),
+    Expression(&'t Expression<'t>),
+    List(&'t InitializerList<'t>),
+    Designated(&'t Designated<'t>),
 }
 
 /// An item of a list, with the designators before it, if any.
@@ -213,12 +215,14 @@ pub struct Designated<'t> {
 
 impl<'t> InitializerList<'t> {
     pub fn items(&self) -> impl Iterator<Item = Designated<'t>> {
-        self.items.iter().map(|item| match *item {
+        let plain = |initializer| Designated { designators: &[], initializer };
+        self.items.iter().map(move |item| match *item {
             ListItem::Number(token) => {
-                let number = Expression::new(ExpressionKind::Number(token), token.span);
-                Designated { designators: &[], initializer: Initializer::Expression(number) }
+                plain(Initializer::Expression(Expression::new(ExpressionKind::Number(token), token.span)))
             }
-            ListItem::Other(item) => *item,
+            ListItem::Expression(value) => plain(Initializer::Expression(*value)),
+            ListItem::List(list) => plain(Initializer::List(list)),
+            ListItem::Designated(item) => *item,
         })
     }
 }

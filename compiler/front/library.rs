@@ -26,10 +26,10 @@ const HEADERS: &[(&str, &str)] = &[
     (
         "string.h",
         "memcpy:ppPz memmove:ppPz mempcpy:ppPz memset:ppiz memcmp:iPPz memchr:pPiz strlen:zS strnlen:zSz strcpy:ssS \
-         stpcpy:ssS strncpy:ssSz strcat:ssS strncat:ssSz strcmp:iSS strncmp:iSSz strchr:sSi strrchr:sSi strstr:sSS \
+         stpcpy:ssS stpncpy:ssSz strncpy:ssSz strcat:ssS strncat:ssSz strcmp:iSS strncmp:iSSz strchr:sSi strrchr:sSi strstr:sSS \
          strpbrk:sSS strspn:zSS strcspn:zSS strdup:sS strndup:sSz strtok:ssS strerror:si",
     ),
-    ("strings.h", "strcasecmp:iSS strncasecmp:iSSz bzero:vpz bcmp:iPPz"),
+    ("strings.h", "strcasecmp:iSS strncasecmp:iSSz bzero:vpz bcopy:vPpz bcmp:iPPz"),
     (
         "math.h",
         "sqrt:rr cbrt:rr pow:rrr exp:rr exp2:rr expm1:rr log:rr log2:rr log10:rr log1p:rr sin:rr cos:rr tan:rr asin:rr \

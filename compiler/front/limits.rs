@@ -16,6 +16,8 @@ pub const NESTING: u32 = 1_024;
 pub const CHAIN: u32 = 250_000;
 /// Pointers, arrays, functions and structs that one type is built from, one upon another.
 pub const TYPE_DEPTH: u16 = 2_048;
+/// Types in one function type, written out without typedefs. Comparing two types takes as many steps.
+pub const TYPE_PARTS: u32 = 1_000_000;
 /// Bytes in a type.
 pub const TYPE_SIZE: u64 = i64::MAX as u64;
 /// Bytes in all the local variables of one function.

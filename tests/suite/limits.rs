@@ -19,6 +19,8 @@ fn long_flat_input_compiles() {
         format!("switch (one) {{ {} return 0; }} return 1;", numbered(COUNT, |n| format!("case {n}: "))),
         format!("static int a[] = {{{}}}; return a[{last}] != {last};", numbered(COUNT, |n| format!("{n},"))),
         format!("return sizeof({}) != {COUNT} + 1;", "\"a\" ".repeat(COUNT)),
+        format!("\n#if {} 1\n return 0;\n#endif\n return 1;", "0 ? 1 / 0 : ".repeat(COUNT)),
+        format!("int é = 1; return é{} != {COUNT};", "+é".repeat(last)),
         "static char zeros[1 << 30] = {0}; return zeros[one << 29];".to_owned(),
     ];
     let sandbox = Sandbox::with(&[]);
@@ -26,6 +28,15 @@ fn long_flat_input_compiles() {
         sandbox.write("long.c", format!("int one = 1; int main(void) {{ {body} }}"));
         sandbox.sh("tacc run -Wall long.c").ok();
     }
+}
+
+/// There are 2^40 ways down to the `int`, and the ABI asks what lies at the end of each.
+#[test]
+fn unions_of_unions_are_passed() {
+    let unions = numbered(40, |n| format!("typedef union {{ u{n} a, b; }} u{};", n + 1));
+    let main = "int main(void) { u40 u; *(int *)&u = 7; u = same(u); return *(int *)&u != 7; }";
+    let text = format!("typedef int u0; {unions} u40 same(u40 u) {{ return u; }} {main}");
+    Sandbox::with(&[("unions.c", &text)]).sh("tacc run unions.c").ok();
 }
 
 #[test]
@@ -51,6 +62,11 @@ fn input_past_a_limit_is_an_error() {
         format!("#define m0 ;\n{}m40", numbered(40, |n| format!("#define m{} m{n} m{n}\n", n + 1))),
         format!("#define join(x) x##x\n#define f(x) join(x)\nint {}x{};", "f(".repeat(40), ")".repeat(40)),
         format!("typedef int t0;{}", numbered(DEPTH, |n| format!("typedef struct {{ t{n} m; }} t{};", n + 1))),
+        format!("int v0;{}", numbered(DEPTH, |n| format!("typeof(&v{n}) v{};", n + 1))),
+        format!("typedef int f0;{}", numbered(40, |n| format!("typedef void (*f{})(f{n}, f{n});", n + 1))),
+        format!("int f(void) {{ return {}; }}", nested("({", "1", ";})")),
+        format!("void f({});", nested("void (*)(", "void", ")")),
+        format!("#if {}\n#endif", nested("__has_include(", "<a>", ")")),
         "#include __FILE__".to_owned(),
         "char huge[1L << 32];".to_owned(),
         "int huge[1L << 40][1L << 40];".to_owned(),

@@ -77,7 +77,7 @@ impl<'a> Checker<'a> {
                 if value.ty.is_variably_modified() {
                     self.lengths.push(self.decayed(value));
                 }
-                Ok(value.ty)
+                self.limit_complexity(value.ty, value.span).map(|()| value.ty)
             }
         }
     }
@@ -149,16 +149,20 @@ impl<'a> Checker<'a> {
                 }
                 (Derivation::Function(parameters), _) => self.function_type(ty, parameters, span, None)?,
             };
-            self.limit_depth(ty, span)?;
+            self.limit_complexity(ty, span)?;
         }
         Ok(Declared { ty, attributes })
     }
 
-    pub(super) fn limit_depth(&self, ty: Type, span: Span) -> Result<()> {
-        if ty.depth() <= limits::TYPE_DEPTH {
+    #[inline]
+    pub(super) fn limit_complexity(&self, ty: Type, span: Span) -> Result<()> {
+        let message = if ty.depth() > limits::TYPE_DEPTH {
+            format!("this type is nested deeper than the limit of {} levels", limits::TYPE_DEPTH)
+        } else if ty.parts > limits::TYPE_PARTS {
+            format!("this type is made of more than the limit of {} others", limits::TYPE_PARTS)
+        } else {
             return Ok(());
-        }
-        let message = format!("this type is nested deeper than the limit of {} levels", limits::TYPE_DEPTH);
+        };
         Err(self.cx.halt(Diagnostic::error(span, message)))
     }
 

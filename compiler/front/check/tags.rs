@@ -85,7 +85,7 @@ impl<'a> Checker<'a> {
         record.is_transparent.set(attributes.has(Flag::TransparentUnion));
         record.lay_out(&requests, attributes.alignment, specifier.packing, self.cx.arena);
         self.check_member_names(record);
-        self.limit_depth(ty, span)?;
+        self.limit_complexity(ty, span)?;
         if attributes.has(Flag::MayAlias) {
             ty = self.types.aliasing_all(ty);
             tag.inspect(|tag| self.tags.declare(tag.word, ty));

@@ -82,6 +82,7 @@ impl<'a> Checker<'a> {
         let value = self.value(value)?;
         let ty = self.types.qualified(value.ty.unqualified(), specifiers.qualifiers);
         self.require_storable(ty, self.cx.text(name.word), name.span)?;
+        self.limit_complexity(ty, name.span)?;
         let mut attributes = Attributes::default();
         self.read_attributes(specifiers.attributes, &mut attributes);
         let local = self.declare_local(&DeclaredName { name, specifiers, ty, attributes, initializer: None })?;

@@ -88,6 +88,10 @@ impl<'a> Lexer<'a> {
         use TokenKind::{BlockComment, Character, Digraph, Identifier, LineComment, Number, Splice, Stray, String};
         let (kind, spelling) = match kind {
             Splice | BlockComment | LineComment | Character | String => (kind, &self.text[start..self.position]),
+            Stray if self.text[start..].starts_with(['"', '\'']) => {
+                self.position = line_end(self.text, start);
+                (kind, &self.text[start..self.position])
+            }
             _ if kind == Stray || self.may_go_on() => self.scan_again(start, cx),
             _ => (kind, &self.text[start..self.position]),
         };

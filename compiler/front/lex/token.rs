@@ -64,7 +64,7 @@ macro_rules! token_kinds {
             $(#[token($spelling)] $punctuator,)+
             #[token("\n")]
             Newline,
-            /// A character that starts no token, or a quote that is not closed.
+            /// A character that starts no token, or a quote that is not closed, with the rest of its line.
             Stray,
             /// The end of the file, or of whatever else is being read.
             End,

@@ -11,7 +11,7 @@ use smallvec::{SmallVec, smallvec};
 use super::bits::integer_for;
 use super::emit::{Lowerer, is_aggregate, name_type};
 use super::place::Address;
-use crate::front::types::{BitField, FloatKind, Kind, Member, Type};
+use crate::front::types::{BitField, FloatKind, Kind, Member, Record, Type};
 use crate::tac::{self, Op, Operand, Tag};
 
 pub(super) const GENERAL_REGISTERS: u8 = 6;
@@ -53,24 +53,32 @@ impl Class {
 }
 
 /// The classes of the eightbytes of an aggregate.
-struct Eightbytes([Class; 2]);
+struct Eightbytes<'a> {
+    classes: [Class; 2],
+    /// The records taken in so far, with their offsets. Unions of unions can reach one in very many ways.
+    seen: SmallVec<[(*const Record<'a>, u64); 4]>,
+}
 
-impl Eightbytes {
+impl<'a> Eightbytes<'a> {
     fn mark(&mut self, bytes: Range<u64>, class: Class) {
         for eightbyte in bytes.start / 8..bytes.end.div_ceil(8) {
-            self.0[eightbyte as usize].merge(class);
+            self.classes[eightbyte as usize].merge(class);
         }
     }
 
     /// Takes in an object of type `ty` that lies at `offset`.
-    fn classify(&mut self, ty: Type, offset: u64) {
+    fn classify(&mut self, ty: Type<'a>, offset: u64) {
         let bytes = offset..offset + ty.size();
         match ty.kind {
             _ if bytes.is_empty() => {}
             Kind::Array(element, _) => {
                 bytes.step_by(element.size() as usize).for_each(|start| self.classify(element, start))
             }
-            Kind::Record(record) => record.members().iter().for_each(|member| self.classify_member(member, offset)),
+            Kind::Record(record) if self.seen.contains(&(record, offset)) => {}
+            Kind::Record(record) => {
+                self.seen.push((record, offset));
+                record.members().iter().for_each(|member| self.classify_member(member, offset));
+            }
             _ if !offset.is_multiple_of(ty.size()) => self.mark(bytes, Class::Memory),
             Kind::Float(FloatKind::LongDouble) => {
                 self.mark(0..8, Class::X87);
@@ -81,7 +89,7 @@ impl Eightbytes {
         }
     }
 
-    fn classify_member(&mut self, member: &Member, record_offset: u64) {
+    fn classify_member(&mut self, member: &Member<'a>, record_offset: u64) {
         let offset = record_offset + member.offset;
         match member.bit_field {
             None => self.classify(member.ty, offset),
@@ -102,9 +110,9 @@ impl Passing {
         if ty.size() > 16 {
             return Passing::Memory;
         }
-        let mut eightbytes = Eightbytes([Class::Empty; 2]);
+        let mut eightbytes = Eightbytes { classes: [Class::Empty; 2], seen: SmallVec::new() };
         eightbytes.classify(ty, 0);
-        let Eightbytes(classes) = eightbytes;
+        let classes = eightbytes.classes;
         if classes == [Class::X87, Class::X87Upper] {
             return Passing::Pieces(smallvec![Piece { offset: 0, bytes: 16, ty: tac::Type::F80 }]);
         }

@@ -179,7 +179,7 @@ impl<'t> Parser<'t, '_> {
         if self.at(TokenKind::LeftBrace) {
             return self.initializer_list().map(Initializer::List);
         }
-        self.whole_expression(Self::assignment).map(Initializer::Expression)
+        self.operand(Self::assignment).map(|value| Initializer::Expression(*value))
     }
 
     /// `initializer-list: { [item {, item} [,]] }`
@@ -212,11 +212,18 @@ impl<'t> Parser<'t, '_> {
 
     /// `item: designation initializer`
     fn initializer_item(&mut self) -> Result<ListItem<'t>> {
-        if self.at(TokenKind::Number) && self.tokens.peek(1).kind == TokenKind::Comma {
-            return Ok(ListItem::Number(self.advance()));
-        }
-        let item = Designated { designators: self.designation()?, initializer: self.initializer()? };
-        Ok(ListItem::Other(self.node(item)))
+        let designators = self.designation()?;
+        Ok(match self.kind() {
+            _ if !designators.is_empty() => {
+                let initializer = self.initializer()?;
+                ListItem::Designated(self.node(Designated { designators, initializer }))
+            }
+            TokenKind::Number if matches!(self.tokens.peek(1).kind, TokenKind::Comma | TokenKind::RightBrace) => {
+                ListItem::Number(self.advance())
+            }
+            TokenKind::LeftBrace => ListItem::List(self.initializer_list()?),
+            _ => ListItem::Expression(self.operand(Self::assignment)?),
+        })
     }
 
     /// `designation: [designator {designator} =]`, or GNU's old `name :`

@@ -9,12 +9,12 @@ use crate::source::{Diagnostic, Span};
 
 impl<'t> Parser<'t, '_> {
     /// The expression of this `kind` that runs from `start` to the last token read.
-    fn finish(&self, kind: Kind<'t>, start: Span) -> Expression<'t> {
-        Expression::new(kind, self.span_from(start))
+    fn finish(&self, kind: Kind<'t>, start: Span) -> &'t Expression<'t> {
+        self.node(Expression::new(kind, self.span_from(start)))
     }
 
     /// Applies `rule` where a statement or declaration holds an expression, and a new chain of operators starts.
-    pub(super) fn whole_expression(&mut self, rule: fn(&mut Self) -> Result<Expression<'t>>) -> Result<Expression<'t>> {
+    pub(super) fn operand(&mut self, rule: fn(&mut Self) -> Result<&'t Expression<'t>>) -> Result<&'t Expression<'t>> {
         let outer_chain = self.chain;
         self.expression_depth += 1;
         let expression = rule(self);
@@ -25,24 +25,19 @@ impl<'t> Parser<'t, '_> {
         expression
     }
 
-    /// A `whole_expression` as a node of the tree.
-    pub(super) fn operand(&mut self, rule: fn(&mut Self) -> Result<Expression<'t>>) -> Result<&'t Expression<'t>> {
-        self.whole_expression(rule).map(|expression| self.node(expression))
-    }
-
     /// `expression: assignment {, assignment}`
-    pub(super) fn expression(&mut self) -> Result<Expression<'t>> {
+    pub(super) fn expression(&mut self) -> Result<&'t Expression<'t>> {
         let mut left = self.assignment()?;
         while self.eat(TokenKind::Comma) {
             self.lengthen_chain()?;
             let right = self.assignment()?;
-            left = self.finish(Kind::Comma(self.node(left), self.node(right)), left.span);
+            left = self.finish(Kind::Comma(left, right), left.span);
         }
         Ok(left)
     }
 
     /// `assignment: conditional [assignment-operator assignment]`
-    pub(super) fn assignment(&mut self) -> Result<Expression<'t>> {
+    pub(super) fn assignment(&mut self) -> Result<&'t Expression<'t>> {
         let target = self.conditional()?;
         let operator = Arithmetic::of_assignment(self.kind());
         if operator.is_none() && !self.at(TokenKind::Equal) {
@@ -51,12 +46,12 @@ impl<'t> Parser<'t, '_> {
         self.lengthen_chain()?;
         let span = self.advance().span;
         let value = self.assignment()?;
-        Ok(self.finish(Kind::Assign(operator, span, self.node(target), self.node(value)), target.span))
+        Ok(self.finish(Kind::Assign(operator, span, target, value), target.span))
     }
 
     /// `conditional: binary [? [expression] : conditional]`
     #[inline]
-    pub(super) fn conditional(&mut self) -> Result<Expression<'t>> {
+    pub(super) fn conditional(&mut self) -> Result<&'t Expression<'t>> {
         let condition = self.binary(1)?;
         if !self.at(TokenKind::Question) {
             return Ok(condition);
@@ -73,27 +68,27 @@ impl<'t> Parser<'t, '_> {
             return Err(self.fail(self.expectation("':'").also(question.span, "to go with this '?'")));
         }
         let no = self.conditional()?;
-        Ok(self.finish(Kind::Conditional(self.node(condition), yes, self.node(no)), condition.span))
+        Ok(self.finish(Kind::Conditional(condition, yes, no), condition.span))
     }
 
     /// `binary: cast {operator cast}`, for the operators that bind at least as tightly as `loosest`.
     ///
     /// This one function stands for ten rules. The right operand takes only operators that bind more tightly than
     /// the one just read, which makes each level associate to the left.
-    fn binary(&mut self, loosest: u8) -> Result<Expression<'t>> {
+    fn binary(&mut self, loosest: u8) -> Result<&'t Expression<'t>> {
         let mut left = self.cast()?;
         while let Some((operator, precedence)) = Binary::of(self.kind()).filter(|&(_, own)| own >= loosest) {
             self.lengthen_chain()?;
             let span = self.advance().span;
             let right = self.binary(precedence + 1)?;
-            left = self.finish(Kind::Binary(operator, span, self.node(left), self.node(right)), left.span);
+            left = self.finish(Kind::Binary(operator, span, left, right), left.span);
         }
         Ok(left)
     }
 
     /// `cast: ( type-name ) cast | unary`
     #[inline]
-    fn cast(&mut self) -> Result<Expression<'t>> {
+    fn cast(&mut self) -> Result<&'t Expression<'t>> {
         if !self.at_parenthesized_type() {
             return self.unary();
         }
@@ -103,7 +98,7 @@ impl<'t> Parser<'t, '_> {
             return self.compound_literal(ty, start);
         }
         let operand = self.nested(Self::cast)?;
-        Ok(self.finish(Kind::Cast(ty, self.node(operand)), start))
+        Ok(self.finish(Kind::Cast(ty, operand), start))
     }
 
     fn at_parenthesized_type(&mut self) -> bool {
@@ -122,13 +117,13 @@ impl<'t> Parser<'t, '_> {
     }
 
     /// `compound-literal: ( type-name ) initializer-list`, and any postfix operators after it.
-    fn compound_literal(&mut self, ty: &'t TypeName<'t>, start: Span) -> Result<Expression<'t>> {
+    fn compound_literal(&mut self, ty: &'t TypeName<'t>, start: Span) -> Result<&'t Expression<'t>> {
         let list = self.initializer_list()?;
         self.postfix(self.finish(Kind::CompoundLiteral(ty, list), start))
     }
 
     /// `unary: unary-operator cast | sizeof operand | _Alignof operand | && identifier | postfix`
-    fn unary(&mut self) -> Result<Expression<'t>> {
+    fn unary(&mut self) -> Result<&'t Expression<'t>> {
         let start = self.token().span;
         let operator = match self.kind() {
             TokenKind::Plus => Unary::Plus,
@@ -158,19 +153,16 @@ impl<'t> Parser<'t, '_> {
             Unary::Extension => self.cx.allowing_extensions(|| self.nested(Self::cast))?,
             _ => self.nested(Self::cast)?,
         };
-        Ok(self.finish(Kind::Unary(operator, self.node(operand)), start))
+        Ok(self.finish(Kind::Unary(operator, operand), start))
     }
 
     /// `(sizeof | _Alignof) (( type-name ) | unary)`
-    fn measure(&mut self, kind: fn(Operand<'t>) -> Kind<'t>) -> Result<Expression<'t>> {
+    fn measure(&mut self, kind: fn(Operand<'t>) -> Kind<'t>) -> Result<&'t Expression<'t>> {
         let keyword = self.advance().span;
         let start = self.token().span;
         let operand = if self.at_parenthesized_type() {
             match self.parenthesized(Self::type_name)? {
-                ty if self.at(TokenKind::LeftBrace) => {
-                    let literal = self.compound_literal(ty, start)?;
-                    Operand::Expression(self.node(literal))
-                }
+                ty if self.at(TokenKind::LeftBrace) => Operand::Expression(self.compound_literal(ty, start)?),
                 ty => Operand::Type(ty),
             }
         } else {
@@ -181,19 +173,21 @@ impl<'t> Parser<'t, '_> {
 
     /// `postfix: primary {[ expression ] | ( [arguments] ) | . name | -> name | ++ | --}`
     #[inline]
-    fn postfix(&mut self, mut operand: Expression<'t>) -> Result<Expression<'t>> {
+    fn postfix(&mut self, mut operand: &'t Expression<'t>) -> Result<&'t Expression<'t>> {
         use TokenKind::{Arrow, Dot, LeftBracket, LeftParen, MinusMinus, PlusPlus, RightParen};
         while matches!(self.kind(), LeftBracket | LeftParen | Dot | Arrow | PlusPlus | MinusMinus) {
             self.lengthen_chain()?;
-            let (inner, token) = (self.node(operand), self.advance());
+            let token = self.advance();
             let kind = match token.kind {
-                LeftBracket => Kind::Index(inner, self.nested(|this| this.operand(Self::expression))?),
-                LeftParen if self.at(RightParen) => Kind::Call(inner, &[]),
-                LeftParen => Kind::Call(inner, self.nested(|this| this.separated(Self::assignment))?),
-                Dot => Kind::Member(inner, self.identifier("a member's name")?),
-                Arrow => Kind::Arrow(inner, self.identifier("a member's name")?),
-                PlusPlus => Kind::Unary(Unary::Step(Arithmetic::Add, Fixity::Postfix), inner),
-                _ => Kind::Unary(Unary::Step(Arithmetic::Subtract, Fixity::Postfix), inner),
+                LeftBracket => Kind::Index(operand, self.nested(|this| this.operand(Self::expression))?),
+                LeftParen if self.at(RightParen) => Kind::Call(operand, &[]),
+                LeftParen => {
+                    Kind::Call(operand, self.nested(|this| this.separated(|this| this.assignment().copied()))?)
+                }
+                Dot => Kind::Member(operand, self.identifier("a member's name")?),
+                Arrow => Kind::Arrow(operand, self.identifier("a member's name")?),
+                PlusPlus => Kind::Unary(Unary::Step(Arithmetic::Add, Fixity::Postfix), operand),
+                _ => Kind::Unary(Unary::Step(Arithmetic::Subtract, Fixity::Postfix), operand),
             };
             if matches!(token.kind, LeftBracket | LeftParen) {
                 self.close(token)?;
@@ -205,7 +199,7 @@ impl<'t> Parser<'t, '_> {
 
     /// `primary: identifier | constant | strings | ( expression ) | ( block ) | generic-selection | builtin`
     #[inline]
-    fn primary(&mut self) -> Result<Expression<'t>> {
+    fn primary(&mut self) -> Result<&'t Expression<'t>> {
         let token = self.token();
         let kind = match token.kind {
             TokenKind::Identifier if !self.is_typedef(token) => Kind::Name(identifier(self.advance())),
@@ -214,7 +208,8 @@ impl<'t> Parser<'t, '_> {
             TokenKind::String => Kind::String(self.strings()?),
             TokenKind::LeftParen => {
                 let inner = self.parenthesized(Self::expression_or_block)?;
-                return Ok(Expression { is_parenthesized: true, ..self.finish(inner.kind, token.span) });
+                let span = self.span_from(token.span);
+                return Ok(self.node(Expression { kind: inner.kind, span, is_parenthesized: true }));
             }
             TokenKind::Keyword(
                 keyword @ (Keyword::Generic | Keyword::VaArg | Keyword::Offsetof | Keyword::TypesCompatible),
@@ -246,7 +241,7 @@ impl<'t> Parser<'t, '_> {
         }
     }
 
-    fn expression_or_block(&mut self) -> Result<Expression<'t>> {
+    fn expression_or_block(&mut self) -> Result<&'t Expression<'t>> {
         if !self.at(TokenKind::LeftBrace) {
             return self.expression();
         }
@@ -279,7 +274,7 @@ impl<'t> Parser<'t, '_> {
     fn association(&mut self) -> Result<Association<'t>> {
         let ty = if self.eat(TokenKind::Keyword(Keyword::Default)) { None } else { Some(self.type_name()?) };
         self.expect(TokenKind::Colon)?;
-        Ok(Association { ty, result: self.assignment()? })
+        Ok(Association { ty, result: *self.assignment()? })
     }
 
     /// `strings: string-literal {string-literal}`

@@ -132,9 +132,8 @@ impl<'t> Parser<'t, '_> {
         loop {
             match self.kind() {
                 TokenKind::End | TokenKind::RightBrace => break,
-                // An unclosed string has swallowed the `;` of its line.
-                TokenKind::Stray if self.cx.text(self.token().word) == "\"" => {
-                    self.tokens.preprocessor.skip_text(|rest| rest.find('\n').unwrap_or(0));
+                // An unclosed quote has swallowed the `;` of its line.
+                TokenKind::Stray if self.cx.text(self.token().word).starts_with(['"', '\'']) => {
                     self.advance();
                     break;
                 }

@@ -38,6 +38,12 @@ impl BasicWords {
         Some(self)
     }
 
+    /// Takes in `keyword` and gives the type that the words then name, unless they would name none.
+    fn add<'t>(&mut self, keyword: Keyword, plain_char: IntegerKind) -> Option<TypeSpecifier<'t>> {
+        let more = self.with(keyword)?;
+        more.meaning(plain_char).inspect(|_| *self = more)
+    }
+
     fn meaning<'t>(self, plain_char: IntegerKind) -> Option<TypeSpecifier<'t>> {
         use Keyword::{Bool, Char, Double, Float, Int, Int128, Unsigned, Void};
         let signed = match (self.base.unwrap_or(Int), self.sign, self.shorts, self.longs) {
@@ -181,9 +187,7 @@ impl<'t> Parser<'t, '_> {
             }
             _ => {
                 let plain_char = IntegerKind::plain_char(self.cx.options);
-                let more = words.with(keyword).filter(|more| more.meaning(plain_char).is_some());
-                *words = more.unwrap_or(*words);
-                (more.and_then(|more| more.meaning(plain_char)), follows_words)
+                (words.add(keyword, plain_char), follows_words)
             }
         };
         Ok(match (earlier, meaning) {
@@ -311,6 +315,11 @@ impl<'t> Parser<'t, '_> {
     /// `{__attribute__ (( [attribute] {, [attribute]} ))}`
     #[inline]
     pub(super) fn append_attributes(&mut self, attributes: &mut ArenaVec<'t, Attribute<'t>>) -> Result<()> {
+        if self.at(TokenKind::Keyword(Keyword::Attribute)) { self.attribute_lists(attributes) } else { Ok(()) }
+    }
+
+    #[inline(never)]
+    fn attribute_lists(&mut self, attributes: &mut ArenaVec<'t, Attribute<'t>>) -> Result<()> {
         while self.eat(TokenKind::Keyword(Keyword::Attribute)) {
             let list = self.parenthesized(|this| this.parenthesized(|this| this.separated(Self::attribute)))?;
             attributes.extend(list.iter().flatten());
@@ -326,18 +335,18 @@ impl<'t> Parser<'t, '_> {
         let name = identifier(self.advance());
         let arguments = |this: &mut Self| match this.kind() {
             TokenKind::RightParen => Ok(&[][..]),
-            _ => this.separated(|this| this.whole_expression(Self::attribute_argument)),
+            _ => this.separated(|this| this.operand(Self::attribute_argument).copied()),
         };
         let arguments = if self.at(TokenKind::LeftParen) { self.parenthesized(arguments)? } else { &[] };
         Ok(Some(Attribute { name, arguments }))
     }
 
     /// An expression, or a bare word, which may also happen to be a typedef's name.
-    fn attribute_argument(&mut self) -> Result<Expression<'t>> {
+    fn attribute_argument(&mut self) -> Result<&'t Expression<'t>> {
         if !self.is_typedef(self.token()) {
             return self.assignment();
         }
         let name = identifier(self.advance());
-        Ok(Expression::new(ExpressionKind::Name(name), name.span))
+        Ok(self.node(Expression::new(ExpressionKind::Name(name), name.span)))
     }
 }

@@ -89,7 +89,7 @@ impl<'a> Tokens<'a> {
     fn stray(&mut self, token: Token) -> Token {
         let Some(character) = self.cx.text(token.word).chars().next() else { return token };
         let Some(lookalike) = LOOKALIKES.iter().find(|lookalike| lookalike.characters.contains(character)) else {
-            self.cx.error(token.span, stray_message(character));
+            self.cx.error(token.span.part(0..character.len_utf8()), stray_message(character));
             return token;
         };
         self.cx.report(lookalike.error(character, token.span));

@@ -77,17 +77,19 @@ impl Evaluator<'_, '_> {
         Ok(value)
     }
 
-    /// `conditional: binary [? conditional : conditional]`
+    /// `conditional: {binary ? conditional :} binary`
     fn conditional(&mut self) -> Result<Value> {
-        let condition = self.binary(1)?;
-        if self.token.kind != TokenKind::Question {
-            return Ok(condition);
+        let (mut chosen, mut kind) = (None, IntegerKind::Long);
+        let mut last = self.binary(1)?;
+        while self.token.kind == TokenKind::Question {
+            self.advance();
+            let is_chosen = chosen.is_none() && last.is_true();
+            let yes = self.operand(is_chosen, |inner| inner.conditional())?;
+            self.expect(TokenKind::Colon, "':'")?;
+            (chosen, kind) = (chosen.or(is_chosen.then_some(yes)), kind.common(yes.kind));
+            last = self.operand(chosen.is_none(), |inner| inner.binary(1))?;
         }
-        self.advance();
-        let yes = self.operand(condition.is_true(), |inner| inner.conditional())?;
-        self.expect(TokenKind::Colon, "':'")?;
-        let no = self.operand(!condition.is_true(), |inner| inner.conditional())?;
-        Ok(Value::new(if condition.is_true() { yes.number } else { no.number }, yes.kind.common(no.kind)))
+        Ok(Value::new(chosen.unwrap_or(last).number, kind.common(last.kind)))
     }
 
     /// `binary: unary {operator unary}`, for operators that bind at least as tightly as `loosest`.

@@ -109,6 +109,7 @@ impl<'a> Preprocessor<'a> {
     }
 
     pub(super) fn expanded(&mut self, tokens: &[Token], span: Span) -> Result<Vec<Token>> {
+        self.count_produced(tokens.len(), span)?;
         self.nested(span, |this| {
             Ok(this.reading(tokens, span, |this| {
                 std::iter::repeat_with(|| this.next()).take_while(|token| token.kind != TokenKind::End).collect()

@@ -32,6 +32,8 @@ pub struct TypeNode<'a> {
     pub may_alias: bool,
     /// How many types this one is built from, one upon another.
     depth: u16,
+    /// How many types it has in it when written out, where a struct counts as one.
+    pub parts: u32,
     /// The same type without qualifiers, if it has any.
     bare: Option<Type<'a>>,
     /// The pointer to this type, once it has been needed.

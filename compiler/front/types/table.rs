@@ -32,20 +32,20 @@ pub struct Types<'a> {
 
 impl<'a> TypeNode<'a> {
     fn new(kind: Kind<'a>) -> TypeNode<'a> {
-        let depth = match kind {
-            Kind::Pointer(inner) | Kind::Array(inner, _) => inner.depth(),
-            Kind::Function(Signature { result, parameters, .. }) => {
-                parameters.iter().map(|parameter| parameter.depth()).fold(result.depth(), u16::max)
-            }
-            _ => 0,
+        let (inner, parameters) = match kind {
+            Kind::Pointer(inner) | Kind::Array(inner, _) => (Some(inner), &[][..]),
+            Kind::Function(signature) => (Some(signature.result), signature.parameters),
+            _ => (None, &[][..]),
         };
+        let components = || inner.iter().chain(parameters);
         TypeNode {
             kind,
             qualifiers: Qualifiers::NONE,
             alias: None,
             alignment: None,
             may_alias: false,
-            depth: depth.saturating_add(1),
+            depth: components().map(|ty| ty.depth()).max().unwrap_or(0).saturating_add(1),
+            parts: components().map(|ty| ty.parts).fold(1, u32::saturating_add),
             bare: None,
             pointer: Cell::new(None),
         }

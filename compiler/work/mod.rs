@@ -1,5 +1,6 @@
 //! How the compiler goes about its work: in named stages, on several threads, and leaving nothing behind.
 
+mod heap;
 mod interrupt;
 mod parallel;
 mod stage;

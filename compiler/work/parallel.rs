@@ -69,6 +69,10 @@ fn spawn<'scope, T: Send + 'scope>(
     scope: &'scope Scope<'scope, '_>,
     body: impl FnOnce() -> T + Send + 'scope,
 ) -> Option<ScopedJoinHandle<'scope, T>> {
+    let body = || {
+        super::heap::prefer_huge_pages();
+        body()
+    };
     thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, body).ok()
 }
 

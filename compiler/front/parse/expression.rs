@@ -9,6 +9,7 @@ use crate::source::{Diagnostic, Span};
 
 impl<'t> Parser<'t, '_> {
     /// The expression of this `kind` that runs from `start` to the last token read.
+    #[inline]
     fn finish(&self, kind: Kind<'t>, start: Span) -> &'t Expression<'t> {
         self.node(Expression::new(kind, self.span_from(start)))
     }

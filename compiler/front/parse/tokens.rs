@@ -54,9 +54,13 @@ impl<'a> Tokens<'a> {
     }
 
     /// Moves on, and gives the token that was current.
+    #[inline(never)]
     pub fn advance(&mut self) -> Token {
         self.previous = self.current;
-        self.current = self.ahead.pop_front().unwrap_or_else(|| self.fetch());
+        self.current = match self.ahead.pop_front() {
+            Some(token) => token,
+            None => self.fetch(),
+        };
         self.previous
     }
 

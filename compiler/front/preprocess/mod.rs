@@ -124,7 +124,7 @@ impl<'a> Preprocessor<'a> {
     }
 
     /// The file's next token, unless a directive or the end of a header comes first.
-    #[inline(never)]
+    #[inline(always)]
     fn take_from_file(&mut self) -> Option<Token> {
         self.produced = 0;
         if self.cx.is_halted() {

@@ -19,7 +19,7 @@ bench:
 	cargo bench --bench bench -- $(BENCH)
 
 fuzz:
-	TACC_FUZZ_SECONDS=$(FUZZ_SECONDS) cargo test --test random -- --nocapture
+	TACC_FUZZ_SECONDS=$(FUZZ_SECONDS) cargo test --test random --test fragments -- --nocapture
 	TACC_FUZZ_SECONDS=$(FUZZ_SECONDS) cargo test --test suite damage:: -- --nocapture
 
 install: build

@@ -136,11 +136,7 @@ pub fn assembly(source: Source, sources: &Sources, settings: &Settings) -> Outco
 pub fn runtime(name: &str, text: String, sources: &Sources) -> Outcome<Compiled> {
     match sources.add_bytes(name, text.into_bytes(), Origin { is_system: true, ..Origin::default() }) {
         Ok(file) => compile(Source { file, language: Language::C }, sources, &Settings::default()),
-        Err(cause) => Outcome {
-            value: None,
-            diagnostics: vec![Diagnostic::error(Span::default(), cause.to_string())],
-            dependencies: Vec::new(),
-        },
+        Err(cause) => Outcome::failure(Diagnostic::error(Span::default(), cause.to_string())),
     }
 }
 
@@ -162,6 +158,10 @@ impl From<Compiled> for link::Input {
 }
 
 impl<T> Outcome<T> {
+    pub fn failure(error: Diagnostic) -> Outcome<T> {
+        Outcome { value: None, diagnostics: vec![error], dependencies: Vec::new() }
+    }
+
     /// The outcome of one more step, which is taken only if there has been no error.
     pub fn map<U>(self, step: impl FnOnce(T) -> U) -> Outcome<U> {
         self.and_then(|value| Ok(step(value)))

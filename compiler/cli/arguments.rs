@@ -1,49 +1,22 @@
-//! The commands and their options. `--help`, the completions and the manual page all come from these definitions.
+//! The options of each command, as clap reads them. Their comments are their help.
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::num::NonZero;
 use std::path::PathBuf;
+use std::time::Duration;
 
-use clap::builder::{EnumValueParser, TypedValueParser};
-use clap::{Arg, ArgMatches, Args, Command, FromArgMatches, ValueEnum, ValueHint};
-use clap_complete::Shell;
+use clap::builder::TypedValueParser;
+use clap::{ArgMatches, Args, ValueEnum, ValueHint};
 
 use super::features::{self, Feature};
-use super::{Done, cc_syntax};
 use crate::front::Standard;
 use crate::opt::Level;
 use crate::reader::{CellSize, Setting, Target};
 use crate::views::{Format, View};
 use crate::x86::REGISTER_COUNTS;
 
-const EXAMPLES: &str = "\
-Examples:
-  tacc -O2 main.c util.c -lm -o prog      compile and link, as cc does
-  tacc run -O1 sieve.c -- 1000            build in a temporary folder, and run
-  tacc show tac sieve.c -O1               print the optimized three-address code
-  tacc explain sieve.c                    write every stage on one page, sieve.html
-  tacc compare sieve.c --with gcc         measure each level, and gcc
-  tacc run exercise.tac --set a=1,b=2     run a fragment from a book
-
-The long options of cc also take one dash, as usual: -std=c17, -isystem, -MMD, -shared, -Wl,... and so on.
-@FILE stands for the arguments in FILE.
-
-Exit status: 0 done, 1 an error in the input, 2 a wrong command line, 3 compared builds differ,
-70 a fault in tacc.";
-
-pub enum Request {
-    Build(Box<BuildArguments>, Order),
-    Run(Box<RunArguments>, Order),
-    Show(Box<ShowArguments>, Order),
-    Compare(Box<CompareArguments>, Order),
-    Explain(Box<ExplainArguments>, Order),
-    Print(Vec<u8>),
-    /// The command line is wrong, and clap has the words for it.
-    Refuse(clap::Error),
-}
-
 /// Where each value stood on the command line, for the options whose order among each other matters.
-pub struct Order(ArgMatches);
+pub struct Order(pub ArgMatches);
 
 #[derive(Args)]
 pub struct BuildArguments {
@@ -79,8 +52,9 @@ pub struct BuildArguments {
     pub dependencies: DependencyArguments,
 }
 
+/// What every command that runs a program takes.
 #[derive(Args)]
-pub struct RunArguments {
+pub struct ProgramArguments {
     /// The program's sources, objects and libraries, or one fragment
     #[arg(value_name = "FILE", required = true)]
     pub files: Vec<PathBuf>,
@@ -118,12 +92,6 @@ pub struct ShowArguments {
 
 #[derive(Args)]
 pub struct ExplainArguments {
-    /// A .c or .tac file; - is standard input
-    #[arg(id = "files", value_name = "FILE")]
-    pub file: PathBuf,
-    /// Arguments for the program, under --profile
-    #[arg(value_name = "ARG", last = true, requires = "profile")]
-    pub arguments: Vec<OsString>,
     /// Write the page to PAGE [default: NAME.html]
     #[arg(short = 'o', value_name = "PAGE", allow_hyphen_values = true)]
     pub output: Option<PathBuf>,
@@ -133,23 +101,14 @@ pub struct ExplainArguments {
     /// Run the program, and colour each block by how often it ran
     #[arg(long)]
     pub profile: bool,
-    /// Stop a profiled run after so many seconds
-    #[arg(long, value_name = "SECONDS", default_value = "30", value_parser = clap::value_parser!(u32).range(1..))]
-    pub time_limit: u32,
     #[command(flatten)]
-    pub compile: CompileArguments,
+    pub limit: TimeLimit,
     #[command(flatten)]
-    pub link: LinkArguments,
+    pub program: ProgramArguments,
 }
 
 #[derive(Args)]
 pub struct CompareArguments {
-    /// The program's sources, objects and libraries, or one fragment
-    #[arg(value_name = "FILE", required = true)]
-    pub files: Vec<PathBuf>,
-    /// Arguments for the program
-    #[arg(value_name = "ARG", last = true)]
-    pub arguments: Vec<OsString>,
     /// Add another compiler as a column: gcc, or 'clang -O1'
     #[arg(long, value_name = "COMPILER")]
     pub with: Vec<String>,
@@ -162,13 +121,23 @@ pub struct CompareArguments {
     /// Run each build N times, and take the best time
     #[arg(long, value_name = "N", default_value = "3", value_parser = clap::value_parser!(u32).range(1..))]
     pub runs: u32,
+    #[command(flatten)]
+    pub limit: TimeLimit,
+    #[command(flatten)]
+    pub program: ProgramArguments,
+}
+
+#[derive(Args)]
+pub struct TimeLimit {
     /// Stop a run after so many seconds
     #[arg(long, value_name = "SECONDS", default_value = "30", value_parser = clap::value_parser!(u32).range(1..))]
-    pub time_limit: u32,
-    #[command(flatten)]
-    pub compile: CompileArguments,
-    #[command(flatten)]
-    pub link: LinkArguments,
+    time_limit: u32,
+}
+
+impl TimeLimit {
+    pub fn seconds(&self) -> Duration {
+        Duration::from_secs(self.time_limit.into())
+    }
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -374,68 +343,14 @@ fn cell_size() -> impl TypedValueParser<Value = CellSize> {
         .map(|size| if size == "4" { CellSize::Four } else { CellSize::Eight })
 }
 
-/// A subcommand's options are only built if it is used, which a compiler that is run for each file notices.
-fn command() -> Command {
-    let shell = Arg::new("shell").value_name("SHELL").required(true).value_parser(EnumValueParser::<Shell>::new());
-    let run = Command::new("run").defer(|run| RunArguments::augment_args(run).about(RUN).long_about(None));
-    let show = Command::new("show").defer(|show| ShowArguments::augment_args(show).about(SHOW).long_about(None));
-    const RUN: &str = "Build in a temporary folder and run; the status is the program's";
-    let compare = Command::new("compare")
-        .defer(|compare| CompareArguments::augment_args(compare).about(COMPARE).long_about(None));
-    let explain = Command::new("explain")
-        .defer(|explain| ExplainArguments::augment_args(explain).about(EXPLAIN).long_about(None));
-    const EXPLAIN: &str = "Write every stage on one page, which works offline";
-    const COMPARE: &str = "Build at each level, run, and compare sizes, times and behaviour";
-    const SHOW: &str = "Print one stage of the compiler";
-    BuildArguments::augment_args(Command::new("tacc"))
-        .version(env!("CARGO_PKG_VERSION"))
-        .about(env!("CARGO_PKG_DESCRIPTION"))
-        .long_about(None)
-        .after_help(EXAMPLES)
-        .args_override_self(true)
-        .args_conflicts_with_subcommands(true)
-        .subcommand(run.about(RUN))
-        .subcommand(show.about(SHOW))
-        .subcommand(compare.about(COMPARE))
-        .subcommand(explain.about(EXPLAIN))
-        .subcommand(Command::new("completions").about("Print completions for a shell").arg(shell))
-        .subcommand(Command::new("man").about("Print the manual page, in roff"))
-}
-
-pub fn parse(words: &[OsString]) -> Done<Request> {
-    if let Some(answer) = words.iter().skip(1).take_while(|&word| word != "--").find_map(cc_syntax::answer) {
-        return Ok(Request::Print(format!("{answer}\n").into_bytes()));
-    }
-    let request = command().try_get_matches_from(cc_syntax::rewrite(words)?).and_then(|mut matches| {
-        Ok(match matches.remove_subcommand() {
-            None => Request::Build(BuildArguments::from_arg_matches(&matches)?.into(), Order(matches)),
-            Some((name, matches)) => match name.as_str() {
-                "run" => Request::Run(RunArguments::from_arg_matches(&matches)?.into(), Order(matches)),
-                "compare" => Request::Compare(CompareArguments::from_arg_matches(&matches)?.into(), Order(matches)),
-                "explain" => Request::Explain(ExplainArguments::from_arg_matches(&matches)?.into(), Order(matches)),
-                "show" => Request::Show(ShowArguments::from_arg_matches(&matches)?.into(), Order(matches)),
-                _ => Request::Print(documentation(matches.try_get_one("shell").ok().flatten().copied())?),
-            },
-        })
-    });
-    Ok(request.unwrap_or_else(|error| {
-        if error.use_stderr() { Request::Refuse(error) } else { Request::Print(error.to_string().into_bytes()) }
-    }))
-}
-
-/// The completions for `shell`, or else the manual page.
-fn documentation(shell: Option<Shell>) -> std::io::Result<Vec<u8>> {
-    let mut text = Vec::new();
-    match shell {
-        Some(shell) => clap_complete::generate(shell, &mut command(), "tacc", &mut text),
-        None => clap_mangen::Man::new(command()).render(&mut text)?,
-    }
-    Ok(text)
-}
-
 impl Order {
     /// Each value of the option `id`, with its position.
     pub fn of<T>(&self, id: &str, values: impl IntoIterator<Item = T>) -> impl Iterator<Item = (usize, T)> {
         self.0.indices_of(id).into_iter().flatten().zip(values)
+    }
+
+    /// The same, for the values as they were written.
+    pub fn as_written(&self, id: &str) -> impl Iterator<Item = (usize, &OsStr)> {
+        self.of(id, self.0.get_raw(id).into_iter().flatten())
     }
 }

@@ -2,17 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
-use super::arguments::{BuildArguments, CompileArguments, LinkArguments, Order};
+use super::arguments::{BuildArguments, Order};
 use super::console::{Console, say};
 use super::inputs::{self, InputFile};
+use super::job::Job;
 use super::output::{self, FileKind};
-use super::{Done, Failure, error, usage};
+use super::{Done, Failure, error, usage, warning};
 use crate::front::{self, Dependency, Outcome, TextForm};
-use crate::link::{self, Product};
-use crate::pipeline::{self, Compiled, Language, Settings, Source};
-use crate::reader::{self, Purpose};
-use crate::source::{Diagnostic, Span};
-use crate::tac::Program;
+use crate::pipeline::{self, Language, Settings, Source};
+use crate::views::Table;
 use crate::{opt, work};
 
 /// How far each source is taken when there is no link.
@@ -33,13 +31,9 @@ struct Driver<'a> {
 
 pub fn build(arguments: &BuildArguments, order: &Order, console: &Console) -> Done {
     if arguments.list_passes {
-        return output::print(
-            opt::PASSES
-                .iter()
-                .map(|pass| format!("{:<14} {}\n", pass.name, pass.description))
-                .collect::<String>()
-                .as_bytes(),
-        );
+        let mut table = Table::default();
+        opt::PASSES.iter().for_each(|pass| table.row([pass.name, pass.description]));
+        return output::print(table.to_string().as_bytes());
     }
     if arguments.compile.verbose {
         // Configure scripts look for "gcc" here before they pass options such as -fPIC.
@@ -89,7 +83,7 @@ impl Driver<'_> {
                 error(is_unused(file)).help("a source ends in .c or .tac, or follows -x c or -x tac"),
             ));
         }
-        self.console.report(unused.into_iter().map(|file| Diagnostic::warning(Span::default(), is_unused(file))));
+        self.console.report(unused.into_iter().map(|file| warning(is_unused(file))));
         let outcomes = work::parallel_map(sources.iter().filter_map(|file| file.source), Source::size, |source| {
             self.translate(source, goal, settings)
         });
@@ -160,89 +154,5 @@ impl Driver<'_> {
         self.write(output.as_deref().unwrap_or("a.out".as_ref()), &linked.image, kind, &all_headers)?;
         let sources = self.files.iter().filter(|file| file.source.is_some());
         sources.zip(&linked.headers).try_for_each(|(file, headers)| self.write_rule(file, output.as_deref(), headers))
-    }
-}
-
-/// All that the command line says about one linked file.
-#[derive(Clone, Copy)]
-pub struct Job<'a> {
-    pub files: &'a [InputFile<'a>],
-    pub compile: &'a CompileArguments,
-    pub link: &'a LinkArguments,
-    pub order: &'a Order,
-}
-
-pub struct Linked {
-    pub image: Vec<u8>,
-    /// What each source included.
-    headers: Vec<Vec<Dependency>>,
-}
-
-impl Job<'_> {
-    /// The settings as code must have them that is to be linked so.
-    pub fn for_linking(self, mut settings: Settings) -> Settings {
-        settings.fragment.purpose = Purpose::Run;
-        settings.front.shared_code |= self.link.options(self.compile).product == Product::SharedLibrary;
-        settings
-    }
-
-    /// Compiles the sources and links them with the rest, printing all diagnostics.
-    pub fn link(self, settings: Settings, console: &Console) -> Done<Linked> {
-        let settings = self.for_linking(settings);
-        let sources = self.files.iter().filter_map(|file| file.source);
-        let mut outcomes =
-            work::parallel_map(sources, Source::size, |source| pipeline::compile(source, &console.sources, &settings));
-        let headers = outcomes.iter_mut().map(|outcome| std::mem::take(&mut outcome.dependencies)).collect();
-        let compiled: Vec<Done<Compiled>> = outcomes.into_iter().map(|outcome| console.accept(outcome)).collect();
-        let image = self.link_compiled(compiled.into_iter().collect::<Done<_>>()?, &settings, console)?;
-        Ok(Linked { image, headers })
-    }
-
-    /// The objects of the sources, from their optimized programs.
-    pub fn finish(self, programs: Vec<Program>, settings: &Settings, console: &Console) -> Vec<Compiled> {
-        let sources = self.files.iter().filter_map(|file| file.source);
-        sources
-            .zip(programs)
-            .map(|(source, program)| pipeline::finish(program, source.file.name(), &console.sources, settings))
-            .collect()
-    }
-
-    /// Links an object for each source, and any more after those, with the rest.
-    pub fn link_compiled(self, mut compiled: Vec<Compiled>, settings: &Settings, console: &Console) -> Done<Vec<u8>> {
-        if compiled.iter().any(|compiled| compiled.is_fragment) {
-            compiled.push(console.accept(pipeline::runtime(
-                "<fragment harness>",
-                reader::HARNESS.to_owned(),
-                &console.sources,
-            ))?);
-        } else if !settings.fragment.settings.is_empty() {
-            return Err(usage("--set gives values to the names of a fragment, and no input is one"));
-        }
-        let positions = self.files.iter().filter(|file| file.source.is_some()).map(|file| file.position);
-        let mut inputs = self.other_inputs();
-        inputs.extend(positions.chain(std::iter::repeat(usize::MAX)).zip(compiled.into_iter().map(link::Input::from)));
-        inputs.sort_by_key(|&(position, _)| position);
-        let inputs: Vec<link::Input> = inputs.into_iter().map(|(_, input)| input).collect();
-        let log = |line: &str| {
-            if self.compile.verbose {
-                say(&format!("tacc: {line}\n"))
-            }
-        };
-        let image = work::stage("link", None, || link::link(&inputs, &self.link.options(self.compile), &log));
-        image.map_err(|errors| {
-            console.report(errors);
-            Failure::Reported
-        })
-    }
-
-    /// What goes to the linker as it is, each with its position on the command line.
-    fn other_inputs(&self) -> Vec<(usize, link::Input)> {
-        let files = self.files.iter().filter(|file| file.source.is_none());
-        let mut inputs: Vec<_> = files.map(|file| (file.position, link::Input::File(file.path.into()))).collect();
-        inputs.extend(self.order.of("libraries", self.link.libraries.iter().cloned().map(link::Input::Library)));
-        inputs
-            .extend(self.order.of("linker_options", self.link.linker_options.iter().cloned().map(link::Input::Option)));
-        inputs.extend(self.compile.pthread.then(|| (usize::MAX, link::Input::Library("pthread".into()))));
-        inputs
     }
 }

@@ -7,7 +7,12 @@ use std::time::Duration;
 use super::{Done, Failure};
 use crate::front::Outcome;
 use crate::source::{Colour, Diagnostic, Sources};
+use crate::views::Table;
 use crate::work::{self, Fault};
+
+const CLEAR_LINE: &str = "\x1b[K";
+
+static SHOWS_PROGRESS: AtomicBool = AtomicBool::new(false);
 
 /// The files read in this run, and the means to print diagnostics about them.
 #[derive(Default)]
@@ -41,7 +46,18 @@ impl Console {
 }
 
 pub fn say(text: &str) {
+    if SHOWS_PROGRESS.swap(false, Ordering::Relaxed) {
+        say(CLEAR_LINE);
+    }
     let _ = io::stderr().write_all(text.as_bytes());
+}
+
+/// Shows what is being done, on a terminal only, in a line that whatever is said next replaces.
+pub fn progress(doing: &str) {
+    if io::stderr().is_terminal() {
+        say(&format!("{doing}\r"));
+        SHOWS_PROGRESS.store(!doing.is_empty(), Ordering::Relaxed);
+    }
 }
 
 pub fn report_fault(fault: &Fault) {
@@ -62,14 +78,17 @@ pub fn report_fault(fault: &Fault) {
 /// Prints the table of `--time-passes`, if times were taken.
 pub fn report_times() {
     let times = work::stage_times();
-    let total: Duration = times.iter().map(|entry| entry.time).sum();
-    let milliseconds = |time: Duration| time.as_secs_f64() * 1000.0;
-    let rows = times.iter().map(|entry| {
-        let share = 100.0 * entry.time.div_duration_f64(total);
-        format!("{:<20} {:>10.2} {share:>5.1}% {:>8}\n", entry.stage, milliseconds(entry.time), entry.runs)
-    });
-    if !times.is_empty() {
-        let heading = format!("{:<20} {:>10} {:>6} {:>8}\n", "stage", "ms", "share", "runs");
-        say(&format!("{heading}{}{:<20} {:>10.2}\n", rows.collect::<String>(), "all threads", milliseconds(total)));
+    if times.is_empty() {
+        return;
     }
+    let total: Duration = times.iter().map(|entry| entry.time).sum();
+    let milliseconds = |time: Duration| format!("{:.2}", time.as_secs_f64() * 1000.0);
+    let mut table = Table::of_figures();
+    table.row(["stage", "ms", "share", "runs"]);
+    for entry in times {
+        let share = format!("{:.1}%", 100.0 * entry.time.div_duration_f64(total));
+        table.row([entry.stage, &milliseconds(entry.time), &share, &entry.runs.to_string()]);
+    }
+    table.row(["all threads", &milliseconds(total)]);
+    say(&table.to_string());
 }

@@ -3,14 +3,17 @@
 mod arguments;
 mod build;
 mod cc_syntax;
+mod commands;
 mod compare;
 mod console;
 mod dependencies;
 mod explain;
 mod features;
 mod inputs;
+mod job;
 mod output;
 mod profile;
+mod replay;
 mod run;
 mod settings;
 mod show;
@@ -21,7 +24,7 @@ use std::process::ExitCode;
 
 use crate::source::{Diagnostic, Span};
 use crate::work;
-use arguments::Request;
+use commands::Request;
 use console::Console;
 
 /// Why a command stopped early.
@@ -40,6 +43,7 @@ type Done<T = ()> = Result<T, Failure>;
 
 const ERROR: u8 = 1;
 const WRONG_USAGE: u8 = 2;
+const DISAGREEMENT: u8 = 3;
 const INTERNAL_FAULT: u8 = 70;
 
 /// Does what the `tacc` command does with these arguments, the first of which is the command's own name.
@@ -55,7 +59,7 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
 
 fn status_of(arguments: &[OsString]) -> u8 {
     let console = Console::default();
-    let (status, error) = match arguments::parse(arguments).and_then(|request| perform(request, &console)) {
+    let (status, error) = match commands::parse(arguments).and_then(|request| perform(request, &console)) {
         Ok(status) => (status, None),
         Err(Failure::Reported) => (ERROR, None),
         Err(Failure::Error(error)) => (ERROR, Some(error)),
@@ -75,13 +79,21 @@ fn perform(request: Request, console: &Console) -> Done<u8> {
         Request::Compare(arguments, order) => compare::compare(&arguments, &order, console),
         Request::Explain(arguments, order) => explain::explain(&arguments, &order, console).map(|()| 0),
         Request::Print(text) => output::print(&text).map(|()| 0),
-        Request::Refuse(error) => Ok(WRONG_USAGE).inspect(|_| drop(error.print())),
+        Request::Refuse(error) => {
+            // With standard error closed, the status alone must tell.
+            let _ = error.print();
+            Ok(WRONG_USAGE)
+        }
     }
 }
 
 /// An error with no place in a source file.
 fn error(message: impl Into<String>) -> Diagnostic {
     Diagnostic::error(Span::default(), message)
+}
+
+fn warning(message: impl Into<String>) -> Diagnostic {
+    Diagnostic::warning(Span::default(), message)
 }
 
 fn usage(message: impl Into<String>) -> Failure {

@@ -1,73 +1,97 @@
-//! Counts how often each block runs, in a build of its own: counters are added after the last pass, so they describe
-//! the optimized code without having changed it.
-
-use cranelift_entity::{EntityRef, SecondaryMap};
+//! Counts what a program executes, in a build of its own.
+//!
+//! Counters are added after the last pass, so they describe the optimized code without having changed it. Each block
+//! has one at its start and one after each call, since a call of `exit` or `longjmp` leaves the rest of it undone.
 
 use super::Done;
-use super::build::Job;
 use super::console::Console;
-use super::trial::Trial;
+use super::job::Job;
+use super::trial::{Ending, Trial};
 use crate::pipeline::{self, Settings};
 use crate::source::Span;
 use crate::tac::{
-    Access, BinaryOp, Block, Cell, Expr, Linkage, Op, Operand, Program, Statement, SymbolInfo, SymbolKind, Type,
+    Access, BasicBlock, BinaryOp, Cell, Expr, Function, Linkage, Name, Op, Operand, Program, Statement, Symbol,
+    SymbolInfo, SymbolKind, Type,
 };
+use crate::views::page::Profile;
 
 const RUNTIME: &str = include_str!("../../runtime/counters.c");
 
-/// For each function of one program, in order, how often each block ran.
-pub type BlockCounts = Vec<SecondaryMap<Block, u64>>;
+/// For each source, a profile of each of its functions.
+pub type Profiles = Vec<Vec<Profile>>;
 
-/// `programs` are the job's sources, optimized, and from [`Job::for_linking`]'s settings. Gives the counts of each,
-/// unless the program crashed or ran out of time.
-pub fn block_counts(
+/// `programs` are the job's sources, optimized, with settings from [`Job::for_linking`]. There are no profiles if the
+/// program did not get as far as its start-up code.
+pub fn run(
     job: Job<'_>,
     programs: &[Program],
     settings: &Settings,
     trial: &Trial,
     console: &Console,
-) -> Done<Option<Vec<BlockCounts>>> {
+) -> Done<(Ending, Option<Profiles>)> {
     let mut counter_count = 0;
-    let counting: Vec<Program> =
-        programs.iter().map(|program| with_counters(program.clone(), &mut counter_count)).collect();
-    let runtime =
-        pipeline::runtime("<counters>", format!("#define COUNTER_COUNT {counter_count}\n{RUNTIME}"), &console.sources);
-    let mut compiled = job.finish(counting, settings, console);
-    compiled.push(console.accept(runtime)?);
-    let counters = trial.run(&job.link_compiled(compiled, settings, console)?)?.counters;
-    Ok(counters.filter(|counters| counters.len() == counter_count).map(|counters| {
-        let mut counters = counters.into_iter();
-        let mut of_program = |program: &Program| {
-            program.functions.iter().map(|function| function.blocks.keys().zip(&mut counters).collect()).collect()
-        };
+    let counting = programs.iter().map(|program| with_counters(program.clone(), &mut counter_count)).collect();
+    let mut objects = job.finish(counting, settings, console);
+    let runtime = format!("#define COUNTER_COUNT {counter_count}\n{RUNTIME}");
+    objects.push(console.accept(pipeline::runtime("<counters>", runtime, &console.sources))?);
+    let run = trial.run(&job.link_compiled(objects, settings, console)?)?;
+    let profiles = (run.counters.len() > counter_count).then(|| {
+        let mut counts = run.counters.iter().copied();
+        let mut of_program =
+            |program: &Program| program.functions.iter().map(|function| profile(function, &mut counts)).collect();
         programs.iter().map(&mut of_program).collect()
-    }))
+    });
+    Ok((run.behaviour.ending, profiles))
 }
 
-fn with_counters(mut program: Program, next_counter: &mut usize) -> Program {
-    let counters = program.symbols.push(SymbolInfo::new(
-        "__tacc_counters".into(),
-        SymbolKind::Object,
-        Linkage::External,
-        Span::default(),
-    ));
+/// The positions in the block that have a counter before them. Nothing may come between a call and its second
+/// result, or after a tail call.
+fn counted_positions(body: &BasicBlock) -> Vec<usize> {
+    let ends_call = |at: usize| match &body.statements[at].op {
+        _ if body.statements.get(at + 1).is_some_and(|next| next.op == Op::SecondResult) => false,
+        Op::Call(call) => !call.tail,
+        Op::SecondResult => !body.statements.iter().any(|each| matches!(&each.op, Op::Call(call) if call.tail)),
+        _ => false,
+    };
+    [0].into_iter().chain((0..body.statements.len()).filter(|&at| ends_call(at)).map(|at| at + 1)).collect()
+}
+
+fn with_counters(mut program: Program, counter_count: &mut usize) -> Program {
+    let info = SymbolInfo::new("__tacc_counters".into(), SymbolKind::Object, Linkage::External, Span::default());
+    let counters = program.symbols.push(info);
     for function in &mut program.functions {
-        let count = function.names.temporary(Type::I64);
-        for (block, body) in &mut function.blocks {
-            let cell =
-                Access::untyped(Operand::Symbol(counters, 0), 8 * (*next_counter + block.index()) as i64, Cell::I64);
-            let increment = [
-                Statement::assign(count, Op::Load(cell), body.span),
-                Statement::assign(
-                    count,
-                    Op::Compute(Expr::binary(BinaryOp::Add, count.into(), Operand::i64(1))),
-                    body.span,
-                ),
-                Statement::effect(Op::Store(cell, count.into()), body.span),
-            ];
-            body.statements.splice(0..0, increment);
+        let scratch = function.names.temporary(Type::I64);
+        for body in function.blocks.values_mut() {
+            let positions = counted_positions(body);
+            for (offset, &at) in positions.iter().enumerate().rev() {
+                body.statements.splice(at..at, increment(counters, *counter_count + offset, scratch, body.span));
+            }
+            *counter_count += positions.len();
         }
-        *next_counter += function.blocks.len();
     }
     program
+}
+
+fn increment(counters: Symbol, counter: usize, scratch: Name, span: Span) -> [Statement; 3] {
+    let cell = Access::untyped(Operand::Symbol(counters, 0), 8 * counter as i64, Cell::I64);
+    [
+        Statement::assign(scratch, Op::Load(cell), span),
+        Statement::assign(scratch, Op::Compute(Expr::binary(BinaryOp::Add, scratch.into(), Operand::i64(1))), span),
+        Statement::effect(Op::Store(cell, scratch.into()), span),
+    ]
+}
+
+/// Takes the function's counts, which come in the order in which [`with_counters`] gave out the counters.
+fn profile(function: &Function, counts: &mut impl Iterator<Item = u64>) -> Profile {
+    let mut profile = Profile::default();
+    for (block, body) in &function.blocks {
+        let bounds = [counted_positions(body), vec![body.len()]].concat();
+        for (&[start, end], count) in bounds.array_windows().zip(&mut *counts) {
+            profile.statements_executed += count * (end - start) as u64;
+            if start == 0 {
+                profile.entries[block] = count;
+            }
+        }
+    }
+    profile
 }

@@ -6,11 +6,11 @@ use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::Path;
 use std::process::{Command, ExitStatus};
 
-use super::arguments::{Order, RunArguments};
-use super::build::Job;
+use super::arguments::{Order, ProgramArguments};
 use super::console::Console;
+use super::job::Job;
 use super::output::{self, FileKind};
-use super::{Done, Failure, error, inputs, usage};
+use super::{Done, Failure, error, inputs};
 use crate::source::Diagnostic;
 use crate::work;
 
@@ -27,26 +27,25 @@ const CRASHES: [(i32, &str, &str); 6] = [
     (libc::SIGABRT, "SIGABRT", "it called abort, as a failed assertion or a damaged heap does"),
 ];
 
-pub fn run(arguments: &RunArguments, order: &Order, console: &Console) -> Done<u8> {
-    let RunArguments { compile, link, .. } = arguments;
-    if link.shared || link.relocatable {
-        return Err(usage("only an executable can be run"));
-    }
-    let settings = compile.settings(order, console)?;
-    let files = inputs::read(&arguments.files, compile, order, &console.sources)?;
-    let image = Job { files: &files, compile, link, order }.link(settings, console)?.image;
-    let status = work::uninterrupted(|| execute(&image, &files[0].output_name(""), &arguments.arguments));
-    let status =
-        status.map_err(|cause| Failure::Error(error(format!("cannot run the program: {}", output::reason(&cause)))))?;
+pub fn run(program: &ProgramArguments, order: &Order, console: &Console) -> Done<u8> {
+    let settings = program.compile.settings(order, console)?;
+    let files = inputs::read(&program.files, &program.compile, order, &console.sources)?;
+    let image = Job::of_program(program, &files, order)?.link(settings, console)?.image;
+    let status = execute(&image, &files[0].output_name(""), &program.arguments).map_err(cannot_run)?;
     console.report(status.signal().and_then(explain_signal));
     Ok(status.code().or(status.signal().map(|signal| SIGNAL_STATUS + signal)).unwrap_or(SIGNAL_STATUS) as u8)
 }
 
 fn execute(image: &[u8], name: &Path, arguments: &[OsString]) -> io::Result<ExitStatus> {
-    let folder = tempfile::Builder::new().prefix("tacc").tempdir()?;
-    let path = folder.path().join(name);
-    output::replace(&path, image, FileKind::Executable)?;
-    work::wait_for(&mut Command::new(path).arg0(name).args(arguments).spawn()?)
+    work::in_temporary_folder(|folder| {
+        let path = folder.join(name);
+        output::replace(&path, image, FileKind::Executable)?;
+        work::wait_for(&mut Command::new(path).arg0(name).args(arguments).spawn()?)
+    })
+}
+
+pub fn cannot_run(cause: io::Error) -> Failure {
+    Failure::Error(error(format!("cannot run the program: {}", output::reason(&cause))))
 }
 
 /// What to tell the user about a program that `signal` ended. Like a shell, it is silent on those that they sent.

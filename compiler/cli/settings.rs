@@ -3,13 +3,13 @@
 use super::arguments::{CompileArguments, LinkArguments, Order};
 use super::console::Console;
 use super::features::Feature;
-use super::{Done, Failure, error};
+use super::{Done, Failure, error, warning};
 use crate::front::{self, MacroOption, SearchPath, Warnings};
 use crate::link::{self, Product};
 use crate::opt::{Level, PASSES, Pass, Plan};
 use crate::pipeline::Settings;
 use crate::reader::FragmentOptions;
-use crate::source::{Diagnostic, Span, did_you_mean};
+use crate::source::did_you_mean;
 use crate::tac::Output;
 use crate::work;
 
@@ -75,8 +75,7 @@ impl CompileArguments {
                 && !self.no_warnings
                 && let Some(name) = did_you_mean(flag, Warnings::names())
             {
-                let warning = Diagnostic::warning(Span::default(), format!("there is no warning -W{flag}"));
-                console.report([warning.suggest(Some(&format!("-W{name}")))]);
+                console.report([warning(format!("there is no warning -W{flag}")).suggest(Some(&format!("-W{name}")))]);
             }
         }
         if self.pedantic_errors {

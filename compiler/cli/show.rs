@@ -4,7 +4,7 @@ use super::arguments::{Order, ShowArguments};
 use super::console::Console;
 use super::{Done, inputs, output, usage};
 use crate::analysis::blocks::Calls;
-use crate::views::{self, Format, Request};
+use crate::views::{self, Detail, Format, Request};
 
 pub fn show(arguments: &ShowArguments, order: &Order, console: &Console) -> Done {
     if matches!(arguments.format, Format::Dot | Format::Svg) && !arguments.view.has_graph() {
@@ -22,7 +22,7 @@ pub fn show(arguments: &ShowArguments, order: &Order, console: &Console) -> Done
         settings: &settings,
         function: arguments.function.as_deref(),
         format: arguments.format,
-        steps: arguments.steps,
+        detail: if arguments.steps { Detail::Working } else { Detail::Result },
         calls: if arguments.split_at_calls { Calls::StartBlock } else { Calls::StayInBlock },
     };
     output::print(console.accept(views::show(&request))?.as_bytes())

@@ -17,6 +17,11 @@ impl Block {
     pub const FIRST: Block = Block(0);
     /// In a [`Listing`](super::Listing), the target that stands for the following line.
     pub const NEXT: Block = Block(u32::MAX - 1);
+
+    /// The next in program order.
+    pub fn following(self) -> Block {
+        Block(self.0 + 1)
+    }
 }
 
 /// In program order.

@@ -34,7 +34,7 @@ impl Listing {
             listing.labels.push(body.label);
             listing.lines.push(Line::Label(block));
             listing.lines.extend(body.statements.into_iter().map(Line::Statement));
-            let next = Block::from_u32(block.as_u32() + 1);
+            let next = block.following();
             match body.terminator {
                 Terminator::FallThrough(target) if target == next => {}
                 Terminator::Exit => {}

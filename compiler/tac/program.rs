@@ -19,6 +19,12 @@ pub struct Program {
     pub debug: Option<ProgramDebug>,
 }
 
+impl Program {
+    pub fn name_of(&self, function: &Function) -> &str {
+        &self.symbols[function.symbol].name
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Symbol(u32);
 entity_impl!(Symbol, "symbol");

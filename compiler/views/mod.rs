@@ -1,27 +1,42 @@
-//! The views of `tacc show`. Each prints what the compiling code made or recorded.
+//! The views of `tacc show`, and the page of `tacc explain`.
+//!
+//! A view calls the analyses that the compiler itself uses, or reads what a pass or the allocator recorded, and puts
+//! the result in a [`Sheet`]. The page is made of the same sheets.
 
+mod assembly;
+mod cfg;
 mod dag;
+mod descriptors;
+mod dominators;
 mod drawing;
-mod flow;
-mod lives;
-mod machine;
+mod live_ranges;
+mod liveness;
+mod loops;
+mod next_use;
 pub mod page;
 mod passes;
+mod quads;
 mod sheet;
+mod statements;
+mod subject;
 mod syntax;
-mod tables;
+mod table;
+mod triples;
+
+use std::borrow::Cow;
 
 use clap::ValueEnum;
 
-pub use self::sheet::Format;
 use self::sheet::Sheet;
-use crate::analysis::blocks::{Calls, Leader, partition};
+pub use self::sheet::{Format, json};
+use self::subject::Subject;
+pub use self::table::Table;
+use crate::analysis::blocks::{Calls, partition};
 use crate::front::Outcome;
-use crate::opt::{self, Ending};
+use crate::opt::{self, Change, Ending};
 use crate::pipeline::{self, Settings, Source};
 use crate::source::{Diagnostic, Sources, Span, did_you_mean};
-use crate::tac::print::{self, PrintedLine, Printer};
-use crate::tac::{Block, Form, Function, Listing, Name, Program};
+use crate::tac::{Form, Function, Listing, Program, print};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum View {
@@ -61,7 +76,13 @@ pub enum View {
     Asm,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Detail {
+    Result,
+    /// The result, and the steps that lead to it.
+    Working,
+}
+
 pub struct Request<'a> {
     pub view: View,
     pub source: Source<'a>,
@@ -70,17 +91,8 @@ pub struct Request<'a> {
     /// The only function to show.
     pub function: Option<&'a str>,
     pub format: Format,
-    /// Show the working too.
-    pub steps: bool,
+    pub detail: Detail,
     pub calls: Calls,
-}
-
-/// One function that is being shown.
-struct Subject<'a> {
-    request: &'a Request<'a>,
-    program: &'a Program,
-    function: &'a Function,
-    lines: Vec<PrintedLine>,
 }
 
 impl View {
@@ -98,99 +110,81 @@ pub fn show(request: &Request) -> Outcome<String> {
         _ => Ending::AsLeft,
     };
     let optimizer = opt::Settings { ending, record: request.view == View::Passes, ..request.settings.optimizer() };
-    pipeline::optimize(request.source, request.sources, request.settings, &optimizer).and_then(|(program, changes)| {
-        // A function that a pass dropped still has a history.
-        let dropped = changes.iter().filter(|change| change.after.is_none()).map(|change| &change.before);
-        let functions = chosen(request.function, &program, program.functions.iter().chain(dropped).collect())?;
-        if matches!(request.view, View::Tac | View::Ssa) && request.format == Format::Text {
-            return Ok(request
-                .function
-                .map_or_else(|| print::program(&program), |_| print::function(functions[0], &program.symbols)));
+    pipeline::optimize(request.source, request.sources, request.settings, &optimizer)
+        .and_then(|(program, changes)| show_program(request, &program, &changes))
+}
+
+fn show_program(request: &Request, program: &Program, changes: &[Change]) -> Result<String, Diagnostic> {
+    // A function that a pass dropped still has a history.
+    let dropped = changes.iter().filter(|change| change.after.is_none()).map(|change| &change.before);
+    let functions = choose(request.function, program, program.functions.iter().chain(dropped).collect())?;
+    let chosen = Chosen { request, program, functions: &functions };
+    let (detail, calls) = (request.detail, request.calls);
+    Ok(match request.view {
+        View::Tokens | View::Ast => unreachable!("these views are not of three-address code"),
+        View::Tac | View::Ssa if request.format == Format::Text && request.function.is_none() => {
+            print::program(program)
         }
-        let sheet = |function: &Function| {
-            (program.symbols[function.symbol].name.to_string(), sheet(request, &program, function, &changes))
-        };
-        Ok(sheet::render(functions.into_iter().map(sheet).collect(), request.format))
+        View::Tac | View::Ssa => chosen.render(statements::Statements::of),
+        View::Quads => chosen.render(quads::Quads::of),
+        View::Triples => chosen.render(triples::Triples::of),
+        View::IndirectTriples => chosen.render(triples::IndirectTriples::of),
+        View::Cfg => chosen.render(|subject| cfg::Cfg::of(subject, calls, detail)),
+        View::Dominators => chosen.render(dominators::DominatorTable::of),
+        View::Loops => chosen.render(|subject| loops::LoopList::of(subject, detail)),
+        View::Liveness => chosen.render(|subject| liveness::LivenessTable::of(subject, detail)),
+        View::LiveRanges => chosen.render(live_ranges::LiveRanges::of),
+        View::NextUse => chosen.render(|subject| next_use::NextUses::of(subject, detail)),
+        View::Dag => chosen.render(|subject| dag::Dags::of(subject, detail)),
+        View::Passes => chosen.render(|subject| passes::History::of(subject, changes)),
+        View::Descriptors => {
+            chosen.render(|subject| descriptors::Allocation::of(subject, &subject.compile(Detail::Working)))
+        }
+        View::Asm => chosen.render(assembly::Assembly::of),
     })
 }
 
-fn chosen<'a>(
+struct Chosen<'a> {
+    request: &'a Request<'a>,
+    program: &'a Program,
+    functions: &'a [&'a Function],
+}
+
+impl Chosen<'_> {
+    fn render<S: Sheet>(&self, sheet: impl Fn(&Subject) -> S) -> String {
+        let Request { sources, settings, format, calls, .. } = *self.request;
+        let named_sheet = |&function: &&Function| {
+            let function = cut_again(function, calls);
+            let subject = Subject::new(sources, settings, self.program, &function);
+            (subject.name().to_owned(), sheet(&subject))
+        };
+        sheet::render(&self.functions.iter().map(named_sheet).collect::<Vec<_>>(), format)
+    }
+}
+
+/// A φ names its blocks, so SSA form keeps those that it has.
+fn cut_again(function: &Function, calls: Calls) -> Cow<'_, Function> {
+    if calls == Calls::StayInBlock || function.form == Form::Ssa {
+        return Cow::Borrowed(function);
+    }
+    let blocks = partition(Listing::of(function.blocks.clone()), calls).blocks;
+    Cow::Owned(Function { blocks, ..function.clone() })
+}
+
+/// The one of `functions` that is `wanted`, or else all of them.
+fn choose<'a>(
     wanted: Option<&str>,
     program: &'a Program,
-    mut functions: Vec<&'a Function>,
+    functions: Vec<&'a Function>,
 ) -> Result<Vec<&'a Function>, Diagnostic> {
-    let name = |function: &&Function| &*program.symbols[function.symbol].name;
     let Some(wanted) = wanted else { return Ok(functions) };
-    let missing = no_function(wanted, functions.iter().map(name));
-    functions.retain(|function| name(function) == wanted);
-    if functions.is_empty() { Err(missing) } else { Ok(functions) }
+    match functions.iter().find(|function| program.name_of(function) == wanted) {
+        Some(function) => Ok(vec![function]),
+        None => Err(no_function(wanted, functions.iter().map(|function| program.name_of(function)))),
+    }
 }
 
 fn no_function<'a>(wanted: &str, known: impl Iterator<Item = &'a str>) -> Diagnostic {
     Diagnostic::error(Span::default(), format!("there is no function '{wanted}' to show"))
         .suggest(did_you_mean(wanted, known))
-}
-
-fn sheet(request: &Request, program: &Program, function: &Function, changes: &[opt::Change]) -> Sheet {
-    // Cutting the listing again gives the reason for each leader. A φ names its blocks, so SSA form keeps its own.
-    let recut = (function.form == Form::Plain).then(|| partition(Listing::of(function.blocks.clone()), request.calls));
-    let leaders: Vec<Leader> =
-        recut.iter().flat_map(|recut| recut.blocks.keys().map(|block| recut.leaders[block])).collect();
-    let split = recut
-        .filter(|_| request.calls == Calls::StartBlock)
-        .map(|recut| Function { blocks: recut.blocks, ..function.clone() });
-    let function = split.as_ref().unwrap_or(function);
-    // After some passes the blocks are finer than the leader rules alone would make them.
-    let leaders = if leaders.len() == function.blocks.len() { leaders } else { Vec::new() };
-    let subject = Subject::new(request, program, function);
-    match request.view {
-        View::Tokens | View::Ast => unreachable!("these views are not of three-address code"),
-        View::Tac | View::Ssa => tables::statements(&subject),
-        View::Quads => tables::quads(&subject),
-        View::Triples => tables::triples(&subject),
-        View::IndirectTriples => tables::indirect_triples(&subject),
-        View::Cfg => flow::blocks(&subject, &leaders),
-        View::Dominators => flow::dominators(&subject),
-        View::Loops => flow::loops(&subject),
-        View::Liveness => lives::liveness(&subject),
-        View::LiveRanges => lives::ranges(&subject),
-        View::NextUse => lives::next_uses(&subject),
-        View::Dag => dag::dags(&subject),
-        View::Passes => passes::changes(&subject, changes),
-        View::Descriptors => machine::descriptors(&subject),
-        View::Asm => machine::assembly(&subject),
-    }
-}
-
-impl<'a> Subject<'a> {
-    fn new(request: &'a Request<'a>, program: &'a Program, function: &'a Function) -> Subject<'a> {
-        Subject { request, program, function, lines: Printer::new(function, &program.symbols).lines() }
-    }
-
-    fn printer(&self) -> Printer<'_> {
-        Printer::new(self.function, &self.program.symbols)
-    }
-
-    /// All but `EXIT`.
-    fn blocks(&self) -> impl Iterator<Item = Block> {
-        self.function.blocks.iter().filter(|(_, body)| !body.is_exit()).map(|(block, _)| block)
-    }
-
-    fn block_names(&self, blocks: impl IntoIterator<Item = Block>) -> Vec<String> {
-        let mut blocks: Vec<Block> = blocks.into_iter().collect();
-        blocks.sort_unstable();
-        blocks.into_iter().map(|block| self.function.block_name(block)).collect()
-    }
-
-    fn names(&self, names: impl Iterator<Item = Name>) -> Vec<String> {
-        let mut names: Vec<String> = names.map(|name| self.function.names[name].to_string()).collect();
-        names.sort_unstable();
-        names
-    }
-
-    /// The block's statements, each with its number.
-    fn statements(&self, block: Block) -> impl Iterator<Item = (u32, &PrintedLine)> {
-        let lines = &self.lines[self.lines.partition_point(|line| line.block < Some(block))..];
-        lines.iter().take_while(move |line| line.block == Some(block)).filter_map(|line| Some((line.number?, line)))
-    }
 }

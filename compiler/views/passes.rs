@@ -1,44 +1,75 @@
-//! What each pass changed, as a diff, with its reasons.
+//! The view `passes`: what each pass changed, as a diff, with its reasons.
 
-use serde_json::json;
+use std::fmt;
+
+use serde::Serialize;
 use similar::TextDiff;
 
-use super::Subject;
 use super::sheet::Sheet;
+use super::subject::Subject;
 use crate::opt::{Change, Reason};
 use crate::tac::Function;
 use crate::tac::print::Printer;
 
-pub fn changes(subject: &Subject, changes: &[Change]) -> Sheet {
-    let listing = |function: &Function| {
-        Printer::new(function, &subject.program.symbols)
-            .lines()
-            .iter()
-            .map(|line| format!("{line}\n"))
-            .collect::<String>()
-    };
-    let reason = |reason: &Reason| match subject.request.sources.locate(reason.span) {
-        Some(place) => format!("line {}: {}", place.line, reason.text),
-        None => reason.text.clone(),
-    };
-    let (mut parts, mut passes) = (Vec::new(), Vec::new());
-    for change in changes.iter().filter(|change| change.before.symbol == subject.function.symbol) {
-        let (before, after) = (listing(&change.before), change.after.as_ref().map(listing).unwrap_or_default());
-        if before == after {
-            continue;
-        }
-        let diff = TextDiff::from_lines(&before, &after).unified_diff().context_radius(2).to_string();
-        let reasons: Vec<String> = change.reasons.iter().map(reason).collect();
-        parts.push(format!(
-            "{} (step {})\n{}{diff}",
-            change.pass,
-            change.step + 1,
-            reasons.iter().map(|reason| format!("  # {reason}\n")).collect::<String>()
-        ));
-        passes.push(json!({ "pass": change.pass, "step": change.step + 1, "reasons": reasons, "diff": diff, "before": before, "after": after }));
+const CONTEXT_LINES: usize = 2;
+
+#[derive(Serialize)]
+pub struct History {
+    passes: Vec<Entry>,
+}
+
+#[derive(Serialize)]
+struct Entry {
+    pass: &'static str,
+    /// In the plan, counting from 1.
+    step: usize,
+    reasons: Vec<String>,
+    diff: String,
+    before: String,
+    after: String,
+}
+
+impl History {
+    pub fn of(subject: &Subject, changes: &[Change]) -> History {
+        let own = changes.iter().filter(|change| change.before.symbol == subject.function.symbol);
+        History { passes: own.filter_map(|change| Entry::of(subject, change)).collect() }
     }
-    Sheet::new(
-        if parts.is_empty() { "no pass changed anything\n".to_owned() } else { parts.join("\n") },
-        json!({ "passes": passes }),
-    )
+}
+
+impl Entry {
+    /// None if the change does not show in the listing.
+    fn of(subject: &Subject, change: &Change) -> Option<Entry> {
+        let listing = |function: &Function| -> String {
+            Printer::new(function, &subject.program.symbols).lines().iter().map(|line| format!("{line}\n")).collect()
+        };
+        let placed = |Reason { text, span }: &Reason| match subject.sources.line(*span) {
+            Some((_, line)) => format!("line {line}: {text}"),
+            None => text.clone(),
+        };
+        let (before, after) = (listing(&change.before), change.after.as_ref().map(listing).unwrap_or_default());
+        (before != after).then(|| Entry {
+            pass: change.pass,
+            step: change.step + 1,
+            reasons: change.reasons.iter().map(placed).collect(),
+            diff: TextDiff::from_lines(&before, &after).unified_diff().context_radius(CONTEXT_LINES).to_string(),
+            before,
+            after,
+        })
+    }
+}
+
+impl Sheet for History {}
+
+impl fmt::Display for History {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.passes.is_empty() {
+            return writeln!(f, "no pass changed anything");
+        }
+        for (at, Entry { pass, step, reasons, diff, .. }) in self.passes.iter().enumerate() {
+            writeln!(f, "{}{pass} (step {step})", if at > 0 { "\n" } else { "" })?;
+            reasons.iter().try_for_each(|reason| writeln!(f, "  # {reason}"))?;
+            f.write_str(diff)?;
+        }
+        Ok(())
+    }
 }

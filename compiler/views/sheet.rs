@@ -1,7 +1,9 @@
-//! What a view has to say of one function, in each format.
+//! What a view has to say of one function, and how the sheets of several are printed in each format.
+
+use std::fmt::Display;
 
 use clap::ValueEnum;
-use serde_json::{Value, json};
+use serde::{Serialize, Serializer};
 
 use super::drawing::{self, Graph};
 
@@ -15,57 +17,57 @@ pub enum Format {
     Svg,
 }
 
-pub struct Sheet {
-    pub text: String,
-    /// An object with the view's keys.
-    pub json: Value,
-    pub graphs: Vec<Graph>,
-}
-
-impl Sheet {
-    pub fn new(text: String, json: Value) -> Sheet {
-        Sheet { text, json, graphs: Vec::new() }
+/// It displays as the view's text, and its fields are the view's JSON keys, which scripts rely on.
+pub trait Sheet: Display + Serialize {
+    fn graphs(&self) -> Vec<&Graph> {
+        Vec::new()
     }
 }
 
-pub fn render(sheets: Vec<(String, Sheet)>, format: Format) -> String {
-    let has_headings = sheets.len() > 1;
-    let sheets = sheets.into_iter();
-    match format {
-        Format::Text => {
-            let part = |(name, sheet): (String, Sheet)| {
-                if has_headings { format!("== {name} ==\n{}", sheet.text) } else { sheet.text }
-            };
-            sheets.map(part).collect::<Vec<_>>().join("\n")
+/// Each sheet comes with the name of its function.
+pub fn render(sheets: &[(String, impl Sheet)], format: Format) -> String {
+    match (format, sheets) {
+        (Format::Text, [(_, sheet)]) => sheet.to_string(),
+        (Format::Text, _) => {
+            sheets.iter().map(|(name, sheet)| format!("== {name} ==\n{sheet}")).collect::<Vec<_>>().join("\n")
         }
-        Format::Json => {
-            let named = |(name, mut sheet): (String, Sheet)| {
-                sheet.json["name"] = name.into();
-                sheet.json
-            };
-            format!("{:#}\n", json!({ "functions": sheets.map(named).collect::<Vec<_>>() }))
+        (Format::Json, _) => {
+            json(&Functions { functions: sheets.iter().map(|(name, sheet)| Named { name, sheet }).collect() })
         }
-        Format::Dot => drawing::dot(&sheets.flat_map(titled_graphs).collect::<Vec<_>>()),
-        Format::Svg => drawing::svg_file(&sheets.flat_map(titled_graphs).collect::<Vec<_>>()),
+        (Format::Dot, _) => drawing::dot(&captioned_graphs(sheets)),
+        (Format::Svg, _) => drawing::svg_file(&captioned_graphs(sheets)),
     }
 }
 
-fn titled_graphs((name, mut sheet): (String, Sheet)) -> Vec<Graph> {
-    sheet.graphs.iter_mut().for_each(|graph| graph.title = format!("{name} {}", graph.title).trim_end().to_owned());
-    sheet.graphs
+#[derive(Serialize)]
+struct Functions<'a, S> {
+    functions: Vec<Named<'a, S>>,
 }
 
-/// Rows in aligned columns, under their headings if there are any.
-pub fn table(headings: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> String {
-    let heading = (!headings.is_empty()).then(|| headings.iter().map(|&heading| heading.to_owned()).collect());
-    let rows: Vec<Vec<String>> = heading.into_iter().chain(rows).collect();
-    let width =
-        |at: usize| rows.iter().filter_map(|row| row.get(at)).map(|cell| cell.chars().count()).max().unwrap_or(0);
-    let widths: Vec<usize> = (0..rows.iter().map(Vec::len).max().unwrap_or(0)).map(width).collect();
-    let line = |row: &Vec<String>| {
-        row.iter().zip(&widths).map(|(cell, &width)| format!("{cell:<width$}  ")).collect::<String>()
-    };
-    rows.iter().map(|row| line(row).trim_end().to_owned() + "\n").collect()
+#[derive(Serialize)]
+struct Named<'a, S> {
+    name: &'a str,
+    #[serde(flatten)]
+    sheet: &'a S,
+}
+
+pub fn json(value: &impl Serialize) -> String {
+    serde_json::to_string_pretty(value).expect("all keys are strings") + "\n"
+}
+
+/// Writes pairs as a JSON object, in their order.
+pub fn as_object<S: Serializer>(pairs: &[(String, impl Serialize)], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(pairs.iter().map(|(key, value)| (key, value)))
+}
+
+fn captioned_graphs(sheets: &[(String, impl Sheet)]) -> Vec<(String, &Graph)> {
+    let mut graphs = Vec::new();
+    for (name, sheet) in sheets {
+        for graph in sheet.graphs() {
+            graphs.push((graph.part.as_ref().map_or_else(|| name.clone(), |part| format!("{name} {part}")), graph));
+        }
+    }
+    graphs
 }
 
 pub fn set(members: &[String]) -> String {

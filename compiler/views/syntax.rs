@@ -1,79 +1,133 @@
-//! Tokens and syntax trees.
+//! The views of C source: `tokens` and `ast`. They leave out what comes from headers.
 
-use serde_json::{Value, json};
+use std::fmt;
 
-use super::drawing::{EdgeKind, Graph};
-use super::sheet::{self, Format, Sheet, table};
+use serde::Serialize;
+
+use super::drawing::{EdgeKind, Graph, Node, NodeId};
+use super::sheet::{self, Format, Sheet};
+use super::table::Table;
 use super::{Request, no_function};
-use crate::front::{self, Outcome, TreeNode};
+use crate::front::{self, ListedToken, Outcome, TreeNode};
 use crate::pipeline::Language;
-use crate::source::{Diagnostic, Span};
+use crate::source::{Diagnostic, Location, Span};
 
-fn only_for_c(request: &Request) -> Option<Outcome<String>> {
-    let error = Diagnostic::error(Span::default(), "this view is of C source")
-        .help("for a .tac file, 'show tac' gives what was read");
-    (request.source.language == Language::Tac).then(|| Outcome {
-        value: None,
-        diagnostics: vec![error],
-        dependencies: Vec::new(),
-    })
+#[derive(Serialize)]
+struct Tokens {
+    /// Every view's JSON has this key, though tokens belong to no function.
+    functions: [(); 0],
+    tokens: Vec<Token>,
 }
 
-/// The line and column of what the user wrote, unless that is in a header.
-fn own_place(request: &Request, span: Span) -> Option<(u32, u32)> {
-    request
-        .sources
-        .locate(span)
-        .filter(|place| std::ptr::eq(place.file, request.source.file))
-        .map(|place| (place.line, place.column))
+#[derive(Serialize)]
+struct Token {
+    line: u32,
+    column: u32,
+    kind: &'static str,
+    text: String,
+}
+
+#[derive(Serialize)]
+struct Declaration {
+    tree: Tree,
+    #[serde(skip)]
+    graph: Graph,
+}
+
+#[derive(Serialize)]
+struct Tree {
+    label: String,
+    children: Vec<Tree>,
 }
 
 pub fn tokens(request: &Request) -> Outcome<String> {
-    only_for_c(request).unwrap_or_else(|| {
-        front::tokens(request.source.file, request.sources, &request.settings.front).map(|tokens| {
-            let own = tokens.into_iter().filter_map(|token| Some((own_place(request, token.span)?, token.kind, token.text)));
-            if request.format == Format::Json {
-                let token = |((line, column), kind, text)| json!({ "line": line, "column": column, "kind": kind, "text": text });
-                return format!("{:#}\n", json!({ "functions": [], "tokens": own.map(token).collect::<Vec<_>>() }));
-            }
-            table(&["place", "kind", "text"], own.map(|((line, column), kind, text)| vec![format!("{line}:{column}"), kind.to_owned(), text]))
-        })
+    if request.source.language == Language::Tac {
+        return only_for_c();
+    }
+    front::tokens(request.source.file, request.sources, &request.settings.front).map(|listed| {
+        let own = |ListedToken { kind, text, span }| {
+            own_place(request, span).map(|Location { line, column, .. }| Token { line, column, kind, text })
+        };
+        let tokens = Tokens { functions: [], tokens: listed.into_iter().filter_map(own).collect() };
+        if request.format == Format::Json { sheet::json(&tokens) } else { tokens.to_string() }
     })
 }
 
 pub fn trees(request: &Request) -> Outcome<String> {
-    only_for_c(request).unwrap_or_else(|| {
-        front::syntax_tree(request.source.file, request.sources, &request.settings.front).and_then(|trees| {
-            let is_wanted = |tree: &&TreeNode| match request.function {
-                Some(wanted) => tree.function.as_deref() == Some(wanted),
-                None => own_place(request, tree.span).is_some(),
-            };
-            let sheet = |tree: &TreeNode| {
-                let mut sheet = Sheet::new(String::new(), Value::Null);
-                let mut graph = Graph::default();
-                sheet.json = json!({ "tree": draw(tree, 0, None, &mut sheet.text, &mut graph) });
-                sheet.graphs.push(graph);
-                (tree.function.clone().unwrap_or_else(|| tree.label.clone()), sheet)
-            };
-            let sheets: Vec<_> = trees.iter().filter(is_wanted).map(sheet).collect();
-            match request.function.filter(|_| sheets.is_empty()) {
-                Some(wanted) => Err(no_function(wanted, trees.iter().filter_map(|tree| tree.function.as_deref()))),
-                None => Ok(sheet::render(sheets, request.format)),
-            }
-        })
+    if request.source.language == Language::Tac {
+        return only_for_c();
+    }
+    front::syntax_tree(request.source.file, request.sources, &request.settings.front).and_then(|roots| {
+        let is_wanted = |root: &&TreeNode| match request.function {
+            Some(wanted) => root.function.as_deref() == Some(wanted),
+            None => own_place(request, root.span).is_some(),
+        };
+        let named_sheet =
+            |root: &TreeNode| (root.function.as_ref().unwrap_or(&root.label).clone(), Declaration::of(root));
+        let sheets: Vec<_> = roots.iter().filter(is_wanted).map(named_sheet).collect();
+        match request.function.filter(|_| sheets.is_empty()) {
+            Some(wanted) => Err(no_function(wanted, roots.iter().filter_map(|root| root.function.as_deref()))),
+            None => Ok(sheet::render(&sheets, request.format)),
+        }
     })
 }
 
-/// Adds the tree to the text and, below `parent`, to the graph, and gives its JSON.
-fn draw(tree: &TreeNode, depth: usize, parent: Option<usize>, text: &mut String, graph: &mut Graph) -> Value {
-    *text += &format!("{}{}\n", "  ".repeat(depth), tree.label);
-    let node = graph.node(vec![tree.label.clone()], "");
-    parent.into_iter().for_each(|parent| graph.edge(parent, node, EdgeKind::Down));
-    let children: Vec<Value> =
-        tree.children.iter().map(|child| draw(child, depth + 1, Some(node), text, graph)).collect();
-    Value::Object(
-        [("label".to_owned(), tree.label.as_str().into()), ("children".to_owned(), children.into())]
-            .into_iter()
-            .collect(),
-    )
+fn only_for_c() -> Outcome<String> {
+    let error = Diagnostic::error(Span::default(), "this view is of C source");
+    Outcome::failure(error.help("for a .tac file, 'show tac' gives what was read"))
+}
+
+/// Where the user wrote what stands at `span`, unless that is in a header.
+fn own_place<'a>(request: &Request<'a>, span: Span) -> Option<Location<'a>> {
+    request.sources.locate(span).filter(|place| std::ptr::eq(place.file, request.source.file))
+}
+
+impl fmt::Display for Tokens {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut table = Table::new(["place", "kind", "text"]);
+        for Token { line, column, kind, text } in &self.tokens {
+            table.row([&format!("{line}:{column}"), *kind, text]);
+        }
+        table.fmt(f)
+    }
+}
+
+impl Declaration {
+    fn of(root: &TreeNode) -> Declaration {
+        let (tree, mut graph) = (Tree::of(root), Graph::default());
+        tree.draw(&mut graph);
+        Declaration { tree, graph }
+    }
+}
+
+impl Tree {
+    fn of(node: &TreeNode) -> Tree {
+        Tree { label: node.label.clone(), children: node.children.iter().map(Tree::of).collect() }
+    }
+
+    fn draw(&self, graph: &mut Graph) -> NodeId {
+        let node = graph.add(Node::round(self.label.clone()));
+        for child in &self.children {
+            let child = child.draw(graph);
+            graph.join(node, child, EdgeKind::Down);
+        }
+        node
+    }
+
+    fn write(&self, depth: usize, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "{}{}", "  ".repeat(depth), self.label)?;
+        self.children.iter().try_for_each(|child| child.write(depth + 1, f))
+    }
+}
+
+impl Sheet for Declaration {
+    fn graphs(&self) -> Vec<&Graph> {
+        vec![&self.graph]
+    }
+}
+
+impl fmt::Display for Declaration {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.tree.write(0, f)
+    }
 }

@@ -2,6 +2,7 @@
 
 use std::ffi::c_int;
 use std::io;
+use std::path::Path;
 use std::process::{Child, ExitStatus};
 use std::sync::atomic::{AtomicI32, Ordering};
 
@@ -25,6 +26,11 @@ pub fn uninterrupted<T>(body: impl FnOnce() -> T) -> T {
         unsafe { libc::raise(signal) };
     }
     result
+}
+
+/// Runs `body` with a new folder, which is removed afterwards whatever happens.
+pub fn in_temporary_folder<T>(body: impl FnOnce(&Path) -> io::Result<T>) -> io::Result<T> {
+    uninterrupted(|| body(tempfile::Builder::new().prefix("tacc").tempdir()?.path()))
 }
 
 /// Waits for `child` within [`uninterrupted`], and passes signals on to it. One that it survives is forgotten.

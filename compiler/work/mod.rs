@@ -5,6 +5,6 @@ mod interrupt;
 mod parallel;
 mod stage;
 
-pub use interrupt::{survive_file_size_limit, uninterrupted, wait_for};
+pub use interrupt::{in_temporary_folder, survive_file_size_limit, uninterrupted, wait_for};
 pub use parallel::{on_large_stack, parallel_map, set_thread_count};
 pub use stage::{Fault, catch_fault, stage, stage_times, start_timing};

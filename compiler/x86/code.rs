@@ -1,5 +1,7 @@
 //! What the back end hands on for one function: bytes, and all that the linker, a debugger and the views need.
 
+use std::fmt;
+
 use cranelift_entity::SecondaryMap;
 
 use crate::source::Span;
@@ -110,6 +112,12 @@ pub struct AssemblyLine {
     /// The index of the allocator's step that made it.
     pub step: Option<u32>,
     pub span: Span,
+}
+
+impl fmt::Display for AssemblyLine {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.kind == LineKind::Label { write!(f, "{}:", self.text) } else { write!(f, "  {}", self.text) }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,7 +2,6 @@
 
 use std::collections::BTreeSet;
 
-use fastrand::Rng;
 use serde_json::Value;
 
 use crate::code::{Fragment, Kind, Statement, generate};
@@ -15,9 +14,9 @@ struct Case {
     blocks: Vec<std::ops::Range<usize>>,
 }
 
-fn cases() -> impl Iterator<Item = Case> {
-    crate::seeds(120).map(|seed| {
-        let text = generate(&mut Rng::with_seed(seed), Kind::Tangled);
+fn for_each_case(check: impl Fn(Case)) {
+    crate::seeds::for_each_seed(120, |_, random| {
+        let text = generate(random, Kind::Tangled);
         let fragment = Fragment::read(&text);
         let mut leaders = BTreeSet::from([0, fragment.statements.len()]);
         for (at, statement) in fragment.statements.iter().enumerate() {
@@ -26,8 +25,8 @@ fn cases() -> impl Iterator<Item = Case> {
             }
         }
         let blocks = leaders.iter().zip(leaders.iter().skip(1)).map(|(&first, &end)| first..end).collect();
-        Case { text, fragment, blocks }
-    })
+        check(Case { text, fragment, blocks });
+    });
 }
 
 fn strings(list: &Value) -> BTreeSet<String> {
@@ -83,7 +82,7 @@ impl Case {
 
 #[test]
 fn blocks_follow_the_leader_rules() {
-    for case in cases() {
+    for_each_case(|case| {
         let expected: Vec<_> = case
             .blocks
             .iter()
@@ -97,12 +96,12 @@ fn blocks_follow_the_leader_rules() {
             (block["first"].as_u64().unwrap(), block["last"].as_u64().unwrap(), strings(&block["successors"]))
         };
         assert_eq!(case.show("cfg", "blocks").iter().map(shown).collect::<Vec<_>>(), expected, "{}", case.text);
-    }
+    });
 }
 
 #[test]
 fn loops_are_the_natural_loops_of_back_edges() {
-    for case in cases() {
+    for_each_case(|case| {
         let reachable = case.search(vec![0], |_| true);
         let mut expected = BTreeSet::new();
         for header in case.blocks.iter().map(|block| block.start) {
@@ -129,12 +128,12 @@ fn loops_are_the_natural_loops_of_back_edges() {
             let around = expected.iter().filter(|(_, blocks)| blocks.contains(found["header"].as_str().unwrap()));
             assert_eq!(found["depth"], around.count(), "{}", case.text);
         }
-    }
+    });
 }
 
 #[test]
 fn a_name_is_live_where_some_path_reads_it() {
-    for case in cases() {
+    for_each_case(|case| {
         let expected: Vec<_> = case
             .blocks
             .iter()
@@ -146,12 +145,12 @@ fn a_name_is_live_where_some_path_reads_it() {
             .map(|block| [strings(&block["in"]), strings(&block["out"])])
             .collect();
         assert_eq!(shown, expected, "{}", case.text);
-    }
+    });
 }
 
 #[test]
 fn next_use_is_the_first_read_before_an_assignment() {
-    for case in cases() {
+    for_each_case(|case| {
         let (statements, shown) = (&case.fragment.statements, case.show("next-use", "statements"));
         assert_eq!(shown.len(), statements.len());
         for (block, at) in case.blocks.iter().flat_map(|block| block.clone().map(move |at| (block, at))) {
@@ -164,5 +163,5 @@ fn next_use_is_the_first_read_before_an_assignment() {
                 assert_eq!(shown[at]["names"][name], expected, "{name} after statement {} of\n{}", at + 1, case.text);
             }
         }
-    }
+    });
 }

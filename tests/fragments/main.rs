@@ -1,15 +1,12 @@
-//! Properties of random fragments, from fixed seeds. `TACC_FUZZ_FRAGMENTS` sets how many each test tries.
+//! Properties of random fragments.
 
 mod analyses;
 mod code;
 mod meaning;
+#[path = "../common/seeds.rs"]
+mod seeds;
 
 use std::process::Command;
-
-fn seeds(usual_count: u64) -> std::ops::Range<u64> {
-    0..std::env::var("TACC_FUZZ_FRAGMENTS")
-        .map_or(usual_count, |count| count.parse().expect("the count must be a number"))
-}
 
 /// What tacc prints, with `FILE` among the arguments standing for a file that holds `fragment`.
 fn tacc(fragment: &str, arguments: &[&str]) -> String {

@@ -129,21 +129,20 @@ fn random_machine(rng: &mut Rng) -> Machine {
 fn optimized_fragments_compute_the_same() {
     let listing = tacc("", &["--list-passes"]);
     let passes: Vec<&str> = listing.lines().filter_map(|line| line.split_whitespace().next()).collect();
-    for seed in crate::seeds(150) {
-        let mut rng = Rng::with_seed(seed);
-        let text = generate(&mut rng, Kind::Runnable);
+    crate::seeds::for_each_seed(150, |seed, rng| {
+        let text = generate(rng, Kind::Runnable);
         let watched: Vec<&str> = VARIABLES.into_iter().filter(|name| text.contains(name) && rng.u8(..3) > 0).collect();
         let some_passes: Vec<&str> = (0..8).map(|_| rng.choice(&passes).copied().unwrap()).chain(["unssa"]).collect();
         for option in ["-O1", "-O2", "--passes=pack", &format!("--passes={}", some_passes.join(","))] {
             let optimized =
                 tacc(&text, &["show", "tac", "FILE", "--verify", option, &format!("--live-out={}", watched.join(","))]);
             for _ in 0..8 {
-                let start = random_machine(&mut rng);
+                let start = random_machine(rng);
                 let [before, after] =
                     [&text, &optimized].map(|text| Some(start.clone().run(&Fragment::read(text))?.results(&watched)));
                 assert!(before.is_some(), "seed {seed} does not run:\n{text}");
                 assert_eq!(before, after, "seed {seed}, {option}, with {watched:?} live:\n{text}\nbecame\n{optimized}");
             }
         }
-    }
+    });
 }

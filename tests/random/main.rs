@@ -1,13 +1,13 @@
 //! The search for wrong code: random programs must print under tacc what they print under gcc.
 //!
-//! The suite runs a few fixed seeds. With `TACC_FUZZ_SECONDS` set, each test goes on for that long, from
-//! `TACC_FUZZ_SEED` or else from a seed that the clock gives. A program that fails is kept, and its path printed.
+//! A program that fails is kept, and its path printed.
 
 mod generator;
+#[path = "../common/seeds.rs"]
+mod seeds;
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
-use std::time::{Duration, Instant, SystemTime};
 
 use fastrand::Rng;
 
@@ -47,20 +47,13 @@ fn csmith() {
 }
 
 fn search(quick_count: u64, write_program: impl Fn(u64, &Path)) {
-    let setting =
-        |name: &str| std::env::var(name).ok().map(|value| value.parse::<u64>().expect("the setting must be a number"));
-    let deadline = setting("TACC_FUZZ_SECONDS").map(|seconds| Instant::now() + Duration::from_secs(seconds));
-    let by_clock = || SystemTime::UNIX_EPOCH.elapsed().unwrap().as_micros() as u64 % 1_000_000_000;
-    let first = setting("TACC_FUZZ_SEED").unwrap_or_else(|| if deadline.is_some() { by_clock() } else { 1 });
-    let seeds =
-        (first..).take_while(|seed| deadline.map_or(seed - first < quick_count, |deadline| Instant::now() < deadline));
     let (mut judged, mut failures) = (0, Vec::new());
-    for seed in seeds {
+    seeds::for_each_seed(quick_count, |seed, _| {
         let folder = tempfile::tempdir().unwrap();
         let source = folder.path().join(format!("seed{seed}.c"));
         write_program(seed, &source);
         // Some of Csmith's programs never end.
-        let Ok(expected) = outcome("gcc", &[], &source, 1) else { continue };
+        let Ok(expected) = outcome("gcc", &[], &source, 1) else { return };
         judged += 1;
         let fault = builds(seed).into_iter().find_map(|options| match outcome(TACC, &options, &source, 10) {
             Ok(output) if output == expected => None,
@@ -71,8 +64,8 @@ fn search(quick_count: u64, write_program: impl Fn(u64, &Path)) {
             println!("tacc {} {}: {fault}", options.join(" "), kept.display());
             failures.push(seed);
         }
-    }
-    println!("{judged} programs judged, from seed {first}");
+    });
+    println!("{judged} programs judged");
     assert!(judged > 0 && failures.is_empty(), "these seeds failed: {failures:?}");
 }
 

@@ -5,7 +5,8 @@ use std::fmt::Write;
 
 use fastrand::Rng;
 
-use crate::support::{Sandbox, for_each_seed};
+use crate::seeds::for_each_seed;
+use crate::support::Sandbox;
 
 const INTEGERS: [(&str, u32); 9] = [
     ("char", 8),

@@ -4,23 +4,61 @@ use serde_json::Value;
 
 use crate::support::{Sandbox, assert_contains};
 
-const ECHO: &str = "#include <stdio.h>\n\
-    int main(int argc, char **argv) { int c; while ((c = getchar()) != EOF) putchar(c); puts(argv[1]); return argc; }\n";
+const COUNT: &str = "#include <stdio.h>\n#include <string.h>\n\
+    int main(int argc, char **argv) { int n = 0; while (getchar() != EOF) n += 10; return n + strlen(argv[1]); }\n";
+
+fn json(sandbox: &Sandbox, arguments: &str) -> Value {
+    serde_json::from_str(&sandbox.sh(&format!("tacc compare {arguments} --format json")).ok()).unwrap()
+}
 
 #[test]
 fn every_build_gets_the_same_arguments_and_input() {
-    let sandbox = Sandbox::with(&[("echo.c", ECHO)]);
-    let text = sandbox.sh("echo hello | tacc compare echo.c --with gcc --diff -- word").ok();
-    for wanted in ["gcc -O2", "status 2", "call getchar", "all builds agree"] {
-        assert_contains(&text, wanted);
+    let sandbox = Sandbox::with(&[("count.c", COUNT), ("input", "hello")]);
+    for line in ["tacc compare count.c < input", "cat input | tacc compare count.c"] {
+        let text = sandbox.sh(&format!("{line} --with gcc --diff -- abc")).ok();
+        assert_eq!(text.matches("status 53").count(), 4, "{text}");
+        ["gcc -O2", "= call getchar()", "  call getchar", "all builds agree"]
+            .iter()
+            .for_each(|wanted| assert_contains(&text, wanted));
     }
+}
+
+#[test]
+fn input_that_never_ends_is_not_waited_for() {
+    let sandbox = Sandbox::with(&[
+        ("deaf.c", "int main(void) {}"),
+        ("one.c", "int getchar(void); int main(void) { return getchar(); }"),
+    ]);
+    assert_contains(&sandbox.sh("mkfifo pipe; tacc compare deaf.c <> pipe").ok(), "all builds agree");
+    assert_contains(&sandbox.sh("yes | tacc compare one.c").ok(), "status 121");
+}
+
+#[test]
+fn another_compiler_gets_the_options_that_say_what_the_program_is() {
+    let program = "#include <math.h>\n#include \"base.h\"\nvolatile double x = BASE;\n\
+        int main(void) { return (int)exp(x) + ((char)200 > 0) + __STDC_VERSION__ % 100 + EXTRA; }";
+    let sandbox = Sandbox::with(&[("main.c", program), ("include/base.h", "#define BASE 1"), ("x.tac", "x = 1")]);
+    let report =
+        json(&sandbox, "main.c -Iinclude -DEXTRA=9 -UEXTRA -DEXTRA=20 -std=c11 -funsigned-char -lm --with gcc");
+    assert_eq!((&report["builds"][3]["ending"], &report["verdict"]["result"]), (&"status 35".into(), &"agree".into()));
+    assert_contains(&sandbox.sh("tacc compare x.tac --with gcc").ends(2), "as C");
+}
+
+#[test]
+fn statements_after_an_exit_are_not_counted() {
+    let program =
+        "void exit(int); int g; void leave(void) { if (!g) exit(0); }\nint main(void) { leave(); g = 1; g = 2; }";
+    let report = json(&Sandbox::with(&[("exit.c", program)]), "exit.c");
+    // A load, a test and the call of exit; and in main just the call.
+    let executed = |function: usize| report["builds"][0]["functions"][function]["executed"].clone();
+    assert_eq!([executed(0), executed(1)], [3, 1]);
 }
 
 #[test]
 fn executed_statements_are_counted_exactly() {
     // One statement before the loop, and three in each of ten rounds.
     let sandbox = Sandbox::with(&[("loop.tac", "i = 0\nL: s = s * i\ni = i + 1\nif i < 10 goto L\n")]);
-    let json: Value = serde_json::from_str(&sandbox.sh("tacc compare loop.tac --format json").ok()).unwrap();
+    let json = json(&sandbox, "loop.tac");
     let unoptimized = &json["builds"][0];
     assert_eq!((&unoptimized["name"], &unoptimized["total"]["statements"]), (&"-O0".into(), &4.into()));
     assert_eq!(unoptimized["total"]["executed"], 31);
@@ -56,6 +94,6 @@ fn a_program_that_differs_from_itself_is_said_to() {
 
 #[test]
 fn a_run_is_stopped_at_the_time_limit() {
-    let sandbox = Sandbox::with(&[("wait.c", "#include <unistd.h>\nint main(void) { pause(); }\n")]);
+    let sandbox = Sandbox::with(&[("wait.c", "#include <unistd.h>\nint main(void) { alarm(0); pause(); }\n")]);
     assert_contains(&sandbox.sh("tacc compare wait.c --time-limit 1").ends(1), "--time-limit allows more");
 }

@@ -1,15 +1,27 @@
 //! Damaged input: whatever is done to a source, an object or a library, tacc ends with status 0 or 1.
-//!
-//! Each test tries a few fixed seeds. With `TACC_FUZZ_SECONDS` set, it goes on with new ones for that long.
 
 use std::fs;
 
 use fastrand::Rng;
 
-use crate::support::{Sandbox, cases, for_each_seed, project_path};
+use crate::seeds::for_each_seed;
+use crate::support::{Sandbox, cases, project_path};
+use crate::views::VIEWS;
 
 const EXTREMES: [&str; 10] =
     ["0", "-1", "1", "63", "64", "2147483647", "-2147483648", "4294967296", "9223372036854775807", "1e999"];
+const SIGNS: [&str; 20] =
+    ["(", ")", "[", "]", "{", "}", "*", "&", ",", ";", ":", "#", "##", "...", "\"", "'", "\\", "/*", "\n", "\0"];
+const OPTIONS: [&str; 8] = [
+    "",
+    "",
+    "-Wall -Wextra",
+    "-std=c89 -pedantic",
+    "-fsanitize=undefined",
+    "-fPIC",
+    "--registers 2",
+    "-funsigned-char",
+];
 
 #[test]
 fn c_sources() {
@@ -29,33 +41,57 @@ fn damage_sources(ending: &str, folders: &[&str]) {
     originals.retain(|case| case.file_name().ends_with(&format!(".{ending}")));
     let sandbox = Sandbox::with(&[]);
     for_each_seed(150, |seed, random| {
-        let text = damaged_text(&random.choice(&originals).unwrap().text, random);
+        let [original, donor] = [(); 2].map(|()| &random.choice(&originals).unwrap().text);
+        let text = damaged_text(original, donor, random);
         sandbox.write(&format!("damaged.{ending}"), &text);
-        let run = sandbox.sh(&format!("tacc -c -g --verify -O{} damaged.{ending}", random.u8(0..3)));
+        let (command, options) = (command(random), random.choice(OPTIONS).unwrap());
+        let run = sandbox.sh(&format!("tacc {command} damaged.{ending} {options} -O{} > /dev/null", random.u8(0..3)));
         assert!(run.status <= 1, "seed {seed}: {run:#?}\n{text}");
     });
 }
 
-/// Most changes put one word of the text for another, which often leaves it valid enough to reach the later stages.
-fn damaged_text(text: &str, random: &mut Rng) -> String {
-    let is_word = |byte: &u8| byte.is_ascii_alphanumeric() || *byte == b'_' || !byte.is_ascii();
-    let pieces = text.as_bytes().chunk_by(|first, second| is_word(first) && is_word(second));
-    let mut pieces: Vec<&[u8]> = pieces.collect();
-    let words: Vec<usize> = (0..pieces.len()).filter(|&index| is_word(&pieces[index][0])).collect();
+fn command(random: &mut Rng) -> String {
+    match random.u8(0..12) {
+        0 => "-E".to_owned(),
+        1 => "-S -g".to_owned(),
+        2 => "explain".to_owned(),
+        3 | 4 => format!("show {} --steps", random.choice(VIEWS).unwrap()),
+        _ => "-c -g --verify".to_owned(),
+    }
+}
+
+/// Words, and single bytes of anything else.
+fn pieces(text: &str) -> Vec<&[u8]> {
+    text.as_bytes().chunk_by(|&first, &second| is_in_word(first) && is_in_word(second)).collect()
+}
+
+fn is_in_word(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || byte == b'_' || !byte.is_ascii()
+}
+
+/// Most changes put one word for another, which often leaves the text valid enough to reach the later stages.
+fn damaged_text(text: &str, donor: &str, random: &mut Rng) -> String {
+    let (mut own, donated) = (pieces(text), pieces(donor));
+    let words: Vec<usize> = (0..own.len()).filter(|&index| is_in_word(own[index][0])).collect();
     for _ in 0..random.usize(1..=3) {
-        let (anywhere, word) = (random.usize(..pieces.len()), *random.choice(&words).unwrap());
-        match random.u8(0..8) {
-            0 => pieces[anywhere] = b"",
-            1 => pieces[anywhere] = pieces[random.usize(..pieces.len())],
-            2 | 3 => pieces[word] = random.choice(EXTREMES).unwrap().as_bytes(),
-            _ => pieces[word] = pieces[*random.choice(&words).unwrap()],
+        let (anywhere, word) = (random.usize(..own.len()), *random.choice(&words).unwrap());
+        match random.u8(0..10) {
+            0 => own[anywhere] = b"",
+            1 => own[anywhere] = random.choice(SIGNS).unwrap().as_bytes(),
+            2 => own[word] = random.choice(&donated).unwrap(),
+            3..=5 => own[word] = random.choice(EXTREMES).unwrap().as_bytes(),
+            _ => own[word] = own[*random.choice(&words).unwrap()],
         }
     }
-    let text = String::from_utf8_lossy(&pieces.concat()).into_owned();
-    let mut lines: Vec<&str> = text.lines().collect();
-    if random.bool() {
-        let (from, to) = (random.usize(..lines.len()), random.usize(..lines.len()));
-        lines.swap(from, to);
+    let text = String::from_utf8_lossy(&own.concat()).into_owned();
+    let mut lines: Vec<&str> = text.split('\n').collect();
+    let (line, other) = (random.usize(..lines.len()), random.usize(..lines.len()));
+    match random.u8(0..8) {
+        0 => lines.swap(line, other),
+        1 => lines.insert(line, lines[other]),
+        2 => lines.insert(line, random.choice(donor.lines().collect::<Vec<_>>()).unwrap()),
+        3 => lines.truncate(line),
+        _ => {}
     }
     lines.join("\n")
 }

@@ -16,5 +16,7 @@ mod passes;
 mod programs;
 mod sanitizer;
 mod saved_forms;
+#[path = "../common/seeds.rs"]
+mod seeds;
 mod support;
 mod views;

@@ -6,9 +6,7 @@ use std::panic::{self, AssertUnwindSafe};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::sync::Mutex;
-use std::time::{Duration, Instant, SystemTime};
 
-use fastrand::Rng;
 use tempfile::TempDir;
 
 /// Far more than any command needs. It turns a hang into a failure.
@@ -179,20 +177,4 @@ pub fn for_each_case(folder: &str, check: impl Fn(&Case, &Sandbox) + Sync) {
     });
     let failed = failed.into_inner().unwrap();
     assert!(failed.is_empty(), "these cases failed: {failed:#?}");
-}
-
-/// Calls `check` with each seed, and with a generator that starts from it. `TACC_FUZZ_SEED` repeats one.
-pub fn for_each_seed(fixed_count: u64, check: impl Fn(u64, &mut Rng)) {
-    let number = |name: &str| std::env::var(name).ok().map(|text| text.parse::<u64>().expect("a number"));
-    let try_seed = |seed: u64| check(seed, &mut Rng::with_seed(seed));
-    match (number("TACC_FUZZ_SEED"), number("TACC_FUZZ_SECONDS")) {
-        (Some(seed), _) => try_seed(seed),
-        (None, None) => (0..fixed_count).for_each(try_seed),
-        (None, Some(seconds)) => {
-            let first = SystemTime::UNIX_EPOCH.elapsed().unwrap().as_micros() as u64;
-            let end = Instant::now() + Duration::from_secs(seconds);
-            let count = (first..).take_while(|_| Instant::now() < end).map(try_seed).count();
-            println!("{}: {count} seeds from {first}", std::thread::current().name().unwrap_or_default());
-        }
-    }
 }

@@ -1,10 +1,10 @@
 //! The views of `tacc show`, and the page that walks through them.
 
-use crate::support::{Sandbox, assert_contains, project_path};
+use crate::support::{Sandbox, assert_contains, for_each_case, project_path};
 
 const PROGRAM: &str =
     "int f(int *a, int n) {\n  int s = 0;\n  for (int i = 0; i < n; i++) s += a[i] * \"\\\"<\"[1];\n  return s;\n}\n";
-const VIEWS: [&str; 17] = [
+pub const VIEWS: [&str; 17] = [
     "tokens",
     "ast",
     "tac",
@@ -36,6 +36,18 @@ fn the_walkthrough_is_true() {
     }
 }
 
+/// A case's comment line `views: a, b --steps` lists what its snapshot shows.
+#[test]
+fn snapshots() {
+    for_each_case("tests/views", |case, sandbox| {
+        let show = |view: &str| {
+            let line = format!("tacc show {view} {}{}", case.file_name(), case.options());
+            format!("$ tacc show {view}\n{}\n", sandbox.sh_in(case.folder(), &line).ok())
+        };
+        case.assert_snapshot(&case.setting("views").unwrap().split(", ").map(show).collect::<String>());
+    });
+}
+
 #[test]
 fn every_view_prints_text_and_json_at_every_level() {
     let sandbox = Sandbox::with(&[("f.c", PROGRAM)]);
@@ -62,10 +74,4 @@ fn a_call_starts_a_block_on_request() {
         &sandbox.sh("tacc show cfg call.tac --split-at-calls --steps").ok(),
         "(2 is a leader: it is a call)",
     );
-}
-
-#[test]
-fn an_array_store_is_two_triples() {
-    let text = Sandbox::with(&[("store.tac", "t1 = x + y\na[i] = t1\n")]).sh("tacc show triples store.tac").ok();
-    assert_eq!(text, "     op   arg1  arg2\n(0)  +    x     y\n(1)  []=  a     i\n(2)  =    (1)   (0)\n");
 }

@@ -1,166 +1,210 @@
-//! A comparison as a table, or as JSON.
+//! A comparison as text, or as JSON.
 
-use std::fmt::Write;
 use std::time::Duration;
 
-use serde_json::{Map, Value, json};
+use serde::Serialize;
 
-use super::Verdict;
 use super::bisect::Culprit;
 use super::column::{Column, Figures};
-
-type Measure = (&'static str, fn(&Figures) -> Option<u64>);
-
-const MEASURES: [Measure; 5] = [
-    ("statements", |figures| Some(figures.statements)),
-    ("instructions", |figures| Some(figures.instructions)),
-    ("bytes", |figures| Some(figures.bytes)),
-    ("spills", |figures| Some(figures.spills)),
-    ("executed", |figures| figures.executed),
-];
+use super::verdict::Verdict;
+use crate::views::{self, Table};
 
 const HINT: &str = "undefined behaviour in the program is the usual cause: -fsanitize=undefined finds many kinds";
 
-fn functions(column: &Column) -> &[Figures] {
-    column.own.as_ref().map_or(&[], |own| &own.functions)
+/// The figures of one function or of all. There are none for a dropped function, or for another compiler's build.
+#[derive(Default, Serialize)]
+struct Counts {
+    statements: Option<u64>,
+    instructions: Option<u64>,
+    bytes: Option<u64>,
+    spills: Option<u64>,
+    executed: Option<u64>,
 }
 
-/// The sum over the functions called `name`, or over all. None if there is none, or no count.
-fn total(column: &Column, name: Option<&str>, (_, measure): Measure) -> Option<u64> {
-    let mut chosen =
-        functions(column).iter().filter(|figures| name.is_none_or(|name| figures.function == name)).peekable();
-    chosen.peek()?;
-    chosen.map(measure).sum()
+impl Counts {
+    fn of(functions: &[Figures]) -> Counts {
+        let sum = |count: fn(&Figures) -> Option<u64>| functions.first().and(functions.iter().map(count).sum());
+        Counts {
+            statements: sum(|figures| Some(figures.statements)),
+            instructions: sum(|figures| Some(figures.instructions)),
+            bytes: sum(|figures| Some(figures.bytes)),
+            spills: sum(|figures| Some(figures.spills)),
+            executed: sum(|figures| figures.executed),
+        }
+    }
+
+    fn labelled(&self) -> [(&'static str, Option<u64>); 5] {
+        let Counts { statements, instructions, bytes, spills, executed } = *self;
+        [
+            ("statements", statements),
+            ("instructions", instructions),
+            ("bytes", bytes),
+            ("spills", spills),
+            ("executed", executed),
+        ]
+    }
 }
 
 fn milliseconds(time: Duration) -> f64 {
     time.as_secs_f64() * 1000.0
 }
 
-pub fn text(columns: &[Column], verdict: &Verdict, shows_code: bool) -> String {
-    let row = |label: &str, cell: &dyn Fn(&Column) -> String| {
-        [label.to_owned()].into_iter().chain(columns.iter().map(cell)).collect::<Vec<_>>()
+/// The one function called `name`, unless the build dropped it.
+fn function<'a>(column: &'a Column, name: &str) -> &'a [Figures] {
+    column.functions().iter().find(|figures| figures.function == name).map_or(&[], std::slice::from_ref)
+}
+
+/// The first build drops no function.
+fn function_names(columns: &[Column]) -> impl Iterator<Item = &str> {
+    columns[0].functions().iter().map(|figures| figures.function.as_str())
+}
+
+/// The table for each function, and last, where the eye lands, that for the whole program.
+pub fn figures(columns: &[Column]) -> String {
+    let heading = |title: &str| [title.to_owned()].into_iter().chain(columns.iter().map(|column| column.name.clone()));
+    let mut table = Table::of_figures();
+    for name in function_names(columns).filter(|_| columns[0].functions().len() > 1) {
+        let own = || columns.iter().filter(|column| column.own.is_some());
+        table.row(heading(name).take(1 + own().count()));
+        add_counts(&mut table, own().map(|column| Counts::of(function(column, name))));
+        table.row([""]);
+    }
+    table.row(heading("whole program"));
+    add_counts(&mut table, columns.iter().map(|column| Counts::of(column.functions())));
+    let mut add = |label: &str, cell: &dyn Fn(&Column) -> String| {
+        table.row([format!("  {label}")].into_iter().chain(columns.iter().map(cell)));
     };
-    let counts = |name: Option<&str>, indent: &str| {
-        MEASURES.map(|measure| {
-            row(&format!("{indent}{}", measure.0), &|column| {
-                total(column, name, measure).map_or("-".to_owned(), |count| count.to_string())
-            })
-        })
-    };
-    let mut rows = vec![row("", &|column| column.name.clone())];
-    rows.extend(counts(None, ""));
-    rows.push(row("compile time", &|column| format!("{:.1} ms", milliseconds(column.compile_time))));
-    rows.push(row("run time", &|column| format!("{:.1} ms", milliseconds(column.best_time()))));
-    rows.push(row("spread", &|column| format!("+{:.0}%", 100.0 * column.spread())));
-    rows.push(row("ending", &|column| column.behaviour().ending.to_string()));
-    let mut names: Vec<&str> = Vec::new();
-    for figures in functions(&columns[0]) {
-        if !names.contains(&&*figures.function) {
-            names.push(&figures.function);
-            rows.extend([Vec::new(), vec![figures.function.clone()]]);
-            rows.extend(counts(Some(&figures.function), "  "));
+    let speed = |column: &Column| columns[0].best_time().div_duration_f64(column.best_time());
+    let is_timed = |column: &Column| !column.timed_out() && !columns[0].timed_out();
+    add("compile time", &|column| format!("{:.1} ms", milliseconds(column.compile_time)));
+    add("run time", &|column| format!("{:.1} ms", milliseconds(column.best_time())));
+    add("spread", &|column| format!("+{:.0}%", 100.0 * column.spread()));
+    add("speed", &|column| if is_timed(column) { format!("{:.2}x", speed(column)) } else { "-".to_owned() });
+    add("ending", &|column| column.behaviour().ending.to_string());
+    table.to_string()
+}
+
+fn add_counts(table: &mut Table, builds: impl Iterator<Item = Counts>) {
+    let mut rows = Counts::default().labelled().map(|(label, _)| vec![format!("  {label}")]);
+    for counts in builds {
+        for (row, (_, count)) in rows.iter_mut().zip(counts.labelled()) {
+            row.push(count.map_or_else(|| "-".to_owned(), with_commas));
         }
     }
-    let mut text = table(&rows, |at| at > 0);
-    for name in names.into_iter().filter(|_| shows_code) {
-        write!(text, "\n{name}\n{}", side_by_side(columns, name)).expect("a string can grow");
-    }
-    format!("{text}\n{}\n", conclusion(columns, verdict))
+    rows.into_iter().for_each(|row| table.row(row));
 }
 
-fn side_by_side(columns: &[Column], name: &str) -> String {
-    let own = || columns.iter().filter(|column| column.own.is_some());
-    let listing = |column| {
-        functions(column)
-            .iter()
-            .filter(|figures| figures.function == name)
-            .flat_map(|figures| &figures.assembly)
-            .collect::<Vec<_>>()
-    };
-    let listings: Vec<Vec<&String>> = own().map(listing).collect();
-    let line = |at: usize| {
-        listings.iter().map(|listing| listing.get(at).map_or_else(String::new, |&line| line.clone())).collect()
-    };
-    let lines = (0..listings.iter().map(Vec::len).max().unwrap_or(0)).map(line);
-    table(&[own().map(|column| column.name.clone()).collect()].into_iter().chain(lines).collect::<Vec<_>>(), |_| false)
+fn with_commas(count: u64) -> String {
+    if count < 1000 { count.to_string() } else { format!("{},{:03}", with_commas(count / 1000), count % 1000) }
 }
 
-/// A row of one cell is a heading, and sets no width.
-fn table(rows: &[Vec<String>], is_right_aligned: fn(usize) -> bool) -> String {
-    let width = |at: usize| {
-        rows.iter()
-            .filter(|row| row.len() > 1)
-            .filter_map(|row| row.get(at))
-            .map(|cell| cell.chars().count())
-            .max()
-            .unwrap_or(0)
+/// Each function's statements and then its instructions, with the levels side by side.
+pub fn code(columns: &[Column]) -> String {
+    let side_by_side = |name: &str, listing: fn(&Figures) -> &[String]| {
+        let own = columns.iter().filter(|column| column.own.is_some());
+        let listings =
+            own.map(|column| (column.name.as_str(), function(column, name).first().map_or(&[][..], listing)));
+        Table::side_by_side(&listings.collect::<Vec<_>>())
     };
-    let widths: Vec<usize> = (0..rows.iter().map(Vec::len).max().unwrap_or(0)).map(width).collect();
-    let cell = |(at, (cell, &width)): (usize, (&String, &usize))| {
-        if is_right_aligned(at) { format!("{cell:>width$}") } else { format!("{cell:<width$}") }
+    let both = |name| {
+        let (code, assembly) =
+            (side_by_side(name, |figures| &figures.code), side_by_side(name, |figures| &figures.assembly));
+        format!("== {name}: three-address code ==\n{code}\n== {name}: x86-64 ==\n{assembly}")
     };
-    rows.iter()
-        .map(|row| {
-            row.iter().zip(&widths).enumerate().map(cell).collect::<Vec<_>>().join("   ").trim_end().to_owned() + "\n"
-        })
-        .collect()
+    function_names(columns).map(both).collect::<Vec<_>>().join("\n")
 }
 
-fn conclusion(columns: &[Column], verdict: &Verdict) -> String {
+pub fn conclusion(columns: &[Column], verdict: &Verdict) -> String {
+    let first = &columns[0].name;
     match verdict {
-        Verdict::Agree => "all builds agree in output and status".to_owned(),
-        Verdict::Unsteady { build, difference } => {
-            format!(
-                "the program differs from itself between two runs of {build}: {difference}\nso the builds cannot be compared; does it print a time, an address or an unset value?"
-            )
-        }
+        Verdict::Agree => "all builds agree in output and status\n".to_owned(),
+        Verdict::Unfinished => format!("{first} did not finish, so the builds cannot be compared\n"),
+        Verdict::Unsteady { build, difference } => format!(
+            "the program differs from itself between two runs of {build}: {difference}\n\
+             so the builds cannot be compared; does it print a time, an address or an unset value?\n"
+        ),
         Verdict::Disagree { build, difference, culprit } => {
             let cause = match culprit {
                 Some(Culprit::Pass { step, pass, function }) => {
                     format!("it first differs after the pass '{pass}' (step {step}) on the function '{function}'\n")
                 }
-                Some(Culprit::BackEnd) => {
-                    "it differs even with no pass, by the allocation of registers alone\n".to_owned()
+                Some(Culprit::NoPass) => {
+                    "it differs even with no pass, where only registers and frames differ\n".to_owned()
                 }
                 None => String::new(),
             };
-            format!("{} and {build} disagree: {difference}\n{cause}{HINT}", columns[0].name)
+            format!("{first} and {build} disagree: {difference}\n{cause}{HINT}\n")
         }
     }
 }
 
+#[derive(Serialize)]
+struct Report<'a> {
+    builds: Vec<BuildReport<'a>>,
+    verdict: VerdictReport<'a>,
+}
+
+#[derive(Serialize)]
+struct BuildReport<'a> {
+    name: &'a str,
+    total: Counts,
+    compile_ms: f64,
+    run_ms: f64,
+    spread: f64,
+    ending: String,
+    functions: Vec<FunctionReport<'a>>,
+}
+
+#[derive(Serialize)]
+struct FunctionReport<'a> {
+    name: &'a str,
+    #[serde(flatten)]
+    counts: Counts,
+}
+
+#[derive(Serialize)]
+#[serde(tag = "result", rename_all = "lowercase")]
+enum VerdictReport<'a> {
+    Agree,
+    Unfinished,
+    Unsteady { build: &'a str, difference: &'a str },
+    Disagree { build: &'a str, difference: &'a str, pass: Option<&'a str>, function: Option<&'a str> },
+}
+
 pub fn json(columns: &[Column], verdict: &Verdict) -> String {
-    let counts = |count: &dyn Fn(Measure) -> Option<u64>| {
-        MEASURES.into_iter().map(|measure| (measure.0.to_owned(), json!(count(measure)))).collect::<Map<_, _>>()
-    };
-    let function = |figures: &Figures| {
-        let mut object = counts(&|(_, measure)| measure(figures));
-        object.insert("name".to_owned(), json!(figures.function));
-        Value::Object(object)
-    };
-    let build = |column: &Column| {
-        json!({
-            "name": column.name,
-            "total": counts(&|measure| total(column, None, measure)),
-            "compile_ms": milliseconds(column.compile_time),
-            "run_ms": milliseconds(column.best_time()),
-            "spread": column.spread(),
-            "ending": column.behaviour().ending.to_string(),
-            "functions": functions(column).iter().map(function).collect::<Vec<_>>(),
-        })
-    };
-    let verdict = match verdict {
-        Verdict::Agree => json!({ "result": "agree" }),
-        Verdict::Unsteady { build, difference } => {
-            json!({ "result": "unsteady", "build": build, "difference": difference })
+    views::json(&Report { builds: columns.iter().map(BuildReport::of).collect(), verdict: VerdictReport::of(verdict) })
+}
+
+impl BuildReport<'_> {
+    fn of(column: &Column) -> BuildReport<'_> {
+        let functions = column.functions().iter().map(|figures| FunctionReport {
+            name: &figures.function,
+            counts: Counts::of(std::slice::from_ref(figures)),
+        });
+        BuildReport {
+            name: &column.name,
+            total: Counts::of(column.functions()),
+            compile_ms: milliseconds(column.compile_time),
+            run_ms: milliseconds(column.best_time()),
+            spread: column.spread(),
+            ending: column.behaviour().ending.to_string(),
+            functions: functions.collect(),
         }
-        Verdict::Disagree { build, difference, culprit } => {
-            let (pass, function) =
-                if let Some(Culprit::Pass { pass, function, .. }) = culprit { Some((pass, function)) } else { None }
-                    .unzip();
-            json!({ "result": "disagree", "build": build, "difference": difference, "pass": pass, "function": function })
+    }
+}
+
+impl VerdictReport<'_> {
+    fn of(verdict: &Verdict) -> VerdictReport<'_> {
+        match verdict {
+            Verdict::Agree => VerdictReport::Agree,
+            Verdict::Unfinished => VerdictReport::Unfinished,
+            Verdict::Unsteady { build, difference } => VerdictReport::Unsteady { build, difference },
+            Verdict::Disagree { build, difference, culprit: Some(Culprit::Pass { pass, function, .. }) } => {
+                VerdictReport::Disagree { build, difference, pass: Some(pass), function: Some(function) }
+            }
+            Verdict::Disagree { build, difference, .. } => {
+                VerdictReport::Disagree { build, difference, pass: None, function: None }
+            }
         }
-    };
-    format!("{:#}\n", json!({ "builds": columns.iter().map(build).collect::<Vec<_>>(), "verdict": verdict }))
+    }
 }

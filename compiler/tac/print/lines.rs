@@ -6,19 +6,27 @@ use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
 use rustc_hash::FxHashSet;
 
 use super::{Printer, comma_separated};
+use crate::source::Span;
 use crate::tac::words::Word;
 use crate::tac::{Block, Operand, Relation, Switch, Terminator, Test};
 
 /// One line of a listing. It prints as it stands in a `.tac` file.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct PrintedLine {
-    pub block: Option<Block>,
+    pub block: Block,
     /// The statement's number. A label that stands alone has none.
     pub number: Option<u32>,
     pub label: Option<String>,
     pub text: String,
     /// What stands in braces after the statement, if anything.
     pub notes: String,
+    pub span: Span,
+}
+
+impl PrintedLine {
+    fn blank(block: Block, span: Span) -> PrintedLine {
+        PrintedLine { block, number: None, label: None, text: String::new(), notes: String::new(), span }
+    }
 }
 
 impl fmt::Display for PrintedLine {
@@ -62,7 +70,7 @@ impl Printer<'_> {
     fn labelled_blocks(&self) -> EntitySet<Block> {
         let mut labelled = EntitySet::new();
         for (block, body) in &self.function.blocks {
-            let next = following(block);
+            let next = block.following();
             match body.terminator {
                 Terminator::FallThrough(target) if target == next && self.is_fragment() => {}
                 Terminator::FallThrough(target) if body.statements.is_empty() => labelled.extend([block, target]),
@@ -77,7 +85,7 @@ impl Printer<'_> {
 
     /// The jump that ends `block`. It is empty where control just runs on.
     pub fn terminator(&self, block: Block) -> String {
-        let next = following(block);
+        let next = block.following();
         match self.function.blocks[block].terminator {
             Terminator::FallThrough(target) if target == next => String::new(),
             Terminator::Exit if !self.function.blocks.is_valid(next) => String::new(),
@@ -127,7 +135,7 @@ impl Printer<'_> {
             self.block_lines(block, first_numbers[block], &mut lines);
             if labelled.contains(block) {
                 if lines.len() == start {
-                    lines.push(PrintedLine { block: Some(block), ..PrintedLine::default() });
+                    lines.push(PrintedLine::blank(block, Span::default()));
                 }
                 lines[start].label = Some(self.label(block).to_owned());
             }
@@ -137,27 +145,23 @@ impl Printer<'_> {
 
     fn block_lines(&self, block: Block, first_number: u32, lines: &mut Vec<PrintedLine>) {
         let body = &self.function.blocks[block];
-        let mut push = |number: Option<u32>, text: String, notes: String| {
+        let mut push = |number: Option<u32>, text: String, notes: String, span: Span| {
             let notes = if self.is_fragment() { String::new() } else { notes };
-            lines.push(PrintedLine { block: Some(block), number, label: None, text, notes });
+            lines.push(PrintedLine { number, text, notes, ..PrintedLine::blank(block, span) });
         };
         for (number, statement) in (first_number..).zip(&body.statements) {
-            push(Some(number), self.statement(statement), self.notes(&statement.op));
+            push(Some(number), self.statement(statement), self.notes(&statement.op), statement.span);
         }
         let number = body.terminator.is_statement().then_some(first_number + body.statements.len() as u32);
         let notes = if let Terminator::Branch { likelihood, .. } = body.terminator { likelihood.word() } else { "" };
         let jump = self.terminator(block);
         match jump.rsplit_once(" else ").filter(|_| self.is_fragment()) {
             Some((branch, goto)) => {
-                push(number, branch.to_owned(), String::new());
-                push(None, goto.to_owned(), String::new());
+                push(number, branch.to_owned(), String::new(), body.span);
+                push(None, goto.to_owned(), String::new(), body.span);
             }
             None if jump.is_empty() => {}
-            None => push(number, jump, notes.to_owned()),
+            None => push(number, jump, notes.to_owned(), body.span),
         }
     }
-}
-
-fn following(block: Block) -> Block {
-    Block::new(block.index() + 1)
 }

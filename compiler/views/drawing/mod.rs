@@ -1,33 +1,74 @@
 //! Graphs to be looked at: as dot for Graphviz, or laid out here and drawn as SVG.
 
+mod dot;
 mod layout;
 mod svg;
 
-pub use svg::{STYLE, inline_svg, svg_file};
+use cranelift_entity::{PrimaryMap, entity_impl};
+
+pub use self::dot::dot;
+pub use self::svg::{STYLE, inline_svg, svg_file};
+
+/// One long string or `switch` must not make the whole drawing wide.
+const LONGEST_LINE: usize = 72;
 
 #[derive(Default)]
 pub struct Graph {
-    pub title: String,
-    nodes: Vec<Node>,
+    /// The part of a function that it shows, unless that is all of it.
+    pub part: Option<String>,
+    arrangement: Arrangement,
+    nodes: PrimaryMap<NodeId, Node>,
     edges: Vec<Edge>,
+    /// Pairs of an upper and a lower node, with no edge drawn between them.
+    stacked: Vec<(NodeId, NodeId)>,
 }
 
-struct Node {
-    /// The first is its name.
-    lines: Vec<String>,
-    /// A class of `drawing.css`, or nothing.
-    class: &'static str,
+#[derive(Clone, Copy, Default)]
+pub enum Arrangement {
+    /// In layers, with each node as high as it can be.
+    #[default]
+    FromRoots,
+    /// In layers, with each node as low as it can be.
+    FromLeaves,
+    Ring,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct NodeId(u32);
+entity_impl!(NodeId, "node");
+
+pub struct Node {
+    title: String,
+    shape: Shape,
+    shade: Shade,
+}
+
+enum Shape {
+    /// The lines stand below the title.
+    Box { lines: Vec<String> },
+    /// The notes stand beside it. Its edges leave it from left to right in the order made, as operands must.
+    Round { notes: Vec<String> },
+}
+
+#[derive(Clone, Copy)]
+pub enum Shade {
+    Plain,
+    Loop { depth: u32 },
+    Output,
+    Shared,
+    Killed,
+    Dead,
 }
 
 #[derive(Clone, Copy)]
 struct Edge {
-    from: usize,
-    to: usize,
+    from: NodeId,
+    to: NodeId,
     kind: EdgeKind,
 }
 
 /// With those that point up turned round, a graph's edges must make no cycle but from a node to itself.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum EdgeKind {
     Down,
     Up,
@@ -35,54 +76,72 @@ pub enum EdgeKind {
     Back,
     /// From a store or call down to a load that it kills.
     Kills,
-    /// It has no direction. A graph of these is drawn in a ring.
+    /// It has no direction, and belongs in a ring.
     Mutual,
 }
 
-impl Graph {
-    pub fn titled(title: String) -> Graph {
-        Graph { title, ..Graph::default() }
-    }
-
-    pub fn node(&mut self, lines: Vec<String>, class: &'static str) -> usize {
-        self.nodes.push(Node { lines, class });
-        self.nodes.len() - 1
-    }
-
-    pub fn edge(&mut self, from: usize, to: usize, kind: EdgeKind) {
-        self.edges.push(Edge { from, to, kind });
+impl EdgeKind {
+    fn points_up(self) -> bool {
+        matches!(self, EdgeKind::Up | EdgeKind::Back)
     }
 }
 
-/// One dot graph, with a cluster for each of `graphs`.
-pub fn dot(graphs: &[Graph]) -> String {
-    let escaped = |text: &str| text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
-    let mut text = "digraph {\n  node [shape=box, style=\"rounded,filled\", fontname=monospace];\n".to_owned();
-    for (number, graph) in graphs.iter().enumerate() {
-        text += &format!("  subgraph cluster_{number} {{\n    label=\"{}\";\n", escaped(&graph.title));
-        for (at, node) in graph.nodes.iter().enumerate() {
-            let label: String = node.lines.iter().map(|line| escaped(line) + "\\l").collect();
-            let fill = match node.class {
-                "loop1" | "output" => "#e6f0ff",
-                "loop2" => "#cadeff",
-                "loop3" => "#adcbff",
-                "shared" => "#dcf5e2",
-                "killed" => "#ffe2e0",
-                "dead" => "#dddddd",
-                _ => "white",
-            };
-            text += &format!("    g{number}n{at} [label=\"{label}\", fillcolor=\"{fill}\"];\n");
-        }
-        for &Edge { from, to, kind } in &graph.edges {
-            let style = match kind {
-                EdgeKind::Down | EdgeKind::Up => "",
-                EdgeKind::Back => " [style=dashed, color=\"#c2410c\"]",
-                EdgeKind::Kills => " [style=dotted, color=red, label=kills]",
-                EdgeKind::Mutual => " [dir=none]",
-            };
-            text += &format!("    g{number}n{from} -> g{number}n{to}{style};\n");
-        }
-        text += "  }\n";
+impl Graph {
+    pub fn new(arrangement: Arrangement) -> Graph {
+        Graph { arrangement, ..Graph::default() }
     }
-    text + "}\n"
+
+    pub fn add(&mut self, node: Node) -> NodeId {
+        self.nodes.push(node)
+    }
+
+    pub fn join(&mut self, from: NodeId, to: NodeId, kind: EdgeKind) {
+        self.edges.push(Edge { from, to, kind });
+    }
+
+    pub fn keep_above(&mut self, upper: NodeId, lower: NodeId) {
+        self.stacked.push((upper, lower));
+    }
+}
+
+impl Node {
+    pub fn boxed(title: String, lines: Vec<String>) -> Node {
+        Node { title, shape: Shape::Box { lines }, shade: Shade::Plain }
+    }
+
+    pub fn round(title: String) -> Node {
+        Node::annotated(title, Vec::new())
+    }
+
+    pub fn annotated(title: String, notes: Vec<String>) -> Node {
+        Node { title, shape: Shape::Round { notes }, shade: Shade::Plain }
+    }
+
+    pub fn shaded(self, shade: Shade) -> Node {
+        Node { shade, ..self }
+    }
+}
+
+impl Shade {
+    /// Its class in `drawing.css`, and its colour there.
+    fn class_and_colour(self) -> (&'static str, &'static str) {
+        match self {
+            Shade::Plain => ("plain", "#ffffff"),
+            Shade::Loop { depth: 1 } => ("loop1", "#e6f0ff"),
+            Shade::Loop { depth: 2 } => ("loop2", "#cadeff"),
+            Shade::Loop { .. } => ("loop3", "#adcbff"),
+            Shade::Output => ("output", "#cadeff"),
+            Shade::Shared => ("shared", "#dcf5e2"),
+            Shade::Killed => ("killed", "#ffe2e0"),
+            Shade::Dead => ("dead", "#f1f3f7"),
+        }
+    }
+}
+
+/// As much of a line as is drawn.
+fn clipped(line: &str) -> String {
+    match line.char_indices().nth(LONGEST_LINE) {
+        Some((end, _)) => format!("{}…", &line[..end]),
+        None => line.to_owned(),
+    }
 }

@@ -1,80 +1,99 @@
-//! Draws a laid-out graph. Its colours are those of `drawing.css`.
+//! Draws a laid-out graph as SVG, in the colours of `drawing.css`.
 
-use super::layout::{LINE_HEIGHT, Layout, PADDING, Point, Rectangle, SELF_LOOP, layout};
-use super::{Edge, EdgeKind, Graph};
+use cranelift_entity::EntityRef;
+
+use super::layout::{self, Area, Heading, LINE_HEIGHT, Layout, NOTE_GAP, PADDING, Route, Size, Station};
+use super::{Edge, EdgeKind, Graph, Node, Shape, clipped};
 
 pub const STYLE: &str = include_str!("drawing.css");
 
-/// XML has no way to write most control characters.
-fn escaped(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace(char::is_control, " ")
-}
+/// From the middle of a line of text down to its baseline.
+const BASELINE: f32 = 4.0;
+/// How far the control points of a U-turn stand out.
+const TURN: f32 = 30.0;
 
-/// An element for a page that has the [`STYLE`].
+/// An element for a page that has the [`STYLE`]. The nodes stand in order, and each edge has its target's index.
 pub fn inline_svg(graph: &Graph) -> String {
-    let placed = layout(graph);
-    element(placed.size, &shapes(graph, &placed))
+    let layout = Layout::of(graph);
+    element(layout.size, &shapes(graph, &layout))
 }
 
-/// A whole file, with the graphs one below another, each under its title.
-pub fn svg_file(graphs: &[Graph]) -> String {
-    let (mut body, mut size) = (format!("<style>\n{STYLE}</style>\n"), (200.0_f32, 0.0));
-    for graph in graphs {
-        let (placed, top) = (layout(graph), size.1 + 1.5 * LINE_HEIGHT);
-        body += &format!(
-            "<g transform='translate(0 {top:.0})'><text class='name' x='{PADDING}'>{}</text>\n",
-            escaped(&graph.title)
-        );
-        body.extend([&shapes(graph, &placed), "</g>\n"]);
-        size = (size.0.max(placed.size.0), top + placed.size.1);
+/// A whole file, with the graphs one below another, each under its caption.
+pub fn svg_file(graphs: &[(String, &Graph)]) -> String {
+    let mut body = format!("<style>\n{STYLE}</style>\n<rect class='paper' width='100%' height='100%'/>\n");
+    let mut size = Size::default();
+    for (caption, graph) in graphs {
+        let (layout, top) = (Layout::of(graph), size.height + 1.5 * LINE_HEIGHT);
+        let heading = text("title", PADDING, -BASELINE, caption);
+        body += &format!("<g transform='translate(0 {top:.0})'>{heading}\n{}</g>\n", shapes(graph, &layout));
+        let width = size.width.max(layout.size.width).max(layout::text_width(caption) + 2.0 * PADDING);
+        size = Size { width, height: top + layout.size.height };
     }
     element(size, &body) + "\n"
 }
 
-fn element((width, height): Point, body: &str) -> String {
+fn element(Size { width, height }: Size, body: &str) -> String {
     let size = format!("width='{width:.0}' height='{height:.0}' viewBox='0 0 {width:.0} {height:.0}'");
     format!("<svg xmlns='http://www.w3.org/2000/svg' class='drawing' {size}>\n{body}</svg>")
 }
 
-fn shapes(graph: &Graph, placed: &Layout) -> String {
-    let mut text: String =
-        graph.edges.iter().zip(&placed.routes).map(|(edge, route)| arrow(edge, route, placed)).collect();
-    for (node, &Rectangle { centre, top, width, height }) in graph.nodes.iter().zip(&placed.nodes) {
-        text += &format!("<g class='node {}' transform='translate({:.0} {top:.0})'>", node.class, centre - width / 2.0);
-        text += &format!("<rect width='{width:.0}' height='{height:.0}' rx='6'/>");
-        for (number, line) in (1u32..).zip(&node.lines) {
-            let class = if number == 1 { " class='name'" } else { "" };
-            text += &format!("<text{class} x='{PADDING}' y='{}'>{}</text>", number as f32 * LINE_HEIGHT, escaped(line));
-        }
-        text += "</g>\n";
-    }
-    text
+fn shapes(graph: &Graph, layout: &Layout) -> String {
+    let edges = graph.edges.iter().zip(&layout.routes).map(|(edge, route)| self::edge(edge, route));
+    edges.chain(graph.nodes.iter().map(|(id, node)| self::node(node, layout.areas[id]))).collect()
 }
 
-fn arrow(edge: &Edge, route: &[Point], placed: &Layout) -> String {
-    let class = match edge.kind {
-        EdgeKind::Back => "edge back",
-        EdgeKind::Kills => "edge kills",
-        _ => "edge",
-    };
-    let (path, head) = match *route {
-        [(x, y), (to_x, to_y)] if edge.kind == EdgeKind::Mutual => {
-            (format!("M{x:.0} {y:.0}L{to_x:.0} {to_y:.0}"), String::new())
+fn node(Node { title, shape, shade }: &Node, area: Area) -> String {
+    let Size { width, height } = area.size;
+    let (corner, texts): (f32, Vec<String>) = match shape {
+        Shape::Box { lines } => {
+            let middle = |row: usize| PADDING / 2.0 + (row as f32 + 0.5) * LINE_HEIGHT;
+            let lines = (1..).zip(lines).map(|(row, line)| text("code", PADDING, middle(row), line));
+            (6.0, [text("title", PADDING, middle(0), title)].into_iter().chain(lines).collect())
         }
-        [(x, y), .., (tip_x, tip_y)] => {
-            let curves = route.array_windows().map(|&[(x, y), (to_x, to_y)]| {
-                let middle = (y + to_y) / 2.0;
-                format!("C{x:.0} {middle:.0} {to_x:.0} {middle:.0} {to_x:.0} {to_y:.0}")
-            });
-            let back = if tip_y > y { -8 } else { 8 };
-            (format!("M{x:.0} {y:.0}{}", curves.collect::<String>()), format!("M{tip_x:.0} {tip_y:.0}l-4 {back}h8z"))
-        }
-        _ => {
-            let Rectangle { centre, top, width, height } = placed.nodes[edge.from];
-            let (x, upper, lower, out) = (centre + width / 2.0, top + PADDING, top + height - PADDING, SELF_LOOP * 1.3);
-            let path = format!("M{x:.0} {lower:.0}c{out:.0} 0 {out:.0} {0:.0} 0 {0:.0}", upper - lower);
-            (path, format!("M{x:.0} {upper:.0}l8 -4v8z"))
+        Shape::Round { notes } => {
+            // The first note gives the node's names, and the second remarks on it.
+            let rows = [("title", height * 0.25), ("remark", height * 0.75)];
+            let notes = notes.iter().zip(rows).map(|(note, (class, y))| text(class, width + NOTE_GAP, y, note));
+            (height / 2.0, [text("centred", width / 2.0, height / 2.0, title)].into_iter().chain(notes).collect())
         }
     };
-    format!("<g class='{class}'><path d='{path}'/><path class='head' d='{head}'/></g>\n")
+    let (class, _) = shade.class_and_colour();
+    let outline = format!("<rect width='{width:.0}' height='{height:.0}' rx='{corner:.0}'/>");
+    let place = format!("translate({:.0} {:.0})", area.left(), area.top);
+    format!("<g class='node {class}' transform='{place}'>{outline}{}</g>\n", texts.concat())
+}
+
+/// XML has no way to write most control characters.
+fn text(class: &str, x: f32, middle: f32, words: &str) -> String {
+    let is_unwritable = |character: char| character.is_control() || matches!(character, '\u{fffe}' | '\u{ffff}');
+    let escaped = clipped(words).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
+    format!(
+        "<text class='{class}' x='{x:.0}' y='{:.0}'>{}</text>",
+        middle + BASELINE,
+        escaped.replace(is_unwritable, " ")
+    )
+}
+
+fn edge(edge: &Edge, Route { stations, arrives }: &Route) -> String {
+    let (first, last) = (stations[0], stations[stations.len() - 1]);
+    let (class, way): (_, String) = match edge.kind {
+        EdgeKind::Mutual => ("edge", format!("L{:.0} {:.0}", last.x, last.y)),
+        EdgeKind::Down | EdgeKind::Up => ("edge", stations.array_windows().map(stretch).collect()),
+        EdgeKind::Back => ("edge back", stations.array_windows().map(stretch).collect()),
+        EdgeKind::Kills => ("edge kills", stations.array_windows().map(stretch).collect()),
+    };
+    let line = format!("<path d='M{:.0} {:.0}{way}'/>", first.x, first.y);
+    let head = arrives.then(|| format!("<path class='head' d='M{:.0} {:.0}l-4 -7h8z'/>", last.x, last.y));
+    format!("<g class='{class}' data-to='{}'>{line}{}</g>\n", edge.to.index(), head.unwrap_or_default())
+}
+
+/// The curve that leaves one station and reaches the next, each in its own heading.
+fn stretch(&[from, to]: &[Station; 2]) -> String {
+    if from.x == to.x {
+        return format!("V{:.0}", to.y);
+    }
+    let reach = if from.heading == to.heading { (to.y - from.y).abs() * 0.6 } else { TURN };
+    let ahead = |heading| if heading == Heading::Down { reach } else { -reach };
+    let (leaving, arriving) = (from.y + ahead(from.heading), to.y - ahead(to.heading));
+    format!("C{:.0} {leaving:.0} {1:.0} {arriving:.0} {1:.0} {2:.0}", from.x, to.x, to.y)
 }

@@ -1,0 +1,68 @@
+//! The column of `--with`: the program as another compiler builds it.
+
+use std::ffi::{OsStr, OsString};
+use std::io;
+use std::process::Command;
+use std::time::Instant;
+
+use super::column::Column;
+use crate::cli::console::progress;
+use crate::cli::job::Job;
+use crate::cli::{Done, Failure, error, output, usage};
+use crate::pipeline::Language;
+use crate::work;
+
+/// The arguments that say what the program is, each with the text that stands before its value for `cc`.
+const PASSED_ON: [(&str, &str); 14] = [
+    ("files", ""),
+    ("languages", "-x"),
+    ("standard", "-std="),
+    ("features", "-f"),
+    ("defines", "-D"),
+    ("undefines", "-U"),
+    ("include_folders", "-I"),
+    ("iquote", "-iquote"),
+    ("isystem", "-isystem"),
+    ("idirafter", "-idirafter"),
+    ("include", "-include"),
+    ("libraries", "-l"),
+    ("library_folders", "-L"),
+    ("linker_options", "-Wl,"),
+];
+
+/// `compiler` is a command, perhaps with options. With no `-O` among them it gets `-O2`.
+pub fn build(compiler: &str, job: Job<'_>) -> Done<Column> {
+    if job.sources().any(|source| source.language == Language::Tac) || job.files.iter().any(|file| file.path == "-") {
+        return Err(usage("--with needs the program as C, in files"));
+    }
+    let mut words: Vec<&str> = compiler.split_whitespace().collect();
+    if !words.iter().any(|word| word.starts_with("-O")) {
+        words.push("-O2");
+    }
+    let name = words.join(" ");
+    progress(&format!("building with {name}"));
+    let mut command = Command::new(words[0]);
+    command.args(&words[1..]).arg("-w").args(arguments(job));
+    let start = Instant::now();
+    let image = work::in_temporary_folder(|folder| {
+        let path = folder.join("program");
+        let status = work::wait_for(&mut command.arg("-o").arg(&path).spawn()?)?;
+        if status.success() { std::fs::read(path) } else { Err(io::Error::other(status.to_string())) }
+    });
+    let cannot_build =
+        |cause| Failure::Error(error(format!("cannot build with '{compiler}': {}", output::reason(&cause))));
+    Ok(Column { name, image: image.map_err(cannot_build)?, compile_time: start.elapsed(), own: None, runs: Vec::new() })
+}
+
+/// In their order on tacc's command line.
+fn arguments(job: Job<'_>) -> Vec<OsString> {
+    let mut arguments = Vec::new();
+    for (id, option) in PASSED_ON {
+        let joined = |(position, value)| (position, [OsStr::new(option), value].join(OsStr::new("")));
+        arguments.extend(job.order.as_written(id).map(joined));
+    }
+    arguments.sort_unstable();
+    // The choice of linker is among tacc's own.
+    arguments.retain(|(_, argument)| !argument.as_encoded_bytes().starts_with(b"-fuse-ld="));
+    arguments.into_iter().map(|(_, argument)| argument).chain(job.compile.pthread.then(|| "-pthread".into())).collect()
+}

@@ -1,0 +1,119 @@
+//! Builds one linked file from the inputs on the command line, for any command that needs one.
+
+use super::arguments::{CompileArguments, LinkArguments, Order, ProgramArguments};
+use super::console::{Console, say};
+use super::inputs::InputFile;
+use super::{Done, Failure, usage};
+use crate::front::Dependency;
+use crate::link::{self, Product};
+use crate::pipeline::{self, Compiled, Settings, Source};
+use crate::reader::{self, Purpose};
+use crate::tac::Program;
+use crate::{opt, work};
+
+/// All that the command line says about one linked file.
+#[derive(Clone, Copy)]
+pub struct Job<'a> {
+    pub files: &'a [InputFile<'a>],
+    pub compile: &'a CompileArguments,
+    pub link: &'a LinkArguments,
+    pub order: &'a Order,
+}
+
+pub struct Linked {
+    pub image: Vec<u8>,
+    /// What each source included.
+    pub headers: Vec<Vec<Dependency>>,
+}
+
+impl<'a> Job<'a> {
+    /// The job of making a program to run.
+    pub fn of_program(program: &'a ProgramArguments, files: &'a [InputFile<'a>], order: &'a Order) -> Done<Job<'a>> {
+        let ProgramArguments { compile, link, .. } = program;
+        if link.shared || link.relocatable {
+            return Err(usage("only an executable can be run"));
+        }
+        Ok(Job { files, compile, link, order })
+    }
+
+    pub fn sources(self) -> impl Iterator<Item = Source<'a>> {
+        self.files.iter().filter_map(|file| file.source)
+    }
+
+    /// The settings as code must have them that is to be linked so.
+    pub fn for_linking(self, mut settings: Settings) -> Settings {
+        settings.fragment.purpose = Purpose::Run;
+        settings.front.shared_code |= self.link.options(self.compile).product == Product::SharedLibrary;
+        settings
+    }
+
+    /// Compiles the sources and links them with the rest, printing all diagnostics.
+    pub fn link(self, settings: Settings, console: &Console) -> Done<Linked> {
+        let settings = self.for_linking(settings);
+        let mut outcomes = work::parallel_map(self.sources(), Source::size, |source| {
+            pipeline::compile(source, &console.sources, &settings)
+        });
+        let headers = outcomes.iter_mut().map(|outcome| std::mem::take(&mut outcome.dependencies)).collect();
+        let compiled: Vec<Done<Compiled>> = outcomes.into_iter().map(|outcome| console.accept(outcome)).collect();
+        let image = self.link_compiled(compiled.into_iter().collect::<Done<_>>()?, &settings, console)?;
+        Ok(Linked { image, headers })
+    }
+
+    /// Each source, optimized as `optimizer` says for its index.
+    pub fn programs(
+        self,
+        settings: &Settings,
+        optimizer: impl Fn(usize) -> opt::Settings,
+        console: &Console,
+    ) -> Done<Vec<Program>> {
+        let optimize = |(index, source)| pipeline::optimize(source, &console.sources, settings, &optimizer(index));
+        self.sources().enumerate().map(optimize).map(|outcome| Ok(console.accept(outcome)?.0)).collect()
+    }
+
+    /// The objects of the sources, from their optimized programs.
+    pub fn finish(self, programs: Vec<Program>, settings: &Settings, console: &Console) -> Vec<Compiled> {
+        self.sources()
+            .zip(programs)
+            .map(|(source, program)| pipeline::finish(program, source.file.name(), &console.sources, settings))
+            .collect()
+    }
+
+    /// Links an object for each source, and any more after those, with the rest.
+    pub fn link_compiled(self, mut compiled: Vec<Compiled>, settings: &Settings, console: &Console) -> Done<Vec<u8>> {
+        if compiled.iter().any(|compiled| compiled.is_fragment) {
+            compiled.push(console.accept(pipeline::runtime(
+                "<fragment harness>",
+                reader::HARNESS.to_owned(),
+                &console.sources,
+            ))?);
+        } else if !settings.fragment.settings.is_empty() {
+            return Err(usage("--set gives values to the names of a fragment, and no input is one"));
+        }
+        let positions = self.files.iter().filter(|file| file.source.is_some()).map(|file| file.position);
+        let mut inputs = self.other_inputs();
+        inputs.extend(positions.chain(std::iter::repeat(usize::MAX)).zip(compiled.into_iter().map(link::Input::from)));
+        inputs.sort_by_key(|&(position, _)| position);
+        let inputs: Vec<link::Input> = inputs.into_iter().map(|(_, input)| input).collect();
+        let log = |line: &str| {
+            if self.compile.verbose {
+                say(&format!("tacc: {line}\n"))
+            }
+        };
+        let image = work::stage("link", None, || link::link(&inputs, &self.link.options(self.compile), &log));
+        image.map_err(|errors| {
+            console.report(errors);
+            Failure::Reported
+        })
+    }
+
+    /// What goes to the linker as it is, each with its position on the command line.
+    fn other_inputs(&self) -> Vec<(usize, link::Input)> {
+        let files = self.files.iter().filter(|file| file.source.is_none());
+        let mut inputs: Vec<_> = files.map(|file| (file.position, link::Input::File(file.path.into()))).collect();
+        inputs.extend(self.order.of("libraries", self.link.libraries.iter().cloned().map(link::Input::Library)));
+        inputs
+            .extend(self.order.of("linker_options", self.link.linker_options.iter().cloned().map(link::Input::Option)));
+        inputs.extend(self.compile.pthread.then(|| (usize::MAX, link::Input::Library("pthread".into()))));
+        inputs
+    }
+}

@@ -1,0 +1,28 @@
+//! Lays out a graph with no direction: its nodes on a circle, and its edges as chords.
+
+use std::f32::consts::TAU;
+
+use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
+
+use super::{Area, Heading, Layout, MARGIN, Route, Size, Station};
+use crate::views::drawing::{Graph, NodeId};
+
+const GAP: f32 = 24.0;
+
+pub fn lay_out(graph: &Graph, sizes: &PrimaryMap<NodeId, Size>) -> Layout {
+    let room = sizes.values().map(|size| size.width).fold(0.0, f32::max) + GAP;
+    let angle = TAU / sizes.len().max(1) as f32;
+    let radius = (room / angle).max(room);
+    let middle = radius + room / 2.0 + MARGIN;
+    let centre = |node: NodeId| {
+        let (sine, cosine) = (angle * node.index() as f32).sin_cos();
+        Station { x: middle + radius * sine, y: middle - radius * cosine, heading: Heading::Down }
+    };
+    let mut areas = SecondaryMap::new();
+    for (node, &size) in sizes {
+        areas[node] = Area { centre: centre(node).x, top: centre(node).y - size.height / 2.0, size };
+    }
+    let chords =
+        graph.edges.iter().map(|edge| Route { stations: vec![centre(edge.from), centre(edge.to)], arrives: false });
+    Layout { size: Size { width: 2.0 * middle, height: 2.0 * middle }, areas, routes: chords.collect() }
+}

@@ -1,0 +1,52 @@
+//! The lines of source that a function's code comes from. After inlining they include those of other functions.
+
+use serde::Serialize;
+
+use crate::source::{SourceFile, Sources, Span};
+use crate::tac::Function;
+
+/// So many lines that made no code are shown between two that did. A longer stretch is left out.
+const LONGEST_GAP: u32 = 12;
+
+/// The file that a function is defined in. The page shows no other.
+pub struct Home<'a> {
+    sources: &'a Sources,
+    file: Option<&'a SourceFile>,
+}
+
+#[derive(Serialize)]
+pub struct SourceLine {
+    line: u32,
+    text: String,
+}
+
+impl<'a> Home<'a> {
+    pub fn of(function: &Function, sources: &'a Sources) -> Home<'a> {
+        Home { sources, file: spans(function).find_map(|span| sources.line(span)).map(|(file, _)| file) }
+    }
+
+    /// The line of `span`, if it is in this file.
+    pub fn line(&self, span: Span) -> Option<u32> {
+        let (file, line) = self.sources.line(span)?;
+        (file.name() == self.file?.name()).then_some(line)
+    }
+
+    pub fn lines_of(&self, functions: &[&Function]) -> Vec<SourceLine> {
+        let Some(file) = self.file else { return Vec::new() };
+        let mut used: Vec<u32> = functions.iter().copied().flat_map(spans).filter_map(|span| self.line(span)).collect();
+        used.sort_unstable();
+        let runs = used.chunk_by(|earlier, later| later - earlier <= LONGEST_GAP);
+        let lines = runs.flat_map(|run| run[0]..=with_closing_braces(file, run[run.len() - 1]));
+        lines.map(|line| SourceLine { line, text: file.line_text(line).to_owned() }).collect()
+    }
+}
+
+fn spans(function: &Function) -> impl Iterator<Item = Span> {
+    let jumps = function.blocks.values().map(|body| body.span);
+    [function.span].into_iter().chain(function.statements().map(|statement| statement.span)).chain(jumps)
+}
+
+/// The last line of the braces that follow `line`, which make no code.
+fn with_closing_braces(file: &SourceFile, line: u32) -> u32 {
+    (line + 1..line + LONGEST_GAP).take_while(|&next| file.line_text(next).trim() == "}").last().unwrap_or(line)
+}

@@ -3,7 +3,7 @@
 use super::lex::{Kind, Token, tokens};
 use crate::source::{Diagnostic, SourceFile, Span};
 
-const MOST_ERRORS: usize = 20;
+pub const MOST_ERRORS: usize = 20;
 
 pub type Parsed<T> = Result<T, Diagnostic>;
 
@@ -38,6 +38,11 @@ impl<'a> Cursor<'a> {
         let token = self.peek();
         self.position += usize::from(token.kind != Kind::FileEnd);
         token
+    }
+
+    /// Takes tokens that have been looked at already.
+    pub fn skip(&mut self, count: usize) {
+        self.position = (self.position + count).min(self.tokens.len() - 1);
     }
 
     /// From the start of `first` to the end of the last token taken.
@@ -116,7 +121,7 @@ impl<'a> Cursor<'a> {
     pub fn real<T: std::str::FromStr>(&mut self) -> Parsed<T> {
         let sign = if self.eat("-") { "-" } else { "" };
         let value = format!("{sign}{}", self.peek().text.trim_end_matches('f')).parse();
-        value.inspect(|_| _ = self.advance()).map_err(|_| self.expected("a decimal number"))
+        value.inspect(|_| self.skip(1)).map_err(|_| self.expected("a decimal number"))
     }
 
     /// From the next token to the end of its statement.
@@ -153,16 +158,14 @@ impl<'a> Cursor<'a> {
         self.skip_empty_lines();
     }
 
-    /// An error about a name is not repeated at each use of the name.
+    /// An error about a name, which starts by quoting it, is not repeated at each use of the name.
     pub fn report(&mut self, diagnostic: Diagnostic) {
-        let is_repeat = || {
-            diagnostic.message.starts_with('\'')
-                && self.diagnostics.iter().any(|earlier| earlier.message == diagnostic.message)
-        };
-        if self.diagnostics.len() - self.error_count < MOST_ERRORS && !diagnostic.is_error() {
-            self.diagnostics.push(diagnostic);
-        } else if diagnostic.is_error() && self.error_count < MOST_ERRORS && !is_repeat() {
-            self.error_count += 1;
+        let (message, is_error) = (&diagnostic.message, diagnostic.is_error());
+        let is_repeat =
+            is_error && message.starts_with('\'') && self.diagnostics.iter().any(|old| old.message == *message);
+        let count_of_kind = if is_error { self.error_count } else { self.diagnostics.len() - self.error_count };
+        if count_of_kind < MOST_ERRORS && !is_repeat {
+            self.error_count += usize::from(is_error);
             self.diagnostics.push(diagnostic);
         }
     }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::cursor::{Cursor, Parsed};
+use super::cursor::{Cursor, MOST_ERRORS, Parsed};
 use super::lex::Token;
 use crate::source::{Diagnostic, Span, did_you_mean};
 use crate::tac::{Label, Line, Listing};
@@ -50,7 +50,7 @@ impl<'a> Code<'a> {
 
     pub fn report_unplaced(&self, cursor: &mut Cursor) {
         let placed = self.first_mentions.iter().map(|name| name.text).filter(|name| self.named[name].1.is_some());
-        for name in self.unplaced().into_iter().take(20) {
+        for name in self.unplaced().into_iter().take(MOST_ERRORS) {
             let error = Diagnostic::error(name.span, format!("there is no label '{}'", name.text));
             cursor.report(error.suggest(did_you_mean(name.text, placed.clone())));
         }

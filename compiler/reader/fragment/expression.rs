@@ -151,7 +151,7 @@ impl<'a> Parser<'_, 'a> {
             ("inttofloat" | "inttoreal", ..) => (UnaryOp::IntToFloat, 1),
             _ => return None,
         };
-        (0..length).for_each(|_| _ = self.cursor.advance());
+        self.cursor.skip(length);
         Some(op)
     }
 

@@ -1,16 +1,13 @@
-//! What a fragment needs in order to run under `runtime/fragment.c`: a table of its names with their values on entry,
-//! and a check before each statement that could go wrong.
+//! What a fragment needs in order to run under `runtime/fragment.c`: tables of its names and their values on entry.
 
 use cranelift_entity::EntitySet;
 
-use super::{CellSize, FragmentOptions, FragmentReader, RealArrays, Value};
+use super::options::{CellSize, FragmentOptions, Setting, Value};
+use super::{FragmentReader, RealArrays};
 use crate::analysis::reach::Roots;
 use crate::reader::cursor::Parsed;
-use crate::source::{Diagnostic, Sources, Span};
-use crate::tac::{
-    Argument, Call, Cell, Data, DataAddress, Expr, Linkage, Name, Op, Operand, Program, Statement, Symbol, SymbolInfo,
-    SymbolKind, Tag, Terminator, Type,
-};
+use crate::source::{Diagnostic, Span};
+use crate::tac::{Data, DataAddress, Linkage, Name, Operand, Program, Symbol, SymbolInfo, SymbolKind, Type};
 
 /// The C program that runs a fragment and prints its results.
 pub const HARNESS: &str = include_str!("../../../runtime/fragment.c");
@@ -28,6 +25,14 @@ enum Sets {
     Cell,
 }
 
+/// The harness's `struct setting`.
+struct Entry {
+    sets: Sets,
+    name: Name,
+    index: i64,
+    bits: i64,
+}
+
 impl FragmentReader<'_, '_> {
     pub(super) fn describe_names(
         &mut self,
@@ -36,45 +41,48 @@ impl FragmentReader<'_, '_> {
         points_to: &[(Name, Vec<Name>)],
         reals: &RealArrays,
     ) -> Parsed<()> {
+        // A name that is used as an address gets an array of its own, unless it is given a value.
         let mut arrays = roots.arrays.clone();
         arrays.extend(roots.pointers.iter());
-        let mut settings = Vec::new();
-        for (pointer, targets) in points_to {
-            arrays.remove(*pointer);
-            settings.push((Sets::Address, *pointer, 0, targets[0].as_u32().into()));
+        let mut entries = Vec::new();
+        for &(name, ref targets) in points_to {
+            arrays.remove(name);
+            entries.push(Entry { sets: Sets::Address, name, index: 0, bits: targets[0].as_u32().into() });
         }
         for setting in &options.settings {
-            let name = self.named(&setting.name, "--set")?;
-            let is_real =
-                if setting.index.is_some() { reals.contains(name) } else { self.function.names.ty(name) == Type::F64 };
-            let (sets, bits) = match &setting.value {
-                Value::Address(target) => (Sets::Address, self.named(target, "--set")?.as_u32().into()),
-                Value::Integer(value) if is_real => (Sets::Value, (*value as f64).to_bits() as i64),
-                Value::Integer(value) => (Sets::Value, *value),
-                Value::Real(value) => (Sets::Value, value.to_bits() as i64),
-            };
-            match setting.index {
-                Some(_) if !arrays.contains(name) => {
-                    return Err(Diagnostic::error(
-                        Span::default(),
-                        format!("--set gives '{}' a cell, but it is not an array", setting.name),
-                    ));
-                }
-                Some(index) => settings.push((Sets::Cell, name, index, bits)),
-                None => {
-                    arrays.remove(name);
-                    settings.push((sets, name, 0, bits));
-                }
-            }
+            entries.push(self.entry(setting, &mut arrays, reals)?);
         }
         let cell_size = if options.cell_size == CellSize::Four { 4 } else { 8 };
         let names = self.name_table(&arrays, reals);
-        let settings =
-            settings.into_iter().flat_map(|(sets, name, index, bits)| [sets as i64, name.as_u32().into(), index, bits]);
+        let words =
+            |Entry { sets, name, index, bits }| [sets as i64, name.as_u32().into(), index, bits].map(Operand::i64);
         add_table(&mut self.program, "__tacc_names", names);
-        add_table(&mut self.program, "__tacc_settings", settings.map(Operand::i64).collect());
+        add_table(&mut self.program, "__tacc_settings", entries.into_iter().flat_map(words).collect());
         add_table(&mut self.program, "__tacc_cell_size", vec![Operand::i64(cell_size)]);
         Ok(())
+    }
+
+    fn entry(&self, setting: &Setting, arrays: &mut EntitySet<Name>, reals: &RealArrays) -> Parsed<Entry> {
+        let name = self.named(&setting.name, "--set")?;
+        let is_real =
+            if setting.index.is_some() { reals.contains(name) } else { self.function.names.ty(name) == Type::F64 };
+        let (sets, bits) = match &setting.value {
+            Value::Address(target) => (Sets::Address, self.named(target, "--set")?.as_u32().into()),
+            Value::Integer(value) if is_real => (Sets::Value, (*value as f64).to_bits() as i64),
+            Value::Integer(value) => (Sets::Value, *value),
+            Value::Real(value) => (Sets::Value, value.to_bits() as i64),
+        };
+        match setting.index {
+            Some(index) if arrays.contains(name) => Ok(Entry { sets: Sets::Cell, name, index, bits }),
+            Some(_) => {
+                let message = format!("--set gives '{}' a cell, but it is not an array", setting.name);
+                Err(Diagnostic::error(Span::default(), message))
+            }
+            None => {
+                arrays.remove(name);
+                Ok(Entry { sets, name, index: 0, bits })
+            }
+        }
     }
 
     /// For each name in order: its spelling, its home or null, its flags, and a word for the harness's use.
@@ -97,55 +105,6 @@ impl FragmentReader<'_, '_> {
     }
 }
 
-/// Makes a fragment call the harness before each cell access, division and `return`. This comes after the optimizer,
-/// which would take the calls for ones that may change any name.
-pub fn add_checks(program: &mut Program, sources: &Sources) {
-    let [check_cell, check_division, return_integer, return_real] =
-        ["__tacc_check_cell", "__tacc_check_division", "__tacc_return_integer", "__tacc_return_real"].map(|name| {
-            program.symbols.push(SymbolInfo::new(name.into(), SymbolKind::Function, Linkage::External, Span::default()))
-        });
-    let mut functions = std::mem::take(&mut program.functions);
-    for function in &mut functions {
-        for block in function.blocks.values_mut() {
-            for statement in std::mem::take(&mut block.statements) {
-                let span = statement.span;
-                let mut place =
-                    || add_string(program, &sources.locate(span).map_or("tacc".to_owned(), |place| place.to_string()));
-                match statement.op {
-                    // A profiling build's counters are no cells of the fragment.
-                    Op::Load(access) | Op::Store(access, _) if access.tag != Tag::ANY => {
-                        let facts = [
-                            access.cell.size().into(),
-                            (access.cell == Cell::F64).into(),
-                            statement.dest.is_none().into(),
-                        ];
-                        let arguments = [place(), access.base, access.index].into_iter().chain(facts.map(Operand::i64));
-                        block.statements.push(call(check_cell, arguments, span));
-                    }
-                    Op::Compute(expr @ Expr::Binary(_, left, right, _)) if expr.may_trap(left.ty(&function.names)) => {
-                        block.statements.push(call(check_division, [place(), left, right], span));
-                    }
-                    _ => {}
-                }
-                block.statements.push(statement);
-            }
-            if let Terminator::Return(results) = &block.terminator
-                && let [result] = results[..]
-            {
-                let callee = if result.ty(&function.names).is_float() { return_real } else { return_integer };
-                block.statements.push(call(callee, [result], block.span));
-            }
-        }
-    }
-    program.functions = functions;
-}
-
-fn call(callee: Symbol, arguments: impl IntoIterator<Item = Operand>, span: Span) -> Statement {
-    let arguments = arguments.into_iter().map(Argument::Value).collect();
-    let call = Call { callee: Operand::Symbol(callee, 0), arguments, variadic: false, params: 0, tail: false };
-    Statement::effect(Op::Call(Box::new(call)), span)
-}
-
 fn add_data(
     program: &mut Program,
     name: &str,
@@ -159,7 +118,7 @@ fn add_data(
     symbol
 }
 
-fn add_string(program: &mut Program, text: &str) -> Operand {
+pub(super) fn add_string(program: &mut Program, text: &str) -> Operand {
     let name = format!(".L.text.{}", program.symbols.len());
     Operand::Symbol(add_data(program, &name, Linkage::Internal, text.into(), Vec::new()), 0)
 }

@@ -1,17 +1,18 @@
 //! Fragments: exercises as typed from a book, with no declarations.
 //!
-//! What declarations would say is worked out instead. `statement`, `expression` and `split` make a listing in which every name
-//! is an integer; `analysis::reach` finds what each load and store may touch; `types` finds the names that hold
-//! doubles. `harness` adds what it takes to run the result.
+//! What declarations would say is worked out instead. `statement`, `expression` and `split` make a listing in which
+//! every name is an integer; `analysis::reach` finds what each load and store may touch; `types` finds the names that
+//! hold doubles. `harness` and `checks` add what it takes to run the result.
 
+mod checks;
 mod expression;
 mod harness;
+mod options;
 mod split;
 mod statement;
 mod types;
 
 use std::collections::BTreeMap;
-use std::str::FromStr;
 
 use cranelift_entity::EntitySet;
 use rustc_hash::FxHashMap;
@@ -26,89 +27,14 @@ use crate::source::{Diagnostic, Span, did_you_mean};
 use crate::tac::{Block, Data, Fragment, Function, Linkage, Name, Program, Symbol, SymbolInfo, SymbolKind, Type};
 use statement::Numbering;
 
-pub use harness::{HARNESS, add_checks};
+pub use checks::add_checks;
+pub use harness::HARNESS;
+pub use options::{CellSize, FragmentOptions, Purpose, Setting, Target};
 
 const FUNCTION_NAME: &str = "fragment";
 
-/// What the command line says about a fragment.
-#[derive(Clone, Debug, Default)]
-pub struct FragmentOptions {
-    /// Without it, all names but the temporaries are live on exit.
-    pub live_out: Option<Vec<String>>,
-    pub points_to: Vec<Target>,
-    pub cell_size: CellSize,
-    pub settings: Vec<Setting>,
-    pub purpose: Purpose,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum CellSize {
-    Four,
-    #[default]
-    Eight,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Purpose {
-    #[default]
-    Study,
-    /// The fragment is linked with the [`HARNESS`], which needs a table of its names.
-    Run,
-}
-
-/// `p=b,d`: the pointer can reach these names and arrays only.
-#[derive(Clone, Debug)]
-pub struct Target {
-    pub pointer: String,
-    pub targets: Vec<String>,
-}
-
-/// `x=1`, `x=0.5`, `a[8]=3`, `p=&x` or `p=a`: a value on entry.
-#[derive(Clone, Debug)]
-pub struct Setting {
-    name: String,
-    index: Option<i64>,
-    value: Value,
-}
-
-#[derive(Clone, Debug)]
-enum Value {
-    Integer(i64),
-    Real(f64),
-    /// Of a name, or of an array's first cell.
-    Address(String),
-}
-
-impl FromStr for Target {
-    type Err = &'static str;
-
-    fn from_str(text: &str) -> Result<Target, Self::Err> {
-        let (pointer, targets) = text.split_once('=').ok_or("write a pointer and its targets, as in p=b,d")?;
-        let targets = targets.split(',').map(|target| target.trim().trim_start_matches('&').to_owned()).collect();
-        Ok(Target { pointer: pointer.trim().to_owned(), targets })
-    }
-}
-
-impl FromStr for Setting {
-    type Err = &'static str;
-
-    fn from_str(text: &str) -> Result<Setting, Self::Err> {
-        const FORMS: &str = "write x=1, x=0.5, a[8]=3 or p=&x";
-        let (place, value) = text.split_once('=').map(|(place, value)| (place.trim(), value.trim())).ok_or(FORMS)?;
-        let (name, index) = match place.strip_suffix(']').and_then(|place| place.split_once('[')) {
-            Some((name, index)) => (name, Some(index.parse().map_err(|_| FORMS)?)),
-            None => (place, None),
-        };
-        let value = match value.trim_start_matches('&') {
-            name if name.starts_with(|first: char| first.is_alphabetic() || first == '_') && index.is_none() => {
-                Value::Address(name.to_owned())
-            }
-            _ if value.contains(['.', 'e', 'E']) => Value::Real(value.parse().map_err(|_| FORMS)?),
-            _ => Value::Integer(value.parse().map_err(|_| FORMS)?),
-        };
-        Ok(Setting { name: name.to_owned(), index, value })
-    }
-}
+/// The arrays whose cells hold doubles.
+type RealArrays = EntitySet<Name>;
 
 struct FragmentReader<'c, 'a> {
     cursor: &'c mut Cursor<'a>,
@@ -237,6 +163,3 @@ impl<'a> FragmentReader<'_, 'a> {
         self.function.fragment.get_or_insert_default().homes = homes;
     }
 }
-
-/// The arrays whose cells hold doubles.
-type RealArrays = EntitySet<Name>;

@@ -91,7 +91,7 @@ impl FragmentReader<'_, '_> {
             _ => return Ok(false),
         };
         let number: u64 = digits.parse().map_err(|_| self.cursor.expected("a statement's number"))?;
-        (0..length).for_each(|_| _ = self.cursor.advance());
+        self.cursor.skip(length);
         let span = self.cursor.since(first.span);
         if let Some(earlier) = self.numbering.written.insert(number.into(), span) {
             return Err(Diagnostic::error(span, format!("two statements have the number {number}"))

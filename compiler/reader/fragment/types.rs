@@ -6,7 +6,8 @@
 
 use cranelift_entity::EntitySet;
 
-use super::{CellSize, FragmentOptions, FragmentReader, RealArrays, Value};
+use super::options::{CellSize, FragmentOptions, Value};
+use super::{FragmentReader, RealArrays};
 use crate::reader::cursor::Parsed;
 use crate::source::{Diagnostic, Span};
 use crate::tac::words::Word;
@@ -32,11 +33,8 @@ impl FragmentReader<'_, '_> {
         for setting in &options.settings {
             let name = self.named(&setting.name, "--set")?;
             if let Value::Real(_) = setting.value {
-                if setting.index.is_some() {
-                    reals.arrays.insert(name)
-                } else {
-                    reals.names.insert(name)
-                };
+                let set = if setting.index.is_some() { &mut reals.arrays } else { &mut reals.names };
+                set.insert(name);
             }
         }
         while self.function.statements().fold(false, |changed, statement| reals.spread(statement) | changed) {}

@@ -8,7 +8,7 @@ mod statement;
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 
-use super::cursor::{Cursor, Parsed};
+use super::cursor::{Cursor, MOST_ERRORS, Parsed};
 use super::lex::Kind;
 use crate::source::{Diagnostic, Span, did_you_mean};
 use crate::tac::words::{VERSION, Word};
@@ -59,7 +59,9 @@ pub fn read(cursor: &mut Cursor) -> Program {
         }
     }
     if !reader.cursor.has_errors() {
-        reader.check_symbols();
+        reader.check_declared();
+        reader.check_fixed_uses();
+        reader.check_aliases();
     }
     reader.program
 }
@@ -108,10 +110,13 @@ impl ProgramReader<'_, '_> {
 
     /// After an error in a function's first line, its body would only give more.
     fn skip_body(&mut self) {
+        let mut opens_body = false;
         while !self.cursor.at_line_end() {
-            if self.cursor.advance().text == "{" && self.cursor.at_line_end() {
-                while self.cursor.has_more() && !(self.cursor.advance().kind == Kind::LineEnd && self.cursor.eat("}")) {
-                }
+            opens_body = self.cursor.advance().text == "{";
+        }
+        while opens_body && self.cursor.has_more() {
+            if self.cursor.advance().kind == Kind::LineEnd && self.cursor.eat("}") {
+                break;
             }
         }
     }
@@ -200,11 +205,10 @@ impl ProgramReader<'_, '_> {
         self.symbol().inspect(|&symbol| self.fixed_uses[symbol] = span)
     }
 
-    fn check_symbols(&mut self) {
+    fn check_declared(&mut self) {
         let symbols = &self.program.symbols;
-        let declared = self.declared.iter().map(|symbol| &*symbols[symbol].name);
-        let declared: Vec<&str> = declared.collect();
-        for (_, info) in symbols.iter().filter(|&(symbol, _)| !self.declared.contains(symbol)).take(20) {
+        let declared: Vec<&str> = self.declared.iter().map(|symbol| &*symbols[symbol].name).collect();
+        for (_, info) in symbols.iter().filter(|&(symbol, _)| !self.declared.contains(symbol)).take(MOST_ERRORS) {
             let error = Diagnostic::error(info.span, format!("'{}' is not declared", info.name));
             self.cursor.report(match did_you_mean(&info.name, declared.iter().copied()) {
                 None => error.help(format!(
@@ -214,7 +218,10 @@ impl ProgramReader<'_, '_> {
                 suggestion => error.suggest(suggestion),
             });
         }
-        for (symbol, info) in symbols {
+    }
+
+    fn check_fixed_uses(&mut self) {
+        for (symbol, info) in &self.program.symbols {
             if info.kind == SymbolKind::ThreadLocal && !self.fixed_uses[symbol].is_none() {
                 self.cursor.report(Diagnostic::error(
                     self.fixed_uses[symbol],
@@ -222,6 +229,10 @@ impl ProgramReader<'_, '_> {
                 ));
             }
         }
+    }
+
+    fn check_aliases(&mut self) {
+        let symbols = &self.program.symbols;
         let targets: FxHashMap<Symbol, Symbol> = self.program.aliases.iter().copied().collect();
         for &(alias, _) in &self.program.aliases {
             let chain = std::iter::successors(Some(alias), |symbol| targets.get(symbol).copied());

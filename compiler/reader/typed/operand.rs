@@ -89,7 +89,7 @@ impl FunctionReader<'_, '_, '_> {
         match self.locals.get(text) {
             Some(&(Operand::Name(name), _)) => Ok(name),
             None if !self.outer.symbols.contains_key(text) => {
-                let mut known: Vec<&str> = self.locals.keys().copied().take(10_000).collect();
+                let mut known: Vec<&str> = self.locals.keys().copied().collect();
                 known.sort_unstable();
                 let error = Diagnostic::error(word.span, format!("'{text}' is not declared in this function"));
                 Err(match did_you_mean(text, known) {
@@ -109,7 +109,7 @@ impl FunctionReader<'_, '_, '_> {
         }
         let word = self.cursor().peek().text;
         match self.locals.get(word) {
-            Some(&(local, _)) => Ok(local).inspect(|_| _ = self.cursor().advance()),
+            Some(&(local, _)) => Ok(local).inspect(|_| self.cursor().skip(1)),
             None => Ok(Operand::Symbol(self.outer.symbol()?, 0)),
         }
     }
@@ -151,7 +151,7 @@ impl FunctionReader<'_, '_, '_> {
         if !cursor.at("u") {
             return cursor.eat_as(T::from_word);
         }
-        T::from_word(&format!("u{}", cursor.ahead(1).text)).inspect(|_| _ = (cursor.advance(), cursor.advance()))
+        T::from_word(&format!("u{}", cursor.ahead(1).text)).inspect(|_| cursor.skip(2))
     }
 
     /// The rest of a comparison, if one follows `left`. A constant takes the type of the other side.

@@ -3,7 +3,7 @@
 use super::LARGEST_SIZE;
 use super::function::{ARGUMENT_ALIGNMENT, FunctionReader};
 use crate::reader::cursor::{Cursor, Parsed};
-use crate::reader::lex::Kind;
+use crate::reader::lex::{Kind, Token};
 use crate::source::{Diagnostic, did_you_mean};
 use crate::tac::words::{Word, is_function_word};
 use crate::tac::{
@@ -37,7 +37,7 @@ impl FunctionReader<'_, '_, '_> {
     fn cell(&mut self) -> Option<Cell> {
         let cursor = self.cursor();
         let cell = Cell::from_word(cursor.ahead(1).text).filter(|_| cursor.at("(") && cursor.ahead(2).text == ")");
-        cell.inspect(|_| _ = (cursor.advance(), cursor.advance(), cursor.advance()))
+        cell.inspect(|_| cursor.skip(3))
     }
 
     fn store(&mut self) -> Parsed<Op> {
@@ -126,24 +126,10 @@ impl FunctionReader<'_, '_, '_> {
         }
         let (unary, binary) = (UnaryOp::from_word(word.text), BinaryOp::from_word(word.text));
         if unary.is_none() && binary.is_none() && !OTHER_FUNCTIONS.contains(&word.text) {
-            let operators =
-                UnaryOp::WORDS.iter().map(|&(_, word)| word).chain(BinaryOp::WORDS.iter().map(|&(_, word)| word));
-            let error = Diagnostic::error(word.span, format!("there is no operation '{}'", word.text));
-            return Err(
-                match did_you_mean(word.text, operators.filter(|word| is_function_word(word)).chain(OTHER_FUNCTIONS)) {
-                    None => error.help(format!("a function is called by 'call {}(...)'", word.text)),
-                    suggestion => error.suggest(suggestion),
-                },
-            );
+            return Err(no_such_operation(word));
         }
         let operand_type = match unary {
-            Some(UnaryOp::Bitcast) => {
-                if ty.size() == 8 {
-                    Type::I64
-                } else {
-                    Type::I32
-                }
-            }
+            Some(UnaryOp::Bitcast) => ty.as_integer(),
             _ if unary.is_some() || binary.is_some() => ty,
             _ => Type::I64,
         };
@@ -170,7 +156,7 @@ impl FunctionReader<'_, '_, '_> {
         })
     }
 
-    /// Whether a call comes next, and not a name that happens to be `call` or `tail`.
+    /// Whether a call comes next, and not a name that happens to be `call` or `tail`, as in `call u/ 2`.
     fn at_call(&mut self) -> bool {
         let cursor = self.cursor();
         let start = usize::from(cursor.at("tail"));
@@ -205,6 +191,16 @@ impl FunctionReader<'_, '_, '_> {
         let align = self.cursor().expect(",").and_then(|()| self.outer.alignment(ARGUMENT_ALIGNMENT))?;
         self.use_stack(size, start)?;
         self.cursor().expect(")").map(|()| Argument::Bytes { address, size, align })
+    }
+}
+
+fn no_such_operation(word: Token) -> Diagnostic {
+    let unary = UnaryOp::WORDS.iter().map(|&(_, word)| word);
+    let operators = unary.chain(BinaryOp::WORDS.iter().map(|&(_, word)| word)).filter(|word| is_function_word(word));
+    let error = Diagnostic::error(word.span, format!("there is no operation '{}'", word.text));
+    match did_you_mean(word.text, operators.chain(OTHER_FUNCTIONS)) {
+        None => error.help(format!("a function is called by 'call {}(...)'", word.text)),
+        suggestion => error.suggest(suggestion),
     }
 }
 

@@ -1,0 +1,82 @@
+//! What the command line says about a fragment, in place of the declarations and inputs that it lacks.
+
+use std::str::FromStr;
+
+#[derive(Clone, Debug, Default)]
+pub struct FragmentOptions {
+    /// Without it, all names but the temporaries are live on exit.
+    pub live_out: Option<Vec<String>>,
+    pub points_to: Vec<Target>,
+    pub cell_size: CellSize,
+    pub settings: Vec<Setting>,
+    pub purpose: Purpose,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum CellSize {
+    Four,
+    #[default]
+    Eight,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Purpose {
+    #[default]
+    Study,
+    /// The fragment is linked with the [`HARNESS`](super::HARNESS), which needs a table of its names.
+    Run,
+}
+
+/// `p=b,d`: the pointer can reach these names and arrays only.
+#[derive(Clone, Debug)]
+pub struct Target {
+    pub pointer: String,
+    pub targets: Vec<String>,
+}
+
+/// `x=1`, `x=0.5`, `a[8]=3`, `p=&x` or `p=a`: a value on entry.
+#[derive(Clone, Debug)]
+pub struct Setting {
+    pub(super) name: String,
+    pub(super) index: Option<i64>,
+    pub(super) value: Value,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Value {
+    Integer(i64),
+    Real(f64),
+    /// Of a name, or of an array's first cell.
+    Address(String),
+}
+
+impl FromStr for Target {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Target, Self::Err> {
+        let (pointer, targets) = text.split_once('=').ok_or("write a pointer and its targets, as in p=b,d")?;
+        let targets = targets.split(',').map(|target| target.trim().trim_start_matches('&').to_owned()).collect();
+        Ok(Target { pointer: pointer.trim().to_owned(), targets })
+    }
+}
+
+impl FromStr for Setting {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Setting, Self::Err> {
+        const FORMS: &str = "write x=1, x=0.5, a[8]=3 or p=&x";
+        let (place, value) = text.split_once('=').map(|(place, value)| (place.trim(), value.trim())).ok_or(FORMS)?;
+        let (name, index) = match place.strip_suffix(']').and_then(|place| place.split_once('[')) {
+            Some((name, index)) => (name, Some(index.parse().map_err(|_| FORMS)?)),
+            None => (place, None),
+        };
+        let value = match value.trim_start_matches('&') {
+            name if name.starts_with(|first: char| first.is_alphabetic() || first == '_') && index.is_none() => {
+                Value::Address(name.to_owned())
+            }
+            _ if value.contains(['.', 'e', 'E']) => Value::Real(value.parse().map_err(|_| FORMS)?),
+            _ => Value::Integer(value.parse().map_err(|_| FORMS)?),
+        };
+        Ok(Setting { name: name.to_owned(), index, value })
+    }
+}

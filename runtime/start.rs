@@ -71,19 +71,11 @@ fn encode(symbol: Symbol, lines: &[Line]) -> Result<MachineCode, IcedError> {
         relocations.extend(target.map(|symbol| Relocation { offset: end - 4, kind, symbol, addend: -4 }));
     }
     Ok(MachineCode {
-        symbol,
-        align: 16,
         bytes: encoder.take_buffer(),
         code_size: end,
         relocations,
-        places: Vec::new(),
-        prologue_end: 0,
         unwind: vec![(0, UnwindStep::FrameAddress { register: STACK_POINTER, offset: 16 })],
-        frame: Default::default(),
-        instruction_count: lines.len() as u32,
-        spill_count: 0,
-        assembly: Vec::new(),
-        steps: Vec::new(),
+        ..MachineCode::empty(symbol, 16)
     })
 }
 

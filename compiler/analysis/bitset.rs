@@ -5,7 +5,7 @@
 
 use smallvec::SmallVec;
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Debug, Default, PartialEq, Eq)]
 pub struct BitSet {
     /// In rising order of index.
     words: SmallVec<[Word; 2]>,
@@ -20,6 +20,13 @@ struct Word {
 impl Word {
     fn holding(member: u32) -> Word {
         Word { index: member / 64, bits: 1 << (member % 64) }
+    }
+}
+
+/// The derived one would go word by word, and sets are cloned in the solver's inner loop.
+impl Clone for BitSet {
+    fn clone(&self) -> BitSet {
+        BitSet { words: SmallVec::from_slice(&self.words) }
     }
 }
 

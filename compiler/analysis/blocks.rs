@@ -38,7 +38,10 @@ pub struct Partition {
 pub fn partition(listing: Listing, calls: Calls) -> Partition {
     let targets = targets(&listing);
     let mut cutter = Cutter { leader: Leader { is_first: true, ..Leader::default() }, ..Cutter::default() };
+    // Most blocks start at a label, or follow a jump to one.
+    cutter.blocks.reserve(listing.labels.len() + 2);
     let mut block_of = SecondaryMap::<Label, Block>::with_default(Block::NEXT);
+    block_of.resize(listing.labels.len());
     for line in listing.lines {
         match line {
             Line::Label(label) => {
@@ -64,19 +67,24 @@ pub fn partition(listing: Listing, calls: Calls) -> Partition {
     }
     cutter.cut();
     let Cutter { mut blocks, leaders, label, .. } = cutter;
+    if resolve_labels(&mut blocks, &block_of) {
+        blocks.push(BasicBlock { label, ..BasicBlock::new(Vec::new(), Terminator::Exit, Span::default()) });
+    }
+    Partition { blocks, leaders }
+}
+
+/// Makes the jumps name blocks in place of labels, and says whether control can get past the last block.
+fn resolve_labels(blocks: &mut Blocks, block_of: &SecondaryMap<Label, Block>) -> bool {
     let end = blocks.next_key();
     let mut reaches_end = blocks.is_empty();
-    for (block, body) in &mut blocks {
+    for (block, body) in blocks {
         body.rename_blocks(|label| {
             let target = if label == Block::NEXT { Block::from_u32(block.as_u32() + 1) } else { block_of[label] };
             reaches_end |= target == end;
             target
         });
     }
-    if reaches_end {
-        blocks.push(BasicBlock { label, ..BasicBlock::new(Vec::new(), Terminator::Exit, Span::default()) });
-    }
-    Partition { blocks, leaders }
+    reaches_end
 }
 
 /// A label that nothing jumps to starts no block.

@@ -41,9 +41,15 @@ pub struct Solution {
     pub leaving: Sets,
 }
 
+fn empty_sets(graph: &FlowGraph) -> Sets {
+    let mut sets = Sets::new();
+    sets.resize(graph.block_count());
+    sets
+}
+
 impl Problem {
     pub fn new(direction: Direction, graph: &FlowGraph) -> Problem {
-        let sets = || Sets::with_capacity(graph.block_count());
+        let sets = || empty_sets(graph);
         Problem { direction, generated: sets(), killed: sets(), seeded: Sets::new() }
     }
 
@@ -59,11 +65,11 @@ impl Problem {
                 (FlowGraph::successors, FlowGraph::predecessors)
             }
         };
-        let mut solution = Solution { arriving: self.seeded.clone(), leaving: Sets::new() };
+        let mut solution = Solution { arriving: self.seeded.clone(), leaving: empty_sets(graph) };
         solution.arriving.resize(order.len());
-        solution.leaving.resize(order.len());
         // A block whose neighbours upstream have not changed would only come out the same again.
         let mut is_stale = SecondaryMap::<Block, bool>::with_default(true);
+        is_stale.resize(order.len());
         let mut changed = true;
         while std::mem::take(&mut changed) {
             for &block in &order {

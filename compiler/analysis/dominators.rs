@@ -1,5 +1,10 @@
 //! Dominators: `d` dominates `b` if every path from the entry to `b` goes through `d`.
 //!
+//! ```text
+//! B1 -> B2 -> B4          B1 dominates all. B2 does not dominate B4, which can be reached by B3 too;
+//!   \-> B3 -/             so B4 is in the dominance frontier of both.
+//! ```
+//!
 //! Each block's closest strict dominator is its parent in the *dominator tree*. The tree is found by the semi-NCA
 //! method, which stays quick on the long chains where iterating over dominator sets is quadratic:
 //!

@@ -52,7 +52,8 @@ impl FlowGraph {
     fn search(&mut self) {
         // Going to the later successor first makes the reverse postorder follow program order where it can.
         let pending = |block: Block| (block, self.successors[block].len());
-        let mut stack = vec![pending(Block::FIRST)];
+        let mut stack = Vec::with_capacity(self.block_count());
+        stack.push(pending(Block::FIRST));
         self.ranks[Block::FIRST] = 0;
         self.search_tree.push((Block::FIRST, Block::FIRST));
         while let Some((block, left)) = stack.last_mut() {

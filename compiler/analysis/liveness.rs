@@ -17,6 +17,8 @@ use super::{BitSet, Body, FlowGraph, Role};
 use crate::tac::{Block, Name};
 
 const NO_BIT: u32 = u32::MAX;
+/// Enough for most functions.
+const USUAL_BITS: usize = 32;
 
 #[derive(Clone)]
 pub struct Liveness {
@@ -47,6 +49,7 @@ impl Liveness {
         let mut bits = SecondaryMap::with_default(NO_BIT);
         bits.resize(body.name_count());
         names.iter().enumerate().for_each(|(bit, &name)| bits[name] = bit as u32);
+        names.reserve(USUAL_BITS);
         let mut bit_of = |name: Name| {
             if bits[name] == NO_BIT {
                 bits[name] = names.len() as u32;

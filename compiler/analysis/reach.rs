@@ -59,15 +59,49 @@ type State = BTreeMap<Name, Origins>;
 struct Analysis<'a> {
     points_to: FxHashMap<Name, &'a [Name]>,
     owners: FxHashMap<Symbol, Name>,
-    /// The names that stand before `[`, and after `*`.
-    indexed: EntitySet<Name>,
-    dereferenced: EntitySet<Name>,
-    /// The names that stand within `[]` or are multiplied, and so are taken for offsets.
-    offsets: EntitySet<Name>,
+    usage: Usage,
     /// The names whose values can flow into an address. No other needs to be followed.
     followed: EntitySet<Name>,
     /// What a pointer with an unknown target may touch.
     anywhere: Reach,
+}
+
+/// Where each name is written in the fragment, which is all that tells an array from a pointer or an offset.
+#[derive(Default)]
+struct Usage {
+    /// Before `[`.
+    indexed: EntitySet<Name>,
+    /// After `*`.
+    dereferenced: EntitySet<Name>,
+    /// Within `[]`, or in a product.
+    offsets: EntitySet<Name>,
+    assigned: EntitySet<Name>,
+}
+
+impl Usage {
+    fn of(function: &Function) -> Usage {
+        let mut found = Usage::default();
+        for statement in function.statements() {
+            found.assigned.extend(statement.dest);
+            if let Some(access) = statement.op.access() {
+                let bases = if access.tag == DEREFERENCE { &mut found.dereferenced } else { &mut found.indexed };
+                bases.extend(access.base.as_name());
+                found.offsets.extend(access.index.as_name());
+            } else if let Op::Compute(Expr::Binary(BinaryOp::Mul, ..)) = statement.op {
+                statement.op.for_each_use(|name| found.offsets.extend([name]));
+            }
+        }
+        found
+    }
+
+    fn is_base(&self, name: Name) -> bool {
+        self.indexed.contains(name) || self.dereferenced.contains(name)
+    }
+
+    /// An array's name is a constant, as in C, unless the fragment itself treats it as a variable.
+    fn is_constant_array(&self, name: Name) -> bool {
+        self.indexed.contains(name) && !self.dereferenced.contains(name) && !self.assigned.contains(name)
+    }
 }
 
 /// Gives each access its [`Tag::Reaches`], and fills in the fragment's reaches.
@@ -96,30 +130,16 @@ impl<'a> Analysis<'a> {
     fn new(function: &Function, assumptions: &Assumptions<'a>) -> Analysis<'a> {
         let homes = function.fragment.iter().flat_map(|fragment| &fragment.homes);
         let owners: FxHashMap<Symbol, Name> = homes.map(|&(name, home)| (home, name)).collect();
-        let (mut indexed, mut dereferenced, mut offsets, mut changing) =
-            <(EntitySet<Name>, EntitySet<Name>, EntitySet<Name>, EntitySet<Name>)>::default();
-        let mut pointed_to = BTreeSet::new();
-        for statement in function.statements() {
-            changing.extend(statement.dest);
-            match statement.op {
-                Op::Load(access) | Op::Store(access, _) => {
-                    let bases = if access.tag == DEREFERENCE { &mut dereferenced } else { &mut indexed };
-                    bases.extend(access.base.as_name());
-                    offsets.extend(access.index.as_name());
-                }
-                Op::Compute(Expr::Binary(BinaryOp::Mul, ..)) => {
-                    statement.op.for_each_use(|name| offsets.extend([name]))
-                }
-                Op::Copy(Operand::Symbol(home, _)) => pointed_to.extend(owners.get(&home)),
-                _ => {}
-            }
-        }
-        // An array's name is a constant, as in C, unless the fragment itself treats it as a variable.
-        let is_array = |name: Name| indexed.contains(name) && !dereferenced.contains(name) && !changing.contains(name);
-        pointed_to.extend(assumptions.variables.iter().filter(|&&name| !is_array(name)));
+        let usage = Usage::of(function);
+        let address_taken = function.statements().filter_map(|statement| match statement.op {
+            Op::Copy(Operand::Symbol(home, _)) => owners.get(&home),
+            _ => None,
+        });
+        let variables = assumptions.variables.iter().filter(|&&name| !usage.is_constant_array(name));
+        let pointed_to: BTreeSet<Name> = address_taken.chain(variables).copied().collect();
         let anywhere = Reach { every_array: true, arrays: Vec::new(), names: pointed_to.into_iter().collect() };
         let points_to = assumptions.points_to.iter().map(|(pointer, targets)| (*pointer, &targets[..])).collect();
-        Analysis { points_to, owners, indexed, dereferenced, offsets, followed: followed_names(function), anywhere }
+        Analysis { points_to, owners, usage, followed: followed_names(function), anywhere }
     }
 
     /// The state on entry to each block that control can reach.
@@ -166,7 +186,7 @@ impl<'a> Analysis<'a> {
             && (origins.remove(&Origin::Unknown) | origins.remove(&Origin::OnEntry(name)))
         {
             let origin = |&target: &Name| {
-                if self.indexed.contains(target) { Origin::OnEntry(target) } else { Origin::AddressOf(target) }
+                if self.usage.indexed.contains(target) { Origin::OnEntry(target) } else { Origin::AddressOf(target) }
             };
             origins.extend(targets.iter().map(origin));
         }
@@ -177,9 +197,8 @@ impl<'a> Analysis<'a> {
         let value = self.value(state, &statement.op);
         if matches!(statement.op, Op::Store(..) | Op::Call(_)) {
             let reach = statement.op.access().and_then(|access| self.reach(state, access, &mut Roots::default()));
-            for &name in
-                reach.as_ref().unwrap_or(&self.anywhere).names.iter().filter(|&&name| self.followed.contains(name))
-            {
+            let targets = &reach.as_ref().unwrap_or(&self.anywhere).names;
+            for &name in targets.iter().filter(|&&name| self.followed.contains(name)) {
                 state.insert(name, self.narrowed(name, &self.origins(state, name.into()) | &value));
             }
         }
@@ -213,7 +232,7 @@ impl<'a> Analysis<'a> {
     /// Whether a value is surely an address, so that what is added to it must be an offset.
     fn is_address(&self, origins: &Origins) -> bool {
         let is_address = |origin: &Origin| match *origin {
-            Origin::OnEntry(name) => self.indexed.contains(name) || self.dereferenced.contains(name),
+            Origin::OnEntry(name) => self.usage.is_base(name),
             Origin::AddressOf(_) => true,
             Origin::Unknown => false,
         };
@@ -228,12 +247,9 @@ impl<'a> Analysis<'a> {
             match origin {
                 Origin::AddressOf(name) => reach.names.push(name),
                 Origin::OnEntry(name) => {
-                    let is_array =
-                        !self.dereferenced.contains(name) && (self.indexed.contains(name) || access.tag == INDEXED);
-                    let is_offset = self.offsets.contains(name)
-                        && !self.indexed.contains(name)
-                        && !self.dereferenced.contains(name);
-                    if !is_offset {
+                    let Usage { indexed, dereferenced, offsets, .. } = &self.usage;
+                    let is_array = !dereferenced.contains(name) && (indexed.contains(name) || access.tag == INDEXED);
+                    if self.usage.is_base(name) || !offsets.contains(name) {
                         if is_array { &mut roots.arrays } else { &mut roots.pointers }.insert(name);
                     }
                     reach.arrays.push(name);

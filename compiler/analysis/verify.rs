@@ -2,8 +2,8 @@
 
 use cranelift_entity::SecondaryMap;
 
+use super::definitions::{Site, sites};
 use super::{Dominators, FlowGraph};
-use crate::source::Span;
 use crate::tac::verify::{Violation, check_types};
 use crate::tac::{Block, Form, Function, Name, Op, Operand};
 
@@ -12,49 +12,75 @@ pub fn verify(function: &Function) -> Result<(), Violation> {
     if function.form == Form::Ssa { check_ssa(function) } else { Ok(()) }
 }
 
+const DOMINANCE: &str = "in SSA form an assignment must dominate each use of its name";
+
 fn check_ssa(function: &Function) -> Result<(), Violation> {
     let graph = FlowGraph::of(function);
-    let dominators = Dominators::of(&graph);
-    let numbers = function.first_numbers();
-    let require = |holds: bool, block: Block, at: usize, span: Span, rule| {
-        if holds { Ok(()) } else { Err(Violation { number: numbers[block] + at as u32, span, rule }) }
-    };
+    let mut checker = Checker { function, dominators: Dominators::of(&graph), graph, origins: SecondaryMap::new() };
+    function.parameter_names().for_each(|name| checker.origins[name] = Origin::Parameter);
+    for (site, statement) in sites(function, function.blocks.keys()) {
+        let Some(dest) = statement.dest else { continue };
+        let earlier = std::mem::replace(&mut checker.origins[dest], Origin::Statement(site));
+        checker.require(earlier == Origin::None, site, "in SSA form a name is assigned once")?;
+    }
+    function.blocks.keys().try_for_each(|block| checker.check_uses(block))
+}
 
-    let mut definitions = SecondaryMap::<Name, Option<(Block, usize)>>::new();
-    let parameters: Vec<Name> = function.parameter_names().collect();
-    for (block, body) in &function.blocks {
-        for (at, statement) in body.statements.iter().enumerate() {
-            let Some(dest) = statement.dest else { continue };
-            let is_first = definitions[dest].replace((block, at)).is_none() && !parameters.contains(&dest);
-            require(is_first, block, at, statement.span, "in SSA form a name is assigned once")?;
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Origin {
+    #[default]
+    None,
+    Parameter,
+    Statement(Site),
+}
+
+struct Checker<'a> {
+    function: &'a Function,
+    graph: FlowGraph,
+    dominators: Dominators,
+    origins: SecondaryMap<Name, Origin>,
+}
+
+impl Checker<'_> {
+    fn require(&self, holds: bool, Site { block, at }: Site, rule: &'static str) -> Result<(), Violation> {
+        if holds {
+            return Ok(());
+        }
+        let body = &self.function.blocks[block];
+        let span = body.statements.get(at as usize).map_or(body.span, |statement| statement.span);
+        Err(Violation { number: self.function.first_numbers()[block] + at, span, rule })
+    }
+
+    fn end_of(&self, block: Block) -> Site {
+        Site { block, at: self.function.blocks[block].statements.len() as u32 }
+    }
+
+    fn is_available(&self, operand: Operand, site: Site) -> bool {
+        let Some(name) = operand.as_name().filter(|_| self.graph.is_reachable(site.block)) else { return true };
+        match self.origins[name] {
+            Origin::None => false,
+            Origin::Parameter => true,
+            Origin::Statement(home) if home.block == site.block => home.at < site.at,
+            Origin::Statement(home) => self.dominators.dominates(home.block, site.block),
         }
     }
-    let is_available = |operand: Operand, block: Block, at: usize| match operand.as_name() {
-        Some(name) if graph.is_reachable(block) => match definitions[name] {
-            Some((home, position)) if home == block => position < at,
-            Some((home, _)) => dominators.dominates(home, block),
-            None => parameters.contains(&name),
-        },
-        _ => true,
-    };
-    const DOMINANCE: &str = "in SSA form an assignment must dominate each use of its name";
-    for (block, body) in &function.blocks {
-        for (at, statement) in body.statements.iter().enumerate() {
-            let mut available = true;
+
+    fn check_uses(&self, block: Block) -> Result<(), Violation> {
+        let mut available = true;
+        for (site, statement) in sites(self.function, [block]) {
             if let Op::Phi(incoming) = &statement.op {
                 let mut sources: Vec<Block> = incoming.iter().map(|&(from, _)| from).collect();
                 sources.sort_unstable();
-                let complete = block != Block::FIRST && sources == graph.predecessors(block);
-                require(complete, block, at, statement.span, "a φ needs one operand for each predecessor")?;
-                available = incoming.iter().all(|&(from, value)| is_available(value, from, usize::MAX));
+                let is_complete = block != Block::FIRST && sources == self.graph.predecessors(block);
+                self.require(is_complete, site, "a φ needs one operand for each predecessor")?;
+                available = incoming.iter().all(|&(from, value)| self.is_available(value, self.end_of(from)));
             } else {
-                statement.op.for_each_operand(|operand| available &= is_available(operand, block, at));
+                statement.op.for_each_operand(|operand| available &= self.is_available(operand, site));
             }
-            require(available, block, at, statement.span, DOMINANCE)?;
+            self.require(available, site, DOMINANCE)?;
         }
-        let mut available = true;
-        body.terminator.for_each_operand(|operand| available &= is_available(operand, block, usize::MAX));
-        require(available, block, body.statements.len(), body.span, DOMINANCE)?;
+        let end = self.end_of(block);
+        self.function.blocks[block].terminator.for_each_operand(|operand| available &= self.is_available(operand, end));
+        self.require(available, end, DOMINANCE)
     }
-    Ok(())
 }

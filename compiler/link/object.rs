@@ -23,6 +23,23 @@ struct Definition {
     size: u64,
 }
 
+/// A place as a relocation names it.
+#[derive(Clone, Copy)]
+struct Target {
+    entry: SymbolId,
+    addend: i64,
+}
+
+impl Target {
+    fn of(entry: SymbolId) -> Target {
+        Target { entry, addend: 0 }
+    }
+
+    fn plus(self, bytes: i64) -> Target {
+        Target { addend: self.addend.wrapping_add(bytes), ..self }
+    }
+}
+
 struct Writer<'a> {
     unit: Unit<'a>,
     object: Object<'static>,
@@ -109,7 +126,7 @@ impl Writer<'_> {
             self.relocate(section, offset, elf_type(relocation.kind), relocation.symbol, relocation.addend);
             if relocation.kind == RelocationKind::ThreadDynamic {
                 let callee = self.thread_address_function();
-                self.add_relocation(section, offset + 8, elf::R_X86_64_PLT32, (callee, -4));
+                self.add_relocation(section, offset + 8, elf::R_X86_64_PLT32, Target::of(callee).plus(-4));
             }
         }
     }
@@ -142,22 +159,22 @@ impl Writer<'_> {
             let align = if each.id == gimli::SectionId::EhFrame { 8 } else { 1 };
             self.object.set_section_data(section, each.contents.bytes.into_vec(), align);
             for relocation in each.contents.relocations {
-                let (r_type, (symbol, addend)) = self.dwarf_target(&relocation);
-                self.add_relocation(section, relocation.offset as u64, r_type, (symbol, addend + relocation.addend));
+                let (r_type, target) = self.dwarf_target(&relocation);
+                self.add_relocation(section, relocation.offset as u64, r_type, target.plus(relocation.addend));
             }
         }
     }
 
     /// DWARF describes this unit's own definitions, whatever replaces their symbols, so it points into sections.
-    fn dwarf_target(&mut self, relocation: &gimli::write::Relocation) -> (elf::RelocationType, (SymbolId, i64)) {
+    fn dwarf_target(&mut self, relocation: &gimli::write::Relocation) -> (elf::RelocationType, Target) {
         let symbol = match relocation.target {
             RelocationTarget::Symbol(index) => Symbol::new(index),
             RelocationTarget::Section(id) => {
-                return (elf::R_X86_64_32, (self.object.section_symbol(self.sections[id.name()]), 0));
+                return (elf::R_X86_64_32, Target::of(self.object.section_symbol(self.sections[id.name()])));
             }
         };
         match (self.unit.program.symbols[symbol].kind, self.entries[symbol]) {
-            (SymbolKind::ThreadLocal, Some(entry)) => (elf::R_X86_64_DTPOFF32, (entry, 0)),
+            (SymbolKind::ThreadLocal, Some(entry)) => (elf::R_X86_64_DTPOFF32, Target::of(entry)),
             _ if relocation.eh_pe.is_some() => (elf::R_X86_64_PC32, self.within_section(symbol)),
             _ => (elf::R_X86_64_64, self.within_section(symbol)),
         }
@@ -171,24 +188,18 @@ impl Writer<'_> {
         self.section(Section::new(".note.GNU-stack", elf::SHT_PROGBITS, none));
     }
 
-    fn within_section(&mut self, symbol: Symbol) -> (SymbolId, i64) {
+    fn within_section(&mut self, symbol: Symbol) -> Target {
         let definition = self.definitions[symbol].expect("the unit defines the symbol");
-        (self.object.section_symbol(definition.section), definition.offset as i64)
+        Target::of(self.object.section_symbol(definition.section)).plus(definition.offset as i64)
     }
 
     fn relocate(&mut self, section: SectionId, offset: u64, r_type: elf::RelocationType, symbol: Symbol, addend: i64) {
-        let (entry, start) = self.entries[symbol].map_or_else(|| self.within_section(symbol), |entry| (entry, 0));
-        self.add_relocation(section, offset, r_type, (entry, start.wrapping_add(addend)));
+        let target = self.entries[symbol].map_or_else(|| self.within_section(symbol), Target::of);
+        self.add_relocation(section, offset, r_type, target.plus(addend));
     }
 
-    fn add_relocation(
-        &mut self,
-        section: SectionId,
-        offset: u64,
-        r_type: elf::RelocationType,
-        target: (SymbolId, i64),
-    ) {
-        let (symbol, addend) = target;
+    fn add_relocation(&mut self, section: SectionId, offset: u64, r_type: elf::RelocationType, target: Target) {
+        let Target { entry: symbol, addend } = target;
         let relocation = write::Relocation { offset, symbol, addend, flags: RelocationFlags::Elf { r_type } };
         self.object.add_relocation(section, relocation).expect("ELF takes any of its own relocations");
     }

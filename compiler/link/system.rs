@@ -27,9 +27,17 @@ pub fn link(program: &str, inputs: &[Input], options: &Options, log: &dyn Fn(&st
             }
             Ok(status) => Err(unplaced(format!("the linker '{program}' failed ({status})"))),
             Err(error) => Err(unplaced(format!("cannot run the linker '{program}': {error}"))
-                .help("the package binutils has the system's linker")),
+                .help(format!("install the package {}", package(program)))),
         }
     })
+}
+
+fn package(linker: &str) -> &'static str {
+    match linker {
+        "ld.lld" => "lld",
+        "ld.mold" => "mold",
+        _ => "binutils",
+    }
 }
 
 fn arguments(inputs: &[Input], options: &Options, folder: &Path) -> Result<Vec<OsString>, Diagnostic> {

@@ -15,7 +15,6 @@ use cranelift_entity::SecondaryMap;
 use super::algebra::{Emitter, Values};
 use super::context::Context;
 use super::edit;
-use super::gvn::test_on_edge;
 use crate::analysis::FlowGraph;
 use crate::tac::{
     Access, BasicBlock, BinaryOp, Block, Cell, Expr, Function, Likelihood, Linkage, Op, Operand, Relation, Statement,
@@ -42,7 +41,7 @@ pub fn run(function: &mut Function, context: &Context<'_>) {
         return;
     }
     let graph = FlowGraph::of(function);
-    let test_before = |block| test_on_edge(function, graph.only_predecessor(block)?, block);
+    let test_before = |block| function.test_on_edge(graph.only_predecessor(block)?, block);
     let has_known = |&block: &Block| function.blocks[block].statements.iter().any(is_known);
     let blocks: Vec<_> = graph.blocks().filter(has_known).map(|block| (block, test_before(block))).collect();
     let mut last_pieces = SecondaryMap::new();

@@ -20,6 +20,17 @@ pub struct Reason {
     pub span: Span,
 }
 
+/// Where a pass over the whole program gives its reasons, by function. None unless they are being recorded.
+pub struct Notes(pub Option<SecondaryMap<Symbol, Vec<Reason>>>);
+
+impl Notes {
+    pub fn note(&mut self, function: Symbol, span: Span, text: impl FnOnce() -> String) {
+        if let Some(reasons) = &mut self.0 {
+            reasons[function].push(Reason { text: text(), span });
+        }
+    }
+}
+
 /// What is known of the program's symbols and data.
 pub struct Facts {
     pub globals: Globals,

@@ -9,7 +9,6 @@
 
 use super::algebra::{Arc, Values};
 use super::context::Context;
-use super::gvn::test_on_edge;
 use super::{edit, flow};
 use crate::analysis::FlowGraph;
 use crate::tac::{
@@ -20,6 +19,9 @@ use crate::tac::{
 const MOST_WORK: usize = 5;
 const MOST_WORK_BY_SELECTIONS: [usize; 4] = [MOST_WORK, MOST_WORK, 1, 0];
 const MOST_PREDECESSORS: usize = 16;
+/// How far a switch is looked for.
+const MOST_BLOCKS_AHEAD: usize = 3;
+const MOST_STATEMENTS_AHEAD: usize = 32;
 /// Each round takes one more level of nested `if`s.
 const MOST_ROUNDS: usize = 2;
 
@@ -93,7 +95,8 @@ fn select(function: &mut Function, graph: &FlowGraph, block: Block, context: &Co
     let choices: Vec<Choice> = function.blocks[join].phis().map(choice).collect();
     let own_blocks = || arms.iter().filter_map(|arm| arm.own);
     let work = own_blocks().map(|own| function.blocks[own].statements.len()).sum();
-    if !is_worth_selecting(function, test, &choices, work) {
+    let steers = |choice: &Choice| choice.yes != choice.no && steers_switch(function, join, choice.dest);
+    if !is_worth_selecting(function, test, &choices, work) || choices.iter().any(steers) {
         return None;
     }
     let span = function.blocks[block].span;
@@ -132,6 +135,36 @@ fn is_worth_selecting(function: &Function, test: Test, choices: &[Choice], work:
     MOST_WORK_BY_SELECTIONS.get(differing().count()).is_some_and(|&most| work <= most) && differing().all(is_cheap)
 }
 
+/// Whether a switch just ahead depends on `name`, a φ of `block`, as an interpreter's does on the place of the next
+/// instruction. The switch would then be mispredicted in the branch's place, and would have to wait for the selection.
+fn steers_switch(function: &Function, mut block: Block, name: Name) -> bool {
+    let mut dependent = vec![name];
+    for _ in 0..MOST_BLOCKS_AHEAD {
+        let body = &function.blocks[block];
+        if body.statements.len() > MOST_STATEMENTS_AHEAD {
+            break;
+        }
+        for statement in &body.statements[body.phi_count()..] {
+            let mut depends = false;
+            statement.op.for_each_use(|name| depends |= dependent.contains(&name));
+            dependent.extend(statement.dest.filter(|_| depends));
+        }
+        let is_dependent = |value: Operand| value.as_name().is_some_and(|name| dependent.contains(&name));
+        let next = match &body.terminator {
+            Terminator::Switch(switch) => return is_dependent(switch.value),
+            other if let Some(next) = other.only_target() => next,
+            _ => break,
+        };
+        let phis = function.blocks[next].phis().take(MOST_STATEMENTS_AHEAD);
+        let brings_it = |&(from, value): &(Block, Operand)| from == block && is_dependent(value);
+        let carried: Vec<Name> =
+            phis.filter(|(_, incoming)| incoming.iter().any(brings_it)).map(|(dest, _)| dest).collect();
+        dependent.extend(carried);
+        block = next;
+    }
+    false
+}
+
 /// Two branches in a row, of which the second stands alone in its block. Control goes `inside` if it passes both.
 struct TwoTests {
     second: Block,
@@ -154,7 +187,7 @@ fn two_tests(function: &Function, graph: &FlowGraph, first: Block) -> Option<Two
 /// `x >= 'a' && x <= 'z'` as `x - 'a' < 26`, unsigned.
 fn merge_tests(function: &mut Function, graph: &FlowGraph, block: Block, context: &Context<'_>) -> Option<()> {
     let TwoTests { second, inside, outside } = two_tests(function, graph, block)?;
-    let (first_test, second_test) = (test_on_edge(function, block, second)?, test_on_edge(function, second, inside)?);
+    let (first_test, second_test) = (function.test_on_edge(block, second)?, function.test_on_edge(second, inside)?);
     let ty = first_test.left.ty(&function.names);
     let is_small = [inside, outside].iter().all(|&target| graph.predecessors(target).len() <= MOST_PREDECESSORS);
     let agrees = |incoming| edit::value_from(incoming, block) == edit::value_from(incoming, second);

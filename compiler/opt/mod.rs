@@ -13,6 +13,7 @@ mod gvn;
 mod if_convert;
 mod loops;
 mod memory;
+mod nest;
 mod pack;
 mod passes;
 mod program;

@@ -1,7 +1,6 @@
 //! The table of passes, and the levels as lists of their names.
 
-use super::context::{Context, Facts};
-use super::run::Notes;
+use super::context::{Context, Facts, Notes};
 use super::*;
 use crate::tac::{Form, Function, Program};
 

@@ -4,12 +4,11 @@ use std::cell::RefCell;
 
 use cranelift_entity::SecondaryMap;
 
-use super::context::{Context, Facts, Reason};
+use super::context::{Context, Facts, Notes, Reason};
 use super::passes::{Action, Pass, Plan};
 use super::settle::settle;
 use super::ssa;
 use crate::analysis::verify::verify;
-use crate::source::Span;
 use crate::tac::{Data, Form, Function, Linkage, Output, Program, Symbol, Symbols};
 use crate::work::{parallel_map, stage};
 
@@ -54,17 +53,6 @@ pub struct Change {
     pub reasons: Vec<Reason>,
 }
 
-/// Where a pass over the whole program gives its reasons.
-pub struct Notes(Option<SecondaryMap<Symbol, Vec<Reason>>>);
-
-impl Notes {
-    pub fn note(&mut self, function: Symbol, span: Span, text: impl FnOnce() -> String) {
-        if let Some(reasons) = &mut self.0 {
-            reasons[function].push(Reason { text: text(), span });
-        }
-    }
-}
-
 #[derive(Clone, Copy)]
 struct Step {
     index: usize,
@@ -96,35 +84,48 @@ pub fn optimize(program: &mut Program, plan: &Plan, settings: &Settings) -> Vec<
     runner.changes
 }
 
+/// The pass that puts functions in a form.
+fn converter(form: Form) -> &'static Pass {
+    Pass::named(if form == Form::Ssa { "ssa" } else { "unssa" }).expect("both are in the table")
+}
+
+/// The form that the pass puts functions in, if it is a converter.
+fn converts_to(pass: &Pass) -> Option<Form> {
+    [Form::Ssa, Form::Plain].into_iter().find(|&form| converter(form).name == pass.name)
+}
+
+/// As much of the plan as is to run.
+fn wanted_passes<'a>(plan: &'a Plan, settings: &Settings) -> &'a [&'static Pass] {
+    let passes =
+        &plan.steps[..settings.cutoff.map_or(plan.steps.len(), |cutoff| plan.steps.len().min(cutoff.step + 1))];
+    let last_leave = || passes.iter().rposition(|pass| converts_to(pass) == Some(Form::Plain));
+    match settings.ending {
+        Ending::Ssa if let Some(at) = last_leave() => &passes[..at],
+        _ => passes,
+    }
+}
+
 /// The plan's steps, with the changes of form that they need between them.
 fn steps(program: &Program, plan: &Plan, settings: &Settings) -> Vec<Step> {
-    let converter = |form| Pass::named(if form == Form::Ssa { "ssa" } else { "unssa" }).expect("both are in the table");
-    let (enter, leave) = (converter(Form::Ssa), converter(Form::Plain));
-    let mut length = settings.cutoff.map_or(plan.steps.len(), |cutoff| plan.steps.len().min(cutoff.step + 1));
-    if settings.ending == Ending::Ssa {
-        length = plan.steps[..length].iter().rposition(|pass| pass.name == leave.name).unwrap_or(length);
-    }
+    let passes = wanted_passes(plan, settings);
     // None where functions may differ.
     let mut form = program.functions.iter().all(|function| function.form == Form::Plain).then_some(Form::Plain);
     let mut steps = Vec::new();
+    for (index, &pass) in passes.iter().enumerate() {
+        if let Some(needed) = pass.form.filter(|&needed| form.replace(needed) != Some(needed)) {
+            steps.push(Step { index, pass: converter(needed) });
+        }
+        steps.push(Step { index, pass });
+        if let Some(made) = converts_to(pass) {
+            form = settings.cutoff.is_none_or(|cutoff| cutoff.step != index).then_some(made);
+        }
+    }
     let ending = match settings.ending {
         Ending::Plain => Some(Form::Plain),
         Ending::AsLeft => None,
         Ending::Ssa => Some(Form::Ssa),
     };
-    for index in 0..=length {
-        let pass = plan.steps[..length].get(index).copied();
-        if let Some(needed) = pass.map_or(ending, |pass| pass.form).filter(|&needed| form != Some(needed)) {
-            steps.push(Step { index, pass: converter(needed) });
-            form = Some(needed);
-        }
-        let Some(pass) = pass else { break };
-        steps.push(Step { index, pass });
-        if pass.name == enter.name || pass.name == leave.name {
-            let is_for_all = settings.cutoff.is_none_or(|cutoff| cutoff.step != index);
-            form = is_for_all.then_some(if pass.name == enter.name { Form::Ssa } else { Form::Plain });
-        }
-    }
+    steps.extend(ending.filter(|_| ending != form).map(|form| Step { index: passes.len(), pass: converter(form) }));
     steps
 }
 

@@ -147,9 +147,7 @@ fn sink_to_uses(function: &mut Function, graph: &FlowGraph, context: &Context<'_
         for statement in std::mem::take(&mut function.blocks[block].statements).into_iter().rev() {
             let target = match (&statement.op, statement.dest.and_then(|dest| needs.blocks[dest])) {
                 (Op::Compute(_) | Op::Copy(_), None) => {
-                    context.note(function, statement.span, |print| {
-                        format!("`{}` is dead: it is needed nowhere", print.statement(&statement))
-                    });
+                    note(function, &statement, None, context);
                     continue;
                 }
                 (op @ (Op::Compute(_) | Op::Copy(_)), Some(needed)) if gains(op, block, needed) => needed,
@@ -162,13 +160,7 @@ fn sink_to_uses(function: &mut Function, graph: &FlowGraph, context: &Context<'_
                 kept.push(statement);
                 continue;
             }
-            context.note(function, statement.span, |print| {
-                format!(
-                    "`{}` moves to {}: only there is it needed",
-                    print.statement(&statement),
-                    function.block_name(target)
-                )
-            });
+            note(function, &statement, Some(target), context);
             arrivals[target].push(statement);
         }
         kept.reverse();
@@ -178,6 +170,13 @@ fn sink_to_uses(function: &mut Function, graph: &FlowGraph, context: &Context<'_
         let after_phis = body.phi_count();
         body.statements.splice(after_phis..after_phis, arrivals[block].drain(..).rev());
     }
+}
+
+fn note(function: &Function, statement: &Statement, needed_in: Option<Block>, context: &Context<'_>) {
+    context.note(function, statement.span, |print| match needed_in.map(|block| function.block_name(block)) {
+        Some(block) => format!("`{}` moves to {block}: only there is it needed", print.statement(statement)),
+        None => format!("`{}` is dead: it is needed nowhere", print.statement(statement)),
+    });
 }
 
 /// Moves each `next = present + step`, from one φ to another, down to the first use of `next` in its block.

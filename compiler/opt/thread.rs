@@ -13,7 +13,6 @@ use smallvec::SmallVec;
 
 use super::algebra::{fold, holds, implied};
 use super::context::Context;
-use super::gvn::test_on_edge;
 use super::{edit, flow};
 use crate::analysis::FlowGraph;
 use crate::tac::{BasicBlock, Block, Function, Name, Op, Operand, Terminator};
@@ -110,7 +109,7 @@ fn way_out(function: &Function, graph: &FlowGraph, from: Block, block: Block) ->
             let test = if test.left.as_name().is_none() { test.swapped() } else { test };
             let edges =
                 std::iter::successors(Some((from, block)), |&(from, _)| Some((graph.only_predecessor(from)?, from)));
-            let mut known = edges.take(MOST_EDGES_BACK).filter_map(|(from, to)| test_on_edge(function, from, to));
+            let mut known = edges.take(MOST_EDGES_BACK).filter_map(|(from, to)| function.test_on_edge(from, to));
             let outcome =
                 holds(test).or_else(|| known.find_map(|known| implied(known, test, test.left.ty(&function.names))))?;
             Some(if outcome { yes } else { no })

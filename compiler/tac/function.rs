@@ -4,7 +4,7 @@ use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap, entity_impl};
 
 use super::debug::FunctionDebug;
 use super::{
-    Effects, Fragment, Name, Names, Op, Operand, Spelling, Statement, Symbol, Symbols, Terminator, Text, Type,
+    Effects, Fragment, Name, Names, Op, Operand, Spelling, Statement, Symbol, Symbols, Terminator, Test, Text, Type,
 };
 use crate::source::Span;
 
@@ -216,6 +216,16 @@ impl Function {
     /// The fragment, unless it is in SSA form, where loads and stores of the homes stand in for its rules about names.
     pub fn fragment_rules(&self) -> Option<&Fragment> {
         self.fragment.as_deref().filter(|_| self.form == Form::Plain)
+    }
+
+    /// What must hold for control to pass from `from` to `to`.
+    pub fn test_on_edge(&self, from: Block, to: Block) -> Option<Test> {
+        match self.blocks[from].terminator {
+            Terminator::Branch { yes, no, .. } if yes == no => None,
+            Terminator::Branch { test, yes, .. } if yes == to => Some(test),
+            Terminator::Branch { test, .. } => test.negated(test.left.ty(&self.names)),
+            _ => None,
+        }
     }
 
     /// Whether it calls `setjmp` or the like.

@@ -35,7 +35,7 @@ pub struct MachineCode {
 }
 
 impl MachineCode {
-    pub(super) fn empty(symbol: Symbol, align: u32) -> MachineCode {
+    pub fn empty(symbol: Symbol, align: u32) -> MachineCode {
         MachineCode {
             symbol,
             align,

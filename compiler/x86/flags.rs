@@ -1,4 +1,12 @@
 //! Drops a comparison when the flags already hold its answer.
+//!
+//! ```text
+//! sub  ecx, 1
+//! test ecx, ecx       dropped: the subtraction has set the zero flag
+//! jne  L
+//! ```
+//!
+//! It runs after allocation, when all that stands between the two instructions is known.
 
 use super::frame::{Frame, Framing};
 use super::instruction::{Arg, Condition, Instruction, Op};

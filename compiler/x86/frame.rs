@@ -93,7 +93,8 @@ impl Frame {
 
     /// Gives the size of the slots in all. Small ones go nearest the base register, for short displacements.
     fn place_slots(&mut self, routine: &Routine, is_needed: impl Fn(Slot) -> bool) -> u32 {
-        let mut locals = Vec::new();
+        let mut locals = Vec::with_capacity(routine.slots.len());
+        self.offsets.resize(routine.slots.len());
         for (slot, &info) in &routine.slots {
             match info {
                 FrameSlot::Local { size, align } if is_needed(slot) => locals.push((size, align, slot)),
@@ -113,18 +114,13 @@ impl Frame {
         depth - self.pushed()
     }
 
-    /// The frame stands in the blocks that need it and in all that follow them, and is built on the edges into those.
+    /// The frame stands in the blocks that need it and in all that follow them. On an edge into those it is built, by a
+    /// *door*; or else, where all that is left is a short return, the edge gets a copy of that with no frame.
     fn shrink_wrap(&mut self, routine: &mut Routine, needy: Vec<Block>) {
         let graph = FlowGraph::of(routine);
         let mut is_needy = EntitySet::new();
         is_needy.extend(needy.iter().copied());
-        let mut framed = EntitySet::new();
-        let mut pending = needy;
-        while let Some(block) = pending.pop() {
-            if framed.insert(block) {
-                pending.extend(graph.successors(block));
-            }
-        }
+        let framed = reached_from(needy, &graph);
         let bare_predecessors = |block: Block| {
             graph.predecessors(block).iter().copied().filter(|&from| graph.is_reachable(from) && !framed.contains(from))
         };
@@ -156,9 +152,21 @@ impl Frame {
     }
 }
 
+/// These blocks, and all that can follow them.
+fn reached_from(mut pending: Vec<Block>, graph: &FlowGraph) -> EntitySet<Block> {
+    let mut reached = EntitySet::new();
+    while let Some(block) = pending.pop() {
+        if reached.insert(block) {
+            pending.extend(graph.successors(block));
+        }
+    }
+    reached
+}
+
 impl Needs {
     fn of(routine: &Routine) -> Needs {
-        let mut needs = Needs::default();
+        let slots = EntitySet::with_capacity(routine.slots.len());
+        let mut needs = Needs { slots, blocks: Vec::with_capacity(routine.blocks.len()), ..Needs::default() };
         for (block, body) in &routine.blocks {
             let (mut registers, mut needs_frame) = (RegisterSet::EMPTY, false);
             for instruction in &body.instructions {

@@ -286,11 +286,12 @@ impl Instruction {
     }
 
     /// Visits `left`, `right`, the base and the index, where they are values.
-    pub fn for_each_read(&self, visit: impl FnMut(Value)) {
-        [self.left.value(), self.right.value(), self.address.base, self.address.index]
-            .into_iter()
-            .flatten()
-            .for_each(visit);
+    pub fn for_each_read(&self, mut visit: impl FnMut(Value)) {
+        // Spelled out, since this is the back end's innermost loop, and a flattened array is not unrolled.
+        self.left.value().map(&mut visit);
+        self.right.value().map(&mut visit);
+        self.address.base.map(&mut visit);
+        self.address.index.map(&mut visit);
     }
 
     /// Once allocated.
@@ -316,7 +317,7 @@ impl Instruction {
 
     /// Whether an operand is in memory, at the address or at a value's home.
     pub fn touches_memory(&self) -> bool {
-        [self.dest, self.left, self.right].iter().any(|arg| arg.is_in_memory())
+        self.dest.is_in_memory() || self.left.is_in_memory() || self.right.is_in_memory()
     }
 }
 

@@ -9,13 +9,17 @@ use cranelift_entity::SecondaryMap;
 use super::frame::{Frame, Framing};
 use super::instruction::Instruction;
 use super::routine::{Exit, Flow, Routine};
-use crate::analysis::FlowGraph;
 use crate::tac::Block;
 
 /// A block that runs less often than this, for each round of its loop or call of its function, is cold.
 const COLD: f32 = 0.04;
 /// The most blocks in a loop that gains from lying within few fetch lines.
 const TIGHT_LOOP: usize = 4;
+/// A block is the top of its loop if jumps from below bring it this share of the loop's rounds.
+const TOP_SHARE: f32 = 0.6;
+/// A tail follows a branch whose odds are better than this.
+const LIKELY_ODDS: f32 = 2.0;
+const MOST_BLOCKS_IN_TAIL: usize = 3;
 const LONGEST_TAIL_TO_COPY: usize = 12;
 const MOST_TAILS_TO_COPY: usize = 400;
 
@@ -27,9 +31,12 @@ pub struct Placed {
 
 /// The reachable blocks in the order of the source.
 pub fn in_program_order(routine: &Routine) -> Vec<Placed> {
-    let mut order = FlowGraph::of(routine).reverse_postorder().to_vec();
-    order.sort_unstable_by_key(|&block| (routine.blocks[block].source, block));
-    order.into_iter().map(|block| Placed { block, align: 1 }).collect()
+    let mut order = Vec::with_capacity(routine.blocks.len());
+    order.extend(
+        routine.blocks.iter().filter(|(_, body)| !body.is_vacant()).map(|(block, _)| Placed { block, align: 1 }),
+    );
+    order.sort_unstable_by_key(|placed| (routine.blocks[placed.block].source, placed.block));
+    order
 }
 
 pub fn by_frequency(routine: &mut Routine, frame: &mut Frame) -> Vec<Placed> {
@@ -58,25 +65,39 @@ fn skip_empty_blocks(routine: &mut Routine, frame: &Frame) {
     }
 }
 
-fn chains(routine: &Routine, Flow { graph, loops, frequencies }: &Flow) -> Vec<Block> {
+/// An edge that could be a fall-through, with what that would gain.
+struct Edge {
+    from: Block,
+    to: Block,
+    gain: f32,
+}
+
+/// Those of most gain come first.
+fn edges_by_gain(routine: &Routine, Flow { graph, frequencies, .. }: &Flow) -> Vec<Edge> {
     let mut edges = Vec::new();
     for &from in graph.reverse_postorder() {
         for &(to, share) in frequencies.shares(from) {
             let runs = frequencies.runs(from) * share;
-            match routine.blocks[from].exit {
+            let gain = match routine.blocks[from].exit {
                 // Falling through here saves a whole instruction, and turns a loop so that its test is last.
-                Exit::Jump(_) if runs >= COLD * frequencies.runs(to) => edges.push((1.01 * runs, from, to)),
-                Exit::Branch { .. } if !graph.retreats(from, to) => edges.push((runs, from, to)),
-                _ => {}
-            }
+                Exit::Jump(_) if runs >= COLD * frequencies.runs(to) => 1.01 * runs,
+                Exit::Branch { .. } if !graph.retreats(from, to) => runs,
+                _ => continue,
+            };
+            edges.push(Edge { from, to, gain });
         }
     }
-    edges.sort_by(|one, other| other.0.total_cmp(&one.0).then(graph.rank(one.2).cmp(&graph.rank(other.2))));
+    edges.sort_by(|one, other| other.gain.total_cmp(&one.gain).then(graph.rank(one.to).cmp(&graph.rank(other.to))));
+    edges
+}
+
+fn chains(routine: &Routine, flow: &Flow) -> Vec<Block> {
+    let Flow { graph, loops, frequencies } = flow;
     let mut next = SecondaryMap::<Block, Option<Block>>::new();
     let mut is_led_into = SecondaryMap::<Block, bool>::new();
     // Kept for the two ends of each chain only.
     let mut other_end = SecondaryMap::<Block, Option<Block>>::new();
-    for (_, from, to) in edges {
+    for Edge { from, to, .. } in edges_by_gain(routine, flow) {
         let (head, tail) = (other_end[from].unwrap_or(from), other_end[to].unwrap_or(to));
         if next[from].is_none() && !is_led_into[to] && head != to {
             (next[from], is_led_into[to]) = (Some(to), true);
@@ -100,7 +121,7 @@ fn alignment(Flow { graph, loops, frequencies }: &Flow, positions: &SecondaryMap
     let from_below = graph.predecessors(block).iter().filter(|&&from| positions[from] >= positions[block]);
     let returns: f32 = from_below.map(|&from| frequencies.edge_runs(from, block)).sum();
     match loops.innermost(block) {
-        Some(id) if returns > 1.0 && returns > 0.6 * frequencies.runs(loops[id].header) => {
+        Some(id) if returns > 1.0 && returns > TOP_SHARE * frequencies.runs(loops[id].header) => {
             match loops[id].blocks.len() {
                 ..=TIGHT_LOOP => 32,
                 _ if graph.predecessors(block).len() > TIGHT_LOOP => 1,
@@ -138,7 +159,7 @@ fn copy_tails(routine: &mut Routine, frame: &mut Frame, order: Vec<Placed>) -> V
 /// The few blocks from `first` to an indirect jump or a return, or none if there are too many instructions.
 fn short_tail(routine: &Routine, frame: &Frame, first: Block) -> Vec<Block> {
     let (mut tail, mut length, mut block) = (Vec::new(), 0, first);
-    while tail.len() < 3 && frame.framing[block] != Framing::Builds {
+    while tail.len() < MOST_BLOCKS_IN_TAIL && frame.framing[block] != Framing::Builds {
         let body = &routine.blocks[block];
         tail.push(block);
         length += body.instructions.iter().filter(|instruction| !instruction.makes_no_code()).count();
@@ -146,8 +167,8 @@ fn short_tail(routine: &Routine, frame: &Frame, first: Block) -> Vec<Block> {
             Exit::Table(_) if length <= LONGEST_TAIL_TO_COPY => return tail,
             Exit::Returns if tail.len() == 1 && length + frame.saved.len() <= LONGEST_TAIL_TO_COPY / 2 => return tail,
             Exit::Jump(next) => next,
-            Exit::Branch { yes, odds, .. } if odds > 2.0 => yes,
-            Exit::Branch { no, odds, .. } if odds < 0.5 => no,
+            Exit::Branch { yes, odds, .. } if odds > LIKELY_ODDS => yes,
+            Exit::Branch { no, odds, .. } if odds < 1.0 / LIKELY_ODDS => no,
             _ => break,
         };
     }

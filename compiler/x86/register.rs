@@ -114,8 +114,14 @@ impl RegisterSet {
     }
 
     /// Those that are also in `wanted`, unless that leaves none.
-    pub fn preferring(self, wanted: RegisterSet) -> RegisterSet {
-        if (self & wanted).is_empty() { self } else { self & wanted }
+    pub fn preferring(self, wanted: impl Into<RegisterSet>) -> RegisterSet {
+        let both = self & wanted.into();
+        if both.is_empty() { self } else { both }
+    }
+
+    /// Those that are not in `unwanted`, unless that leaves none.
+    pub fn avoiding(self, unwanted: RegisterSet) -> RegisterSet {
+        self.preferring(unwanted.all_but())
     }
 }
 

@@ -4,8 +4,11 @@ use cranelift_entity::PrimaryMap;
 
 use super::instruction::{Address, Anchor, Arg, Condition, Instruction, Op, Width};
 use crate::analysis::frequency::{Choice, Frequencies};
-use crate::analysis::{Body, Dominators, FlowGraph, Loops, Role};
+use crate::analysis::{Body, FlowGraph, Loops, Role};
 use crate::tac::{Block, Name, Slot, Symbol, Type};
+
+/// The room that a buffer for one block's instructions starts with.
+pub const USUAL_BLOCK_LENGTH: usize = 48;
 
 #[derive(Default)]
 pub struct Routine {
@@ -101,6 +104,15 @@ impl FrameSlot {
 }
 
 impl MachineBlock {
+    /// A block that has no code, and that nothing reaches.
+    pub fn vacant(source: Block) -> MachineBlock {
+        MachineBlock::new(Vec::new(), Exit::Stops, source)
+    }
+
+    pub fn is_vacant(&self) -> bool {
+        self.instructions.is_empty() && self.exit == Exit::Stops
+    }
+
     pub fn new(instructions: Vec<Instruction>, exit: Exit, source: Block) -> MachineBlock {
         MachineBlock { instructions, exit, statement: 0, step: 0, source }
     }
@@ -129,7 +141,7 @@ pub struct Flow {
 impl Routine {
     pub fn flow(&self) -> Flow {
         let graph = FlowGraph::of(self);
-        let loops = Loops::of(&graph, &Dominators::of(&graph));
+        let loops = Loops::find(&graph);
         let frequencies = Frequencies::estimate(&graph, &loops, |block| match self.blocks[block].exit {
             Exit::Branch { yes, odds, .. } => Choice::Weighted(yes, odds),
             Exit::Stops => Choice::Stops,

@@ -1,4 +1,4 @@
-//! The tables that are read at run time: by the dynamic linker, and by whatever unwinds the stack.
+//! The tables that the dynamic linker reads: what to load, which symbols to find and offer, and what to fill in.
 
 use object::elf;
 use object::read::elf::Version;
@@ -12,7 +12,7 @@ use super::object_file::ObjectSymbol;
 use super::relocate::DynamicRelocation;
 use super::resolve::{Import, Resolution, Target};
 use super::write::{import_entry, symbol_entry};
-use super::{Strings, encoder};
+use super::{Strings, encoder, unwind};
 use crate::link::Options;
 use crate::link::search::DYNAMIC_LINKER;
 
@@ -65,7 +65,8 @@ impl<'a> Tables<'a> {
     fn version(&mut self, import: &Import<'a>, resolution: &Resolution) -> Option<elf::VersionIndex> {
         let (library, export) = import.source?;
         let (name, version) = (resolution.libraries[library].as_shared()?.load_name, export.version?);
-        let unused = elf::VersionIndex(2 + self.needed.iter().map(|needed| needed.versions.len() as u16).sum::<u16>());
+        let used: u16 = self.needed.iter().map(|needed| needed.versions.len() as u16).sum();
+        let unused = elf::VersionIndex(elf::VER_NDX_GLOBAL.0 + 1 + used);
         let versions = &mut self.needed.iter_mut().find(|needed| needed.name == name)?.versions;
         let known = versions.iter().find(|(known, _)| known.name() == version.name()).map(|&(_, index)| index);
         versions.extend(known.is_none().then_some((version, unused)));
@@ -83,7 +84,7 @@ impl<'a> Tables<'a> {
         image.versioned_libraries = self.versioned_library_count() as u16;
         image.set(Part::DynamicStrings, strings.0, 1);
         image.set(Part::DynamicRelocations, self.relocation_table(image), 8);
-        image.set(Part::UnwindIndex, unwind_index(image), 4);
+        image.set(Part::UnwindIndex, unwind::index(image), 4);
         image.set(Part::Dynamic, self.dynamic_section(image, &library_names), 8);
     }
 
@@ -110,12 +111,8 @@ impl<'a> Tables<'a> {
 
     fn symbol_versions(&self) -> Vec<u8> {
         let exported = self.exports.iter().map(|_| &elf::VER_NDX_GLOBAL);
-        [elf::VER_NDX_LOCAL]
-            .iter()
-            .chain(&self.versions)
-            .chain(exported)
-            .flat_map(|index| index.0.to_le_bytes())
-            .collect()
+        let versions = [elf::VER_NDX_LOCAL].iter().chain(&self.versions).chain(exported);
+        versions.flat_map(|index| index.0.to_le_bytes()).collect()
     }
 
     fn versioned_library_count(&self) -> usize {
@@ -194,25 +191,4 @@ fn exports<'a>(resolution: &'a Resolution<'a>, options: &Options) -> Vec<(&'a Ob
         is_wanted && symbol.other.visibility() != elf::STV_HIDDEN
     };
     resolution.definitions().filter(|(symbol, _)| is_exported(symbol)).collect()
-}
-
-/// `.eh_frame_hdr`: the entries of `.eh_frame` sorted by their functions' addresses, for a binary search.
-fn unwind_index(image: &Image) -> Vec<u8> {
-    let (table, index_address) = (&image[Part::Unwind], image[Part::UnwindIndex].address);
-    let word = |offset: usize| Some(u32::from_le_bytes(*table.bytes.get(offset..)?.first_chunk()?));
-    let from_index = |offset: usize| (table.address + offset as u64).wrapping_sub(index_address) as i32;
-    let (mut entries, mut offset) = (Vec::new(), 0);
-    // An entry is its length, a word that is zero unless it describes a function, and the distance to that function.
-    while let (Some(length @ 1..), Some(parent), Some(distance)) = (word(offset), word(offset + 4), word(offset + 8)) {
-        if parent != 0 {
-            entries.push([from_index(offset + 8).wrapping_add(distance as i32), from_index(offset)]);
-        }
-        offset += 4 + length as usize;
-    }
-    entries.sort_unstable();
-    let (relative, from_start) =
-        (gimli::DW_EH_PE_pcrel | gimli::DW_EH_PE_sdata4, gimli::DW_EH_PE_datarel | gimli::DW_EH_PE_sdata4);
-    let header = [1, relative.0, gimli::DW_EH_PE_udata4.0, from_start.0];
-    let words = [from_index(0).wrapping_sub(4), entries.len() as i32].into_iter().chain(entries.into_iter().flatten());
-    header.into_iter().chain(words.flat_map(i32::to_le_bytes)).collect()
 }

@@ -100,19 +100,10 @@ impl Part {
     /// The part that an object's section joins: `.text` and `.text.unlikely` both join [`Part::Text`].
     pub fn for_section(name: &[u8]) -> Option<Part> {
         use Part::*;
-        let loaded = [
-            Text,
-            Constants,
-            Unwind,
-            RelocatedConstants,
-            Data,
-            Zeros,
-            ThreadData,
-            ThreadZeros,
-            Constructors,
-            Destructors,
-        ];
-        let mut parts = loaded.into_iter().chain([DebugAbbreviations, DebugInfo, DebugLines, DebugRanges]);
+        let read_only = [Text, Constants, Unwind];
+        let writable = [RelocatedConstants, Data, Zeros, ThreadData, ThreadZeros, Constructors, Destructors];
+        let debugging = [DebugAbbreviations, DebugInfo, DebugLines, DebugRanges];
+        let mut parts = read_only.into_iter().chain(writable).chain(debugging);
         parts.find(|part| matches!(name.strip_prefix(part.name().as_bytes()), Some([] | [b'.', ..])))
     }
 }
@@ -210,7 +201,8 @@ impl Image {
             let part = section.place.part;
             // Zeros between two objects' unwind entries would be taken for the end of the table.
             let align = if part == Part::Unwind { 4 } else { section.align };
-            if self[part].size + align + section.size > if part.is_zeroed() { LARGEST_MEMORY } else { LARGEST_FILE } {
+            let largest = if part.is_zeroed() { LARGEST_MEMORY } else { LARGEST_FILE };
+            if self[part].size + align + section.size > largest {
                 return Err(unplaced(format!("the program is too large: {} does not fit", part.name())).into());
             }
             section.place = if part.is_zeroed() {

@@ -19,6 +19,7 @@ mod library;
 mod object_file;
 mod relocate;
 mod resolve;
+mod unwind;
 mod write;
 
 use object::write::elf::Encoder;
@@ -49,17 +50,17 @@ pub fn link(inputs: &[Input], options: &Options) -> Result<Vec<u8>, Stop> {
     }
     let start = super::start::object();
     let files = files::gather(&start, inputs, options)?;
-    let mut symbols = resolve::resolve(&files, options)?;
+    let mut resolution = resolve::resolve(&files, options)?;
     let mut image = Image::default();
-    image.place(&mut symbols.objects, options)?;
-    let relocations = relocate::scan(&symbols, &mut image)?;
-    let tables = dynamic::Tables::new(&symbols, &relocations.dynamic, options);
+    image.place(&mut resolution.objects, options)?;
+    let relocations = relocate::scan(&resolution, &mut image)?;
+    let tables = dynamic::Tables::new(&resolution, &relocations.dynamic, options);
     // The tables hold addresses, and addresses depend on the tables' sizes, which do not depend on addresses.
     tables.fill(&mut image);
     image.assign_addresses();
     relocations.apply(&mut image)?;
     tables.fill(&mut image);
-    Ok(write::executable(image, &symbols, options))
+    Ok(write::executable(image, &resolution, options))
 }
 
 fn unsupported_flag(options: &Options) -> Option<&'static str> {

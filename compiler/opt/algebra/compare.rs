@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::fold::admits;
-use super::{Rewrite, Simplified, Values, expr, simplify, value};
+use super::{Rewrite, Rule, Simplified, Values, expr, simplify, value};
 use crate::tac::{BinaryOp, Cell, Expr, Linkage, Operand, Relation, Test, Type, UnaryOp};
 
 /// A branch's test, simplified. One whose outcome is known comes back as a test of constants.
@@ -15,56 +15,65 @@ pub fn simplify_test(values: &mut impl Values, test: Test) -> Test {
     }
 }
 
+fn outcome(ty: Type, holds: bool, rule: Rule) -> Rewrite {
+    value(Operand::int(ty, holds.into()), rule)
+}
+
+fn compare(relation: Relation, left: Operand, right: Operand, rule: Rule) -> Rewrite {
+    expr(Expr::Compare(Test::new(relation, left, right)), rule)
+}
+
+/// `ty` is the type of the outcome.
 pub fn comparison(values: &mut impl Values, ty: Type, test: Test) -> Rewrite {
     let Test { relation, left, right } = test;
     let operands = values.type_of(left);
-    let outcome = |holds: bool, rule| value(Operand::int(ty, holds.into()), rule);
-    let compare = |relation, left, right, rule| expr(Expr::Compare(Test::new(relation, left, right)), rule);
     if operands.is_float() {
         return None;
     }
     if left == right {
-        return outcome(admits(relation, Ordering::Equal), "x compared with itself");
+        return outcome(ty, admits(relation, Ordering::Equal), "x compared with itself");
     }
     let Operand::Int(_, constant) = right else {
-        return match (values.definition(left)?, values.definition(right)?) {
-            (Expr::Unary(UnaryOp::Extend(Cell::I32), x), Expr::Unary(UnaryOp::Extend(Cell::I32), y))
-                if [x, y].iter().all(|&narrow| values.type_of(narrow) == Type::I32) =>
-            {
-                compare(relation, x, y, "widening keeps the order")
-            }
-            _ => None,
-        };
+        return compare(relation, widened(values, left)?, widened(values, right)?, "widening keeps the order");
     };
     let greatest = Operand::int(operands, values.bits_of(left) as i64);
     if let Some(holds) = implied(Test::new(Relation::BelowEqual, left, greatest), test, operands) {
-        return outcome(holds, "the value's range decides it");
+        return outcome(ty, holds, "the value's range decides it");
     }
-    let is_equal = relation == Relation::Equal;
-    match (relation, constant, values.definition(left)) {
-        (Relation::Above, 0, _) | (Relation::AboveEqual, 1, _) => {
+    match (relation, constant) {
+        (Relation::Above, 0) | (Relation::AboveEqual, 1) => {
             compare(Relation::NotEqual, left, Operand::int(operands, 0), "unsigned x > 0 is x != 0")
         }
-        _ if !relation.is_equality() => None,
-        (_, 0, _) if is_object_address(values, left) => outcome(!is_equal, "an object's address is not null"),
-        (_, 0 | 1, Some(Expr::Compare(inner))) => {
+        (Relation::Equal | Relation::NotEqual, _) => equality(values, ty, relation, left, constant),
+        _ => None,
+    }
+}
+
+/// The `I32` of which the operand is the signed extension.
+fn widened(values: &impl Values, operand: Operand) -> Option<Operand> {
+    let Expr::Unary(UnaryOp::Extend(Cell::I32), narrow) = values.definition(operand)? else { return None };
+    (values.type_of(narrow) == Type::I32).then_some(narrow)
+}
+
+/// `left == constant` or `left != constant`
+fn equality(values: &mut impl Values, ty: Type, relation: Relation, left: Operand, constant: i64) -> Rewrite {
+    let is_equal = relation == Relation::Equal;
+    match (constant, values.definition(left)) {
+        (0, _) if is_object_address(values, left) => outcome(ty, !is_equal, "an object's address is not null"),
+        (0 | 1, Some(Expr::Compare(inner))) => {
             let inner = if is_equal == (constant == 1) { inner } else { inner.negated(values.type_of(inner.left))? };
             expr(Expr::Compare(inner), "a test of a test")
         }
-        (_, 0, Some(Expr::Binary(BinaryOp::Sub | BinaryOp::Xor, x, y, _))) => {
+        (0, Some(Expr::Binary(BinaryOp::Sub | BinaryOp::Xor, x, y, _))) => {
             compare(relation, x, y, "x - y == 0 is x == y")
         }
-        (_, 0, Some(Expr::Binary(BinaryOp::Rem, x, Operand::Int(_, divisor @ 2..), _)))
+        (0, Some(Expr::Binary(BinaryOp::Rem, x, Operand::Int(width, divisor @ 2..), _)))
             if divisor.count_ones() == 1 =>
         {
-            compare(
-                relation,
-                values.with_constant(BinaryOp::And, x, divisor - 1),
-                right,
-                "x % 2**k == 0 tests the low bits",
-            )
+            let low_bits = values.with_constant(BinaryOp::And, x, divisor - 1);
+            compare(relation, low_bits, Operand::int(width, 0), "x % 2**k == 0 tests the low bits")
         }
-        (_, _, Some(Expr::Unary(UnaryOp::Extend(cell @ (Cell::I32 | Cell::U32)), x)))
+        (_, Some(Expr::Unary(UnaryOp::Extend(cell @ (Cell::I32 | Cell::U32)), x)))
             if values.type_of(x) == Type::I32 && cell.extend(constant) == constant =>
         {
             compare(relation, x, Operand::int(Type::I32, constant), "widening keeps values apart")

@@ -13,20 +13,27 @@ pub fn shift(
     count: Operand,
     overflow: Overflow,
 ) -> Rewrite {
+    let plain = match count {
+        Operand::Int(_, count) => Operand::int(ty, count & i64::from(ty.bits() - 1)),
+        _ => without_idle_operators(values, ty, count),
+    };
+    if plain != count {
+        return expr(Expr::Binary(op, x, plain, overflow), "a shift uses only the low bits of its count");
+    }
+    by_constant(values, ty, op, x, count.as_int()?, overflow)
+}
+
+/// `count` is less than the width.
+fn by_constant(
+    values: &mut impl Values,
+    ty: Type,
+    op: BinaryOp,
+    x: Operand,
+    count: i64,
+    overflow: Overflow,
+) -> Rewrite {
     let width = i64::from(ty.bits());
     let by = |op, x, count| Expr::binary(op, x, Operand::int(ty, count));
-    let Operand::Int(count_type, count) = count else {
-        let plain = without_idle_operators(values, ty, count);
-        return if plain == count {
-            None
-        } else {
-            expr(Expr::Binary(op, x, plain, overflow), "a shift uses only the low bits of its count")
-        };
-    };
-    if count_type != ty || !(0..width).contains(&count) {
-        let count = Operand::int(ty, count & (width - 1));
-        return expr(Expr::Binary(op, x, count, overflow), "a shift uses only the low bits of its count");
-    }
     match (op, values.definition(x)) {
         _ if count == 0 => value(x, "x << 0 = x >> 0 = x"),
         (ShiftRight, _) if values.is_never_negative(x) => {
@@ -36,10 +43,10 @@ pub fn shift(
             let mark = if mark == overflow { mark } else { Overflow::Wraps };
             expr(Expr::Binary(op, y, Operand::int(ty, first + count), mark), "two shifts one way are one")
         }
-        (ShiftLeft, Some(Expr::Binary(Mul, y, Operand::Int(_, factor), Overflow::Wraps))) => {
-            expr(by(Mul, y, factor << count), "(x * c) << k = x * (c << k)")
-        }
-        (ShiftLeft, Some(Expr::Binary(Mul, y, Operand::Int(_, factor), _))) if ty == Type::I64 => {
+        // This loses the mark, which widening needs of an `int`.
+        (ShiftLeft, Some(Expr::Binary(Mul, y, Operand::Int(_, factor), mark)))
+            if mark == Overflow::Wraps || ty == Type::I64 =>
+        {
             expr(by(Mul, y, factor << count), "(x * c) << k = x * (c << k)")
         }
         (UnsignedShiftRight, Some(Expr::Binary(ShiftLeft, y, Operand::Int(_, first), _))) if first == count => {

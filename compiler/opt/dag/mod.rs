@@ -22,6 +22,7 @@ mod memory;
 mod reassemble;
 
 use cranelift_entity::{EntityRef, PrimaryMap};
+use rustc_hash::FxHashSet;
 
 use self::build::{Builder, Rules};
 use self::reassemble::Reassembler;
@@ -162,11 +163,32 @@ fn give_reasons(function: &Function, block: Block, dag: &Dag, outputs: &[(Name, 
             _ => {}
         }
     }
+    for (at, label) in bypassed_copies(body, outputs) {
+        note(at, &format!("{} is only one more label for the value", function.names[label]));
+    }
     for (node, uses) in dag.nodes.values().zip(dag.count_uses(outputs)) {
         if node.first_label.is_some() && !node.is_needed(uses) {
             note(node.made_by, "nothing needs its value");
         }
     }
+}
+
+/// The position and name of each copy that the block itself reads, or that is not live on exit.
+fn bypassed_copies(body: &BasicBlock, outputs: &[(Name, Operand)]) -> Vec<(usize, Name)> {
+    let mut only_on_exit: FxHashSet<Name> = outputs.iter().map(|&(name, _)| name).collect();
+    body.terminator.for_each_use(|name| _ = only_on_exit.remove(&name));
+    let mut copies = Vec::new();
+    for (at, statement) in body.statements.iter().enumerate().rev() {
+        if let Some(dest) = statement.dest
+            && !only_on_exit.remove(&dest)
+            && matches!(statement.op, Op::Copy(_))
+        {
+            copies.push((at, dest));
+        }
+        statement.op.for_each_use(|name| _ = only_on_exit.remove(&name));
+    }
+    copies.reverse();
+    copies
 }
 
 /// One block's way through the pass, for the views.

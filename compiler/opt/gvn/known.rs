@@ -26,16 +26,6 @@ pub struct KnownTests {
     latest: SecondaryMap<Name, Option<u32>>,
 }
 
-/// What must hold for control to pass from `from` to `to`.
-pub fn test_on_edge(function: &Function, from: Block, to: Block) -> Option<Test> {
-    match function.blocks[from].terminator {
-        Terminator::Branch { yes, no, .. } if yes == no => None,
-        Terminator::Branch { test, yes, .. } if yes == to => Some(test),
-        Terminator::Branch { test, .. } => test.negated(test.left.ty(&function.names)),
-        _ => None,
-    }
-}
-
 impl KnownTests {
     /// The blocks must come in preorder of the dominator tree.
     pub fn enter(&mut self, function: &Function, graph: &FlowGraph, dominators: &Dominators, block: Block) {
@@ -43,7 +33,7 @@ impl KnownTests {
             self.latest[entry.name] = entry.earlier;
         }
         let Some(from) = graph.only_predecessor(block) else { return };
-        let (test, holds) = match (test_on_edge(function, from, block), &function.blocks[from].terminator) {
+        let (test, holds) = match (function.test_on_edge(from, block), &function.blocks[from].terminator) {
             (Some(test), _) => (test, true),
             (None, &Terminator::Branch { test, yes, no, .. }) if yes != no => (test, false),
             _ => return,

@@ -21,7 +21,6 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
 use self::known::KnownTests;
-pub use self::known::test_on_edge;
 use super::algebra::{KnownBits, Rule, Simplified, Values, as_loaded, possible_bits, simplify, simplify_test};
 use super::context::Context;
 use super::edit::{self, Substitution};
@@ -32,6 +31,8 @@ use crate::source::Span;
 use crate::tac::print::Printer;
 use crate::tac::{Access, Block, Expr, Function, Name, Op, Operand, Statement, Symbols, Terminator, Test, Type};
 
+/// The one change that the algebra makes without a rule.
+const CONSTANT_ON_RIGHT: Rule = "a constant goes on the right";
 /// A φ is compared with only so many of those before it.
 const MOST_PHIS_COMPARED: usize = 16;
 
@@ -161,10 +162,13 @@ impl Numbering<'_> {
             }
             Op::Load(access) => self.because(self.context.constant_at(access, ty), "the cell is part of a constant"),
             Op::Compute(expr) => {
-                *expr = match simplify(self, ty, *expr) {
+                let simpler = match simplify(self, ty, *expr) {
                     Simplified::Value(value) => return Some(value),
                     Simplified::Expr(simpler) => simpler,
                 };
+                if std::mem::replace(expr, simpler) != simpler && self.rules.is_empty() {
+                    self.applied(CONSTANT_ON_RIGHT);
+                }
                 let found = self.find(ty, *expr);
                 if found.is_none() {
                     self.enter(dest, ty, *expr);
@@ -194,6 +198,9 @@ impl Numbering<'_> {
         body.terminator.for_each_operand_mut(|operand| *operand = self.substitution.resolve(*operand));
         let Terminator::Branch { test, .. } = body.terminator else { return };
         let mut simpler = simplify_test(self, test);
+        if simpler != test && self.rules.is_empty() {
+            self.applied(CONSTANT_ON_RIGHT);
+        }
         if let Some(holds) = self.known.outcome(simpler, self.type_of(simpler.left)) {
             self.applied("an earlier branch has decided it");
             simpler = Test::nonzero(Operand::i32(holds.into()), Type::I32);

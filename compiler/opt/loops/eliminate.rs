@@ -15,14 +15,13 @@
 
 use cranelift_entity::SecondaryMap;
 
-use super::Nest;
 use crate::analysis::LoopId;
 use crate::analysis::definitions::{Definitions, use_counts};
 use crate::analysis::induction::{Basic, Counted, Induction};
 use crate::analysis::linear::Linear;
 use crate::opt::algebra::{Emitter, Values, implied};
 use crate::opt::context::Context;
-use crate::opt::gvn::test_on_edge;
+use crate::opt::nest::Nest;
 use crate::tac::{BinaryOp, Cell, Expr, Function, Name, Op, Operand, Relation, Terminator, Test, Type, UnaryOp};
 
 const MOST_VARIABLES: usize = 16;
@@ -145,7 +144,7 @@ impl Elimination<'_> {
         let above = std::iter::successors(Some(self.nest.preheader(id)), |&block| dominators.immediate(block));
         let mut known = above
             .take(MOST_EDGES_BACK)
-            .filter_map(|block| test_on_edge(function, graph.only_predecessor(block)?, block));
+            .filter_map(|block| function.test_on_edge(graph.only_predecessor(block)?, block));
         known.any(|known| implied(known, test, Type::I32) == Some(true))
     }
 }

@@ -12,7 +12,6 @@
 //!
 //! Inner loops go first, so what leaves one may go on to leave the next.
 
-use super::Nest;
 use crate::analysis::LoopId;
 use crate::analysis::alias::Aliases;
 use crate::analysis::definitions::{Definitions, Site, sites};
@@ -21,6 +20,7 @@ use crate::analysis::induction::Induction;
 use crate::opt::context::Context;
 use crate::opt::edit;
 use crate::opt::memory::Touch;
+use crate::opt::nest::Nest;
 use crate::tac::{Block, Effects, Function, Linkage, Op, Statement, Symbols};
 
 /// In a loop with more writes than this, no load is tried.

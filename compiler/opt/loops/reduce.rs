@@ -13,7 +13,6 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Nest;
 use crate::analysis::LoopId;
 use crate::analysis::definitions::{Definitions, Site, sites};
 use crate::analysis::induction::{Derived, Induction};
@@ -21,6 +20,7 @@ use crate::analysis::linear::{Linear, Terms};
 use crate::opt::algebra::{Emitter, Values};
 use crate::opt::context::Context;
 use crate::opt::edit::{self, Substitution};
+use crate::opt::nest::Nest;
 use crate::tac::{BinaryOp, Block, Expr, Function, Name, Op, Operand, Statement, Type};
 
 /// Each new variable takes a register and an addition in every round.
@@ -171,12 +171,16 @@ impl<'a> Addresses<'a> {
             if variable.is_none() {
                 return;
             }
-            reducer.context.note(reducer.function, span, |print| {
-                let (access, counter) =
-                    (print.statement(&reducer.function[site]), &reducer.function.names[stride.counter]);
-                format!("the address in `{access}` moves along with {counter}, by addition")
-            });
         }
+        reducer.context.note(reducer.function, span, |print| {
+            let (access, counter) = (print.statement(&reducer.function[site]), &reducer.function.names[stride.counter]);
+            match variable {
+                Some(_) => format!("the address in `{access}` moves along with {counter}, by addition"),
+                None => {
+                    format!("the address in `{access}` is an invariant plus {counter}, which x86 scales for nothing")
+                }
+            }
+        });
         let fixed = if has_own_pointer { Operand::i64(0) } else { self.sum(reducer, base) };
         let mut emitter = Emitter::new(reducer.function, reducer.context.symbols, span);
         let moving =

@@ -10,8 +10,8 @@
 //! L2:                             L2:
 //! ```
 
-use super::Nest;
 use crate::opt::context::Context;
+use crate::opt::nest::Nest;
 use crate::opt::{edit, flow};
 use crate::tac::{Function, Terminator};
 

@@ -8,13 +8,12 @@
 //!     if i.2 < 100 goto L
 //! ```
 
-use super::Nest;
 use crate::analysis::LoopId;
 use crate::analysis::definitions::Definitions;
 use crate::opt::algebra::holds;
 use crate::opt::context::Context;
 use crate::opt::edit;
-use crate::opt::gvn::test_on_edge;
+use crate::opt::nest::Nest;
 use crate::tac::{BinaryOp, Cell, Expr, Function, Op, Operand, Overflow, Test, Type, UnaryOp};
 
 const MOST_ROUNDS_TRIED: usize = 1024;
@@ -27,7 +26,7 @@ pub fn make_int(
     context: &Context<'_>,
 ) -> Option<()> {
     let latch = nest.latch(id);
-    let goes_on = test_on_edge(function, latch, nest.header(id))?;
+    let goes_on = function.test_on_edge(latch, nest.header(id))?;
     let next = goes_on.left;
     let Expr::Unary(UnaryOp::Extend(cell), sum) = definitions.expr(next)? else { return None };
     let Expr::Binary(BinaryOp::Add, Operand::Name(counter), Operand::Int(Type::I32, step), _) =

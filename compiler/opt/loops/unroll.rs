@@ -1,7 +1,7 @@
 //! Unrolling: a loop's body is repeated, and the tests between the copies are dropped.
 //!
 //! A loop of a few known rounds is unrolled *fully*: its counter becomes constants, which often lets an array be split
-//! into names. A short counted loop is unrolled *partly*: a new loop does several rounds at a time for as long as
+//! into names. A loop of one round needs no copy, so it goes whatever is inside it. A short counted loop is unrolled *partly*: a new loop does several rounds at a time for as long as
 //! that many are left, and the old loop does the rest.
 //!
 //! ```text
@@ -11,12 +11,12 @@
 //!                                             do { body; i++; } while (i < n);
 //! ```
 
-use super::Nest;
-use crate::analysis::LoopId;
 use crate::analysis::definitions::{Definitions, sites};
 use crate::analysis::induction::{Counted, Induction};
+use crate::analysis::{FlowGraph, LoopId, Loops};
 use crate::opt::algebra::Values;
 use crate::opt::context::Context;
+use crate::opt::nest::Nest;
 use crate::opt::{edit, flow};
 use crate::tac::{BasicBlock, BinaryOp, Block, Function, Op, Relation, Terminator, Test};
 
@@ -29,6 +29,7 @@ const LARGEST_BY_TWO: usize = 28;
 const CALL_SIZE: usize = 8;
 
 pub fn fully(function: &mut Function, context: &Context<'_>) {
+    open_single_rounds(function, context);
     unroll_each(function, context, |function, nest, id, counted| {
         let size = size(function, nest, id, CALL_SIZE);
         let rounds = counted
@@ -44,6 +45,29 @@ pub fn fully(function: &mut Function, context: &Context<'_>) {
         function.blocks[copies.last_latch].terminator = Terminator::Goto(counted.exit);
         Some(())
     });
+}
+
+/// Takes the back edge from each loop that never uses it.
+fn open_single_rounds(function: &mut Function, context: &Context<'_>) {
+    let graph = FlowGraph::of(function);
+    let loops = Loops::find(&graph);
+    if loops.is_empty() {
+        return;
+    }
+    let definitions = Definitions::of(function);
+    let mut changed = false;
+    for (id, found) in loops.iter() {
+        let counted = Induction::of(function, &definitions, &loops, id).counted(function);
+        let Some(counted) = counted.filter(|counted| counted.rounds() == Some(1)) else { continue };
+        context.note(function, function.blocks[found.header].span, |_| {
+            format!("{} is a loop no more: it makes one round", function.block_name(found.header))
+        });
+        function.blocks[counted.latch].terminator = Terminator::Goto(counted.exit);
+        changed = true;
+    }
+    if changed {
+        edit::prune(function);
+    }
 }
 
 pub fn partly(function: &mut Function, context: &Context<'_>) {

@@ -13,13 +13,14 @@
 
 use cranelift_entity::SecondaryMap;
 
-use super::{Nest, small_counter};
+use super::small_counter;
 use crate::analysis::LoopId;
 use crate::analysis::definitions::Definitions;
 use crate::analysis::induction::{Basic, Induction};
 use crate::opt::algebra::{Emitter, Values};
 use crate::opt::context::Context;
 use crate::opt::edit;
+use crate::opt::nest::Nest;
 use crate::tac::{
     BasicBlock, BinaryOp, Block, Cell, Expr, Function, Name, Op, Operand, Overflow, Statement, Terminator, Type,
     UnaryOp,

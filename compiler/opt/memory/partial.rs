@@ -21,7 +21,7 @@ use crate::analysis::linear::Linear;
 use crate::opt::algebra::{Emitter, as_loaded};
 use crate::opt::context::Context;
 use crate::opt::edit::{self, Substitution};
-use crate::opt::loops::Nest;
+use crate::opt::nest::Nest;
 use crate::tac::{Access, Block, Function, Name, Op, Operand, Statement, Type};
 
 const MOST_PREDECESSORS: usize = 4;

@@ -19,7 +19,7 @@ use crate::analysis::definitions::{Definitions, Site, sites};
 use crate::analysis::{LoopId, Object};
 use crate::opt::algebra::{Emitter, as_loaded};
 use crate::opt::context::Context;
-use crate::opt::loops::Nest;
+use crate::opt::nest::Nest;
 use crate::opt::{edit, ssa};
 use crate::tac::{Access, BasicBlock, Block, Function, Name, Op, Operand, Statement, Tag, Terminator, Test, Type};
 

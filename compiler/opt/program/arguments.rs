@@ -5,9 +5,8 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashSet;
 
 use crate::analysis::calls::CallGraph;
-use crate::opt::context::Facts;
+use crate::opt::context::{Facts, Notes};
 use crate::opt::edit::Substitution;
-use crate::opt::run::Notes;
 use crate::tac::print::Printer;
 use crate::tac::{Argument, Form, Function, Linkage, Op, Operand, Parameter, Program, Symbol, Symbols};
 
@@ -39,7 +38,7 @@ pub fn run(program: &mut Program, _: &mut Facts, notes: &mut Notes) {
             }
         }
     }
-    program.functions.iter_mut().for_each(|function| stop_passing_addresses(function, &replaced));
+    program.functions.iter_mut().for_each(|function| stop_passing_addresses(function, &replaced, notes));
 }
 
 /// Puts the constants in the place of their parameters, and gives the positions of those.
@@ -66,13 +65,16 @@ fn substitute(
 }
 
 /// An address that is still passed would count as escaping. `unread` are callees with positions of their parameters.
-fn stop_passing_addresses(function: &mut Function, unread: &FxHashSet<(Symbol, usize)>) {
+fn stop_passing_addresses(function: &mut Function, unread: &FxHashSet<(Symbol, usize)>, notes: &mut Notes) {
     for statement in function.blocks.values_mut().flat_map(|block| &mut block.statements) {
         let Op::Call(call) = &mut statement.op else { continue };
         let Some(callee) = call.direct_callee() else { continue };
         for (at, argument) in call.arguments.iter_mut().enumerate() {
             if matches!(argument, Argument::Value(Operand::Symbol(..))) && unread.contains(&(callee, at)) {
                 *argument = Argument::Value(Operand::i64(0));
+                notes.note(function.symbol, statement.span, || {
+                    "0 is passed for an address that the callee knows".to_owned()
+                });
             }
         }
     }

@@ -1,8 +1,7 @@
 //! Finds the functions that write no memory but their own frame, so that what a caller knows survives a call of them.
 
 use crate::analysis::calls::CallGraph;
-use crate::opt::context::Facts;
-use crate::opt::run::Notes;
+use crate::opt::context::{Facts, Notes};
 use crate::tac::{Argument, Effects, Function, Op, Operand, Program, Symbols};
 
 pub fn run(program: &mut Program, facts: &mut Facts, _: &mut Notes) {

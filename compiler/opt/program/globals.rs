@@ -6,8 +6,7 @@
 use cranelift_entity::EntitySet;
 
 use crate::analysis::{FlowGraph, Object, Pointers};
-use crate::opt::context::Facts;
-use crate::opt::run::Notes;
+use crate::opt::context::{Facts, Notes};
 use crate::tac::{Function, Linkage, Op, Operand, Program, Symbol, Symbols};
 use crate::work::parallel_map;
 

@@ -14,8 +14,7 @@ use crate::analysis::FlowGraph;
 use crate::analysis::calls::CallGraph;
 use crate::analysis::definitions::{Site, sites};
 use crate::analysis::frequency::Frequencies;
-use crate::opt::context::Facts;
-use crate::opt::run::Notes;
+use crate::opt::context::{Facts, Notes};
 use crate::tac::{
     Argument, Call, Form, Function, Inlining, Linkage, Op, Operand, Parameter, Program, Statement, Symbol, SymbolKind,
     Symbols,

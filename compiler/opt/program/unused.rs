@@ -3,8 +3,7 @@
 use cranelift_entity::EntitySet;
 
 use crate::analysis::calls::CallGraph;
-use crate::opt::context::Facts;
-use crate::opt::run::Notes;
+use crate::opt::context::{Facts, Notes};
 use crate::tac::Program;
 use crate::tac::debug::Place;
 

@@ -26,7 +26,8 @@ pub fn repair(function: &mut Function) {
     let liveness = Liveness::of(function, &graph);
     let is_variable = find_variables(function, &liveness);
     let dominators = Dominators::of(&graph);
-    place_phis(function, &graph, &dominators, &liveness, &is_variable);
+    let phis = needed_phis(function, &graph, &dominators, &liveness, &is_variable);
+    add_phis(function, &graph, &phis);
     rename(function, &graph, &dominators, &is_variable);
 }
 
@@ -52,13 +53,14 @@ fn find_variables(function: &mut Function, liveness: &Liveness) -> SecondaryMap<
     is_variable
 }
 
-fn place_phis(
-    function: &mut Function,
+/// Each join, with a name that needs a φ there.
+fn needed_phis(
+    function: &Function,
     graph: &FlowGraph,
     dominators: &Dominators,
     liveness: &Liveness,
     is_variable: &SecondaryMap<Name, bool>,
-) {
+) -> Vec<(Block, Name)> {
     let mut assigned = Vec::new();
     for (block, body) in &function.blocks {
         let dests = body.statements.iter().filter_map(|statement| statement.dest);
@@ -66,7 +68,7 @@ fn place_phis(
             .extend(dests.filter(|&dest| is_variable[dest] && liveness.crosses_blocks(dest)).map(|dest| (dest, block)));
     }
     if assigned.is_empty() {
-        return;
+        return Vec::new();
     }
     let assigned_in = Lists::new(function.names.len(), &assigned);
     let frontiers = dominators.frontiers(graph);
@@ -84,7 +86,12 @@ fn place_phis(
             }
         }
     }
-    let placed = Lists::new(graph.block_count(), &placed);
+    placed
+}
+
+/// Each φ reads the name itself on every edge, until renaming gives it the right versions.
+fn add_phis(function: &mut Function, graph: &FlowGraph, phis: &[(Block, Name)]) {
+    let placed = Lists::new(graph.block_count(), phis);
     for (block, body) in function.blocks.iter_mut().filter(|&(block, _)| !placed[block].is_empty()) {
         let span = body.statements.first().map_or(body.span, |first| first.span);
         let phi = |&name: &Name| {

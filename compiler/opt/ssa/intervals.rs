@@ -1,6 +1,13 @@
 //! Live ranges as intervals on one line, and groups of names whose ranges do not overlap.
 //!
 //! An interference graph can have an edge for every pair of names. Intervals take only as much room as liveness.
+//!
+//! ```text
+//!                 a   b   c
+//! a = 1           |
+//! b = a + 1       |   |           b overlaps a
+//! c = a + b               |       c overlaps neither, and so could join the group of either
+//! ```
 
 use std::collections::BTreeMap;
 
@@ -34,9 +41,8 @@ impl Groups {
             groups.ends[block] = end - 1;
             liveness.live_out(block).filter(|&name| wanted[name]).for_each(|name| live_until[name] = Some(end));
             for step in (0..body.len()).rev() {
-                if let Some(dest) =
-                    body.statements.get(step).and_then(|statement| statement.dest).filter(|&dest| wanted[dest])
-                {
+                let dest = body.statements.get(step).and_then(|statement| statement.dest);
+                if let Some(dest) = dest.filter(|&dest| wanted[dest]) {
                     let from = if step < phi_count { start } else { point(step) + 1 };
                     groups.extend(dest, from, live_until[dest].take().unwrap_or(from + 1));
                 }

@@ -45,14 +45,30 @@ pub fn remove_phis(function: &mut Function, context: &Context<'_>) {
     }
     let graph = FlowGraph::of(function);
     let frequencies = Frequencies::find(function, &graph);
-    let mut is_joined = SecondaryMap::with_capacity(function.names.len());
-    for copy in &copies {
-        copy.value.as_name().into_iter().chain([copy.dest]).for_each(|name| is_joined[name] = true);
-    }
-    let mut groups = Groups::of(function, &graph, &is_joined);
     let runs = |copy: &EdgeCopy| frequencies.edge_runs(copy.from, copy.to);
     copies.sort_by(|one, other| runs(other).total_cmp(&runs(one)));
-    for copy in &copies {
+    let groups = coalesce(function, &graph, &mut copies, context);
+    for body in function.blocks.values_mut() {
+        body.statements.drain(..body.phi_count());
+    }
+    copies.retain(|copy| copy.value != Operand::Name(copy.dest));
+    copies.sort_by_key(|copy| (copy.from, copy.to));
+    for leaving in copies.chunk_by(|one, other| one.from == other.from) {
+        place_copies(function, leaving, &groups, &frequencies, context);
+    }
+    if function.blocks.len() > graph.block_count() {
+        edit::tidy(function);
+    }
+}
+
+/// Gives the two sides of each copy, in order, one name if they are never live together.
+fn coalesce(function: &mut Function, graph: &FlowGraph, copies: &mut [EdgeCopy], context: &Context<'_>) -> Groups {
+    let mut is_joined = SecondaryMap::with_capacity(function.names.len());
+    for copy in &*copies {
+        copy.value.as_name().into_iter().chain([copy.dest]).for_each(|name| is_joined[name] = true);
+    }
+    let mut groups = Groups::of(function, graph, &is_joined);
+    for copy in &*copies {
         copy.value.as_name().into_iter().for_each(|source| groups.try_join(copy.dest, source));
     }
 
@@ -65,21 +81,13 @@ pub fn remove_phis(function: &mut Function, context: &Context<'_>) {
         });
     }
     for body in function.blocks.values_mut() {
-        body.statements.drain(..body.phi_count());
         body.rename(rename);
     }
-    for copy in &mut copies {
+    for copy in copies {
         (copy.dest, copy.value) =
             (rename(copy.dest), copy.value.as_name().map_or(copy.value, |source| rename(source).into()));
     }
-    copies.retain(|copy| copy.value != Operand::Name(copy.dest));
-    copies.sort_by_key(|copy| (copy.from, copy.to));
-    for leaving in copies.chunk_by(|one, other| one.from == other.from) {
-        place_copies(function, leaving, &groups, &frequencies, context);
-    }
-    if function.blocks.len() > graph.block_count() {
-        edit::tidy(function);
-    }
+    groups
 }
 
 /// For each group's root, the name that the group goes by: its parameter, or else its first variable.

@@ -18,12 +18,25 @@ pub fn enter(function: &mut Function, context: &Context<'_>) {
     if function.form == Form::Ssa {
         return;
     }
+    let block_count = function.blocks.len();
     give_clean_entry(function);
+    if function.blocks.len() != block_count {
+        context.note(function, function.span, |_| {
+            "SSA form needs a first block that nothing jumps to, and from which all others can be reached".to_owned()
+        });
+    }
     if function.fragment.is_some() {
+        context.note(function, function.span, |_| {
+            "the results, and the names that a pointer may reach, go by way of their homes in memory".to_owned()
+        });
         fragment::open(function);
     }
     function.form = Form::Ssa;
+    let name_count = function.names.len();
     repair(function);
+    if function.names.len() > name_count {
+        context.note(function, function.span, |_| "each assignment gets a name of its own".to_owned());
+    }
     for (block, body) in &function.blocks {
         for (statement, (dest, _)) in body.statements.iter().zip(body.phis()) {
             context.note(function, statement.span, |_| {
@@ -50,6 +63,7 @@ pub fn leave(function: &mut Function, context: &Context<'_>) {
     leave::remove_phis(function, context);
     function.form = Form::Plain;
     if function.fragment.is_some() {
+        context.note(function, function.span, |_| "loads and stores of the names' homes become names again".to_owned());
         fragment::close(function, context);
     }
 }

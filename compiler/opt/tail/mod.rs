@@ -16,7 +16,7 @@ pub fn mark_calls(function: &mut Function, context: &Context<'_>) {
     if function.fragment.is_some() || shares_frame(function) {
         return;
     }
-    return_at_once(function, Statement::is_call);
+    return_at_once(function, Statement::is_call, context);
     for block in function.blocks.keys() {
         let BasicBlock { statements, terminator: Terminator::Return(results), span, .. } = &mut function.blocks[block]
         else {
@@ -49,7 +49,7 @@ fn shares_frame(function: &Function) -> bool {
 }
 
 /// Gives a block with such a call a return of its own, where it jumped to one that several share.
-fn return_at_once(function: &mut Function, is_wanted: impl Fn(&Statement) -> bool) {
+fn return_at_once(function: &mut Function, is_wanted: impl Fn(&Statement) -> bool, context: &Context<'_>) {
     let mut changed = false;
     for block in function.blocks.keys().rev() {
         let statements = &function.blocks[block].statements;
@@ -57,6 +57,9 @@ fn return_at_once(function: &mut Function, is_wanted: impl Fn(&Statement) -> boo
         if last.is_none_or(|last| last.is_phi() || is_wanted(last))
             && let Some(own) = return_after(function, block)
         {
+            context.note(function, function.blocks[block].span, |_| {
+                format!("{} returns at once, so that a call may be its last act", function.block_name(block))
+            });
             function.blocks[block].terminator = own;
             changed = true;
         }

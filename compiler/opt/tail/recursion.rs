@@ -43,7 +43,7 @@ pub fn run(function: &mut Function, context: &Context<'_>) {
     {
         return;
     }
-    return_at_once(function, calls_itself);
+    return_at_once(function, calls_itself, context);
     let mut recursions: Vec<Recursion> =
         function.blocks.keys().filter_map(|block| recursion(function, block)).collect();
     // One accumulator serves one operator.

@@ -18,6 +18,11 @@ const MEMORY_OPERAND: f32 = 0.5;
 const LOAD: f32 = 1.0;
 const STORE: f32 = 1.2;
 
+/// A store leaves its loop unless the loop is entered this many times as often as the store runs.
+const MOST_ENTRIES_PER_STORE: f32 = 4.0;
+/// Storing at each assignment must beat the spills by more than the error in the frequencies.
+const STORE_MARGIN: f32 = 1.05;
+
 /// Loops go by their headers.
 #[derive(Default)]
 pub struct Regrets {
@@ -48,7 +53,9 @@ impl Regrets {
 
     pub(super) fn note_store(&mut self, name: Name, block: Block, mut runs: f32, global: &Global) {
         self.cost += runs * STORE;
-        if let Some(id) = global.invariant_in(block, name).filter(|&id| global.entries_into(id) < 4.0 * runs) {
+        if let Some(id) =
+            global.invariant_in(block, name).filter(|&id| global.entries_into(id) < MOST_ENTRIES_PER_STORE * runs)
+        {
             let is_new = self.stores_of_invariants.insert((global.flow.loops[id].header, name));
             runs = if is_new { global.entries_into(id) } else { 0.0 };
         }
@@ -79,7 +86,7 @@ impl Advice {
         for (&(header, name), &lost) in &regrets.lost_in_loops {
             let Some(id) = global.flow.loops.headed_by(header) else { continue };
             let loads_if_left = global.usage.in_loop(id, name).weight.min(global.flow.frequencies.runs(header));
-            if lost > global.entries_into(id).max(0.5 * loads_if_left) {
+            if lost > global.entries_into(id).max(MEMORY_OPERAND * loads_if_left) {
                 is_new |= self.left_home.insert((header, name));
             }
         }
@@ -87,7 +94,7 @@ impl Advice {
             is_new |= self.stored_before.insert(stored);
         }
         for (&name, &stores) in &regrets.stores {
-            if stores > 1.05 * global.usage[name].assignments {
+            if stores > STORE_MARGIN * global.usage[name].assignments {
                 is_new |= self.stored_at_once.insert(name);
             }
         }

@@ -11,6 +11,14 @@ use crate::x86::register::{RAX, RCX, RDX, Register, RegisterSet};
 /// across this many calls, on average.
 const CROSSINGS_WORTH_A_PUSH: f32 = 0.4;
 
+/// A value that is live across this many calls, for each run of the code here, is likely to meet one.
+const CROSSINGS_LIKELY: f32 = 0.75;
+
+/// How many times farther off a value seems if it is cheap to get back: a constant needs no store and no load, and a
+/// value that is at home no store.
+const CONSTANT_WEIGHT: usize = 4;
+pub const CLEAN_WEIGHT: usize = 3;
+
 /// Divisions and shifts claim these, so a long-lived value is better off elsewhere.
 const OFTEN_CLAIMED: RegisterSet = RegisterSet::of(&[RAX, RCX, RDX]);
 
@@ -32,7 +40,7 @@ impl Allocator<'_> {
 
     /// Whether a call is likely to come while the name is live.
     fn crosses_calls(&self, name: Name) -> bool {
-        self.facts.global.is_some_and(|global| global.usage[name].crossings >= 0.75 * self.at.runs)
+        self.facts.global.is_some_and(|global| global.usage[name].crossings >= CROSSINGS_LIKELY * self.at.runs)
     }
 
     /// An empty register for `name`.
@@ -55,27 +63,28 @@ impl Allocator<'_> {
         let free = self.free_registers(name);
         let wish = hint.wish.filter(|&wish| free.contains(wish));
         let is_expected = hint.outlives_block && wish == self.preferred[name];
-        let meets_call =
-            (hint.avoid.all_but() & CALLER_SAVED).is_empty() || (hint.outlives_block && self.crosses_calls(name));
+        let meets_call = (CALLER_SAVED - hint.avoid).is_empty() || (hint.outlives_block && self.crosses_calls(name));
         let (register, reason) = match wish {
             Some(wish) if is_expected && !(meets_call && CALLER_SAVED.contains(wish) && hint.avoid.contains(wish)) => {
                 (wish, "where it is expected later")
             }
             _ if meets_call && let Some(saved) = self.free_callee_saved(name) => (saved, "and calls leave it alone"),
             Some(wish) if meets_call || !hint.avoid.contains(wish) => (wish, "where it will be needed"),
-            _ => {
-                let mut best = free
-                    .preferring(CALLER_SAVED | self.used)
-                    .preferring((hint.avoid | self.advice.shunned(name)).all_but());
-                best = best.preferring(self.at.loop_registers.all_but()).preferring(CALLER_SAVED);
-                if hint.outlives_block && self.facts.global.is_some() {
-                    best = best.preferring(OFTEN_CLAIMED.all_but());
-                }
-                (best.first()?, "")
-            }
+            _ => (self.least_wanted(name, hint).first()?, ""),
         };
         self.explain(|recorder| recorder.took_free(register, name, reason));
         Some(register)
+    }
+
+    /// The free registers that cost no push, and that are least likely to be needed for something else.
+    fn least_wanted(&self, name: Name, hint: Hint) -> RegisterSet {
+        let best = self
+            .free_registers(name)
+            .preferring(CALLER_SAVED | self.used)
+            .avoiding(hint.avoid | self.advice.shunned(name))
+            .avoiding(self.at.loop_registers)
+            .preferring(CALLER_SAVED);
+        if hint.outlives_block && self.facts.global.is_some() { best.avoiding(OFTEN_CLAIMED) } else { best }
     }
 
     /// A free register that calls leave alone, if the name is worth what it costs.
@@ -86,10 +95,7 @@ impl Allocator<'_> {
         if !is_worth_a_push {
             free = free & self.used;
         }
-        free.preferring(self.preferred[name].into())
-            .preferring(self.used)
-            .preferring(self.at.loop_registers.all_but())
-            .first()
+        free.preferring(self.preferred[name]).preferring(self.used).avoiding(self.at.loop_registers).first()
     }
 
     /// How many steps away the name's next use is.
@@ -102,23 +108,21 @@ impl Allocator<'_> {
         candidates.iter().max_by_key(|&register| self.remoteness(register))
     }
 
-    /// The distance to the next use of a register's contents. From `-O1` on, it counts for more where the value is
-    /// cheap to get back: a constant needs no store and no load, and a value that is at home no store.
+    /// The distance to the next use of a register's contents, weighted from `-O1` on.
     pub(super) fn remoteness(&self, register: Register) -> usize {
-        let remoteness = |&name: &Name| {
-            let weight = match self.facts.global {
-                None => 1,
-                Some(_) if self.facts.routine.constant_of(name).is_some() => 4,
-                Some(global)
-                    if !self.descriptors.is_dirty(name) || global.invariant_in(self.at.block, name).is_some() =>
-                {
-                    3
-                }
-                Some(_) => 1,
-            };
-            self.distance(self.next_uses[name]) * weight
-        };
+        let remoteness = |&name: &Name| self.distance(self.next_uses[name]) * self.weight(name);
         self.descriptors.names_in(register).iter().map(remoteness).min().unwrap_or(usize::MAX)
+    }
+
+    fn weight(&self, name: Name) -> usize {
+        match self.facts.global {
+            None => 1,
+            Some(_) if self.facts.routine.constant_of(name).is_some() => CONSTANT_WEIGHT,
+            Some(_) if !self.descriptors.is_dirty(name) => CLEAN_WEIGHT,
+            // Its store can go before the loop.
+            Some(global) if global.invariant_in(self.at.block, name).is_some() => CLEAN_WEIGHT,
+            Some(_) => 1,
+        }
     }
 
     /// Whether a name that is read from memory is worth a register too: one is free, and it is read again soon.
@@ -131,7 +135,7 @@ impl Allocator<'_> {
     }
 
     pub(super) fn evict(&mut self, register: Register) {
-        for name in self.descriptors.names_in(register).clone() {
+        for name in self.descriptors.copy_of(register) {
             if self.next_uses[name].is_live() {
                 let (next_use, is_dirty) = (self.next_uses[name], self.descriptors.is_dirty(name));
                 let body = &self.facts.routine.blocks[self.at.block];

@@ -54,6 +54,11 @@ impl Descriptors {
         &self.registers[register.index()]
     }
 
+    /// The names in a register, for going through while they are moved out of it.
+    pub fn copy_of(&self, register: Register) -> RegisterDescriptor {
+        RegisterDescriptor::from_slice(self.names_in(register))
+    }
+
     pub fn address(&self, name: Name) -> AddressDescriptor {
         self.addresses[name]
     }
@@ -104,7 +109,7 @@ impl Descriptors {
 
     /// Moves all that one register holds to another, which is empty.
     pub fn transfer(&mut self, from: Register, to: Register) {
-        for name in self.names_in(from).clone() {
+        for name in self.copy_of(from) {
             self.hold(Holding { name, register: to, is_dirty: self.is_dirty(name) });
         }
     }

@@ -21,6 +21,8 @@ pub struct Transfer {
     pub to: Register,
 }
 
+pub type Transfers = SmallVec<[Transfer; 8]>;
+
 pub struct EdgeMoves {
     from: Block,
     to: Block,
@@ -86,7 +88,7 @@ impl Allocator<'_> {
 
     /// Emits a parallel move. A register is written once nothing more is to be read from it; when only cycles are
     /// left, an exchange shortens one. Loads come last, since they read no register.
-    pub(super) fn transfer_all(&mut self, transfers: &mut SmallVec<[Transfer; 8]>) {
+    pub(super) fn transfer_all(&mut self, transfers: &mut Transfers) {
         loop {
             transfers.retain(|transfer| transfer.from != Some(transfer.to));
             let is_read = |register| transfers.iter().any(|transfer| transfer.from == Some(register));
@@ -102,13 +104,11 @@ impl Allocator<'_> {
                 self.regrets.note_move(2.0 * self.at.runs);
                 self.push(Instruction::new(Op::Swap, Width::Qword, Arg::None, left, right));
                 for source in transfers.iter_mut().filter_map(|transfer| transfer.from.as_mut()) {
-                    *source = if *source == from {
-                        to
-                    } else if *source == to {
-                        from
-                    } else {
-                        *source
-                    };
+                    match *source {
+                        register if register == from => *source = to,
+                        register if register == to => *source = from,
+                        _ => {}
+                    }
                 }
             } else {
                 break;

@@ -2,15 +2,14 @@
 
 use smallvec::SmallVec;
 
-use super::edges::Transfer;
+use super::choose::CLEAN_WEIGHT;
+use super::edges::{Transfer, Transfers};
 use super::forecast::{Forecast, Hint};
 use super::{Allocator, distances};
 use crate::tac::Name;
 use crate::x86::abi::CALLEE_SAVED;
 use crate::x86::instruction::{Arg, Instruction, Op, Width};
 use crate::x86::register::{Register, RegisterSet};
-
-type Transfers = SmallVec<[Transfer; 8]>;
 
 impl Allocator<'_> {
     /// Clears the registers that `instruction` claims, fills those of its `passes`, and locks them all. Gives the
@@ -49,7 +48,7 @@ impl Allocator<'_> {
         let mut threatened: SmallVec<[Register; 8]> = (self.descriptors.occupied() & registers).iter().collect();
         threatened.sort_by_cached_key(|&register| self.remoteness(register));
         for from in threatened {
-            let names = self.descriptors.names_in(from).clone();
+            let names = self.descriptors.copy_of(from);
             let name = names[0];
             let refuge = if cause.calls() { self.refuge_from_call(from, name) } else { self.refuge(registers, name) };
             self.explain(|recorder| recorder.evacuated(cause, from, &names, refuge));
@@ -90,8 +89,8 @@ impl Allocator<'_> {
         self.free_callee_saved(name).or_else(|| {
             let victim =
                 self.farthest((self.class_of(name) & CALLEE_SAVED & self.descriptors.occupied()) - self.locked)?;
-            let is_hot = self.facts.global?.runs_in_most_rounds(self.at.block);
-            (is_hot && is_far(self.remoteness(victim) / 3) && !is_far(self.remoteness(from))).then(|| {
+            let is_hot = self.facts.global?.is_hot(self.at.block);
+            (is_hot && is_far(self.remoteness(victim) / CLEAN_WEIGHT) && !is_far(self.remoteness(from))).then(|| {
                 self.evict(victim);
                 victim
             })

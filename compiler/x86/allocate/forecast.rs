@@ -10,9 +10,10 @@ use super::Allocator;
 use crate::analysis::Role;
 use crate::analysis::next_use::{NextUse, scan};
 use crate::tac::{Block, Name};
+use crate::x86::abi::CALLER_SAVED;
 use crate::x86::instruction::{Op, Shape};
 use crate::x86::register::{Register, RegisterSet};
-use crate::x86::routine::Routine;
+use crate::x86::routine::{Routine, USUAL_BLOCK_LENGTH};
 
 const NEVER: u32 = u32::MAX;
 
@@ -39,6 +40,26 @@ struct Ahead {
     last_use: u32,
 }
 
+/// The next step at which each register is claimed, in the part of the block already scanned.
+struct Claims {
+    /// A call claims all caller-saved registers at once, which is kept apart so as not to go through them each time.
+    next_call: NextUse,
+    others: RegisterSet,
+    steps: [u32; Register::COUNT],
+}
+
+impl Claims {
+    fn add(&mut self, registers: RegisterSet, step: usize) {
+        registers.iter().for_each(|register| self.steps[register.index()] = step as u32);
+        self.others |= registers;
+    }
+
+    fn before(&self, step: u32) -> RegisterSet {
+        let others: RegisterSet = self.others.iter().filter(|register| self.steps[register.index()] < step).collect();
+        if self.next_call.step() < step as usize { others | CALLER_SAVED } else { others }
+    }
+}
+
 pub struct Forecaster {
     ahead: SecondaryMap<Name, Ahead>,
     forecasts: Vec<Forecast>,
@@ -48,7 +69,7 @@ impl Forecaster {
     pub fn new(routine: &Routine) -> Forecaster {
         let mut ahead = SecondaryMap::new();
         ahead.resize(routine.values.len());
-        Forecaster { ahead, forecasts: Vec::new() }
+        Forecaster { ahead, forecasts: Vec::with_capacity(USUAL_BLOCK_LENGTH) }
     }
 
     /// Also turns the allocator's next-use table from the block's end to its start.
@@ -61,20 +82,18 @@ impl Forecaster {
         }
         forecasts.clear();
         forecasts.resize(instructions.len(), Forecast::default());
-        let mut next_claims = [NEVER; Register::COUNT];
-        let mut claimed = RegisterSet::EMPTY;
-        let mut next_call = NextUse::DEAD;
+        let mut claims =
+            Claims { next_call: NextUse::DEAD, others: RegisterSet::EMPTY, steps: [NEVER; Register::COUNT] };
         scan(routine, block, &mut allocator.next_uses, |step, attached, _| {
             let (instruction, forecast) = (&instructions[step], &mut forecasts[step]);
             let dest = instruction.dest.name();
-            forecast.next_call = next_call;
+            forecast.next_call = claims.next_call;
             if let Some(assigned) =
                 attached.last().filter(|last| last.role == Role::Assigned && last.next_use.is_live())
             {
                 let Ahead { wish, last_use } = ahead[assigned.name];
-                let avoid = claimed.iter().filter(|register| next_claims[register.index()] < last_use).collect();
                 forecast.dest = assigned.next_use;
-                forecast.hint = Hint { wish, avoid, outlives_block: last_use == NEVER };
+                forecast.hint = Hint { wish, avoid: claims.before(last_use), outlives_block: last_use == NEVER };
             }
             let passed = if let Op::Pass(register) = instruction.op { Some(register) } else { None };
             let overwrites = instruction.op == Op::Copy || instruction.op.shape() == Shape::Updates;
@@ -88,11 +107,10 @@ impl Forecaster {
                     ahead[read.name] = Ahead { wish, last_use: step as u32 };
                 }
             }
-            let claims = instruction.op.clobbers() | passed | forecast.hint.wish;
-            claims.iter().for_each(|register| next_claims[register.index()] = step as u32);
-            claimed |= claims;
             if instruction.op.calls() {
-                next_call = NextUse::at(step);
+                claims.next_call = NextUse::at(step);
+            } else {
+                claims.add(instruction.op.clobbers() | passed | forecast.hint.wish, step);
             }
         });
         forecasts

@@ -18,8 +18,9 @@ pub struct Homes {
 
 impl Homes {
     pub fn new(routine: &Routine) -> Homes {
-        let slot_count = routine.slots.len();
-        Homes { slots: SecondaryMap::new(), assignments: Vec::new(), slot_count, free: Vec::new(), vacated: Vec::new() }
+        let (mut slots, slot_count) = (SecondaryMap::new(), routine.slots.len());
+        slots.resize(routine.values.len());
+        Homes { slots, assignments: Vec::new(), slot_count, free: Vec::new(), vacated: Vec::new() }
     }
 
     pub fn provide(&mut self, name: Name, facts: Facts<'_>) {
@@ -35,7 +36,7 @@ impl Homes {
 
     /// The name's value is dead.
     pub fn vacate(&mut self, name: Name, facts: Facts<'_>) {
-        if let Some(&Some(slot)) = self.slots.get(name)
+        if let Some(slot) = self.slots[name]
             && self.takes_turns(name, facts)
             && !self.vacated.contains(&slot)
         {
@@ -62,6 +63,7 @@ impl Homes {
     }
 
     pub fn install(self, routine: &mut Routine) {
+        routine.slots.reserve(self.slot_count - routine.slots.len());
         while routine.slots.len() < self.slot_count {
             routine.slots.push(FrameSlot::SCALAR);
         }

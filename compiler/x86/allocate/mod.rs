@@ -21,7 +21,8 @@
 //! carried across the flow graph:
 //!
 //! - next uses are measured through the graph, and leaving a loop counts as far ([`distances`]);
-//! - a block inherits a predecessor's descriptors, and a loop header takes in what the loop uses ([`entry`]);
+//! - a block inherits a predecessor's descriptors, and a loop header takes in what the loop uses
+//!   ([`entry`], [`header`]);
 //! - where the two ends of an edge disagree, the edge gets moves ([`edges`]);
 //! - if the walk spilled in a costly place, it is made again with [`advice`] from the first try.
 //!
@@ -36,12 +37,13 @@ mod edges;
 mod entry;
 mod fixed;
 mod forecast;
+mod header;
 mod homes;
 mod operands;
 mod record;
 mod usage;
 
-use cranelift_entity::{EntitySet, SecondaryMap};
+use cranelift_entity::{PrimaryMap, SecondaryMap};
 
 use self::advice::{Advice, Regrets};
 use self::descriptors::{Descriptors, Holding};
@@ -55,7 +57,7 @@ use self::usage::Usage;
 use super::code::{AllocationPoint, AllocationStep};
 use super::instruction::{Arg, Instruction, Op, Width};
 use super::register::*;
-use super::routine::{Exit, Flow, MachineBlock, Routine};
+use super::routine::{Exit, Flow, MachineBlock, Routine, USUAL_BLOCK_LENGTH};
 use super::{DescriptorReach, Options};
 use crate::analysis::next_use::{NextUse, NextUseTable};
 use crate::analysis::{FlowGraph, Liveness};
@@ -69,38 +71,40 @@ const MOST_WALKS: usize = 3;
 
 /// Gives every value in `routine` a place, and returns the working if `naming` asks for it.
 pub fn allocate(routine: &mut Routine, options: &Options, naming: Option<Naming<'_>>) -> Vec<AllocationStep> {
-    let (local_graph, global);
-    let (graph, liveness, global) = match options.reach {
+    let allowed = allowed_registers(routine, options);
+    let allocation = match options.reach {
         DescriptorReach::Block => {
-            local_graph = FlowGraph::of(routine);
-            (&local_graph, Liveness::of(routine, &local_graph), None)
+            let graph = FlowGraph::of(routine);
+            let facts =
+                Facts { routine, graph: &graph, liveness: &Liveness::of(routine, &graph), global: None, allowed };
+            Allocator::new(facts, &Advice::default(), naming).walk()
         }
-        DescriptorReach::Function => {
-            let flow = routine.flow();
-            let liveness = Liveness::of(routine, &flow.graph);
-            global = Global {
-                distances: Distances::of(routine, &flow, &liveness),
-                usage: Usage::of(routine, &flow, &liveness),
-                flow,
-            };
-            (&global.flow.graph, liveness, Some(&global))
-        }
+        DescriptorReach::Function => best_walk(routine, allowed, naming),
     };
-    let facts = Facts { routine, graph, liveness: &liveness, global, allowed: allowed_registers(routine, options) };
+    allocation.install(routine)
+}
+
+/// Walks again for as long as a walk has something new to teach the next.
+fn best_walk(routine: &Routine, allowed: RegisterSet, naming: Option<Naming<'_>>) -> Allocation {
+    let flow = routine.flow();
+    let liveness = &Liveness::of(routine, &flow.graph);
+    let (distances, usage) = (Distances::of(routine, &flow, liveness), Usage::of(routine, &flow, liveness));
+    let global = &Global { flow, distances, usage };
+    let facts = Facts { routine, graph: &global.flow.graph, liveness, global: Some(global), allowed };
     let mut advice = Advice::default();
     let mut best = Allocator::new(facts, &advice, naming).walk();
-    let mut has_learned = global.is_some_and(|global| advice.learn(&best.regrets, global));
+    let mut has_learned = advice.learn(&best.regrets, global);
     for _ in 1..MOST_WALKS {
         if !has_learned {
             break;
         }
         let next = Allocator::new(facts, &advice, naming).walk();
-        has_learned = global.is_some_and(|global| advice.learn(&next.regrets, global));
+        has_learned = advice.learn(&next.regrets, global);
         if next.regrets.cost <= best.regrets.cost {
             best = next;
         }
     }
-    best.install(routine)
+    best
 }
 
 fn allowed_registers(routine: &Routine, options: &Options) -> RegisterSet {
@@ -128,8 +132,8 @@ struct Global {
 
 /// The outcome of one walk.
 struct Allocation {
-    /// Each reachable block's instructions, and the step of its exit.
-    blocks: Vec<(Block, Vec<Instruction>, u32)>,
+    /// Those that cannot be reached are vacant.
+    blocks: PrimaryMap<Block, MachineBlock>,
     edges: Vec<EdgeMoves>,
     homes: Homes,
     regrets: Regrets,
@@ -138,17 +142,10 @@ struct Allocation {
 
 impl Allocation {
     fn install(self, routine: &mut Routine) -> Vec<AllocationStep> {
-        let mut reachable = EntitySet::new();
-        reachable.extend(self.blocks.iter().map(|&(block, ..)| block));
-        for (_, body) in routine.blocks.iter_mut().filter(|&(block, _)| !reachable.contains(block)) {
-            if let Exit::Table(table) = body.exit {
+        for (block, before) in &std::mem::replace(&mut routine.blocks, self.blocks) {
+            if let (Exit::Table(table), true) = (before.exit, routine.blocks[block].is_vacant()) {
                 routine.jump_tables[table as usize].clear();
             }
-            *body = MachineBlock::new(Vec::new(), Exit::Stops, body.source);
-        }
-        for (block, instructions, step) in self.blocks {
-            routine.blocks[block].instructions = instructions;
-            routine.blocks[block].step = step;
         }
         edges::install(self.edges, routine);
         self.homes.install(routine);
@@ -216,20 +213,23 @@ impl<'a> Allocator<'a> {
                 loop_registers: RegisterSet::EMPTY,
             },
             locked: RegisterSet::EMPTY,
-            out: Vec::new(),
+            out: Vec::with_capacity(USUAL_BLOCK_LENGTH),
         }
     }
 
     fn walk(mut self) -> Allocation {
         let mut forecaster = Forecaster::new(self.facts.routine);
-        let order = self.facts.graph.reverse_postorder();
-        let blocks = order.iter().map(|&block| self.walk_block(block, &mut forecaster)).collect();
+        let mut blocks: PrimaryMap<Block, _> =
+            self.facts.routine.blocks.values().map(|body| MachineBlock::vacant(body.source)).collect();
+        for &block in self.facts.graph.reverse_postorder() {
+            blocks[block] = self.walk_block(block, &mut forecaster);
+        }
         let edges = self.connect_edges();
         let steps = self.recorder.map(Recorder::finish).unwrap_or_default();
         Allocation { blocks, edges, homes: self.homes, regrets: self.regrets, steps }
     }
 
-    fn walk_block(&mut self, block: Block, forecaster: &mut Forecaster) -> (Block, Vec<Instruction>, u32) {
+    fn walk_block(&mut self, block: Block, forecaster: &mut Forecaster) -> MachineBlock {
         let body = &self.facts.routine.blocks[block];
         let runs = self.facts.global.map_or(1.0, |global| global.flow.frequencies.runs(block));
         self.at = Position { block, step_count: body.instructions.len(), step: 0, statement: 0, runs, ..self.at };
@@ -258,7 +258,9 @@ impl<'a> Allocator<'a> {
         });
         self.descriptors.clear();
         self.facts.liveness.live_out(block).for_each(|name| self.next_uses[name] = NextUse::DEAD);
-        (block, self.out.drain(..).collect(), exit_step)
+        let instructions = self.out.clone();
+        self.out.clear();
+        MachineBlock { instructions, step: exit_step, ..*body }
     }
 
     /// Fills the table with the names that are live on exit, for the backward scan to start from.
@@ -306,7 +308,7 @@ impl<'a> Allocator<'a> {
         if self.facts.global.is_none() || self.facts.routine.blocks[block].exit == Exit::Returns {
             let jump = self.out.pop_if(|last| last.op.leaves_block());
             for register in self.descriptors.occupied().iter() {
-                for name in self.descriptors.names_in(register).clone() {
+                for name in self.descriptors.copy_of(register) {
                     self.store(name, |name| format!("store {name}: it is live on exit from the block"));
                 }
             }
@@ -347,13 +349,8 @@ impl<'a> Allocator<'a> {
 
     fn emit_move(&mut self, name: Name, width: Width, from: Register, to: Register) {
         self.regrets.note_move(self.at.runs);
-        self.push(Instruction::new(
-            Op::Move,
-            width,
-            Arg::in_register(name, to),
-            Arg::in_register(name, from),
-            Arg::None,
-        ));
+        let (dest, source) = (Arg::in_register(name, to), Arg::in_register(name, from));
+        self.push(Instruction::new(Op::Move, width, dest, source, Arg::None));
     }
 
     /// Brings the name's home up to date, if it is not.

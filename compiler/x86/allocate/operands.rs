@@ -122,8 +122,21 @@ impl Allocator<'_> {
         if was_at_home && !is_kept {
             self.descriptors.forget(left);
         }
+        self.place_result(instruction, dest, forecast.hint, fixed)
+    }
+
+    /// Chooses where `dest = left op right` is done, once `left` is in `register`. None means that it will be a `lea`,
+    /// whose result can go anywhere.
+    fn place_result(
+        &mut self,
+        instruction: &mut Instruction,
+        dest: Name,
+        hint: Hint,
+        fixed: RegisterSet,
+    ) -> Option<Register> {
+        let (left, register) = instruction.left.name().zip(instruction.left.register()).expect("it has been fetched");
         let can_be_lea = instruction.can_be_lea();
-        let has_better = forecast.hint.wish.is_some_and(|wish| self.free_registers(dest).contains(wish));
+        let has_better = hint.wish.is_some_and(|wish| self.free_registers(dest).contains(wish));
         if self.is_dying(register) && !(can_be_lea && has_better) {
             self.explain(|recorder| recorder.overwrote(register, left, dest));
             return Some(register);
@@ -133,7 +146,7 @@ impl Allocator<'_> {
         }
         // If the operand is needed least soon of all, it is spilled and the result takes its register after all.
         self.locked = (self.locked - register) | fixed;
-        let target = self.choose(dest, forecast.hint);
+        let target = self.choose(dest, hint);
         if target != register {
             self.emit_move(left, self.width_of(left), register, target);
             instruction.left = Arg::in_register(left, target);

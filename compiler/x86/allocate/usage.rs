@@ -12,6 +12,9 @@ use crate::x86::instruction::Op;
 use crate::x86::register::Register;
 use crate::x86::routine::{Flow, Routine};
 
+/// A block is hot if it runs in this share of its loop's rounds.
+const HOT_SHARE: f32 = 0.3;
+
 #[derive(Clone, Copy, Default)]
 pub struct NameUsage {
     pub assignments: f32,
@@ -132,8 +135,10 @@ impl Global {
     }
 
     /// Whether the block is in a loop and runs in a good part of its rounds.
-    pub(super) fn runs_in_most_rounds(&self, block: Block) -> bool {
+    pub(super) fn is_hot(&self, block: Block) -> bool {
         let Flow { loops, frequencies, .. } = &self.flow;
-        loops.innermost(block).is_some_and(|id| frequencies.runs(block) > 0.3 * frequencies.runs(loops[id].header))
+        loops
+            .innermost(block)
+            .is_some_and(|id| frequencies.runs(block) > HOT_SHARE * frequencies.runs(loops[id].header))
     }
 }

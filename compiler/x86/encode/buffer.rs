@@ -5,11 +5,10 @@
 
 use cranelift_entity::SecondaryMap;
 use iced_x86::{Code, Encoder, Instruction};
-use rustc_hash::FxHashMap;
 
-use super::Origin;
 use super::operand::{Memory, Operand, build};
 use super::text::Writer;
+use super::{Origin, data};
 use crate::source::Span;
 use crate::tac::{Block, Symbol};
 use crate::x86::code::{AssemblyLine, LineKind, MachineCode, Relocation, RelocationKind, UnwindStep};
@@ -19,6 +18,11 @@ use crate::x86::routine::Routine;
 /// After so many rounds of growing, all jumps are made long, so that no input takes a round for each jump.
 const MOST_ROUNDS: usize = 12;
 const FUNCTION_ALIGN: u32 = 16;
+
+/// Sizes in bytes. A near branch has a condition, and a near jump none.
+const SHORT_JUMP: u32 = 2;
+const NEAR_JUMP: u32 = 5;
+const NEAR_BRANCH: u32 = 6;
 
 /// Four bytes of an instruction that are filled in later.
 #[derive(Clone, Copy, PartialEq)]
@@ -36,16 +40,52 @@ pub enum Target {
     JumpTable(u32),
 }
 
-pub type Text = (LineKind, String, Origin);
+/// A line of assembly whose offset is not yet known.
+pub struct Text {
+    kind: LineKind,
+    text: String,
+    origin: Origin,
+}
+
+impl Text {
+    pub fn new(kind: LineKind, text: String, origin: Origin) -> Text {
+        Text { kind, text, origin }
+    }
+
+    pub fn at(self, offset: u32, length: u32) -> AssemblyLine {
+        let Text { kind, text, origin: Origin { statement, step, span } } = self;
+        let (statement, step) = ((statement != 0).then_some(statement), step.checked_sub(1));
+        AssemblyLine { kind, text, offset, length, statement, step, span }
+    }
+}
 
 pub enum Mark {
     Place(Span),
     PrologueEnd,
     Unwind(UnwindStep),
-    /// The reference is here, and its instruction ends so many bytes on.
-    Reference(Reference, u32),
-    /// The line starts here, and has this length.
-    Line(Box<Text>, u32),
+    /// The four bytes are here, and their instruction ends so many bytes on.
+    Reference {
+        reference: Reference,
+        to_end: u32,
+    },
+    Line {
+        text: Box<Text>,
+        length: u32,
+    },
+}
+
+struct PlacedMark {
+    gaps_before: u32,
+    /// Without the gaps.
+    offset: u32,
+    mark: Mark,
+}
+
+/// Four bytes that get the distance from `end`, the end of their instruction, to the function's own data.
+struct DataReference {
+    offset: u32,
+    end: u32,
+    reference: Reference,
 }
 
 struct Gap {
@@ -72,19 +112,19 @@ pub struct Buffer {
     encoder: Encoder,
     length: u32,
     gaps: Vec<Gap>,
-    /// Each with the number of gaps before it, and its offset without them.
-    marks: Vec<(u32, u32, Mark)>,
+    marks: Vec<PlacedMark>,
     instruction_count: u32,
 }
 
 impl Buffer {
-    pub fn new(instruction_count: usize) -> Buffer {
-        let encoder = Encoder::try_with_capacity(64, instruction_count * 5 + 32).expect("64 is a bitness");
+    /// The routine only tells how much room to start with.
+    pub fn new(routine: &Routine) -> Buffer {
+        let instructions: usize = routine.blocks.values().map(|block| block.instructions.len()).sum();
         Buffer {
-            encoder,
+            encoder: Encoder::try_with_capacity(64, instructions * 5 + 32).expect("64 is a bitness"),
             length: 0,
-            gaps: Vec::new(),
-            marks: Vec::with_capacity(instruction_count),
+            gaps: Vec::with_capacity(3 * routine.blocks.len()),
+            marks: Vec::with_capacity(instructions + 16),
             instruction_count: 0,
         }
     }
@@ -94,7 +134,7 @@ impl Buffer {
     }
 
     fn mark_at(&mut self, offset: u32, mark: Mark) {
-        self.marks.push((self.gaps.len() as u32, offset, mark));
+        self.marks.push(PlacedMark { gaps_before: self.gaps.len() as u32, offset, mark });
     }
 
     pub fn start_block(&mut self, block: Block, align: u32, origin: Origin) {
@@ -105,7 +145,7 @@ impl Buffer {
         self.instruction_count += 1;
         self.gaps.push(Gap {
             at: self.length,
-            size: 2,
+            size: SHORT_JUMP,
             kind: GapKind::Jump { code: code.as_short_branch(), target },
             origin,
         });
@@ -117,7 +157,7 @@ impl Buffer {
         if let Some(reference) = reference {
             let offsets = self.encoder.get_constant_offsets();
             let at = if offsets.has_displacement() { offsets.displacement_offset() as u32 } else { length - 4 };
-            self.mark_at(self.length + at, Mark::Reference(reference, length - at));
+            self.mark_at(self.length + at, Mark::Reference { reference, to_end: length - at });
         }
         self.instruction_count += 1;
         self.advance(length, text);
@@ -130,14 +170,15 @@ impl Buffer {
 
     fn advance(&mut self, length: u32, text: Option<Text>) {
         if let Some(text) = text {
-            self.mark(Mark::Line(Box::new(text), length));
+            self.mark(Mark::Line { text: Box::new(text), length });
         }
         self.length += length;
     }
 
     /// Gives each gap its size, and each block its offset.
-    fn relax(&mut self) -> SecondaryMap<Block, u32> {
+    fn relax(&mut self, block_count: usize) -> SecondaryMap<Block, u32> {
         let mut offsets = SecondaryMap::new();
+        offsets.resize(block_count);
         for round in 0.. {
             let mut shift = 0;
             for gap in &mut self.gaps {
@@ -151,12 +192,12 @@ impl Buffer {
             for gap in &mut self.gaps {
                 shift += gap.size;
                 if let GapKind::Jump { code, target } = &mut gap.kind
-                    && gap.size == 2
+                    && gap.size == SHORT_JUMP
                     && (round == MOST_ROUNDS
                         || i8::try_from(i64::from(offsets[*target]) - i64::from(gap.at + shift)).is_err())
                 {
                     *code = code.as_near_branch();
-                    gap.size = if *code == Code::Jmp_rel32_64 { 5 } else { 6 };
+                    gap.size = if *code == Code::Jmp_rel32_64 { NEAR_JUMP } else { NEAR_BRANCH };
                     has_grown = true;
                 }
             }
@@ -168,30 +209,32 @@ impl Buffer {
     }
 
     pub fn finish(mut self, symbol: Symbol, routine: &Routine, mut writer: Option<&mut Writer<'_>>) -> MachineCode {
-        let block_offsets = self.relax();
+        let block_offsets = self.relax(routine.blocks.len());
         let mut code = MachineCode::empty(symbol, FUNCTION_ALIGN);
         code.instruction_count = self.instruction_count;
         let solid = self.encoder.take_buffer();
+        code.bytes.reserve_exact(solid.len() + self.gaps.iter().map(|gap| gap.size as usize).sum::<usize>());
+        code.places.reserve_exact(self.marks.iter().filter(|placed| matches!(placed.mark, Mark::Place(_))).count());
         let mut marks = std::mem::take(&mut self.marks).into_iter().peekable();
-        let mut local_references = Vec::new();
+        let mut data_references = Vec::new();
         let mut copied = 0;
         for count in 0..=self.gaps.len() {
             let shift = (code.bytes.len() - copied) as u32;
             let end = self.gaps.get(count).map_or(solid.len(), |gap| gap.at as usize);
             code.bytes.extend_from_slice(&solid[copied..end]);
             copied = end;
-            while let Some((_, offset, mark)) = marks.next_if(|&(gaps_before, ..)| gaps_before as usize == count) {
-                settle(mark, offset + shift, &mut code, &mut local_references);
+            while let Some(PlacedMark { offset, mark, .. }) = marks.next_if(|next| next.gaps_before as usize == count) {
+                settle(mark, offset + shift, &mut code, &mut data_references);
             }
             if let Some(gap) = self.gaps.get(count) {
                 gap.fill(&mut self.encoder, &block_offsets, &mut code, writer.as_deref_mut());
             }
         }
         code.code_size = code.bytes.len() as u32;
-        let data = append_data(&mut code, routine, &block_offsets, writer.as_deref());
-        for (offset, reference, to_end) in local_references {
+        let data = data::append(&mut code, routine, &block_offsets, writer.as_deref());
+        for DataReference { offset, end, reference } in data_references {
             let target = data[&reference.target];
-            let distance = target as i32 + reference.addend - (offset + to_end) as i32;
+            let distance = target as i32 + reference.addend - end as i32;
             code.bytes[offset as usize..][..4].copy_from_slice(&distance.to_le_bytes());
         }
         code
@@ -204,7 +247,7 @@ fn encode(encoder: &mut Encoder, instruction: &Instruction, address: u32) -> u32
 }
 
 /// Enters a mark whose final offset is known.
-fn settle(mark: Mark, offset: u32, code: &mut MachineCode, local_references: &mut Vec<(u32, Reference, u32)>) {
+fn settle(mark: Mark, offset: u32, code: &mut MachineCode, data_references: &mut Vec<DataReference>) {
     match mark {
         Mark::Place(span) => {
             code.places.pop_if(|(last, _)| *last == offset);
@@ -212,8 +255,8 @@ fn settle(mark: Mark, offset: u32, code: &mut MachineCode, local_references: &mu
         }
         Mark::PrologueEnd => code.prologue_end = offset,
         Mark::Unwind(step) => code.unwind.push((offset, step)),
-        Mark::Line(text, length) => code.assembly.push(line(*text, offset, length)),
-        Mark::Reference(reference, to_end) => match reference.target {
+        Mark::Line { text, length } => code.assembly.push(text.at(offset, length)),
+        Mark::Reference { reference, to_end } => match reference.target {
             Target::Symbol(kind, symbol) => {
                 let from_end = if kind == RelocationKind::ThreadOffset { 0 } else { to_end };
                 let addend = i64::from(reference.addend) - i64::from(from_end);
@@ -221,14 +264,11 @@ fn settle(mark: Mark, offset: u32, code: &mut MachineCode, local_references: &mu
                 code.bytes[offset as usize..][..4].fill(0);
             }
             Target::ThreadLookup => code.bytes[offset as usize..][..4].fill(0),
-            Target::Pool(_) | Target::JumpTable(_) => local_references.push((offset, reference, to_end)),
+            Target::Pool(_) | Target::JumpTable(_) => {
+                data_references.push(DataReference { offset, end: offset + to_end, reference })
+            }
         },
     }
-}
-
-fn line((kind, text, origin): Text, offset: u32, length: u32) -> AssemblyLine {
-    let statement = (origin.statement != 0).then_some(origin.statement);
-    AssemblyLine { kind, text, offset, length, statement, step: origin.step.checked_sub(1), span: origin.span }
 }
 
 impl Gap {
@@ -246,17 +286,20 @@ impl Gap {
                 pad(encoder, self.size);
                 code.align = code.align.max(align);
                 if let Some(writer) = writer {
-                    let alignment = (align > 1).then(|| (LineKind::Directive, format!(".balign {align}"), self.origin));
-                    code.assembly.extend(alignment.map(|text| line(text, start, self.size)));
-                    let label = (block != Block::FIRST).then(|| (LineKind::Label, writer.label(block), self.origin));
-                    code.assembly.extend(label.map(|text| line(text, offsets[block], 0)));
+                    let alignment =
+                        (align > 1).then(|| Text::new(LineKind::Directive, format!(".balign {align}"), self.origin));
+                    code.assembly.extend(alignment.map(|text| text.at(start, self.size)));
+                    let label =
+                        (block != Block::FIRST).then(|| Text::new(LineKind::Label, writer.label(block), self.origin));
+                    code.assembly.extend(label.map(|text| text.at(offsets[block], 0)));
                 }
             }
             GapKind::Jump { code: opcode, target } => {
                 let jump = Instruction::with_branch(opcode, offsets[target].into()).expect("it is a jump");
                 encode(encoder, &jump, start);
-                let text = writer.map(|writer| (LineKind::Instruction, writer.jump(&jump, target), self.origin));
-                code.assembly.extend(text.map(|text| line(text, start, self.size)));
+                let text =
+                    writer.map(|writer| Text::new(LineKind::Instruction, writer.jump(&jump, target), self.origin));
+                code.assembly.extend(text.map(|text| text.at(start, self.size)));
             }
         }
         code.bytes = encoder.take_buffer();
@@ -282,44 +325,4 @@ fn pad(encoder: &mut Encoder, mut size: u32) {
         };
         size -= encode(encoder, &nop, 0);
     }
-}
-
-/// Puts the pool and the jump tables after the code, and gives the offset of each.
-fn append_data(
-    code: &mut MachineCode,
-    routine: &Routine,
-    blocks: &SecondaryMap<Block, u32>,
-    writer: Option<&Writer<'_>>,
-) -> FxHashMap<Target, u32> {
-    let append = |code: &mut MachineCode, kind, bytes: &[u8], text: &dyn Fn(&Writer<'_>) -> String| {
-        let text = writer.map(|writer| (kind, text(writer), Origin::default()));
-        code.assembly.extend(text.map(|text| line(text, code.bytes.len() as u32, bytes.len() as u32)));
-        code.bytes.extend_from_slice(bytes);
-    };
-    let mut offsets = FxHashMap::default();
-    let mut start = |code: &mut MachineCode, target: Target| {
-        offsets.insert(target, code.bytes.len() as u32);
-        append(code, LineKind::Label, &[], &|writer| writer.target(target));
-        code.bytes.len() as i32
-    };
-    if !routine.pool.is_empty() || !routine.jump_tables.is_empty() {
-        // A mask is read as 16 aligned bytes.
-        let padding = vec![0; code.bytes.len().next_multiple_of(16) - code.bytes.len()];
-        append(code, LineKind::Directive, &padding, &|_| ".balign 16, 0".to_owned());
-    }
-    for (entry, &bits) in (0..).zip(&routine.pool) {
-        start(code, Target::Pool(entry));
-        append(code, LineKind::Directive, &u128::from(bits).to_le_bytes(), &|_| format!(".quad {bits:#x}, 0"));
-    }
-    for (table, targets) in (0..).zip(&routine.jump_tables) {
-        let table = Target::JumpTable(table);
-        let origin = start(code, table);
-        for &block in targets {
-            let distance = blocks[block] as i32 - origin;
-            append(code, LineKind::Directive, &distance.to_le_bytes(), &|writer| {
-                format!(".long {} - {}", writer.label(block), writer.target(table))
-            });
-        }
-    }
-    offsets
 }

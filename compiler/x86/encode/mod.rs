@@ -4,6 +4,7 @@
 //! other; [`buffer`] sizes and fills them at the end.
 
 mod buffer;
+mod data;
 mod opcodes;
 mod operand;
 mod operations;
@@ -13,7 +14,7 @@ mod text;
 use cranelift_entity::SecondaryMap;
 use iced_x86::Code;
 
-use self::buffer::{Buffer, Mark, Reference};
+use self::buffer::{Buffer, Mark, Reference, Text};
 use self::operand::Operand;
 use self::text::Writer;
 pub use self::text::assembler_name;
@@ -59,19 +60,12 @@ pub fn encode(
     symbols: &Symbols,
     options: &Options,
 ) -> MachineCode {
-    let spans = function.blocks.values().flat_map(|block| {
-        block
-            .statements
-            .iter()
-            .map(|statement| statement.span)
-            .chain(block.terminator.is_statement().then_some(block.span))
-    });
     let mut emitter = Emitter {
         routine,
         frame,
-        spans: [Span::default()].into_iter().chain(spans).collect(),
+        spans: statement_spans(function),
         closing_brace: function.debug.as_ref().map(|debug| debug.body.close).unwrap_or_default(),
-        buffer: Buffer::new(routine.blocks.values().map(|block| block.instructions.len()).sum()),
+        buffer: Buffer::new(routine),
         writer: options.assembly.map(|syntax| Writer::new(syntax, routine, function, symbols)),
         is_framed: false,
         is_described_as_framed: false,
@@ -88,6 +82,17 @@ pub fn encode(
         code.frame = frame_offsets(routine, frame, function);
     }
     code
+}
+
+/// By statement number, with none for 0.
+fn statement_spans(function: &Function) -> Vec<Span> {
+    let mut spans = Vec::with_capacity(1 + function.statement_count());
+    spans.push(Span::default());
+    for block in function.blocks.values() {
+        spans.extend(block.statements.iter().map(|statement| statement.span));
+        spans.extend(block.terminator.is_statement().then_some(block.span));
+    }
+    spans
 }
 
 fn frame_offsets(routine: &Routine, frame: &Frame, function: &Function) -> FrameOffsets {
@@ -175,11 +180,15 @@ impl Emitter<'_> {
 
     fn emit_built(&mut self, instruction: &iced_x86::Instruction, reference: Option<Reference>) {
         let text = self.writer.as_mut().map(|writer| writer.instruction(instruction, reference));
-        self.buffer.instruction(instruction, reference, text.map(|text| (LineKind::Instruction, text, self.origin)));
+        self.buffer.instruction(
+            instruction,
+            reference,
+            text.map(|text| Text::new(LineKind::Instruction, text, self.origin)),
+        );
     }
 
     fn emit_prefixes(&mut self, bytes: &[u8]) {
-        let text = self.writer.as_ref().map(|_| (LineKind::Directive, text::bytes(bytes), self.origin));
+        let text = self.writer.as_ref().map(|_| Text::new(LineKind::Directive, text::bytes(bytes), self.origin));
         self.buffer.raw(bytes, text);
     }
 }

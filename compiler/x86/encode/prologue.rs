@@ -1,6 +1,7 @@
 //! Building the frame and taking it down, with the unwind steps that describe each instruction's effect.
 
 use iced_x86::Code;
+use smallvec::SmallVec;
 
 use super::Emitter;
 use super::buffer::Mark;
@@ -15,7 +16,7 @@ fn whole(register: Register) -> Operand {
 
 impl Emitter<'_> {
     /// Each register that the prologue pushes, with its distance below the frame address.
-    fn pushes(&self) -> Vec<(Register, u32)> {
+    fn pushes(&self) -> SmallVec<[(Register, u32); 6]> {
         let frame_pointer = self.frame.has_frame_pointer.then_some(RBP);
         frame_pointer.into_iter().chain(self.frame.saved.iter().copied()).zip((16..).step_by(8)).collect()
     }

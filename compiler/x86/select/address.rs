@@ -8,7 +8,7 @@ use crate::tac::{Access, BinaryOp, Expr, Name, Operand};
 use crate::x86::instruction::{Address, Alu, Anchor, Arg, Instruction, Op};
 
 /// A constant, plus names and constant addresses that each have a scale.
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub struct Sum {
     terms: SmallVec<[(Operand, u8); 3]>,
     offset: i64,
@@ -24,14 +24,16 @@ impl Sum {
 
     fn add(&mut self, operand: Operand, scale: u8) {
         let (term, offset) = operand.split_offset();
-        self.terms.extend(term.map(|term| (term, scale)));
+        if let Some(term) = term {
+            self.terms.push((term, scale));
+        }
         self.offset = self.offset.wrapping_add(offset.wrapping_mul(scale.into()));
     }
 
     /// The sum with the term at `at` replaced by the expression that computes it.
     fn expanded(&self, at: usize, expr: Expr) -> Option<Sum> {
         let Expr::Binary(op, left, right, _) = expr else { return None };
-        let mut sum = self.clone();
+        let mut sum = Sum { terms: SmallVec::from_slice(&self.terms), offset: self.offset };
         let (_, scale) = sum.terms.remove(at);
         let scaled = |factor: i64| {
             u8::try_from(factor.checked_mul(scale.into())?).ok().filter(|scale| matches!(scale, 1 | 2 | 4 | 8))

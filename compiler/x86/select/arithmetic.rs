@@ -1,10 +1,8 @@
-//! Unary and binary operators, on integers and on SSE floats.
-
-use iced_x86::Code;
+//! Binary operators, on integers and on SSE floats.
 
 use super::Selector;
 use super::constant::immediate;
-use crate::tac::{BinaryOp, Cell, Expr, Name, Operand, Type, UnaryOp};
+use crate::tac::{BinaryOp, Cell, Name, Operand};
 use crate::x86::DescriptorReach;
 use crate::x86::instruction::{Address, Alu, Arg, FloatOp, Instruction, Op, Shift, Sign, Width};
 use crate::x86::register::{RAX, RCX, RDX, Register};
@@ -21,6 +19,19 @@ pub fn updating_op(op: BinaryOp) -> Option<Op> {
         BinaryOp::ShiftRight => Op::Shift(Shift::Arithmetic),
         BinaryOp::UnsignedShiftRight => Op::Shift(Shift::Logical),
         BinaryOp::RotateLeft => Op::Shift(Shift::Rotate),
+        _ => return None,
+    })
+}
+
+/// The instruction for an operator that x86 does on `rax` and `rdx`, and the one of them that gets the result.
+fn rax_and_rdx_op(op: BinaryOp) -> Option<(Op, Register)> {
+    Some(match op {
+        BinaryOp::Div => (Op::Divide(Sign::Signed), RAX),
+        BinaryOp::Rem => (Op::Divide(Sign::Signed), RDX),
+        BinaryOp::UnsignedDiv => (Op::Divide(Sign::Unsigned), RAX),
+        BinaryOp::UnsignedRem => (Op::Divide(Sign::Unsigned), RDX),
+        BinaryOp::MulHigh => (Op::MultiplyWide(Sign::Signed), RDX),
+        BinaryOp::UnsignedMulHigh => (Op::MultiplyWide(Sign::Unsigned), RDX),
         _ => return None,
     })
 }
@@ -51,14 +62,7 @@ impl Selector<'_> {
             (BinaryOp::Rem, Operand::Int(_, divisor @ 2..)) if divisor.count_ones() == 1 => {
                 self.low_bits_signed(dest, left, divisor)
             }
-            (BinaryOp::Div, _) => self.in_rax_and_rdx(Op::Divide(Sign::Signed), (RAX, dest), left, right),
-            (BinaryOp::Rem, _) => self.in_rax_and_rdx(Op::Divide(Sign::Signed), (RDX, dest), left, right),
-            (BinaryOp::UnsignedDiv, _) => self.in_rax_and_rdx(Op::Divide(Sign::Unsigned), (RAX, dest), left, right),
-            (BinaryOp::UnsignedRem, _) => self.in_rax_and_rdx(Op::Divide(Sign::Unsigned), (RDX, dest), left, right),
-            (BinaryOp::MulHigh, _) => self.in_rax_and_rdx(Op::MultiplyWide(Sign::Signed), (RDX, dest), left, right),
-            (BinaryOp::UnsignedMulHigh, _) => {
-                self.in_rax_and_rdx(Op::MultiplyWide(Sign::Unsigned), (RDX, dest), left, right)
-            }
+            _ if let Some((op, register)) = rax_and_rdx_op(op) => self.in_rax_and_rdx(op, register, dest, left, right),
             (BinaryOp::Add, _) if self.try_lea(dest, left, right) => {}
             (BinaryOp::Sub, Operand::Int(_, value))
                 if self.try_lea(dest, left, Operand::int(ty, value.wrapping_neg())) => {}
@@ -121,7 +125,7 @@ impl Selector<'_> {
         }
     }
 
-    fn in_rax_and_rdx(&mut self, op: Op, (register, dest): (Register, Name), left: Operand, right: Operand) {
+    fn in_rax_and_rdx(&mut self, op: Op, register: Register, dest: Name, left: Operand, right: Operand) {
         let is_current = |spare: &Spare| {
             let is_steady = |operand: Operand| {
                 self.folding.is_unchanged_since(operand, spare.statement)
@@ -162,122 +166,19 @@ impl Selector<'_> {
         let Some(highest) = exponent.checked_ilog2() else {
             return self.copy(dest, if ty.is_integer() { Operand::int(ty, 1) } else { Operand::f64(1.0) });
         };
+        let multiply = if ty.is_integer() { Op::Multiply } else { Op::Float(FloatOp::Mul) };
+        let mut times = |left: Operand, right: Operand| {
+            let (left, right, product) = (self.name(left), self.name(right), self.temporary(ty));
+            self.emit(multiply, Width::of(ty), product, left, right);
+            Operand::Name(product)
+        };
         let mut product = base;
         for bit in (0..highest).rev() {
-            let factors = [Some(None), (exponent >> bit & 1 == 1).then_some(Some(base))];
-            for factor in factors.into_iter().flatten() {
-                let (left, right) = (self.name(product), self.name(factor.unwrap_or(product)));
-                let next = self.temporary(ty);
-                self.emit(
-                    if ty.is_integer() { Op::Multiply } else { Op::Float(FloatOp::Mul) },
-                    Width::of(ty),
-                    next,
-                    left,
-                    right,
-                );
-                product = next.into();
+            product = times(product, product);
+            if exponent >> bit & 1 == 1 {
+                product = times(product, base);
             }
         }
         self.copy(dest, product);
-    }
-
-    pub(super) fn unary(&mut self, dest: Name, op: UnaryOp, operand: Operand) {
-        use Type::*;
-        let (from, to) = (self.type_of(operand), self.type_of(dest));
-        let sign_bit = 1u64 << (to.bits() - 1);
-        let by_width = |narrow, wide, ty: Type| if ty.size() == 4 { narrow } else { wide };
-        match op {
-            UnaryOp::Negate if to.is_float() => self.mask(FloatOp::Xor, dest, operand, sign_bit),
-            UnaryOp::Abs => self.mask(FloatOp::And, dest, operand, sign_bit - 1),
-            UnaryOp::Negate => self.on_register(Op::Negate, dest, operand),
-            UnaryOp::Not => self.on_register(Op::Not, dest, operand),
-            UnaryOp::ByteSwap => self.on_register(Op::ByteSwap, dest, operand),
-            UnaryOp::Extend(cell) => self.extend(dest, cell, operand),
-            UnaryOp::Truncate => match operand {
-                Operand::Int(_, value) => self.copy(dest, Operand::int(I32, value)),
-                _ => self.on_register(Op::Copy, dest, operand),
-            },
-            UnaryOp::Bitcast
-                if to == F64
-                    && let Some(pair) = self.float_pair(operand) =>
-            {
-                let [low, high] = pair.map(|half| self.name(half));
-                self.emit(Op::Float(FloatOp::Pair), Width::Qword, dest, low, high);
-            }
-            UnaryOp::Bitcast if to.is_integer() => self.on_register(Op::FloatBits, dest, operand),
-            UnaryOp::Bitcast => self.convert(by_width(Code::Movd_xmm_rm32, Code::Movq_xmm_rm64, to), dest, operand),
-            UnaryOp::Sqrt => {
-                self.convert(by_width(Code::Sqrtss_xmm_xmmm32, Code::Sqrtsd_xmm_xmmm64, to), dest, operand)
-            }
-            UnaryOp::TrailingZeros => {
-                self.convert(by_width(Code::Tzcnt_r32_rm32, Code::Tzcnt_r64_rm64, to), dest, operand)
-            }
-            UnaryOp::LeadingZeros => {
-                let highest_bit = self.temporary(to);
-                self.convert(by_width(Code::Bsr_r32_rm32, Code::Bsr_r64_rm64, to), highest_bit, operand);
-                self.emit(Op::Alu(Alu::Xor), Width::of(to), dest, highest_bit, Arg::Immediate(to.bits() as i32 - 1));
-            }
-            UnaryOp::IntToFloat | UnaryOp::FloatToInt | UnaryOp::FloatToFloat => {
-                let code = match (from, to) {
-                    (F32, F64) => Code::Cvtss2sd_xmm_xmmm32,
-                    (F64, F32) => Code::Cvtsd2ss_xmm_xmmm64,
-                    (_, F32) => by_width(Code::Cvtsi2ss_xmm_rm32, Code::Cvtsi2ss_xmm_rm64, from),
-                    (_, F64) => by_width(Code::Cvtsi2sd_xmm_rm32, Code::Cvtsi2sd_xmm_rm64, from),
-                    (F32, _) => by_width(Code::Cvttss2si_r32_xmmm32, Code::Cvttss2si_r64_xmmm32, to),
-                    _ => by_width(Code::Cvttsd2si_r32_xmmm64, Code::Cvttsd2si_r64_xmmm64, to),
-                };
-                self.convert(code, dest, operand);
-            }
-        }
-    }
-
-    /// The two floats whose bits are joined in `bits`.
-    fn float_pair(&mut self, bits: Operand) -> Option<[Operand; 2]> {
-        let Expr::Binary(BinaryOp::Or, low, shifted, _) = self.foldable_expr(bits)? else { return None };
-        let Expr::Binary(BinaryOp::ShiftLeft, high, Operand::Int(_, 32), _) = self.foldable_expr(shifted)? else {
-            return None;
-        };
-        let mut float = |half| {
-            let Expr::Unary(UnaryOp::Extend(Cell::U32), bits) = self.foldable_expr(half)? else { return None };
-            let Expr::Unary(UnaryOp::Bitcast, float) = self.foldable_expr(bits)? else { return None };
-            (self.type_of(float) == Type::F32).then_some(float)
-        };
-        Some([float(low)?, float(high)?])
-    }
-
-    pub(super) fn on_register(&mut self, op: Op, dest: Name, operand: Operand) {
-        let operand = self.name(operand);
-        self.emit(op, self.width_of(dest), dest, operand, Arg::None);
-    }
-
-    fn convert(&mut self, code: Code, dest: Name, operand: Operand) {
-        let (operand, address) = self.name_or_memory(operand);
-        self.push(
-            Instruction::new(Op::Convert(code), self.width_of(dest), dest.into(), operand, Arg::None).at(address),
-        );
-    }
-
-    fn mask(&mut self, op: FloatOp, dest: Name, operand: Operand, bits: u64) {
-        let (operand, mask) = (self.name(operand), self.pool_entry(bits));
-        let instruction =
-            Instruction::new(Op::Float(op), self.width_of(dest), dest.into(), operand.into(), Arg::Memory);
-        self.push(instruction.at(Address::of(mask, 0)));
-    }
-
-    fn extend(&mut self, dest: Name, cell: Cell, mut operand: Operand) {
-        if let Some(Expr::Unary(UnaryOp::Truncate, wide)) = self.foldable_expr(operand) {
-            operand = wide;
-        }
-        let (source, address) = match (self.foldable_load(operand), operand) {
-            (Some(access), _) if access.cell.size() >= cell.size() => (Arg::Memory, self.address(access)),
-            (Some(access), _) if access.cell.is_unsigned() || !cell.is_unsigned() => return self.load(dest, access),
-            (_, Operand::Name(name))
-                if cell == Cell::U32 && self.type_of(name) == Type::I32 && self.folding.is_zero_extended(name) =>
-            {
-                return self.emit(Op::Copy, Width::Qword, dest, name, Arg::None);
-            }
-            _ => (self.name(operand).into(), Address::NONE),
-        };
-        self.push(Instruction::new(Op::Load(cell), self.width_of(dest), dest.into(), source, Arg::None).at(address));
     }
 }

@@ -61,6 +61,7 @@ impl Selector<'_> {
                 Type::F80 => {
                     self.routine.values[name].home = Home::Slot(self.routine.slots.push(FrameSlot::Incoming(offset)))
                 }
+                _ if !self.folding.is_read(name) && !self.routine.values[name].stays_home => {}
                 ty => self.load_at(name, ty.cell(), Address::of(Anchor::Incoming, offset)),
             }
         }

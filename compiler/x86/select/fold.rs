@@ -3,7 +3,7 @@
 //! Folding moves the work later, so it is right only within one block, and only while nothing that the statement
 //! read has changed: no operand assigned again and, for a load, no store or call in between.
 
-use cranelift_entity::SecondaryMap;
+use cranelift_entity::{EntityRef, SecondaryMap};
 
 use super::Selector;
 use crate::tac::{Access, BasicBlock, BinaryOp, Expr, Function, Name, Op, Operand, Statement, Test, Type, UnaryOp};
@@ -74,6 +74,10 @@ impl<'a> Folding<'a> {
         number >= self.first_number && operand.as_name().is_none_or(|name| self.names[name].last_assigned < number)
     }
 
+    pub fn is_read(&self, name: Name) -> bool {
+        self.names[name].uses > 0
+    }
+
     /// Whether an `I32` name's register also holds it as an unsigned `I64`.
     pub fn is_zero_extended(&self, name: Name) -> bool {
         !self.names[name].may_have_upper_bits
@@ -83,17 +87,16 @@ impl<'a> Folding<'a> {
     pub fn sweep(&self, routine: &mut Routine) {
         let mut uses = vec![0u32; routine.values.len()];
         let instructions = routine.blocks.values().flat_map(|block| &block.instructions);
-        instructions.for_each(|instruction| instruction.for_each_read(|value| uses[value.name.as_u32() as usize] += 1));
-        routine.results.iter().for_each(|name| uses[name.as_u32() as usize] += 1);
+        instructions.for_each(|instruction| instruction.for_each_read(|value| uses[value.name.index()] += 1));
+        routine.results.iter().for_each(|name| uses[name.index()] += 1);
         const SWEPT: u32 = u32::MAX;
         for block in routine.blocks.values_mut() {
             let mut has_swept = false;
             for instruction in block.instructions.iter_mut().rev() {
-                let is_unread =
-                    self.folded[instruction.statement as usize].is_some_and(|name| uses[name.as_u32() as usize] == 0);
+                let is_unread = self.folded[instruction.statement as usize].is_some_and(|name| uses[name.index()] == 0);
                 // Later statements may share a constant that this one declared.
                 if is_unread && instruction.op != instruction::Op::Declare {
-                    instruction.for_each_read(|value| uses[value.name.as_u32() as usize] -= 1);
+                    instruction.for_each_read(|value| uses[value.name.index()] -= 1);
                     instruction.statement = SWEPT;
                     has_swept = true;
                 }

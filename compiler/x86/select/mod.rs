@@ -19,15 +19,16 @@ mod constant;
 mod fold;
 mod memory;
 mod switch;
+mod unary;
 mod x87;
 
 use self::constant::Constants;
 use self::fold::Folding;
 use super::instruction::{Address, Anchor, Arg, Instruction, Op, Width};
-use super::routine::{Exit, FrameSlot, Home, MachineBlock, Routine, ValueInfo};
+use super::routine::{Exit, FrameSlot, Home, MachineBlock, Routine, USUAL_BLOCK_LENGTH, ValueInfo};
 use super::{DescriptorReach, Options};
 use crate::analysis::frequency::odds;
-use crate::tac::debug::{Place, Scope};
+use crate::tac::debug::{FunctionDebug, Place};
 use crate::tac::{self, BasicBlock, Block, Expr, Function, Name, Operand, Statement, Symbols, Terminator, Type};
 
 pub fn select(function: &Function, symbols: &Symbols, options: &Options) -> Routine {
@@ -40,7 +41,7 @@ pub fn select(function: &Function, symbols: &Symbols, options: &Options) -> Rout
         constants: Constants::new(function, options),
         routine,
         block: Block::FIRST,
-        instructions: Vec::new(),
+        instructions: Vec::with_capacity(USUAL_BLOCK_LENGTH),
         statement: 0,
         variadic: None,
         pending_params: Vec::new(),
@@ -67,13 +68,14 @@ pub fn machine_block(block: Block) -> Block {
 }
 
 fn routine_without_code(function: &Function, options: &Options) -> Routine {
-    let mut routine = Routine::default();
-    let empty = |source| MachineBlock::new(Vec::new(), Exit::Stops, source);
-    routine.blocks = [Block::FIRST].into_iter().chain(function.blocks.keys()).map(empty).collect();
-    let value = |name| ValueInfo { ty: function.names.ty(name), home: Home::Unassigned, stays_home: false };
-    routine.values = function.names.keys().map(value).collect();
-    routine.slots =
+    let blocks = [Block::FIRST].into_iter().chain(function.blocks.keys()).map(MachineBlock::vacant).collect();
+    let slots =
         function.slots.values().map(|slot| FrameSlot::Local { size: slot.size as u32, align: slot.align }).collect();
+    let mut routine = Routine { blocks, slots, ..Routine::default() };
+    // Selection adds about as many values again.
+    routine.values.reserve(2 * function.names.len());
+    let value = |name| ValueInfo { ty: function.names.ty(name), home: Home::Unassigned, stays_home: false };
+    routine.values.extend(function.names.keys().map(value));
     if let Some(fragment) = &function.fragment {
         fragment.homes.iter().for_each(|&(name, home)| routine.values[name].home = Home::Symbol(home));
         let reached = function.statements().flat_map(|statement| fragment.names_reached(&statement.op));
@@ -81,20 +83,21 @@ fn routine_without_code(function: &Function, options: &Options) -> Routine {
         routine.results.clone_from(&fragment.live_out);
     }
     if let Some(debug) = function.debug.as_ref().filter(|_| options.keeps_variables_home(function)) {
-        let mut scopes: Vec<&Scope> = vec![&debug.body];
-        let mut variables: Vec<_> = debug.parameters.iter().collect();
-        while let Some(scope) = scopes.pop() {
-            variables.extend(&scope.variables);
-            scopes.extend(&scope.inner);
-        }
-        debug.lengths.iter().for_each(|&name| routine.values[name].stays_home = true);
-        for variable in variables {
-            if let Place::Name(name) | Place::Behind(name) = variable.place {
-                routine.values[name].stays_home = true;
-            }
-        }
+        debugged_names(debug).into_iter().for_each(|name| routine.values[name].stays_home = true);
     }
     routine
+}
+
+/// The names that a debugger may read.
+fn debugged_names(debug: &FunctionDebug) -> Vec<Name> {
+    let mut scopes = vec![&debug.body];
+    let mut variables: Vec<_> = debug.parameters.iter().collect();
+    while let Some(scope) = scopes.pop() {
+        variables.extend(&scope.variables);
+        scopes.extend(&scope.inner);
+    }
+    let name = |place| if let Place::Name(name) | Place::Behind(name) = place { Some(name) } else { None };
+    variables.iter().filter_map(|variable| name(variable.place)).chain(debug.lengths.iter().copied()).collect()
 }
 
 struct Selector<'a> {
@@ -191,7 +194,8 @@ impl<'a> Selector<'a> {
     /// Ends the machine block that is being filled.
     fn close(&mut self, exit: Exit) {
         let block = &mut self.routine.blocks[self.block];
-        block.instructions = self.instructions.drain(..).collect();
+        block.instructions = self.instructions.clone();
+        self.instructions.clear();
         block.exit = exit;
         block.statement = self.statement;
     }
@@ -199,7 +203,7 @@ impl<'a> Selector<'a> {
     /// One more machine block for the same block of the function.
     fn new_block(&mut self) -> Block {
         let source = self.routine.blocks[self.block].source;
-        self.routine.blocks.push(MachineBlock::new(Vec::new(), Exit::Stops, source))
+        self.routine.blocks.push(MachineBlock::vacant(source))
     }
 
     fn push(&mut self, instruction: Instruction) {

@@ -23,10 +23,7 @@ impl Selector<'_> {
             (&Op::Compute(Expr::Unary(_, operand)), Some(dest)) if is_extended(operand) => {
                 let (ty, scratch) = (self.type_of(dest), self.scratch());
                 self.push_extended(operand);
-                self.plain_at(
-                    by_type(ty, [Code::Fisttp_m32int, Code::Fisttp_m64int, Code::Fstp_m32fp, Code::Fstp_m64fp]),
-                    scratch,
-                );
+                self.plain_at(pop_as(ty), scratch);
                 self.load_at(dest, ty.cell(), scratch);
             }
             _ => return false,
@@ -44,10 +41,7 @@ impl Selector<'_> {
             Op::Compute(Expr::Unary(UnaryOp::IntToFloat | UnaryOp::FloatToFloat, operand)) => {
                 let (ty, scratch) = (self.type_of(operand), self.scratch());
                 self.store_at(scratch, ty.cell(), operand);
-                self.plain_at(
-                    by_type(ty, [Code::Fild_m32int, Code::Fild_m64int, Code::Fld_m32fp, Code::Fld_m64fp]),
-                    scratch,
-                );
+                self.plain_at(push_from(ty), scratch);
             }
             Op::Compute(Expr::Unary(op, operand)) => {
                 self.push_extended(operand);
@@ -109,7 +103,24 @@ impl Selector<'_> {
     }
 }
 
-/// The code for `I32`, `I64`, `F32` or `F64`.
-fn by_type(ty: Type, codes: [Code; 4]) -> Code {
-    codes[ty as usize]
+/// The instruction that pushes a value of this type from memory.
+fn push_from(ty: Type) -> Code {
+    match ty {
+        Type::I32 => Code::Fild_m32int,
+        Type::I64 => Code::Fild_m64int,
+        Type::F32 => Code::Fld_m32fp,
+        Type::F64 => Code::Fld_m64fp,
+        Type::F80 => Code::Fld_m80fp,
+    }
+}
+
+/// The instruction that pops a value into memory, as this type.
+fn pop_as(ty: Type) -> Code {
+    match ty {
+        Type::I32 => Code::Fisttp_m32int,
+        Type::I64 => Code::Fisttp_m64int,
+        Type::F32 => Code::Fstp_m32fp,
+        Type::F64 => Code::Fstp_m64fp,
+        Type::F80 => Code::Fstp_m80fp,
+    }
 }

@@ -1,0 +1,122 @@
+//! The shape that loops are put in before a pass works on them.
+
+use super::context::Context;
+use super::edit;
+use crate::analysis::{Dominators, FlowGraph, LoopId, Loops};
+use crate::tac::{Block, Function, Op, Statement};
+
+/// A function's loops, each with one latch and with a *preheader*: a block that leads to the header and nowhere else,
+/// and is the only way in. Code that is to run once before the loop goes there.
+pub struct Nest {
+    pub graph: FlowGraph,
+    pub dominators: Dominators,
+    pub loops: Loops,
+    /// How many blocks the function had before it was put in shape.
+    original_size: usize,
+}
+
+impl Nest {
+    pub fn of(function: &mut Function, context: &Context<'_>) -> Nest {
+        Nest::with_graph(function, FlowGraph::of(function), context)
+    }
+
+    pub fn if_any_loop(function: &mut Function, context: &Context<'_>) -> Option<Nest> {
+        Some(FlowGraph::of(function))
+            .filter(FlowGraph::has_cycle)
+            .map(|graph| Nest::with_graph(function, graph, context))
+    }
+
+    fn with_graph(function: &mut Function, graph: FlowGraph, context: &Context<'_>) -> Nest {
+        let original_size = function.blocks.len();
+        let analyse = |graph: FlowGraph| {
+            let dominators = Dominators::of(&graph);
+            Nest { loops: Loops::of(&graph, &dominators), graph, dominators, original_size }
+        };
+        let note = |function: &Function, header: Block, gain: &str| {
+            context.note(function, function.blocks[header].span, |_| {
+                format!("loop {} gets {gain}", function.block_name(header))
+            });
+        };
+        let nest = analyse(graph);
+        for (id, found) in nest.loops.iter() {
+            let predecessors = nest.graph.predecessors(found.header).iter().copied();
+            let outside: Vec<Block> = predecessors.filter(|&from| !nest.loops.contains(id, from)).collect();
+            if !matches!(outside[..], [only] if function.blocks[only].terminator.only_target().is_some()) {
+                note(function, found.header, "a preheader, for code that is to run once before it");
+                funnel(function, &outside, found.header);
+            }
+            if found.latches.len() > 1 {
+                note(function, found.header, "one latch, through which all its back edges go");
+                funnel(function, &found.latches, found.header);
+            }
+        }
+        if function.blocks.len() == original_size { nest } else { analyse(FlowGraph::of(function)) }
+    }
+
+    pub fn preheader(&self, id: LoopId) -> Block {
+        self.dominators.immediate(self.loops[id].header).expect("in SSA form the first block is in no loop")
+    }
+
+    pub fn header(&self, id: LoopId) -> Block {
+        self.loops[id].header
+    }
+
+    pub fn latch(&self, id: LoopId) -> Block {
+        self.loops[id].latches[0]
+    }
+
+    /// The loop's blocks that lie in no inner loop.
+    pub fn own_blocks(&self, id: LoopId) -> impl Iterator<Item = Block> {
+        self.loops[id].blocks.iter().copied().filter(move |&block| self.loops.innermost(block) == Some(id))
+    }
+
+    /// Whether control can go out of the loop from this block of it.
+    pub fn is_way_out(&self, id: LoopId, block: Block) -> bool {
+        self.graph.successors(block).iter().any(|&successor| !self.loops.contains(id, successor))
+    }
+
+    /// The blocks that are sure to run to their end in each round that starts: they lie on every path through the loop,
+    /// and before any way out of it. A call might not return, so it counts as one.
+    pub fn blocks_run_in_every_round(&self, function: &Function, id: LoopId) -> Vec<Block> {
+        let mut steady = Vec::new();
+        for &block in &self.loops[id].blocks {
+            if function.blocks[block].statements.iter().any(Statement::is_call) {
+                break;
+            }
+            if self.dominators.dominates(block, self.latch(id)) {
+                steady.push(block);
+            }
+            if self.is_way_out(id, block) {
+                break;
+            }
+        }
+        steady
+    }
+
+    /// Puts any blocks that were added in their places.
+    pub fn finish(&self, function: &mut Function) {
+        if function.blocks.len() > self.original_size {
+            edit::tidy(function);
+        }
+    }
+}
+
+/// Sends the edges from `sources`, which are in rising order, to `target` through one new block.
+fn funnel(function: &mut Function, sources: &[Block], target: Block) {
+    let funnel = edit::jump_block(function, target);
+    sources.iter().for_each(|&from| function.blocks[from].terminator.retarget(target, funnel));
+    let span = function.blocks[funnel].span;
+    let mut phis = Vec::new();
+    for (dest, incoming) in function.blocks[target].phis_mut() {
+        let gathered: Vec<_> = incoming.extract_if(.., |(from, _)| sources.binary_search(from).is_ok()).collect();
+        let value = gathered[0].1;
+        if gathered.iter().all(|&(_, other)| other == value) {
+            incoming.push((funnel, value));
+        } else {
+            let version = function.names.version_of(dest);
+            incoming.push((funnel, version.into()));
+            phis.push(Statement::assign(version, Op::Phi(gathered), span));
+        }
+    }
+    function.blocks[funnel].statements = phis;
+}

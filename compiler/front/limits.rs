@@ -20,7 +20,7 @@ pub const TYPE_DEPTH: u16 = 2_048;
 pub const TYPE_PARTS: u32 = 1_000_000;
 /// Bytes in a type.
 pub const TYPE_SIZE: u64 = i64::MAX as u64;
-/// Bytes in all the local variables of one function.
+/// Bytes in all the local variables of one function, or in all the arguments of one call.
 pub const FRAME_SIZE: u64 = 1 << 30;
 /// Bytes in a variable: code reaches it by 32-bit offsets.
 pub const OBJECT_SIZE: u64 = (1 << 31) - (1 << 20);

@@ -58,7 +58,8 @@ fn headers_are_found_in_order_and_read_once() {
             "src/main.c",
             "#include \"a.h\"\n#include <a.h>\n#define NAME <once.h>\n#include NAME\n#include \"../one/once.h\"\n",
         ),
-        ("src/a.h", "beside\n"),
+        ("src/a.h", "beside\n#include_next <b.h>\n"),
+        ("quoted/b.h", "quoted\n"),
         ("one/a.h", "first\n#include_next <a.h>\n"),
         (
             "one/once.h",
@@ -68,8 +69,8 @@ fn headers_are_found_in_order_and_read_once() {
         ("two/guarded.h", "#ifndef G\n#define G\nguarded\n#endif\n"),
     ]);
     assert_eq!(
-        sandbox.sh("tacc -E -P -Ione -Itwo src/main.c").ok(),
-        "beside\nfirst\nsecond 2\nonce\nguarded\nguarded\n"
+        sandbox.sh("tacc -E -P -iquote quoted -Ione -Itwo src/main.c").ok(),
+        "beside\nquoted\nfirst\nsecond 2\nonce\nguarded\nguarded\n"
     );
 }
 

@@ -68,6 +68,7 @@ fn input_past_a_limit_is_an_error() {
         format!("void f({});", nested("void (*)(", "void", ")")),
         format!("#if {}\n#endif", nested("__has_include(", "<a>", ")")),
         "#include __FILE__".to_owned(),
+        "extern struct big { char a[1 << 30]; } b; void g(); void f(void) { g(b, b, b); }".to_owned(),
         "char huge[1L << 32];".to_owned(),
         "int huge[1L << 40][1L << 40];".to_owned(),
         "char far[1 << 30] = {[(1 << 30) - 1] = 1};".to_owned(),

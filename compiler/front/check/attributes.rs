@@ -65,9 +65,10 @@ impl<'a> Checker<'a> {
         match u32::try_from(self.integer_constant(bytes, "an alignment")?) {
             Ok(0) => Ok(None),
             Ok(alignment) if alignment.is_power_of_two() && alignment <= limits::ALIGNMENT => Ok(Some(alignment)),
-            _ => Err(self
-                .cx
-                .error(bytes.span, format!("an alignment must be a power of two up to {}", limits::ALIGNMENT))),
+            _ => {
+                let message = format!("an alignment must be a power of two up to {}", limits::ALIGNMENT);
+                Err(self.cx.error(bytes.span, message))
+            }
         }
     }
 

@@ -21,7 +21,10 @@ impl<'a> Checker<'a> {
 
         let yes = match yes {
             Some(yes) => self.reached_if(&condition, true, |this| this.value_or_void(yes)),
-            None => condition.as_mut().map_err(|reported| *reported).map(|condition| self.remember(condition)),
+            None => condition.as_mut().map_err(|reported| *reported).map(|condition| {
+                *condition = self.promote(*condition);
+                self.remember(condition)
+            }),
         };
         let no = self.reached_if(&condition, false, |this| this.value_or_void(no));
         let (condition, yes, no) = (condition?, yes?, no?);
@@ -31,18 +34,6 @@ impl<'a> Checker<'a> {
             Some(holds) => Expression { ty, ..self.as_value(if holds { yes } else { no }) },
             None => Expression::new(ExpressionKind::Conditional(self.node([condition, yes, no])), ty, span),
         })
-    }
-
-    /// Makes `value` leave its result in a hidden variable, and gives an expression that reads it from there.
-    fn remember(&mut self, value: &mut Expression<'a>) -> Expression<'a> {
-        if value.is_constant() {
-            return *value;
-        }
-        let promoted = self.promote(*value);
-        let (ty, span) = (promoted.ty.unqualified(), value.span);
-        let variable = Expression::local(self.hidden_local(ty, span), span);
-        *value = Expression::new(ExpressionKind::Assign(self.node(variable), self.node(promoted)), ty, span);
-        variable
     }
 
     fn conditional_type(&self, yes: &Expression<'a>, no: &Expression<'a>, span: Span) -> Result<Type<'a>> {

@@ -35,6 +35,17 @@ impl<'a> Checker<'a> {
         Expression::new(kind, second.ty.unqualified(), second.span)
     }
 
+    /// Makes `value` leave its result in a hidden variable, and gives an expression that reads it from there.
+    pub(super) fn remember(&mut self, value: &mut Expression<'a>) -> Expression<'a> {
+        if value.is_constant() {
+            return *value;
+        }
+        let (ty, span) = (value.ty.unqualified(), value.span);
+        let variable = Expression::local(self.hidden_local(ty, span), span);
+        *value = Expression::new(ExpressionKind::Assign(self.node(variable), self.node(*value)), ty, span);
+        variable
+    }
+
     /// `value` as a value of type `to`, which the caller has found it can become.
     #[inline]
     pub(super) fn convert(&self, value: Expression<'a>, to: Type<'a>) -> Expression<'a> {

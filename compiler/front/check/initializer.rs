@@ -91,9 +91,6 @@ impl<'a> Walk<'a> {
         if self.open_ranges.is_empty() {
             self.recorded.clear();
         }
-        if steps.iter().any(|(_, step)| matches!(step, Step::Set(value) if value.has_effects())) {
-            return Err(cx.error(span, "tacc does not support side effects in the initializer of a range"));
-        }
         self.repeated = self.repeated.saturating_add(range.count.saturating_mul(steps.len().max(1) as u64));
         if self.repeated > limits::DESIGNATED_RANGE {
             let message = format!("these ranges set more than the limit of {} elements", limits::DESIGNATED_RANGE);
@@ -158,7 +155,7 @@ impl<'a> Checker<'a> {
     fn set(&mut self, walk: &mut Walk<'a>, part: Part<'a>, value: Expression<'a>) -> Result<u64> {
         let Kind::Array(element, room) = part.ty.kind else {
             let value = self.assignable(self.read(value)?, part.ty, Purpose::Initialization)?;
-            return walk.take(part, Step::Set(value), self.cx).map(|()| 0);
+            return self.set_once(walk, part, value).map(|()| 0);
         };
         let length = self.literal_length(&value, part.ty, element)?;
         let room = if let Length::Fixed(room) = room { room } else { length };
@@ -169,6 +166,17 @@ impl<'a> Checker<'a> {
         let filled = Part { ty: self.types.array(element, Length::Fixed(length.min(room))), ..part };
         walk.take(part, Step::Clear, self.cx)?;
         walk.take(filled, Step::Set(value), self.cx).map(|()| length)
+    }
+
+    /// Sets `part` to `value`. If an open range is to repeat that, any effects of the value still happen only once.
+    fn set_once(&mut self, walk: &mut Walk<'a>, part: Part<'a>, mut value: Expression<'a>) -> Result<()> {
+        let is_kept = !walk.open_ranges.is_empty() && walk.image.is_none() && value.has_effects();
+        let kept = is_kept.then(|| self.remember(&mut value));
+        walk.take(part, Step::Set(value), self.cx)?;
+        if let (Some(kept), Some((_, step))) = (kept, walk.recorded.last_mut()) {
+            *step = Step::Set(kept);
+        }
+        Ok(())
     }
 
     /// The number of elements in `value`, which must be a literal that can initialize `array`, an array of `element`.

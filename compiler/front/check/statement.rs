@@ -4,7 +4,7 @@ use super::conversion::Purpose;
 use super::{Checker, Entity, Evaluation};
 use crate::front::ast::{self, Declaration, StatementKind};
 use crate::front::context::Result;
-use crate::front::typed::{Action, Block, Expression, ExpressionKind, If, Loop, Origin, Statement};
+use crate::front::typed::{Action, Block, Expression, ExpressionKind, If, Label, Loop, Origin, Statement};
 use crate::front::warnings::Warning;
 use crate::source::{Diagnostic, Span};
 
@@ -142,15 +142,21 @@ impl<'a> Checker<'a> {
         }
     }
 
+    /// The parts are checked in the order that they are written in, since each may declare what a later one uses.
     fn repeat(&mut self, parts: LoopParts, span: Span) -> Result<Statement<'a>> {
+        let (next, exit, tests_first) = (self.new_label(None), self.new_label(None), parts.tests_first);
+        let earlier_body = (!tests_first).then(|| self.loop_body(parts.body, next, exit));
         let condition = parts.condition.map(|condition| self.condition(condition)).transpose();
         let step = parts.step.map(|step| self.discarded(step)).transpose();
-        let (next, exit) = (self.new_label(None), self.new_label(None));
-        let outer = (self.body.continue_target.replace(next), self.body.break_target.replace(exit));
-        let body = self.substatement(parts.body);
-        (self.body.continue_target, self.body.break_target) = outer;
-        let tests_first = parts.tests_first;
+        let body = earlier_body.unwrap_or_else(|| self.loop_body(parts.body, next, exit));
         Ok(Statement::Loop(self.node(Loop { condition: condition?, tests_first, body, step: step?, next, exit, span })))
+    }
+
+    fn loop_body(&mut self, body: &ast::Statement, next: &'a Label<'a>, exit: &'a Label<'a>) -> Block<'a> {
+        let outer = (self.body.continue_target.replace(next), self.body.break_target.replace(exit));
+        let body = self.substatement(body);
+        (self.body.continue_target, self.body.break_target) = outer;
+        body
     }
 
     fn return_statement(&mut self, value: Option<&ast::Expression>, span: Span) -> Result<Statement<'a>> {

@@ -85,9 +85,11 @@ impl<'a> Lexer<'a> {
     /// The true kind and the word of what the automaton has found from `start` on, unless that is no token.
     #[inline(never)]
     fn rarer_token(&mut self, kind: TokenKind, start: usize, cx: &Context<'a>) -> Option<(TokenKind, Word)> {
-        use TokenKind::{BlockComment, Character, Digraph, Identifier, LineComment, Number, Splice, Stray, String};
+        use TokenKind::*;
         let (kind, spelling) = match kind {
-            Splice | BlockComment | LineComment | Character | String => (kind, &self.text[start..self.position]),
+            Splice | SplicedEllipsis | BlockComment | LineComment | Character | String => {
+                (kind, &self.text[start..self.position])
+            }
             Stray if self.text[start..].starts_with(['"', '\'']) => {
                 self.position = line_end(self.text, start);
                 (kind, &self.text[start..self.position])
@@ -105,6 +107,7 @@ impl<'a> Lexer<'a> {
                 return None;
             }
             Splice => return None,
+            SplicedEllipsis => (Ellipsis, Word::NONE),
             _ => (kind, Word::NONE),
         })
     }

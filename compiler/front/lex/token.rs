@@ -78,6 +78,9 @@ macro_rules! token_kinds {
             LineComment,
             #[regex("(?&splice)")]
             Splice,
+            /// `..` is not a token, so the lexer would not look past it for a splice.
+            #[regex(r"\.\.(?&splice)+\.")]
+            SplicedEllipsis,
 
             // The preprocessor makes these.
             /// The place where the expansion of the macro `word` ends.

@@ -5,9 +5,9 @@ use super::emit::{Lowerer, is_aggregate, name_type};
 use super::expression::NO_VALUE;
 use super::place::Address;
 use crate::front::attributes::Flag;
-use crate::front::library;
 use crate::front::typed::{Call, Origin};
 use crate::front::types::{Arity, Type};
+use crate::front::{library, limits};
 use crate::tac::{self, Argument, Name, Op, Operand, Terminator};
 
 impl<'a> Lowerer<'_, 'a> {
@@ -72,9 +72,17 @@ impl<'a> Lowerer<'_, 'a> {
                 }
             }
         }
+        self.limit_argument_size(call);
         let signature = call.callee.ty.pointee().and_then(|function| function.signature());
         let variadic = signature.is_none_or(|signature| matches!(signature.arity, Arity::Variadic | Arity::Unstated));
         Op::Call(Box::new(tac::Call { callee, arguments, variadic, params: 0, tail: false }))
+    }
+
+    fn limit_argument_size(&self, call: &Call) {
+        if call.arguments.iter().map(|argument| argument.ty.size()).fold(0, u64::saturating_add) > limits::FRAME_SIZE {
+            let message = format!("these arguments take more than the limit of {} bytes", limits::FRAME_SIZE);
+            self.unit.cx.error(self.span, message);
+        }
     }
 
     fn end_call(&mut self, call: &Call) {

@@ -62,7 +62,9 @@ fn inlining(global: &Global) -> Inlining {
 
 impl<'u, 'a> Lowerer<'u, 'a> {
     fn new(unit: &'u mut Unit<'a>, function: tac::Function, definition: &Function) -> Lowerer<'u, 'a> {
-        let mut listing = Listing::default();
+        /// Enough for most functions, whose listings then need not grow.
+        const USUAL_LINES: usize = 128;
+        let mut listing = Listing { lines: Vec::with_capacity(USUAL_LINES), ..Listing::default() };
         listing.labels.extend((0..definition.label_count).map(|_| None));
         Lowerer {
             unit,

@@ -73,6 +73,7 @@ impl<'a> Preprocessor<'a> {
         true
     }
 
+    /// Reads the arguments after the `(`, and the `)`.
     fn collect_arguments(
         &mut self,
         name: Token,
@@ -80,43 +81,45 @@ impl<'a> Preprocessor<'a> {
         parameters: Parameters,
         this_use: &mut Use,
     ) -> Result<()> {
-        let wanted = parameters.names.len();
-        let arguments = &mut this_use.arguments;
-        let mut start = self.arguments.len();
-        let mut depth = 0_u32;
+        let (wanted, arguments) = (parameters.names.len(), &mut this_use.arguments);
+        let is_at_variable = |arguments: &[Argument]| parameters.is_variadic && arguments.len() + 1 == wanted;
         let close = loop {
-            let token = self.next_unexpanded();
-            match token.kind {
-                TokenKind::End => {
-                    self.pending.push(token);
-                    let message = format!("the arguments of the macro '{}' have no closing ')'", self.spelling(name));
-                    return Err(self.cx.halt(Diagnostic::error(name.span, message)));
-                }
-                TokenKind::RightParen if depth == 0 => break token,
-                TokenKind::Comma if depth == 0 && !(parameters.is_variadic && arguments.len() + 1 == wanted) => {
-                    arguments.push(Argument { written: start..self.arguments.len(), expanded: None });
-                    start = self.arguments.len();
-                    continue;
-                }
-                TokenKind::LeftParen => depth += 1,
-                TokenKind::RightParen => depth -= 1,
-                _ => {}
+            let start = self.arguments.len();
+            let ends_at = if is_at_variable(arguments) { TokenKind::RightParen } else { TokenKind::Comma };
+            let end = self.collect_argument(name, ends_at)?;
+            arguments.push(Argument { written: start..self.arguments.len(), expanded: None });
+            if end.kind == TokenKind::RightParen {
+                break end;
             }
-            self.arguments.push(token);
         };
-        let end = self.arguments.len();
-        if wanted > 0 || start < end || !arguments.is_empty() {
-            arguments.push(Argument { written: start..end, expanded: None });
+        // `()` is no argument for a macro that takes none, and the variable arguments may be left out altogether.
+        if wanted == 0 && matches!(&arguments[..], [only] if only.written.is_empty()) {
+            arguments.clear();
+        } else if is_at_variable(arguments) {
+            arguments.push(Argument { written: 0..0, expanded: None });
         }
-        if parameters.is_variadic && arguments.len() + 1 == wanted {
-            arguments.push(Argument { written: end..end, expanded: None });
+        (this_use.span, this_use.is_variadic) = (name.span.to(close.span), parameters.is_variadic);
+        if arguments.len() != wanted {
+            return Err(self.wrong_argument_count(name, definition, parameters, this_use));
         }
-        this_use.span = name.span.to(close.span);
-        this_use.is_variadic = parameters.is_variadic;
-        if arguments.len() == wanted {
-            Ok(())
-        } else {
-            Err(self.wrong_argument_count(name, definition, parameters, this_use))
+        Ok(())
+    }
+
+    /// Appends tokens to `arguments` up to a `separator` or a `)` outside any inner parentheses, and gives that.
+    fn collect_argument(&mut self, name: Token, separator: TokenKind) -> Result<Token> {
+        let mut depth = 0;
+        loop {
+            let token = self.next_unexpanded();
+            if token.kind == TokenKind::End {
+                self.pending.push(token);
+                let message = format!("the arguments of the macro '{}' have no closing ')'", self.spelling(name));
+                return Err(self.cx.halt(Diagnostic::error(name.span, message)));
+            }
+            if depth == 0 && (token.kind == separator || token.kind == TokenKind::RightParen) {
+                return Ok(token);
+            }
+            depth += token.kind.parenthesis_step();
+            self.arguments.push(token);
         }
     }
 

@@ -23,7 +23,7 @@ pub(super) struct OpenFile<'a> {
 #[derive(Clone, Copy)]
 pub enum Search {
     FromStart,
-    /// After the folder of the current file, as `#include_next` does.
+    /// After the folder of the current file, as `#include_next` does. The main file has none, and so starts afresh.
     Onward,
 }
 
@@ -139,11 +139,10 @@ impl<'a> Preprocessor<'a> {
 
     fn find(&mut self, request: &Request, search: Search) -> Result<Option<Found>> {
         let current = self.current_file();
-        let (beside, start) = match (search, current.found.and_then(|found| found.folder)) {
-            (Search::Onward, Some(folder)) => (None, folder + 1),
-            (Search::Onward, None) => (None, self.headers.first_angled),
-            (Search::FromStart, _) if request.is_quoted => (self.own_folder(request), 0),
-            (Search::FromStart, _) => (self.own_folder(request), self.headers.first_angled),
+        let (beside, start) = match (search, current.found) {
+            (Search::Onward, Some(found)) => (None, found.folder.map_or(0, |folder| folder + 1)),
+            _ if request.is_quoted => (self.own_folder(request), 0),
+            _ => (self.own_folder(request), self.headers.first_angled),
         };
         let origin = Origin { included_from: request.span, is_system: current.file.origin().is_system };
         self.headers.find(request.name, beside, start, origin, self.cx.sources).map_err(|error| {

@@ -6,3 +6,4 @@ void quiet(void) { int unused; }
 void loud(void) { int unused; }
 #pragma GCC diagnostic error "-Wreturn-type"
 int fatal(void) {}
+#pragma GCC diagnostic ignore "-Wformat"

@@ -58,6 +58,7 @@ int main(void) {
         printf("%d %zu\n", number, sizeof(struct node));
     }
     if (sizeof(enum { LOCAL = 3 })) printf("%d %d\n", LOCAL, tentative);
+    do printf("%d\n", tentative); while (!sizeof(enum { tentative }));
     if (0) never_defined();
     struct pair p = {0.5, 4};
     printf("%Lg\n", total(7, p, 1.0L, p, 2.0L, p, 3.0L, p, 4.0L, p, 5.0L, p, 6.0L, p, 7.0L));

@@ -40,6 +40,9 @@ int main(void) {
     BOTH(union either v[2], {[0 ... 1] = {.words[0] = 1}, [0].words[1] = 2});
     BOTH(double v, {2});
     BOTH(short v[30], {1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26});
+    int calls = 0;
+    struct point counted[3] = {[0 ... 2] = {++calls, 4}};
+    dump(counted, sizeof counted);
     struct point p = {5, 6}, pair[] = {p, 7, p.x + 3};
     dump(pair, sizeof pair);
     for (int i = 0; i < 2; i++) {

@@ -66,3 +66,6 @@ rd\n", split);
 #line 500 "elsewhere.c"
     printf("%s:%d %s\n", __FILE__, __LINE__, __func__);
 }
+
+int split_by_a_splice(int, ..\
+.);

@@ -60,10 +60,10 @@ pub fn progress(doing: &str) {
     }
 }
 
-pub fn report_fault(fault: &Fault) {
+pub fn fault_report(fault: &Fault) -> String {
     let stage = fault.stage.map(|stage| format!("  in the pass: {stage}\n"));
     let function = fault.function.as_ref().map(|function| format!("  in the function: {function}\n"));
-    say(&format!(
+    format!(
         "tacc: internal error: {}\n{}{}  at {}, in tacc {}\n\
          This is a fault in tacc, not in your program. Please report it to where you got tacc from, with these lines,\n\
          the command, and the source as 'tacc -E' prints it. Meanwhile, another -O level may work.\n",
@@ -71,8 +71,8 @@ pub fn report_fault(fault: &Fault) {
         stage.unwrap_or_default(),
         function.unwrap_or_default(),
         fault.location,
-        env!("CARGO_PKG_VERSION"),
-    ));
+        env!("CARGO_PKG_VERSION")
+    )
 }
 
 /// Prints the table of `--time-passes`, if times were taken.

@@ -50,11 +50,15 @@ const INTERNAL_FAULT: u8 = 70;
 pub fn main(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
     let arguments: Vec<OsString> = arguments.into_iter().collect();
     work::survive_file_size_limit();
-    let status = work::catch_fault(|| work::on_large_stack(|| status_of(&arguments)));
-    ExitCode::from(status.unwrap_or_else(|fault| {
-        console::report_fault(&fault);
+    ExitCode::from(guarded(|| status_of(&arguments), console::say))
+}
+
+/// The status that `command` gives, unless it panics: then `tell` gets a report of the fault.
+fn guarded(command: impl Fn() -> u8 + Sync, tell: impl FnOnce(&str)) -> u8 {
+    work::catch_fault(|| work::on_large_stack(command)).unwrap_or_else(|fault| {
+        tell(&console::fault_report(&fault));
         INTERNAL_FAULT
-    }))
+    })
 }
 
 fn status_of(arguments: &[OsString]) -> u8 {
@@ -98,4 +102,19 @@ fn warning(message: impl Into<String>) -> Diagnostic {
 
 fn usage(message: impl Into<String>) -> Failure {
     Failure::Usage(error(message))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_fault_is_reported_with_its_innermost_pass_and_its_function() {
+        let broken = || work::stage("liveness", None, || panic!("no such block"));
+        let mut report = String::new();
+        let status = guarded(|| work::stage("dag", Some("main"), broken), |text| report += text);
+        assert_eq!(status, 70);
+        let start = "tacc: internal error: no such block\n  in the pass: liveness\n  in the function: main\n";
+        assert!(report.starts_with(start) && report.contains("Please report it"), "{report}");
+    }
 }

@@ -99,16 +99,3 @@ pub fn catch_fault<T>(body: impl FnOnce() -> T) -> Result<T, Fault> {
 pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_fault_names_the_innermost_stage_and_function() {
-        let broken = || stage("liveness", None, || panic!("no such block"));
-        let fault = catch_fault::<()>(|| stage("dag", Some("main"), broken)).unwrap_err();
-        assert_eq!((fault.stage, fault.function.as_deref()), (Some("liveness"), Some("main")));
-        assert_eq!(fault.message, "no such block");
-    }
-}

@@ -7,7 +7,8 @@ const find = (selector) => [...document.querySelectorAll(selector)];
 const texts = (selector) => find(selector).map((each) => each.textContent.trim().replace(/\s+/g, " "));
 const withText = (selector, text) => find(selector).find((each) => each.textContent.includes(text));
 const click = (selector, text) => withText(selector, text).dispatchEvent(new MouseEvent("click", { bubbles: true }));
-const point = (selector, text) => withText(selector, text).dispatchEvent(new MouseEvent("mouseover", { bubbles: true }));
+const point = (selector, text) =>
+  withText(selector, text).dispatchEvent(new MouseEvent("mouseover", { bubbles: true }));
 const key = (name) => document.activeElement.dispatchEvent(new KeyboardEvent("keydown", { key: name, bubbles: true }));
 const choose = (selector, value) => Object.assign(find(selector)[0], { value }).dispatchEvent(new Event("change"));
 const cells = (selector) => find(selector).map((each) => [...each.cells].map((cell) => cell.textContent.trim()));
@@ -34,6 +35,9 @@ function visitEverything() {
 
 function finish() {
   const report = document.createElement("pre");
-  report.textContent = JSON.stringify(seen).replace(/[<>&\u00a0]/g, (sign) => `\\u${sign.charCodeAt(0).toString(16).padStart(4, "0")}`);
+  report.textContent = JSON.stringify(seen).replace(
+    /[<>&\u00a0]/g,
+    (sign) => `\\u${sign.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
   document.documentElement.replaceChildren(report);
 }

@@ -75,7 +75,7 @@ fn an_exercise_can_be_clicked_through() {
 fn a_large_file_needs_a_function_named() {
     let function =
         |name: &str, count: usize| format!("int {name}(int x) {{ {} return x; }}\n", "x *= x;".repeat(count));
-    let sandbox = Sandbox::with(&[("large.c", &(function("large", 30_000) + &function("small", 1)))]);
+    let sandbox = Sandbox::with(&[("large.c", &(function("large", 20_000) + &function("small", 1)))]);
     assert_contains(&sandbox.sh("tacc explain large.c").ends(1), "--function NAME");
     assert_contains(&sandbox.sh("tacc explain large.c --function smal").ends(1), "did you mean 'small'?");
     sandbox.sh("tacc explain large.c --function small").ok();

@@ -1,4 +1,4 @@
-//! All that the page shows of one function in one build. The fields' names are those that `stages.js` reads.
+//! All that the page shows of one function in one build. The fields' names are those that the scripts read.
 
 use serde::Serialize;
 

@@ -1,4 +1,4 @@
-// main.js: what is being shown, and the keys, buttons and address that change it.
+// What is being shown, and the keys, buttons and address that change it.
 
 const index = JSON.parse(one("script.index").textContent);
 const stageNames = Object.keys(STAGES);
@@ -15,7 +15,9 @@ function go(change) {
   if (isNewStage) buildStage();
   showStep();
   // A reload or a link then comes back to the same place.
-  const place = Object.entries({ ...state, function: index.functions[state.function] }).filter(([, value]) => value !== null && value !== "");
+  const place = Object.entries({ ...state, function: index.functions[state.function] }).filter(
+    ([, value]) => value !== null && value !== "",
+  );
   history.replaceState(null, "", `#${new URLSearchParams(place)}`);
 }
 
@@ -25,6 +27,7 @@ function buildStage() {
   const stage = code || showsBothBuilds ? build({ ...data, code }) : { panes: [droppedPane(state.build)] };
   steps = stage.steps?.count ? stage.steps : null;
   fill(one("main"), stage.panes);
+  if (stage.start) centre(stage.start);
   fill(one("#lesson"), lesson);
   fill(one("#tools"), stage.tools ?? null);
   one("#function").selectedIndex = state.function;
@@ -86,19 +89,38 @@ const KEYS = {
   t: switchTheme,
 };
 
-// Keys are left to a list or slider that has the focus, and arrows to a pane that has it, to scroll by.
+// The keys that a control with the focus needs for itself. A pane has the focus only if it is there to be scrolled.
+const TAKEN_KEYS = [
+  ["select", /^(arrowup|arrowdown|[a-z])$/],
+  ["input, .contents", /^arrow/],
+];
+
 function onKey(event) {
   const key = event.key.toLowerCase();
-  const isTaken = event.target.matches("select") || (key.startsWith("arrow") && event.target.matches("input, .contents"));
+  const isTaken = TAKEN_KEYS.some(([control, keys]) => event.target.matches(control) && keys.test(key));
+  // Control with Alt is AltGr, by which some keyboards type brackets.
   if (!KEYS[key] || isTaken || event.metaKey || event.ctrlKey !== event.altKey) return;
   event.preventDefault();
   KEYS[key]();
 }
 
 document.title = one("h1").textContent = index.file.split("/").at(-1);
-fill(one("#function"), index.functions.map((name) => new Option(name)));
-fill(one("#builds"), choiceButtons(index.builds, state.build, (build) => go({ build })));
-fill(one("nav"), choiceButtons(stageNames.map((name) => STAGES[name].title), 0, (at) => go({ stage: stageNames[at] })));
+fill(
+  one("#function"),
+  index.functions.map((name) => new Option(name)),
+);
+fill(
+  one("#builds"),
+  choiceButtons(index.builds, state.build, (build) => go({ build })),
+);
+fill(
+  one("nav"),
+  choiceButtons(
+    stageNames.map((name) => STAGES[name].title),
+    0,
+    (at) => go({ stage: stageNames[at] }),
+  ),
+);
 one("#function").onchange = ({ target }) => go({ function: target.selectedIndex });
 one("#slider").oninput = ({ target }) => go({ step: target.valueAsNumber });
 one("#back").onclick = () => stepBy(-1);

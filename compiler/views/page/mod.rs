@@ -20,13 +20,22 @@ use crate::source::{Diagnostic, Sources, Span};
 use crate::tac::{Block, Function, Program};
 use crate::work;
 
-/// More statements than this, before optimization, make a page too large to be of use.
-const MOST_STATEMENTS: usize = 30_000;
+/// Before optimization. A statement takes some 5 KB of the page, and 2,000 lines of C make 2,000 to 5,000 of them.
+const MOST_STATEMENTS: usize = 20_000;
 /// Showing a statement takes about as long as compiling this many.
 const WORK_PER_STATEMENT: usize = 50;
 
 const STYLES: [&str; 2] = [drawing::STYLE, include_str!("page.css")];
-const SCRIPTS: [&str; 3] = [include_str!("parts.js"), include_str!("stages.js"), include_str!("main.js")];
+const SCRIPTS: [&str; 8] = [
+    include_str!("parts.js"),
+    include_str!("stages/code.js"),
+    include_str!("stages/flow.js"),
+    include_str!("stages/blocks.js"),
+    include_str!("stages/passes.js"),
+    include_str!("stages/registers.js"),
+    include_str!("stages/both.js"),
+    include_str!("main.js"),
+];
 
 /// The program under one choice of passes.
 pub struct Build {

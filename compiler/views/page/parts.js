@@ -1,14 +1,21 @@
-// parts.js: what the stages are built from.
+// What the stages are built from.
 // The program's text only ever becomes text nodes; drawings come escaped from the compiler.
+
+// Each file of `stages/` adds itself here, with a `title`, a `lesson` and a function to `build` it. That takes the
+// function's data and gives its `panes`, perhaps with `tools` for the toolbar and a node to `start` at. One that can be
+// stepped also gives its `steps`: their `count`, the `first` to show if not 0, a `title` for each, and a function to
+// `show` one.
+const STAGES = {};
 
 const one = (selector, root = document) => root.querySelector(selector);
 const all = (selector, root = document) => [...root.querySelectorAll(selector)];
 const clamp = (value, count) => Math.max(0, Math.min(value, count - 1));
+const naturalOrder = new Intl.Collator("en", { numeric: true }).compare;
 const counted = (count, thing) => `${count.toLocaleString("en")} ${thing}${count === 1 ? "" : "s"}`;
 
 // Children may be texts, elements, null, or lists of those.
 function fill(element, ...children) {
-  element.replaceChildren();
+  if (element.firstChild) element.replaceChildren();
   for (const child of children.flat(Infinity)) if (child !== null) element.append(child);
   return element;
 }
@@ -20,7 +27,9 @@ const subheading = (text) => make("h3", {}, text);
 
 // Buttons of which one is pressed.
 function choiceButtons(titles, chosen, onChoice) {
-  const buttons = titles.map((title, at) => make("button", { onclick: () => (press(buttons, at), onChoice(at)) }, title));
+  const buttons = titles.map((title, at) =>
+    make("button", { onclick: () => (press(buttons, at), onChoice(at)) }, title),
+  );
   press(buttons, chosen);
   return buttons;
 }
@@ -47,8 +56,32 @@ function legendOf(...entries) {
   return make("div", { className: "legend" }, entries.map(entry));
 }
 
-const tableRow = (tag, cells) => make("tr", {}, cells.map((cell) => make(tag, {}, cell)));
-const table = (headings, rows) => make("table", {}, tableRow("th", headings), rows.map((row) => row.tagName ? row : tableRow("td", row)));
+const tableRow = (tag, cells) =>
+  make(
+    "tr",
+    {},
+    cells.map((cell) => make(tag, {}, cell)),
+  );
+const table = (headings, rows) =>
+  make(
+    "table",
+    {},
+    tableRow("th", headings),
+    rows.map((row) => (row.tagName ? row : tableRow("td", row))),
+  );
+
+function droppedPane(build) {
+  const toPasses = make("button", { onclick: () => go({ stage: "passes" }) }, "See the passes");
+  const remark =
+    "Nothing calls this function any more, so it was dropped. Its code may have been inlined into its callers.";
+  return pane({ title: index.builds[build] }, paragraph(remark), paragraph(toPasses));
+}
+
+// What a title adds if the program was run.
+function executed(code) {
+  if (code.executed === null) return null;
+  return code.executed ? `, ${code.executed.toLocaleString("en")} executed` : ", never called, or inlined";
+}
 
 // Listings
 
@@ -61,6 +94,19 @@ function row(margin, text, facts = {}, className = "") {
 function listing(rows) {
   if (rows.length) rows[0].tabIndex = 0;
   return make("div", { className: "listing" }, rows);
+}
+
+// A row that stands for a step.
+function stepRow(element, step) {
+  element.classList.add("choice");
+  element.onclick = element.onfocus = () => step !== state.step && go({ step });
+  return element;
+}
+
+// Shows the row of the present step, and takes the focus along if it was on another's.
+function follow(stepRow) {
+  if (document.activeElement.matches(".row.choice")) stepRow.focus();
+  reveal(stepRow);
 }
 
 // Rows from one source line get one colour, in every pane.
@@ -87,8 +133,12 @@ const labelled = ({ label, text }) => (label ? `${label}: ${text}` : text);
 const statementsOf = (code) => code.blocks.flatMap((block) => block.code);
 
 function statementRows(code) {
-  const heading = ({ name, count }) => row(name, count === null ? "" : span("aside", `ran ${counted(count, "time")}`), {}, "heading");
-  return code.blocks.flatMap((block) => [heading(block), ...block.code.map((each) => row(each.number, labelled(each), each))]);
+  const heading = ({ name, count }) =>
+    row(name, count === null ? "" : span("aside", `ran ${counted(count, "time")}`), {}, "heading");
+  return code.blocks.flatMap((block) => [
+    heading(block),
+    ...block.code.map((each) => row(each.number, labelled(each), each)),
+  ]);
 }
 
 const instructionRows = (code) => code.assembly.map((each) => row(each.number, each.text, each));
@@ -105,6 +155,11 @@ function lamp(className = "lit") {
 
 const reveal = (element) => element?.scrollIntoView({ block: "nearest", inline: element.facts ? "start" : "nearest" });
 
+// The first wins if they do not all fit.
+const revealAll = (rows) => [rows.at(-1), rows[0]].forEach(reveal);
+
+const centre = (node) => node.scrollIntoView({ block: "center", inline: "center" });
+
 // Pointing at a row of one of the panes, or moving to it by key, lights the rows that are `related` to it.
 function link(panes, related) {
   const light = lamp();
@@ -112,9 +167,10 @@ function link(panes, related) {
     const pointed = target.closest(".row, .reason");
     if (!pointed) return;
     const groups = panes.map((each) =>
-      all(".row, .reason", each).filter((other) => other === pointed || related(pointed.facts, other.facts)));
+      all(".row, .reason", each).filter((other) => other === pointed || related(pointed.facts, other.facts)),
+    );
     light(groups.flat());
-    groups.filter((group) => !group.includes(pointed)).forEach((group) => reveal(group[0]));
+    groups.filter((group) => !group.includes(pointed)).forEach((group) => revealAll(group));
   };
   panes.forEach((each) => ["mouseover", "focusin"].forEach((event) => each.addEventListener(event, onPoint)));
   return panes;
@@ -156,10 +212,11 @@ function blockNodes(graph, code, onChoice) {
   const most = code.blocks.reduce((most, { count }) => Math.max(most, count), 1);
   const nodes = all(".node", graph).slice(1, -1);
   nodes.forEach((node, at) => {
-    const HOTTEST = 55;
+    // Counts span orders of magnitude, and the square sets the greatest apart.
+    const heat = (Math.log1p(code.blocks[at].count) / Math.log1p(most)) ** 2;
     node.classList.add("choice");
     node.onclick = () => onChoice(at);
-    node.style.setProperty("--heat", `${(HOTTEST * Math.log1p(code.blocks[at].count)) / Math.log1p(most)}%`);
+    node.style.setProperty("--heat", heat);
   });
   graph.classList.toggle("counted", code.executed !== null);
   return nodes;

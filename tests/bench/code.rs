@@ -5,7 +5,9 @@ use std::path::Path;
 use std::process::Command;
 
 use crate::Choice;
-use crate::measure::{Cost, best_of, command, is_installed, output_of, print_row, program_names, programs_folder};
+use crate::measure::{
+    Cost, best_of, command, geometric_mean, is_installed, output_of, print_row, program_names, programs_folder,
+};
 
 /// The first is the reference.
 const COMPILERS: [&str; 7] = ["gcc -O2", "tacc -O2", "tacc -O1", "tacc -O0", "gcc -O0", "tcc", "clang -O2"];
@@ -68,7 +70,7 @@ fn print_ratios(name: &str, costs: &[Option<Cost>], ratio: fn(f64, f64) -> f64) 
 }
 
 fn print_means(rows: &[Vec<f64>]) {
-    let mean = |column: usize| (rows.iter().map(|row| row[column].ln()).sum::<f64>() / rows.len() as f64).exp();
+    let mean = |column: usize| geometric_mean(rows.iter().map(|row| row[column]));
     print_row("geometric mean", [String::new()].into_iter().chain((0..rows[0].len()).map(|column| cell(mean(column)))));
 }
 

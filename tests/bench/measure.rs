@@ -73,3 +73,8 @@ pub fn output_of(index: usize, folder: &Path) -> PathBuf {
 pub fn print_row(name: &str, cells: impl IntoIterator<Item = String>) {
     println!("{name:<22}{}", cells.into_iter().map(|cell| format!(" {cell:>10}")).collect::<String>());
 }
+
+pub fn geometric_mean(ratios: impl ExactSizeIterator<Item = f64>) -> f64 {
+    let count = ratios.len() as f64;
+    (ratios.map(f64::ln).sum::<f64>() / count).exp()
+}

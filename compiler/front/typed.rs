@@ -442,6 +442,7 @@ impl<'a> Expression<'a> {
             ExpressionKind::Member(_, member) => member.bit_field,
             ExpressionKind::Assign(place, _) | ExpressionKind::Comma(_, place) => place.bit_field(),
             ExpressionKind::Update(update) => update.place.bit_field(),
+            ExpressionKind::Block(_, value) => value?.bit_field(),
             _ => None,
         }
     }

@@ -1,4 +1,7 @@
 //! Function calls.
+//!
+//! With a prototype, each argument is converted as if assigned to its parameter. Without one, and after `...`, it is
+//! only promoted. A name that is called without being declared is declared by the call, as in old C.
 
 use smallvec::SmallVec;
 

@@ -17,14 +17,15 @@ impl<'a> Checker<'a> {
         no: &ast::Expression,
         span: Span,
     ) -> Result<Expression<'a>> {
-        let mut condition = self.condition(condition);
-
-        let yes = match yes {
-            Some(yes) => self.reached_if(&condition, true, |this| this.value_or_void(yes)),
-            None => condition.as_mut().map_err(|reported| *reported).map(|condition| {
-                *condition = self.promote(*condition);
-                self.remember(condition)
-            }),
+        let (condition, yes) = match yes {
+            Some(yes) => {
+                let condition = self.condition(condition);
+                (condition, self.reached_if(&condition, true, |this| this.value_or_void(yes)))
+            }
+            None => {
+                let both = self.condition_and_result(condition);
+                (both.map(|(condition, _)| condition), both.map(|(_, result)| result))
+            }
         };
         let no = self.reached_if(&condition, false, |this| this.value_or_void(no));
         let (condition, yes, no) = (condition?, yes?, no?);
@@ -34,6 +35,14 @@ impl<'a> Checker<'a> {
             Some(holds) => Expression { ty, ..self.as_value(if holds { yes } else { no }) },
             None => Expression::new(ExpressionKind::Conditional(self.node([condition, yes, no])), ty, span),
         })
+    }
+
+    /// The left operand of `a ?: b` in its two parts, as the condition and as a result. It is evaluated once.
+    fn condition_and_result(&mut self, operand: &ast::Expression) -> Result<(Expression<'a>, Expression<'a>)> {
+        let value = self.value(operand)?;
+        let mut condition = self.promote(self.tested(value)?);
+        let result = if condition.is_constant() { value } else { self.remember(&mut condition) };
+        Ok((condition, result))
     }
 
     fn conditional_type(&self, yes: &Expression<'a>, no: &Expression<'a>, span: Span) -> Result<Type<'a>> {

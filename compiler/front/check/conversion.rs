@@ -1,4 +1,7 @@
 //! Conversions: those that C applies by itself, those of assignment, and casts.
+//!
+//! An expression is first checked as it is written, and may be an array, a function or `void`. Most operands then go
+//! through [`Checker::value`], which makes pointers of the first two and refuses the third.
 
 use super::{Checker, Evaluation};
 use crate::front::ast;
@@ -124,6 +127,11 @@ impl<'a> Checker<'a> {
 
     pub(super) fn truth_value(&mut self, expression: &ast::Expression) -> Result<Expression<'a>> {
         let value = self.value(expression)?;
+        self.tested(value)
+    }
+
+    /// `value`, or something simpler with the same truth.
+    pub(super) fn tested(&self, value: Expression<'a>) -> Result<Expression<'a>> {
         if !value.ty.is_scalar() {
             let message = format!("a condition must be a number or a pointer, not {}", value.ty);
             return Err(self.cx.error(value.span, message));

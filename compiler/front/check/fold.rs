@@ -37,9 +37,6 @@ impl<'a> Checker<'a> {
 
     /// Makes `value` leave its result in a hidden variable, and gives an expression that reads it from there.
     pub(super) fn remember(&mut self, value: &mut Expression<'a>) -> Expression<'a> {
-        if value.is_constant() {
-            return *value;
-        }
         let (ty, span) = (value.ty.unqualified(), value.span);
         let variable = Expression::local(self.hidden_local(ty, span), span);
         *value = Expression::new(ExpressionKind::Assign(self.node(variable), self.node(*value)), ty, span);
@@ -80,7 +77,8 @@ impl<'a> Checker<'a> {
         Expression::new(ExpressionKind::Convert(self.node(value)), to, span)
     }
 
-    /// `value`, or 1 in its place if it is the address of a string, as in `assert(x && "reason")`.
+    /// `value`, or 1 in its place if it is the address of a string, as in `assert(x && "reason")`, or in a static
+    /// initializer, of anything that cannot be missing.
     pub(super) fn known_truth(&self, value: Expression<'a>) -> Expression<'a> {
         let is_true = match self.evaluation {
             Evaluation::AtCompileTime => constant_address(&value).is_some_and(ConstantAddress::is_surely_there),

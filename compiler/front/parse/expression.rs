@@ -1,4 +1,7 @@
 //! Expressions, from the loosest operator to the tightest.
+//!
+//! The ten levels of binary operators are one function, by precedence climbing. A `(` starts a cast if a type follows
+//! it, which is why the parser must know the typedefs.
 
 use super::{Parser, identifier};
 use crate::front::ast::{Association, Designator, Expression, ExpressionKind as Kind, Operand, TypeName, Unary};

@@ -1,4 +1,4 @@
-//! Statements.
+//! Statements and blocks. After a syntax error a statement skips to its own end, so a block always has all the others.
 
 use super::{Parser, identifier};
 use crate::front::ast::{Block, Declaration, Expression, For, Label, Statement, StatementKind as Kind};

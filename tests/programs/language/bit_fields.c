@@ -32,4 +32,5 @@ int main(void) {
     printf("%d %d\n", w.c, w.d);
     struct small s = {HIGH, 1};
     printf("%d %d %d %d\n", s.level, s.level - 4 < 0, s.full - 2 < 0, (unsigned)s.level - 4 > 0);
+    printf("%d\n", ({ s.level; }) - 4 < 0);
 }

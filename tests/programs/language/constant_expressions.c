@@ -17,7 +17,10 @@ static int comparisons[] = {&cells[1] == cells, &cells[1] > cells, cells != NULL
 // Until the closing brace, an enumerator that is too large for an int has the type of its expression.
 enum { HIGH = 0x80000000, NEXT, WRAPS = NEXT * 2 == 2, INVERTED = ~HIGH };
 
+static int *fallback = &other ?: cells;
+
 int main(void) {
+    printf("%s %d\n", "given" ?: "default", fallback == &other);
     printf("%c %d %d %d %g %s %td %zu\n", letter, element, last, sum, real, text, cell - cells, length);
     for (int i = 0; i < 5; i++) printf("%d", comparisons[i]);
     printf(" %d %x %zu\n", WRAPS, INVERTED, sizeof HIGH);

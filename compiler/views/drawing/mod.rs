@@ -28,7 +28,7 @@ pub enum Arrangement {
     /// In layers, with each node as high as it can be.
     #[default]
     FromRoots,
-    /// In layers, with each node as low as it can be.
+    /// In layers, with each root as low as it can be.
     FromLeaves,
     Ring,
 }

@@ -89,7 +89,7 @@ fn edge(edge: &Edge, Route { stations, arrives }: &Route) -> String {
 
 /// The curve that leaves one station and reaches the next, each in its own heading.
 fn stretch(&[from, to]: &[Station; 2]) -> String {
-    if from.x == to.x {
+    if from.x == to.x && from.heading == to.heading {
         return format!("V{:.0}", to.y);
     }
     let reach = if from.heading == to.heading { (to.y - from.y).abs() * 0.6 } else { TURN };

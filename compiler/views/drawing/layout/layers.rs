@@ -13,6 +13,8 @@ use crate::views::drawing::{Arrangement, Edge, EdgeKind, Graph, NodeId};
 /// Room to keep on each side.
 const NODE_CLEARANCE: f32 = 10.0;
 const WAYPOINT_CLEARANCE: f32 = 7.0;
+/// Their number can grow as the square of a graph's size. Past this, edges go straight, and under nodes if need be.
+const MOST_WAYPOINTS: usize = 30_000;
 
 /// The nodes come first, with their own numbers.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -79,6 +81,9 @@ impl Layers {
         let (mut down, mut up) = (start + 1..end, (end..=start).rev());
         let passed: &mut dyn Iterator<Item = usize> = if edge.kind.points_up() { &mut up } else { &mut down };
         let (mut way, mut last) = (Way { waypoints: Vec::new(), arrives: true }, source);
+        if waypoints.len() > MOST_WAYPOINTS && end != start + 1 {
+            return way;
+        }
         for layer in passed {
             let count = self.items.len();
             let waypoint = *waypoints.entry((edge.to, edge.kind, layer)).or_insert_with(|| self.add_waypoint(layer));
@@ -116,31 +121,38 @@ fn layer_numbers(graph: &Graph) -> SecondaryMap<NodeId, usize> {
     let pairs =
         graph.edges.iter().map(downward).chain(graph.stacked.iter().copied()).filter(|(upper, lower)| upper != lower);
     if let Arrangement::FromRoots = graph.arrangement {
-        return ranks(graph, pairs);
+        return ranks(graph, pairs, |rank| rank == 0);
     }
-    let heights = ranks(graph, pairs.map(|(upper, lower)| (lower, upper)));
+    let heights = ranks(graph, pairs.map(|(upper, lower)| (lower, upper)), |_| true);
     let highest = heights.values().copied().max().unwrap_or(0);
     graph.nodes.keys().map(|node| (node, highest - heights[node])).collect()
 }
 
-/// The length of the longest path to each node. One that starts paths then moves up to the nearest that it leads to.
-fn ranks(graph: &Graph, arcs: impl Iterator<Item = (NodeId, NodeId)>) -> SecondaryMap<NodeId, usize> {
+/// The length of the longest path to each node. One whose rank `may_move` then goes as far along as the nodes that it
+/// leads to allow, which shortens its arcs to them.
+fn ranks(
+    graph: &Graph,
+    arcs: impl Iterator<Item = (NodeId, NodeId)>,
+    may_move: fn(usize) -> bool,
+) -> SecondaryMap<NodeId, usize> {
     let (mut after, mut waiting) = (SecondaryMap::<NodeId, Vec<NodeId>>::new(), SecondaryMap::<NodeId, usize>::new());
     for (from, to) in arcs {
         after[from].push(to);
         waiting[to] += 1;
     }
-    let starts: Vec<NodeId> = graph.nodes.keys().filter(|&node| waiting[node] == 0).collect();
-    let (mut ranks, mut ready) = (SecondaryMap::<NodeId, usize>::new(), starts.clone());
+    let mut ready: Vec<NodeId> = graph.nodes.keys().filter(|&node| waiting[node] == 0).collect();
+    let (mut ranks, mut order) = (SecondaryMap::<NodeId, usize>::new(), Vec::new());
     while let Some(node) = ready.pop() {
+        order.push(node);
         for &next in &after[node] {
             ranks[next] = ranks[next].max(ranks[node] + 1);
             waiting[next] -= 1;
             ready.extend((waiting[next] == 0).then_some(next));
         }
     }
-    for start in starts {
-        ranks[start] = after[start].iter().map(|&next| ranks[next] - 1).min().unwrap_or(0);
+    for node in order.into_iter().rev() {
+        let farthest = after[node].iter().map(|&next| ranks[next] - 1).min().filter(|_| may_move(ranks[node]));
+        ranks[node] = farthest.unwrap_or(ranks[node]);
     }
     ranks
 }

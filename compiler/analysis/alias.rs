@@ -55,6 +55,12 @@ impl Location {
         Location { tag: if let Tag::Typed { .. } = self.tag { Tag::ANY } else { self.tag }, ..*self }
     }
 
+    /// What another store must keep clear of for the two to change places. Allocated memory takes the type of the last
+    /// store to it, so there stores of different types may well meet.
+    pub fn for_stores(&self) -> Location {
+        if matches!(self.object, Some(Object::Slot(_) | Object::Global(_))) { *self } else { self.untyped() }
+    }
+
     pub fn has_type_of(&self, other: &Location) -> bool {
         (self.tag, self.size) == (other.tag, other.size)
     }

@@ -26,15 +26,15 @@ use crate::tac::{BinaryOp, Block, Expr, Function, Name, Op, Operand, Statement, 
 const MOST_OPERANDS: usize = 24;
 /// How long a load or a call is taken to last, against 1 for an operator.
 const SLOW_DELAY: u32 = 4;
-/// Values from outside the block are combined near where they were, within so many statements for each operand.
-const REACH_PER_OPERAND: usize = 4;
 
 /// An operand with its sign, which is 1 but in a sum.
 type Term = (Operand, i64);
 
 /// A tree of one operator, flattened.
 struct Chain {
+    /// The positions in the block of its root, and of its first operator.
     at: usize,
+    start: usize,
     op: BinaryOp,
     operands: Vec<Term>,
     /// Some terms cancelled.
@@ -106,22 +106,26 @@ impl Reassociation<'_> {
                 continue;
             }
             let Some((op, terms)) = link(expr) else { continue };
-            let operands = self.flatten(op, terms, block, absorbed);
+            let mut start = at;
+            let operands = self.flatten(op, terms, block, |link| {
+                absorbed.insert(link);
+                start = start.min(self.ready_at(link.into(), block) - 1);
+            });
             let shorter = if op == BinaryOp::Add { self.cancelled(&operands, block) } else { None };
-            chains.push(Chain { at, op, is_shorter: shorter.is_some(), operands: shorter.unwrap_or(operands) });
+            chains.push(Chain { at, start, op, is_shorter: shorter.is_some(), operands: shorter.unwrap_or(operands) });
         }
         chains
     }
 
     /// Replaces each term that is a link of the same chain, and has no other use, by its own terms.
-    fn flatten(&self, op: BinaryOp, mut pending: Vec<Term>, block: Block, absorbed: &mut EntitySet<Name>) -> Vec<Term> {
+    fn flatten(&self, op: BinaryOp, mut pending: Vec<Term>, block: Block, mut absorb: impl FnMut(Name)) -> Vec<Term> {
         let mut operands = Vec::new();
         while let Some((operand, sign)) = pending.pop() {
             let has_room = operands.len() + pending.len() < MOST_OPERANDS;
             let inner = operand.as_name().filter(|&name| has_room && self.uses[name] == 1);
             match inner.zip(self.local_expr(operand, block).and_then(link)) {
                 Some((name, (inner_op, parts))) if inner_op == op => {
-                    absorbed.insert(name);
+                    absorb(name);
                     pending.extend(parts.into_iter().map(|(part, inner_sign)| (part, sign * inner_sign)));
                 }
                 _ => operands.push((operand, sign)),
@@ -214,8 +218,8 @@ impl Reassociation<'_> {
         if let Some(first) = operands.iter().position(|&(_, sign)| sign > 0) {
             operands[..=first].rotate_right(1);
         }
-        let mut at =
-            function.blocks[block].phi_count().max(chain.at.saturating_sub(REACH_PER_OPERAND * operands.len()));
+        // Values from outside the block are combined where they were, not at its very start.
+        let mut at = chain.start;
         let mut emitter = Emitter::new(function, self.context.symbols, span);
         let mut total = None;
         for (operand, sign) in operands {

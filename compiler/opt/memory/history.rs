@@ -174,10 +174,9 @@ impl<'a> History<'a> {
         }
     }
 
-    /// Allocated memory takes the type of the last store to it. So a store of any type may have come between, and one
-    /// of the same bits still matters if it changes the type.
+    /// A store of the same bits still matters if it gives allocated memory another type.
     fn before_store(&mut self, location: &Location) -> Option<Contents> {
-        let (contents, cell) = self.last_seen(&location.untyped())?;
+        let (contents, cell) = self.last_seen(&location.for_stores())?;
         cell.has_type_of(location).then_some(contents)
     }
 

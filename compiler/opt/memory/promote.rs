@@ -125,7 +125,13 @@ impl Finder<'_> {
             mention.access.is_some() && mention.touch.location().is_some_and(|own| own.is_same(cell))
         };
         let (own, others): (Vec<&Mention>, Vec<&Mention>) = mentions.iter().partition(is_own);
-        let is_disturbed = |location| others.iter().any(|other| other.touch.may_touch(location, &self.aliases));
+        let is_disturbed = |own: &Location| {
+            let meets = |other: &&Mention| match other.touch {
+                Touch::Writes(_) => other.touch.may_touch(&own.for_stores(), &self.aliases),
+                _ => other.touch.may_touch(own, &self.aliases),
+            };
+            others.iter().any(meets)
+        };
         let sure_to_run = || own.iter().filter(|mention| steady.contains(&mention.site.block));
         let is_readable = self.context.is_always_readable(self.function, &access) || sure_to_run().next().is_some();
         if !is_readable || own.iter().filter_map(|mention| mention.touch.location()).any(is_disturbed) {

@@ -54,6 +54,14 @@ APART int stored_again(int *integer, float *real, int value, float *copy) {
     return value;
 }
 
+/* Nor can a store wait until after the loop, past one of another type. */
+APART void overtaken(int *integer, float *reals, int count) {
+    for (int i = count - 1; i >= 0; i--) {
+        *integer = i;
+        reals[i] = 3.0f;
+    }
+}
+
 int main(void) {
     static int state;
     greet("world");
@@ -66,5 +74,8 @@ int main(void) {
     float copy;
     stored_again(cell, cell, 7, &copy);
     printf("%d %.1f\n", *(int *)cell, copy);
+    void *cells = calloc(rounds, sizeof(float));
+    overtaken(cells, cells, rounds);
+    printf("%.1f\n", *(float *)cells);
     return 0;
 }

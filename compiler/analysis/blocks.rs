@@ -79,7 +79,7 @@ fn resolve_labels(blocks: &mut Blocks, block_of: &SecondaryMap<Label, Block>) ->
     let mut reaches_end = blocks.is_empty();
     for (block, body) in blocks {
         body.rename_blocks(|label| {
-            let target = if label == Block::NEXT { Block::from_u32(block.as_u32() + 1) } else { block_of[label] };
+            let target = if label == Block::NEXT { block.following() } else { block_of[label] };
             reaches_end |= target == end;
             target
         });

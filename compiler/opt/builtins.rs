@@ -178,7 +178,7 @@ fn square_root(function: &mut Function, block: Block, mut call: Statement, x: Op
     let [root, called] = [(); 2].map(|()| function.names.temporary(ty));
     call.dest = Some(called);
     let slow = function.blocks.next_key();
-    let after = Block::from_u32(slow.as_u32() + 1);
+    let after = slow.following();
     let branch =
         Terminator::Branch { test: is_negative(x, ty), yes: slow, no: after, likelihood: Likelihood::Unlikely };
     let body = &mut function.blocks[block];

@@ -13,7 +13,7 @@ pub fn settle(function: &mut Function) {
     give_branches_a_next_block(function);
     for (block, body) in &mut function.blocks {
         if let Some(target) = body.terminator.only_target() {
-            let falls = target == next(block) && !body.statements.is_empty();
+            let falls = target == block.following() && !body.statements.is_empty();
             body.terminator = if falls { Terminator::FallThrough(target) } else { Terminator::Goto(target) };
         }
         write_differences(body);
@@ -29,10 +29,6 @@ pub fn write_differences(block: &mut BasicBlock) {
             (*op, *constant) = (BinaryOp::Sub, -*constant);
         }
     }
-}
-
-fn next(block: Block) -> Block {
-    Block::from_u32(block.as_u32() + 1)
 }
 
 /// A fragment ends by running or jumping off its end.
@@ -86,7 +82,7 @@ fn give_branches_a_next_block(function: &mut Function) {
     for block in function.blocks.keys() {
         order.push(block);
         let Terminator::Branch { test, yes, no, likelihood } = function.blocks[block].terminator else { continue };
-        let is_next = |target: Block| target == next(block);
+        let is_next = |target: Block| target == block.following();
         if is_next(yes)
             && let Some(test) = test.negated(test.left.ty(&function.names))
         {

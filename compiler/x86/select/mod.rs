@@ -64,7 +64,7 @@ pub fn select(function: &Function, symbols: &Symbols, options: &Options) -> Rout
 
 /// The routine's block for a block of the function.
 pub fn machine_block(block: Block) -> Block {
-    Block::from_u32(block.as_u32() + 1)
+    block.following()
 }
 
 fn routine_without_code(function: &Function, options: &Options) -> Routine {

@@ -13,6 +13,8 @@ use fastrand::Rng;
 
 const TACC: &str = env!("CARGO_BIN_EXE_tacc");
 const CSMITH_HEADERS: &str = "-I/usr/include/csmith";
+/// Without it, gcc 12 makes a negation of `0.0 - (double)n`, which is wrong in the sign of a zero.
+const EXACT_FLOATS: &str = "-frounding-math";
 
 #[test]
 fn loop_nests() {
@@ -53,7 +55,7 @@ fn search(quick_count: u64, write_program: impl Fn(u64, &Path)) {
         let source = folder.path().join(format!("seed{seed}.c"));
         write_program(seed, &source);
         // Some of Csmith's programs never end.
-        let Ok(expected) = outcome("gcc", &[], &source, 1) else { return };
+        let Ok(expected) = outcome("gcc", &[EXACT_FLOATS.to_owned()], &source, 1) else { return };
         judged += 1;
         let fault = builds(seed).into_iter().find_map(|options| match outcome(TACC, &options, &source, 10) {
             Ok(output) if output == expected => None,

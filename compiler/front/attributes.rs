@@ -72,7 +72,7 @@ pub enum Meaning {
     Unsupported,
 }
 
-/// Hints, and attributes for other targets. They are in rough order of how often the C library's headers use them.
+/// Hints, and attributes for other targets. Those that the C library's headers use most come first.
 const HARMLESS: &str = "nothrow leaf nonnull returns_nonnull malloc alloc_size alloc_align access assume_aligned \
     artificial cold hot flatten fallthrough format_arg sentinel nonstring noclone no_icf noplt \
     optimize target warning error designated_init externally_visible no_instrument_function \
@@ -81,8 +81,8 @@ const HARMLESS: &str = "nothrow leaf nonnull returns_nonnull malloc alloc_size a
     counted_by";
 
 /// Ignoring one of these would change what a program means.
-const UNSUPPORTED: &str = "section ifunc weakref naked interrupt ms_abi ms_struct scalar_storage_order symver common copy \
-    target_clones";
+const UNSUPPORTED: &str = "section ifunc weakref naked interrupt ms_abi ms_struct scalar_storage_order symver \
+    common copy target_clones";
 
 /// `__packed__` means the same as `packed`.
 pub fn plain(name: &str) -> &str {

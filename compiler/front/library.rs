@@ -15,32 +15,34 @@ const HEADERS: &[(&str, &str)] = &[
         "printf:iS. fprintf:ipS. sprintf:isS. snprintf:iszS. scanf:iS. fscanf:ipS. sscanf:iSS. vprintf:iSp \
          vfprintf:ipSp vsprintf:isSp vsnprintf:iszSp puts:iS putchar:ii getchar:i fputs:iSp fputc:iip putc:iip \
          fgetc:ip getc:ip fgets:ssip fopen:pSS fclose:ip fflush:ip fread:zpzzp fwrite:zPzzp perror:vS fseek ftell \
-         rewind feof ferror ungetc remove rename getline FILE EOF stdin stdout stderr BUFSIZ SEEK_SET SEEK_CUR SEEK_END",
+         rewind feof ferror ungetc remove rename getline FILE EOF stdin stdout stderr BUFSIZ SEEK_SET SEEK_CUR \
+         SEEK_END",
     ),
     (
         "stdlib.h",
         "malloc:pz calloc:pzz realloc:ppz free:vp aligned_alloc:pzz exit:vi _Exit:vi abort:v abs:ii labs:ll llabs:LL \
-         atoi:iS atol:lS atof:rS strtol:lSpi strtoul:zSpi strtod:rSp getenv:sS rand:i srand qsort bsearch system atexit \
-         EXIT_SUCCESS EXIT_FAILURE RAND_MAX",
+         atoi:iS atol:lS atof:rS strtol:lSpi strtoul:zSpi strtod:rSp getenv:sS rand:i srand qsort bsearch system \
+         atexit EXIT_SUCCESS EXIT_FAILURE RAND_MAX",
     ),
     (
         "string.h",
         "memcpy:ppPz memmove:ppPz mempcpy:ppPz memset:ppiz memcmp:iPPz memchr:pPiz strlen:zS strnlen:zSz strcpy:ssS \
-         stpcpy:ssS stpncpy:ssSz strncpy:ssSz strcat:ssS strncat:ssSz strcmp:iSS strncmp:iSSz strchr:sSi strrchr:sSi strstr:sSS \
-         strpbrk:sSS strspn:zSS strcspn:zSS strdup:sS strndup:sSz strtok:ssS strerror:si",
+         stpcpy:ssS stpncpy:ssSz strncpy:ssSz strcat:ssS strncat:ssSz strcmp:iSS strncmp:iSSz strchr:sSi strrchr:sSi \
+         strstr:sSS strpbrk:sSS strspn:zSS strcspn:zSS strdup:sS strndup:sSz strtok:ssS strerror:si",
     ),
     ("strings.h", "strcasecmp:iSS strncasecmp:iSSz bzero:vpz bcopy:vPpz bcmp:iPPz"),
     (
         "math.h",
-        "sqrt:rr cbrt:rr pow:rrr exp:rr exp2:rr expm1:rr log:rr log2:rr log10:rr log1p:rr sin:rr cos:rr tan:rr asin:rr \
-         acos:rr atan:rr atan2:rrr sinh:rr cosh:rr tanh:rr hypot:rrr fabs:rr floor:rr ceil:rr round:rr trunc:rr rint:rr \
-         nearbyint:rr lround:lr lrint:lr llround:Lr llrint:Lr fmod:rrr fmin:rrr fmax:rrr fma:rrrr copysign:rrr \
-         nextafter:rrr ldexp:rri scalbn:rri frexp:rrp modf:rrp isnan isinf M_PI M_E INFINITY NAN HUGE_VAL",
+        "sqrt:rr cbrt:rr pow:rrr exp:rr exp2:rr expm1:rr log:rr log2:rr log10:rr log1p:rr sin:rr cos:rr tan:rr \
+         asin:rr acos:rr atan:rr atan2:rrr sinh:rr cosh:rr tanh:rr hypot:rrr fabs:rr floor:rr ceil:rr round:rr \
+         trunc:rr rint:rr nearbyint:rr lround:lr lrint:lr llround:Lr llrint:Lr fmod:rrr fmin:rrr fmax:rrr fma:rrrr \
+         copysign:rrr nextafter:rrr ldexp:rri scalbn:rri frexp:rrp modf:rrp isnan isinf M_PI M_E INFINITY NAN \
+         HUGE_VAL",
     ),
     (
         "ctype.h",
-        "isalpha:ii isdigit:ii isalnum:ii isspace:ii isupper:ii islower:ii ispunct:ii isprint:ii isxdigit:ii toupper:ii \
-         tolower:ii",
+        "isalpha:ii isdigit:ii isalnum:ii isspace:ii isupper:ii islower:ii ispunct:ii isprint:ii isxdigit:ii \
+         toupper:ii tolower:ii",
     ),
     ("stddef.h", "NULL size_t ptrdiff_t wchar_t offsetof"),
     ("stdbool.h", "bool true false"),

@@ -2,7 +2,7 @@
 
 use super::Checker;
 use super::conversion::is_null_constant;
-use crate::front::ast::{self};
+use crate::front::ast;
 use crate::front::context::Result;
 use crate::front::typed::{Expression, ExpressionKind};
 use crate::front::types::Type;

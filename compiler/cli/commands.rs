@@ -1,10 +1,12 @@
 //! Parses the command line into a request. `--help`, the completions and the manual page come from the same definitions.
 
 use std::ffi::OsString;
+use std::io::{self, Write};
 
 use clap::builder::EnumValueParser;
 use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
 use clap_complete::Shell;
+use clap_mangen::Man;
 
 use super::arguments::{BuildArguments, CompareArguments, ExplainArguments, Order, ProgramArguments, ShowArguments};
 use super::{Done, cc_syntax};
@@ -121,8 +123,34 @@ fn completions(shell: Shell) -> Vec<u8> {
     text
 }
 
-fn manual_page() -> std::io::Result<Vec<u8>> {
-    let mut text = Vec::new();
-    clap_mangen::Man::new(command()).render(&mut text)?;
+/// One page for all commands, where clap would point to a page for each.
+fn manual_page() -> io::Result<Vec<u8>> {
+    let mut tacc = command().disable_help_subcommand(true);
+    tacc.build();
+    let (page, mut text) = (Man::new(tacc.clone()), Vec::new());
+    page.render_title(&mut text)?;
+    page.render_name_section(&mut text)?;
+    writeln!(text, ".SH SYNOPSIS")?;
+    for mut each in [&tacc].into_iter().chain(tacc.get_subcommands()).cloned() {
+        let usage = each.render_usage().to_string();
+        writeln!(text, "{}\n.br", usage.trim_start_matches("Usage: ").lines().next().unwrap_or_default())?;
+    }
+    page.render_options_section(&mut text)?;
+    for subcommand in tacc.get_subcommands() {
+        text.extend(manual_section(subcommand, &tacc)?.into_bytes());
+    }
+    writeln!(text, ".SH NOTES\n.nf\n{EXAMPLES}\n.fi")?;
     Ok(text)
+}
+
+/// It lists only the options that `tacc` itself does not have.
+fn manual_section(subcommand: &Command, tacc: &Command) -> io::Result<String> {
+    let is_own = |arg: &&Arg| arg.is_positional() || tacc.get_arguments().all(|shared| shared.get_id() != arg.get_id());
+    let own = Command::new("tacc").disable_help_flag(true).args(subcommand.get_arguments().filter(is_own).cloned());
+    let mut options = Vec::new();
+    Man::new(own).render_options_section(&mut options)?;
+    let options = String::from_utf8_lossy(&options);
+    let options = options.split_once(".SH OPTIONS\n").map_or("", |(_, list)| list);
+    let (name, about) = (subcommand.get_name().to_uppercase(), subcommand.get_about().cloned().unwrap_or_default());
+    Ok(format!(".SH \"TACC {name}\"\n{about}.\n{options}"))
 }

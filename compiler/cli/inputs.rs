@@ -51,7 +51,7 @@ fn language_of(path: &Path) -> Done<Option<Language>> {
     match path.extension().and_then(|ending| ending.to_str()) {
         _ if path == "-" => Ok(Some(Language::C)),
         Some("c" | "h" | "i") => Ok(Some(Language::C)),
-        Some("tac") => Ok(Some(Language::Tac)),
+        Some(ending) if ending.eq_ignore_ascii_case("tac") => Ok(Some(Language::Tac)),
         Some("s" | "S") => {
             refuse("assembly, and tacc has no assembler", "make an object of it with 'as', and link that")
         }

@@ -169,7 +169,8 @@ fn tacc_describes_itself() {
     assert_contains(&sandbox.sh("tacc --help").ok(), "Examples:");
     assert_contains(&sandbox.sh("tacc run --help").ok(), "--live-out");
     assert_contains(&sandbox.sh("tacc --list-passes").ok(), "\npack ");
-    assert_contains(&sandbox.sh("tacc man").ok(), ".TH tacc 1");
+    let manual = sandbox.sh("tacc man").ok();
+    [".TH tacc 1", "TACC COMPARE", r"\-\-time\-limit"].into_iter().for_each(|text| assert_contains(&manual, text));
     assert_contains(&sandbox.sh("tacc completions fish").ok(), "subcommand show\" -l function");
     assert_eq!(sandbox.sh("source <(tacc completions bash); COMP_WORDS=(tacc run --veri) COMP_CWORD=2; _tacc tacc --veri run; echo $COMPREPLY").ok(), "--verify\n");
     let times = sandbox.sh("tacc -O1 --time-passes hello.c").ends(0);

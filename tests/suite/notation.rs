@@ -67,8 +67,8 @@ fn a_fragment_reads_the_same_however_it_was_saved() {
     let utf16: Vec<u8> = "\u{feff}x ← a × b\r\ny\u{a0}:= x − 1".encode_utf16().flat_map(u16::to_le_bytes).collect();
     for bytes in [&utf16[..], b"\xef\xbb\xbfx = a * b\r\x0cy =\tx - 1\r", b"x = a \xd7 b # caf\xe9\r\ny = x \x96 1\r\n"]
     {
-        sandbox.write("f.tac", bytes);
-        assert_eq!(sandbox.sh("tacc show tac f.tac").ok(), clean);
+        sandbox.write("F.TAC", bytes);
+        assert_eq!(sandbox.sh("tacc show tac F.TAC").ok(), clean);
     }
 }
 

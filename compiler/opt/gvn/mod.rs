@@ -1,9 +1,9 @@
 //! Global value numbering: the DAG's sharing and algebra, across blocks.
 //!
 //! In SSA form an expression means the same wherever it stands, so one that a dominating block has computed need not
-//! be computed again. The pass walks the dominator tree with a table of expressions. On the way it propagates copies,
-//! decides tests that a dominating branch has already made ([`known`]), and moves constants out of addresses
-//! ([`address`]). As the `loads` pass it also reuses what memory is known to hold.
+//! be computed again. The pass walks the dominator tree with a [`table`] of expressions. On the way it propagates
+//! copies, decides tests that a dominating branch has already made ([`known`]), and moves constants out of
+//! addresses ([`address`]). As the `loads` pass it also reuses what memory is known to hold.
 //!
 //! ```text
 //!     t1 = a + b                  t1 = a + b
@@ -16,11 +16,10 @@
 
 mod address;
 mod known;
-
-use cranelift_entity::SecondaryMap;
-use rustc_hash::FxHashMap;
+mod table;
 
 use self::known::KnownTests;
+use self::table::{Computation, Expressions};
 use super::algebra::{KnownBits, Rule, Simplified, Values, as_loaded, possible_bits, simplify, simplify_test};
 use super::context::Context;
 use super::edit::{self, Substitution};
@@ -55,15 +54,12 @@ fn number_values(
     mut history: Option<History<'_>>,
     context: &Context<'_>,
 ) {
-    let size = function.statement_count();
     let mut numbering = Numbering {
         bits: KnownBits::of(function, graph),
-        definitions: SecondaryMap::with_capacity(function.names.len()),
+        expressions: Expressions::with_capacity(function.statement_count(), function.names.len()),
         function,
         context,
         dominators,
-        expressions: FxHashMap::with_capacity_and_hasher(size / 2, Default::default()),
-        computed: Vec::with_capacity(size / 2),
         known: KnownTests::default(),
         substitution: Substitution::default(),
         block: Block::FIRST,
@@ -90,11 +86,7 @@ struct Numbering<'a> {
     function: &'a mut Function,
     context: &'a Context<'a>,
     dominators: &'a Dominators,
-    /// Each expression's latest computation. Once the walk has left that block's subtree it never returns.
-    expressions: FxHashMap<(Type, Expr), (Name, Block)>,
-    /// One more than the index in `computed` of each name's expression, or 0.
-    definitions: SecondaryMap<Name, u32>,
-    computed: Vec<Expr>,
+    expressions: Expressions,
     bits: KnownBits,
     known: KnownTests,
     substitution: Substitution,
@@ -218,17 +210,15 @@ impl Numbering<'_> {
             self.applied("an earlier branch has decided it");
             return Some(Operand::int(ty, holds.into()));
         }
-        let &(name, home) = self.expressions.get(&(ty, expr.in_canonical_order()))?;
-        self.dominators.dominates(home, self.block).then(|| {
+        let &Computation { name, block, .. } = self.expressions.latest(ty, expr)?;
+        self.dominators.dominates(block, self.block).then(|| {
             self.applied("it has been computed on every path to here");
             name.into()
         })
     }
 
     fn enter(&mut self, name: Name, ty: Type, expr: Expr) {
-        self.expressions.insert((ty, expr.in_canonical_order()), (name, self.block));
-        self.computed.push(expr);
-        self.definitions[name] = self.computed.len() as u32;
+        self.expressions.insert(Computation { name, block: self.block, ty, expr });
         if ty.is_integer() {
             let bits = self.bits.of_operand(name.into()) & possible_bits(ty, expr, |operand| self.bits_of(operand));
             self.bits.set(name, bits);
@@ -261,7 +251,7 @@ impl Values for Numbering<'_> {
     }
 
     fn definition(&self, operand: Operand) -> Option<Expr> {
-        self.computed.get(self.definitions[operand.as_name()?].checked_sub(1)? as usize).copied()
+        self.expressions.held_by(operand.as_name()?)
     }
 
     fn bits_of_name(&self, name: Name) -> u64 {

@@ -37,6 +37,8 @@ pub(super) struct OpenFunction<'a> {
     pub guard: Option<&'a Guard<'a>>,
     /// The variables whose blocks have ended, for advice if one is named again.
     pub ended_variables: Vec<&'a Local<'a>>,
+    /// The operands of an `asm` statement are not read, so after one any variable may have been used.
+    pub has_assembly: bool,
 }
 
 #[derive(Clone, Copy)]

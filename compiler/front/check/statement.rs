@@ -92,7 +92,10 @@ impl<'a> Checker<'a> {
                 self.leave(self.body.break_target, span, "'break' must be inside a loop or a 'switch'")
             }
             StatementKind::Return(value) => self.return_statement(value, span),
-            StatementKind::Asm => Ok(Statement::Asm(span)),
+            StatementKind::Asm => {
+                self.body.has_assembly = true;
+                Ok(Statement::Asm(span))
+            }
         };
         self.statements.extend(checked);
     }

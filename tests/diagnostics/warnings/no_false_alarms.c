@@ -37,3 +37,9 @@ char *ends(struct packet *packet, int64_t big, short small) {
     while (packet->data[5]--);
     return &table[4];
 }
+
+static inline int swapped_in_assembly(int value) {
+    int scratch;
+    __asm__("bswap %1" : "=r"(scratch) : "r"(value));
+    return 0;
+}

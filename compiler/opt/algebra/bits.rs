@@ -10,7 +10,7 @@
 use cranelift_entity::SecondaryMap;
 
 use crate::analysis::FlowGraph;
-use crate::tac::{BinaryOp, Cell, Expr, Function, Name, Op, Operand, Overflow, Type, UnaryOp};
+use crate::tac::{BinaryOp, Cell, Expr, Function, Name, Names, Op, Operand, Overflow, Statement, Type, UnaryOp};
 
 /// A φ that gains bits in a loop goes straight to the next of these, which bounds the number of rounds.
 const USUAL_WIDTHS: [u64; 4] = [0xff, 0x7fff_ffff, 0xffff_ffff, u64::MAX >> 1];
@@ -79,27 +79,31 @@ impl KnownBits {
     pub fn of(function: &Function, graph: &FlowGraph) -> KnownBits {
         let mut known = KnownBits(SecondaryMap::with_default(u64::MAX));
         known.0.resize(function.names.len());
-        let statements = || graph.reverse_postorder().iter().flat_map(|&block| &function.blocks[block].statements);
-        statements().filter_map(|statement| statement.dest).for_each(|dest| known.0[dest] = 0);
-        let has_cycle = graph.has_cycle();
-        for round in 0.. {
-            let mut changed = false;
-            for statement in statements() {
-                let Some(dest) = statement.dest else { continue };
-                let (ty, old) = (function.names.ty(dest), known.0[dest]);
-                let mut bits = old | if ty.is_integer() { known.result(ty, &statement.op) } else { u64::MAX };
-                if bits != old && round > 0 && statement.is_phi() {
-                    let width = USUAL_WIDTHS.into_iter().find(|&width| bits <= width && round < MOST_ROUNDS);
-                    bits = width.unwrap_or(u64::MAX);
+        for stretch in graph.stretches() {
+            let statements = || stretch.blocks.iter().flat_map(|&block| &function.blocks[block].statements);
+            statements().filter_map(|statement| statement.dest).for_each(|dest| known.0[dest] = 0);
+            for round in 0.. {
+                let mut changed = false;
+                statements().for_each(|statement| changed |= known.add_bits(statement, &function.names, round));
+                if !changed || !stretch.has_cycle {
+                    break;
                 }
-                changed |= bits != old;
-                known.0[dest] = bits;
-            }
-            if !changed || !has_cycle {
-                break;
             }
         }
         known
+    }
+
+    /// Tells whether the statement's name gained any.
+    fn add_bits(&mut self, statement: &Statement, names: &Names, round: usize) -> bool {
+        let Some(dest) = statement.dest else { return false };
+        let (ty, old) = (names.ty(dest), self.0[dest]);
+        let mut bits = old | if ty.is_integer() { self.result(ty, &statement.op) } else { u64::MAX };
+        if bits != old && round > 0 && statement.is_phi() {
+            let width = USUAL_WIDTHS.into_iter().find(|&width| bits <= width && round < MOST_ROUNDS);
+            bits = width.unwrap_or(u64::MAX);
+        }
+        self.0[dest] = bits;
+        bits != old
     }
 
     fn result(&self, ty: Type, op: &Op) -> u64 {

@@ -11,6 +11,7 @@
 //! ```
 
 use cranelift_entity::{EntitySet, SecondaryMap};
+use rustc_hash::FxHashMap;
 
 use super::algebra::KnownBits;
 use super::context::Context;
@@ -143,7 +144,7 @@ fn sink_to_uses(function: &mut Function, graph: &FlowGraph, context: &Context<'_
     let mut arrivals = SecondaryMap::<Block, Vec<Statement>>::new();
     for &block in graph.reverse_postorder().iter().rev() {
         function.blocks[block].terminator.for_each_use(|name| needs.note(name, block));
-        let mut kept = Vec::new();
+        let mut kept = Vec::with_capacity(function.blocks[block].statements.len());
         for statement in std::mem::take(&mut function.blocks[block].statements).into_iter().rev() {
             let target = match (&statement.op, statement.dest.and_then(|dest| needs.blocks[dest])) {
                 (Op::Compute(_) | Op::Copy(_), None) => {
@@ -192,7 +193,7 @@ fn delay_increments(function: &mut Function, context: &Context<'_>) {
         }
         _ => None,
     };
-    let mut waiting = SecondaryMap::<Name, Option<Statement>>::new();
+    let mut waiting = FxHashMap::<Name, Statement>::default();
     for block in function.blocks.keys() {
         let increments: Vec<Name> = function.blocks[block].statements.iter().filter_map(incremented).collect();
         if increments.is_empty() {
@@ -205,15 +206,15 @@ fn delay_increments(function: &mut Function, context: &Context<'_>) {
         let body = &mut function.blocks[block];
         for statement in std::mem::take(&mut body.statements) {
             if let Some(dest) = incremented(&statement) {
-                waiting[dest] = Some(statement);
+                waiting.insert(dest, statement);
                 continue;
             }
-            statement.op.for_each_use(|name| body.statements.extend(waiting[name].take()));
+            statement.op.for_each_use(|name| body.statements.extend(waiting.remove(&name)));
             body.statements.push(statement);
         }
         // What the closing jump tests comes last, where its flags can serve.
         let mut tested = Vec::new();
-        body.terminator.for_each_use(|name| tested.extend(waiting[name].take()));
-        body.statements.extend(increments.into_iter().filter_map(|name| waiting[name].take()).chain(tested));
+        body.terminator.for_each_use(|name| tested.extend(waiting.remove(&name)));
+        body.statements.extend(increments.into_iter().filter_map(|name| waiting.remove(&name)).chain(tested));
     }
 }

@@ -27,6 +27,7 @@ pub struct Step {
     #[serde(skip)]
     pub lines: Vec<usize>,
     pub reasons: Vec<String>,
+    pub spills: bool,
     #[serde(serialize_with = "as_object")]
     pub registers: Descriptor,
     #[serde(serialize_with = "as_object")]
@@ -43,10 +44,10 @@ impl Allocation {
             line.step.into_iter().for_each(|step| lines[step as usize].push(at));
         }
         let step = |at: usize, point: String| {
-            let AllocationStep { point: place, reasons, registers, addresses } = code.steps[at].clone();
+            let AllocationStep { point: place, reasons, spills, registers, addresses } = code.steps[at].clone();
             let number = if let AllocationPoint::Statement(number) = place { Some(number) } else { None };
             let instructions = lines[at].iter().map(|&line| code.assembly[line].text.clone()).collect();
-            Step { point, number, instructions, lines: lines[at].clone(), reasons, registers, addresses }
+            Step { point, number, instructions, lines: lines[at].clone(), reasons, spills, registers, addresses }
         };
         let is_idle = |at: usize| matches!(code.steps[at].point, AllocationPoint::End(_)) && lines[at].is_empty();
         // The allocator takes the blocks in an order of its own.

@@ -133,6 +133,8 @@ pub enum LineKind {
 pub struct AllocationStep {
     pub point: AllocationPoint,
     pub reasons: Vec<String>,
+    /// Whether a live value lost its register.
+    pub spills: bool,
     /// Each register in use, with the names that it holds.
     pub registers: Vec<(String, Vec<String>)>,
     /// Each live name, with the places that hold its value: a register, `memory`, or both.

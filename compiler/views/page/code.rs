@@ -74,6 +74,7 @@ struct AllocatorStep {
     /// Indices in the assembly.
     instructions: Vec<usize>,
     reasons: Vec<String>,
+    spills: bool,
     registers: Descriptor,
     addresses: Descriptor,
 }
@@ -108,8 +109,8 @@ impl Code {
 }
 
 impl From<Step> for AllocatorStep {
-    fn from(Step { point, number, lines, reasons, registers, addresses, .. }: Step) -> AllocatorStep {
-        AllocatorStep { point, number, instructions: lines, reasons, registers, addresses }
+    fn from(Step { point, number, lines, reasons, spills, registers, addresses, .. }: Step) -> AllocatorStep {
+        AllocatorStep { point, number, instructions: lines, reasons, spills, registers, addresses }
     }
 }
 

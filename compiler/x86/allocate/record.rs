@@ -20,6 +20,7 @@ pub struct Recorder<'a> {
     routine: &'a Routine,
     steps: Vec<AllocationStep>,
     reasons: Vec<String>,
+    spills: bool,
     /// For each free register, the dead name that was last in it.
     dead: [Option<Name>; Register::COUNT],
 }
@@ -63,8 +64,8 @@ impl Allocator<'_> {
             .iter()
             .filter(|&(name, next_use)| next_use.is_live() && recorder.routine.constant_of(name).is_none());
         let addresses = live.map(|(name, _)| (recorder.spell(name), places(name))).collect();
-        let reasons = std::mem::take(&mut recorder.reasons);
-        recorder.steps.push(AllocationStep { point, reasons, registers, addresses });
+        let (reasons, spills) = (std::mem::take(&mut recorder.reasons), std::mem::take(&mut recorder.spills));
+        recorder.steps.push(AllocationStep { point, reasons, spills, registers, addresses });
         if matches!(point, AllocationPoint::Entry(_)) {
             recorder.dead = Default::default();
         }
@@ -73,7 +74,7 @@ impl Allocator<'_> {
 
 impl<'a> Recorder<'a> {
     pub fn new(naming: Naming<'a>, routine: &'a Routine) -> Recorder<'a> {
-        Recorder { naming, routine, steps: Vec::new(), reasons: Vec::new(), dead: Default::default() }
+        Recorder { naming, routine, steps: Vec::new(), reasons: Vec::new(), spills: false, dead: Default::default() }
     }
 
     pub fn finish(self) -> Vec<AllocationStep> {
@@ -125,6 +126,7 @@ impl<'a> Recorder<'a> {
     /// `statement` is where the name is next used, if that is in this block.
     pub fn evicted(&mut self, register: Register, name: Name, statement: Option<u32>, is_dirty: bool) -> String {
         self.dead[register.index()] = None;
+        self.spills = true;
         let next_use = statement.map_or("in a later block".to_owned(), |statement| format!("at {statement}"));
         let (verb, aside) = if is_dirty { ("spill", "") } else { ("drop", ", and it needs no store") };
         format!("{verb} {} from {register}: next use {next_use} is the farthest{aside}", self.spell(name))
@@ -139,7 +141,8 @@ impl<'a> Recorder<'a> {
         format!("{} arrives in {register}, a fixed register", self.spell(name))
     }
 
-    pub fn evacuated(&self, op: Op, from: Register, names: &[Name], refuge: Option<Register>) -> String {
+    pub fn evacuated(&mut self, op: Op, from: Register, names: &[Name], refuge: Option<Register>) -> String {
+        self.spills |= refuge.is_none();
         let names = names.iter().map(|&name| self.spell(name)).collect::<Vec<_>>().join(", ");
         let cause =
             if op == Op::Move { format!("{from} is not allowed") } else { format!("{} destroys {from}", doer(op)) };

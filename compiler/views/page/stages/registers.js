@@ -10,8 +10,8 @@ STAGES.registers = {
 
 function registerStage({ code }) {
   const { steps } = code;
-  const spills = steps.flatMap(({ reasons }, at) => (reasons.some((text) => /^(spill|drop) /.test(text)) ? [at] : []));
-  const { rows, stepRows } = allocatorRows(code, new Set(spills));
+  const spills = steps.flatMap((step, at) => (step.spills ? [at] : []));
+  const { rows, stepRows } = allocatorRows(code);
   const instructions = instructionRows(code);
   const toSpill = () => go({ step: spills.find((step) => step > state.step) ?? spills[0] });
   const spillButton = make(
@@ -49,17 +49,17 @@ function registerStage({ code }) {
 }
 
 // The steps, and among them the statements that have none.
-function allocatorRows(code, spills) {
+function allocatorRows(code) {
   const statements = statementsOf(code);
   const [rows, stepRows] = [[], []];
   let listed = 0;
-  code.steps.forEach(({ point, number }, at) => {
+  code.steps.forEach(({ point, number, spills }, at) => {
     for (const { number: skipped, text, foldedInto } of statements.slice(listed, number ? number - 1 : 0)) {
       rows.push(row(skipped, [text, span("aside", foldedInto ? `part of ${foldedInto}` : "no code")], {}, "quiet"));
     }
     listed = number ?? listed;
-    const text = [number ? statements[number - 1].text : point, spills.has(at) ? span("aside", "spill") : null];
-    stepRows.push(stepRow(row(number, text, {}, `${number ? "" : "heading"} ${spills.has(at) ? "spill" : ""}`), at));
+    const text = [number ? statements[number - 1].text : point, spills ? span("aside", "spill") : null];
+    stepRows.push(stepRow(row(number, text, {}, `${number ? "" : "heading"} ${spills ? "spill" : ""}`), at));
     rows.push(stepRows[at]);
   });
   return { rows, stepRows };

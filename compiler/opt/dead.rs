@@ -4,18 +4,22 @@
 //! x = a + b       dead: the next statement assigns x before anything reads it
 //! x = c
 //! ```
+//!
+//! A slot that is only ever stored to is live nowhere. The DAG leaves many: it takes a struct's members from the names
+//! that were stored in them.
 
 use cranelift_entity::SecondaryMap;
 
 use super::context::Context;
 use super::edit;
 use crate::analysis::{Body, FlowGraph, Liveness, Role};
-use crate::tac::{Block, Function, Name};
+use crate::tac::{Access, Block, Function, Name, Op, Operand, Slot, Statement};
 
 /// A removal can kill a name in another block, which only fresh liveness shows. Such chains are short.
 const MOST_ROUNDS: usize = 3;
 
 pub fn run(function: &mut Function, context: &Context<'_>) {
+    sweep_slots(function, context);
     let graph = FlowGraph::of(function);
     let mut is_live = SecondaryMap::new();
     for _ in 0..MOST_ROUNDS {
@@ -56,4 +60,32 @@ fn sweep(
         function.for_each_mention(block, step, |name, role| is_live[name] |= role != Role::Assigned);
     }
     edit::remove_all(&mut function.blocks[block], dead.into_iter().rev()).len()
+}
+
+/// Removes the stores to each slot whose address is used for nothing else.
+fn sweep_slots(function: &mut Function, context: &Context<'_>) {
+    let mut other_uses = SecondaryMap::<Slot, u32>::new();
+    function.for_each_operand(|operand| {
+        if let Operand::Slot(slot, _) = operand {
+            other_uses[slot] += 1;
+        }
+    });
+    function.statements().filter_map(written_slot).for_each(|slot| other_uses[slot] -= 1);
+    let is_dead = |statement: &mut Statement| written_slot(statement).is_some_and(|slot| other_uses[slot] == 0);
+    for block in function.blocks.keys() {
+        for statement in function.blocks[block].statements.extract_if(.., is_dead).collect::<Vec<_>>() {
+            context.note(function, statement.span, |print| {
+                format!("`{}` is dead: nothing ever reads the variable", print.statement(&statement))
+            });
+        }
+    }
+}
+
+fn written_slot(statement: &Statement) -> Option<Slot> {
+    match statement.op {
+        Op::Store(Access { base: Operand::Slot(slot, _), volatile: false, .. }, _)
+        | Op::CopyBytes { to: Operand::Slot(slot, _), .. }
+        | Op::ZeroBytes { to: Operand::Slot(slot, _), .. } => Some(slot),
+        _ => None,
+    }
 }

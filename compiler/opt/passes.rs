@@ -45,7 +45,7 @@ const fn whole(
 pub static PASSES: &[Pass] = &[
     pass("flow", EITHER, flow::run, "remove unreachable blocks and jumps to jumps, and merge blocks"),
     pass("dag", PLAIN, dag::run, "rebuild each block from its DAG: common subexpressions, constants, copies, algebra"),
-    pass("dead", PLAIN, dead::run, "remove assignments to names that are not live"),
+    pass("dead", PLAIN, dead::run, "remove assignments to names that are not live, and to slots that are never read"),
     pass("pack", PLAIN, pack::run, "give one name to values that are never live together"),
     pass("ssa", EITHER, ssa::enter, "put the function in pruned SSA form"),
     pass("constants", SSA, constants::run, "propagate constants, along only the edges that can run"),

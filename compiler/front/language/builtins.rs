@@ -25,15 +25,18 @@ pub enum Intrinsic {
     Expect,
     /// A vector, and the constant number of a lane.
     Extract,
-
     FloatAbs,
     FrameAddress,
+    /// The upper 64 bits of the product of two `unsigned long`s.
+    HighProduct,
     LeadingZeros,
-    /// Two operands and a pointer to the result.
+    /// Two operands and a pointer to the result. All three have one type, unless none is wider than an `int`.
     Overflows(Arithmetic),
     /// One or two vectors, and a vector that has the numbers of the lanes to pick.
     Permute,
     Prefetch(Opcode),
+    /// Like `?:`, but it evaluates all three operands and does not branch.
+    Select,
     /// The same as `Permute`, with a constant for each number.
     Shuffle,
     SignBit,

@@ -371,8 +371,8 @@ pub enum ExpressionKind<'a> {
     /// Of an integer or pointer type.
     Integer(Integer),
     Real(Real),
-    /// The complex number with these parts. It is a constant if both are.
-    Complex(&'a [Expression<'a>; 2]),
+    /// The complex number with these parts, or the `__int128` with these halves. It is a constant if both are.
+    Pair(&'a [Expression<'a>; 2]),
     /// The address of the function of this name in `runtime/support.c` or in libgcc.
     Routine(&'a str),
 
@@ -471,7 +471,7 @@ impl<'a> Expression<'a> {
             || self.ty.is_atomic()
             || match self.kind {
                 Integer(_) | Real(_) | Routine(_) | Local(_) | Global(_) | SizeOf(_) => false,
-                Complex(parts) => parts.iter().any(Expression::has_effects),
+                Pair(parts) => parts.iter().any(Expression::has_effects),
                 Dereference(inner)
                 | Member(inner, _)
                 | AddressOf(inner)

@@ -213,10 +213,15 @@ impl<'a> TypeNode<'a> {
         if let Kind::Complex([real, _]) = self.kind { real.ty } else { self }
     }
 
-    /// Whether this is a number that the processor has no arithmetic for. See `check/emulated/`.
+    /// Whether this is a number, or a vector of numbers, that the processor has no arithmetic for. See `check/emulated/`.
     #[inline]
     pub fn is_emulated(&self) -> bool {
-        matches!(self.kind, Kind::BitPrecise(_) | Kind::Complex(_) | Kind::Float(FloatKind::Half | FloatKind::Quad))
+        match self.kind {
+            Kind::BitPrecise(_) | Kind::Complex(_) => true,
+            Kind::Float(kind) => kind.is_soft(),
+            Kind::Vector(lane, _) => lane.is_wide(),
+            _ => self.is_wide(),
+        }
     }
 
     pub fn pointee(&self) -> Option<Type<'a>> {

@@ -73,6 +73,15 @@ pub struct BitField {
     pub bytes: u8,
 }
 
+impl BitField {
+    /// Its low 64 bits, and the rest if there are any, as fields of their own. Each comes with its offset in bytes.
+    pub fn halves(self) -> impl Iterator<Item = (u64, BitField)> {
+        let part = |width| BitField { shift: self.shift, width, bytes: (self.shift + width).div_ceil(8) };
+        let high = (self.width > 64).then(|| (8, part(self.width - 64)));
+        std::iter::once((0, if high.is_some() { part(64) } else { self })).chain(high)
+    }
+}
+
 /// A member as it is declared.
 #[derive(Clone, Copy)]
 pub struct MemberRequest<'a> {

@@ -38,6 +38,8 @@ pub struct Types<'a> {
     pub size: Type<'a>,
     /// The struct of which a `va_list` is an array of one.
     pub va_record: Type<'a>,
+    /// The low and the high half of an `__int128`, as if it were a struct.
+    pub halves: &'a [Member<'a>; 2],
 }
 
 impl<'a> TypeNode<'a> {
@@ -70,12 +72,19 @@ impl<'a> TypeNode<'a> {
     }
 }
 
+fn two_parts<'a>(ty: Type<'a>, arena: &'a Bump) -> &'a [Member<'a>; 2] {
+    let (alignment, span) = (ty.size() as u32, Span::default());
+    arena.alloc([0, ty.size()].map(|offset| Member { name: None, ty, offset, alignment, bit_field: None, span }))
+}
+
 impl<'a> Types<'a> {
     pub fn new(cx: &Context<'a>) -> Types<'a> {
         let make = |kind| &*cx.arena.alloc(TypeNode::new(kind));
         let integers = IntegerKind::TABLE.map(|(kind, ..)| make(Kind::Integer(kind)));
         let va_record = &*cx.arena.alloc(Record::new(RecordKind::Struct, Some("__va_list_tag"), Span::default()));
         let long = integers[IntegerKind::Long as usize];
+        let half =
+            cx.arena.alloc(TypeNode { may_alias: true, ..TypeNode::new(Kind::Integer(IntegerKind::UnsignedLong)) });
         let types = Types {
             arena: cx.arena,
             integers,
@@ -87,6 +96,7 @@ impl<'a> Types<'a> {
             difference: long.named("ptrdiff_t", cx.arena),
             size: integers[IntegerKind::UnsignedLong as usize],
             va_record: make(Kind::Record(va_record)),
+            halves: two_parts(half, cx.arena),
         };
         let (offset, area) = (types.integer(IntegerKind::UnsignedInt), types.pointer(types.void));
         let members =
@@ -112,9 +122,7 @@ impl<'a> Types<'a> {
     }
 
     pub fn complex(&self, real_type: Type<'a>) -> Type<'a> {
-        let (ty, span) = (real_type.unqualified(), Span::default());
-        let part = |offset| Member { name: None, ty, offset, alignment: ty.size() as u32, bit_field: None, span };
-        self.make(Kind::Complex(self.arena.alloc([part(0), part(ty.size())])))
+        self.make(Kind::Complex(two_parts(real_type.unqualified(), self.arena)))
     }
 
     pub fn make(&self, kind: Kind<'a>) -> Type<'a> {

@@ -30,13 +30,9 @@ impl<'a> Lowerer<'_, 'a> {
         if left.ty.is_vector() {
             return self.vector_arithmetic(operator, left, right, dest);
         }
-        if left.ty.is_wide() {
-            return self.wide_operation(operator, left, right);
-        }
         let long = self.unit.types.long;
         let right = match left.ty.pointee() {
             Some(element) => TypedOperand { operand: self.scaled(right, element), ty: long },
-            None if right.ty.is_wide() => TypedOperand { operand: self.as_long(right), ty: long },
             None => right,
         };
         self.check_arithmetic(operator, left, right);

@@ -84,10 +84,7 @@ impl<'a> Lowerer<'_, 'a> {
 
     /// `value`, just loaded from `lvalue`, in a form that a store to it leaves as it is.
     fn preserved(&mut self, lvalue: &Lvalue, value: Operand, ty: Type<'a>) -> Operand {
-        if ty.is_wide() {
-            let pair = self.load_pair(value);
-            self.spill_pair(pair, ty)
-        } else if self.is_aggregate(ty) {
+        if self.is_aggregate(ty) {
             let copy = self.temporary_object(ty);
             self.copy_bytes(copy, value, ty.size());
             copy
@@ -150,7 +147,7 @@ fn has_own_room(expression: &Expression) -> bool {
         expression.kind,
         Integer(_)
             | Real(_)
-            | Complex(_)
+            | Pair(_)
             | Negate(_)
             | Complement(_)
             | Arithmetic(..)
@@ -162,5 +159,5 @@ fn has_own_room(expression: &Expression) -> bool {
 
 /// Whether converting from `from` to `to` just drops high bits.
 fn is_truncation(from: Type, to: Type) -> bool {
-    from.is_integer() && to.is_integer() && !from.is_wide() && !to.is_bool() && to.size() <= from.size()
+    from.is_integer() && to.is_integer() && !to.is_bool() && to.size() <= from.size()
 }

@@ -178,18 +178,12 @@ impl<'a> Lowerer<'_, 'a> {
     ) -> (Operand, Operand) {
         let operator = if let Fetched::By(operator) = fetched { operator } else { Arithmetic::And };
         let change = |this: &mut Self, operand: Operand| {
-            let old = TypedOperand { operand, ..object };
-            if object.ty.is_wide() {
-                let new = TypedOperand { operand: this.arithmetic(operator, old, value, None), ..object };
-                return if fetched == Fetched::Nand { this.vector_unary(UnaryOp::Not, new, None) } else { new.operand };
-            }
             let new = this.binary(binary_op(operator, object.ty), operand, value.operand);
             let ty = this.type_of(new);
             let new = if fetched == Fetched::Nand { this.unary(UnaryOp::Not, new, ty, None) } else { new };
             this.convert_integer(new, ty.cell(), cell(object.ty), None)
         };
         let action = match (fetched, wanted) {
-            _ if object.ty.is_wide() => return self.retry(object, change),
             (Fetched::By(Arithmetic::Add | Arithmetic::Subtract), _) => AtomicAction::FetchAdd,
             (Fetched::By(Arithmetic::And), EvaluatedFor::Effect) => AtomicAction::And,
             (Fetched::By(Arithmetic::Or), EvaluatedFor::Effect) => AtomicAction::Or,

@@ -49,7 +49,12 @@ impl<'a> Lowerer<'_, 'a> {
         }
     }
 
-    pub(super) fn load_bit_field(&mut self, address: Address, field: BitField, ty: Type) -> Operand {
+    pub(super) fn load_bit_field(&mut self, address: Address, field: BitField, ty: Type<'a>) -> Operand {
+        if self.is_aggregate(ty) {
+            return self.joined_halves(field, ty, |this, offset, half, word| {
+                this.load_bit_field(address.moved(offset), half, word)
+            });
+        }
         let Some((low, _)) = split(field) else {
             let unit = self.load_bytes(address, field.bytes, integer_for(field.bytes.max(ty.size() as u8)));
             return self.extract(unit, field.shift, field.width, ty);
@@ -62,8 +67,36 @@ impl<'a> Lowerer<'_, 'a> {
         self.extract(joined, 0, field.width, ty)
     }
 
+    /// What a bit-field of type `ty` holds after `value` has been stored in it.
+    pub(super) fn cut_to_field(&mut self, value: Operand, field: BitField, ty: Type<'a>) -> Operand {
+        if !self.is_aggregate(ty) {
+            return self.extract(value, 0, field.width, ty);
+        }
+        self.joined_halves(field, ty, |this, offset, half, word| {
+            let bits = this.load_bytes(Address::of(value).moved(offset), 8, tac::Type::I64);
+            this.extract(bits, 0, half.width, word)
+        })
+    }
+
+    /// The value of a bit-field of an `__int128` type. `read` gives a half of it, from its offset, as a type of 64 bits.
+    fn joined_halves(
+        &mut self,
+        field: BitField,
+        ty: Type<'a>,
+        read: impl Fn(&mut Self, i64, BitField, Type<'a>) -> Operand,
+    ) -> Operand {
+        let word = if ty.is_signed() { self.unit.types.long } else { self.unit.types.size };
+        let halves: Vec<Operand> = field.halves().map(|(offset, half)| read(self, offset as i64, half, word)).collect();
+        let high = match halves[..] {
+            [_, high] => high,
+            [low] if ty.is_signed() => self.with_constant(BinaryOp::ShiftRight, low, 63),
+            _ => Operand::i64(0),
+        };
+        self.pair_in_memory([halves[0], high], ty)
+    }
+
     /// The `width` bits of `unit` from bit `shift` on, as a value of type `ty`.
-    pub(super) fn extract(&mut self, unit: Operand, shift: u8, width: u8, ty: Type) -> Operand {
+    fn extract(&mut self, unit: Operand, shift: u8, width: u8, ty: Type) -> Operand {
         let bits = self.type_of(unit).bits() as u8;
         let value = if ty.is_signed() {
             let topmost = self.with_constant(BinaryOp::ShiftLeft, unit, (bits - shift - width).into());
@@ -75,13 +108,25 @@ impl<'a> Lowerer<'_, 'a> {
         self.resized(value, name_type(ty))
     }
 
-    pub(super) fn store_bit_field(&mut self, address: Address, field: BitField, value: Operand) {
+    /// Stores `value`, of type `ty`.
+    pub(super) fn store_bit_field(&mut self, address: Address, field: BitField, value: Operand, ty: Type) {
+        if !self.is_aggregate(ty) {
+            return self.store_bits(address, field, value);
+        }
+        // The value may lie in the same union, so it is read whole first.
+        let halves = [0, 8].map(|offset| self.load_bytes(Address::of(value).moved(offset), 8, tac::Type::I64));
+        for ((offset, half), bits) in field.halves().zip(halves) {
+            self.store_bits(address.moved(offset as i64), half, bits);
+        }
+    }
+
+    fn store_bits(&mut self, address: Address, field: BitField, value: Operand) {
         let ty = integer_for(field.bytes);
         let value = self.resized(value, ty);
         if let Some((low, high)) = split(field) {
-            self.store_bit_field(address, low, value);
+            self.store_bits(address, low, value);
             let rest = self.with_constant(BinaryOp::UnsignedShiftRight, value, low.width.into());
-            return self.store_bit_field(address.moved(8), high, rest);
+            return self.store_bits(address.moved(8), high, rest);
         }
         let unit = self.load_bytes(address, field.bytes, ty);
         let others = self.with_constant(BinaryOp::And, unit, !(mask(field.width) << field.shift));

@@ -188,10 +188,6 @@ impl<'a> Lowerer<'_, 'a> {
         self.produce(Op::Compute(Expr::Compare(Test::new(relation, left, right))), ty, None)
     }
 
-    pub fn select(&mut self, condition: Operand, yes: Operand, no: Operand) -> Operand {
-        self.produce(Op::Compute(Expr::Select(condition, yes, no)), self.type_of(yes), None)
-    }
-
     pub fn new_label(&mut self) -> Label {
         self.listing.labels.push(None)
     }

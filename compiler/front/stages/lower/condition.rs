@@ -71,10 +71,6 @@ impl<'a> Lowerer<'_, 'a> {
     /// The one comparison that says whether `condition` is true.
     fn test(&mut self, condition: &Expression<'a>) -> Test {
         match condition.kind {
-            ExpressionKind::Compare(comparison, left, right) if left.ty.is_wide() => {
-                let (first, second) = (self.pair(left), self.pair(right));
-                self.compare_pairs(comparison, first, second, left.ty)
-            }
             ExpressionKind::Compare(comparison, left, right) => {
                 Test::new(relation(comparison, left.ty), self.value(left), self.value(right))
             }
@@ -90,10 +86,6 @@ impl<'a> Lowerer<'_, 'a> {
     }
 
     pub(super) fn nonzero(&mut self, value: Operand, ty: Type<'a>) -> Test {
-        if ty.is_wide() {
-            let pair = self.load_pair(value);
-            return Test::nonzero(self.binary(tac::BinaryOp::Or, pair.low, pair.high), tac::Type::I64);
-        }
         Test::new(Relation::NotEqual, value, self.zero(name_type(ty)))
     }
 

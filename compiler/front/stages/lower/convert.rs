@@ -18,11 +18,7 @@ impl<'a> Lowerer<'_, 'a> {
         if from.is_like(to) || (from.is_pointer() && to.is_pointer()) {
             return self.value_into(operand, dest);
         }
-        if from.is_wide() && !to.is_vector() {
-            let pair = self.pair(operand);
-            return self.convert_pair(pair, from, to, dest);
-        }
-        let widens = from.is_integer() && to.is_integer() && !to.is_wide() && to.size() >= from.size().max(4);
+        let widens = from.is_integer() && to.is_integer() && !self.is_aggregate(to) && to.size() >= from.size().max(4);
         if widens && operand.is_lvalue() {
             // A load widens as it goes.
             let lvalue = self.lvalue(operand, LvalueUse::Access);
@@ -41,14 +37,6 @@ impl<'a> Lowerer<'_, 'a> {
             _ if std::ptr::eq(from, to) || (self.is_aggregate(from) && self.is_aggregate(to)) => value,
             _ if from.is_vector() || to.is_vector() => {
                 self.reinterpret(TypedOperand { operand: value, ty: from }, to, dest)
-            }
-            _ if from.is_wide() => {
-                let pair = self.load_pair(value);
-                self.convert_pair(pair, from, to, dest)
-            }
-            _ if to.is_wide() => {
-                let pair = self.pair_of(TypedOperand { operand: value, ty: from });
-                self.spill_pair(pair, to)
             }
             _ if to.is_bool() && !from.is_bool() => {
                 let test = self.nonzero(value, from);

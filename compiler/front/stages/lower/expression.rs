@@ -48,13 +48,13 @@ impl<'a> Lowerer<'_, 'a> {
                 self.effect(expression);
                 NO_VALUE
             }
-            Kind::Integer(_) | Kind::Negate(_) | Kind::Complement(_) | Kind::Arithmetic(..) if ty.is_wide() => {
-                let pair = self.pair(expression);
-                self.spill_pair(pair, ty)
+            Kind::Integer(integer) if self.is_aggregate(ty) => {
+                let Integer(value) = integer;
+                self.pair_in_memory([value, value >> 64].map(|half| Operand::i64(half as i64)), ty)
             }
             Kind::Integer(Integer(value)) => Operand::int(name_type(ty), value as i64),
             Kind::Real(value) => self.real(value, dest),
-            Kind::Complex(parts) => {
+            Kind::Pair(parts) => {
                 let object = self.temporary_object(ty);
                 for (offset, part) in [0, parts[0].ty.size() as i64].into_iter().zip(parts) {
                     self.assign_lvalue(
@@ -198,6 +198,15 @@ impl<'a> Lowerer<'_, 'a> {
                 self.produce(Op::Load(access), tac::Type::F80, dest)
             }
         }
+    }
+
+    /// The address of a new `__int128` with these halves.
+    pub(super) fn pair_in_memory(&mut self, [low, high]: [Operand; 2], ty: Type) -> Operand {
+        let address = self.temporary_object(ty);
+        for (offset, half) in [(0, low), (8, high)] {
+            self.emit(None, Op::Store(Access::untyped(address, offset, Cell::I64), half));
+        }
+        address
     }
 
     pub(super) fn zero(&mut self, ty: tac::Type) -> Operand {

@@ -11,9 +11,9 @@ use crate::front::language::operator::Arithmetic;
 use crate::front::language::types::Type;
 use crate::front::trees::typed::{Expression, Intrinsic};
 use crate::machine::Feature;
-use crate::tac::BinaryOp::{Add, And, Mul, Or, UnsignedShiftRight};
+use crate::tac::BinaryOp::{Add, And, Mul, MulHigh, ShiftRight, UnsignedMulHigh, UnsignedShiftRight};
 use crate::tac::Type::{F32, F64, F80, I32, I64};
-use crate::tac::{Access, Cell, MachineOp, Op, Operand, Relation, Terminator, UnaryOp};
+use crate::tac::{Access, Cell, Expr, MachineOp, Op, Operand, Relation, Terminator, UnaryOp};
 
 impl<'a> Lowerer<'_, 'a> {
     pub(super) fn intrinsic(&mut self, intrinsic: Intrinsic, operands: &[Expression<'a>], ty: Type<'a>) -> Operand {
@@ -41,6 +41,14 @@ impl<'a> Lowerer<'_, 'a> {
                     None if intrinsic == Intrinsic::Splat => self.splat(value, ty),
                     None => self.convert_lanes(value, ty),
                 }
+            }
+            (Intrinsic::HighProduct, [left, right]) => {
+                let [left, right] = [left, right].map(|operand| self.value(operand));
+                self.binary(UnsignedMulHigh, left, right)
+            }
+            (Intrinsic::Select, [condition, yes, no]) => {
+                let [condition, yes, no] = [condition, yes, no].map(|operand| self.value(operand));
+                self.produce(Op::Compute(Expr::Select(condition, yes, no)), name_type(ty), None)
             }
             (Intrinsic::CpuidWord, [leaf, register]) => {
                 let arguments = [leaf, register].map(|argument| self.value(argument));
@@ -120,8 +128,7 @@ impl<'a> Lowerer<'_, 'a> {
         self.with_constant(UnsignedShiftRight, sums, i64::from(self.type_of(value).bits()) - 8)
     }
 
-    /// `left operator right` wrapped to the type `result`, and 1 if that differs from the exact value or else 0. The
-    /// exact value is worked out in a type twice as wide as any of the three.
+    /// `left operator right` wrapped to the type `result`, and 1 if that differs from the exact value or else 0.
     pub(super) fn with_overflow(
         &mut self,
         operator: Arithmetic,
@@ -136,12 +143,21 @@ impl<'a> Lowerer<'_, 'a> {
             let again = self.convert_integer(wrapped, cell(result), Cell::I64, None);
             return (wrapped, self.truth_of(Relation::NotEqual, exact, again, I32));
         }
-        let [left, right] = [left, right].map(|value| self.pair_of(value));
-        let exact = self.wide_arithmetic(operator, left, right, result);
-        let wrapped = self.convert_integer(exact.low, Cell::I64, cell(result), None);
-        let again = self.pair_of(TypedOperand { operand: wrapped, ty: result });
-        let [low, high] = [(exact.low, again.low), (exact.high, again.high)]
-            .map(|(first, second)| self.truth_of(Relation::NotEqual, first, second, I32));
-        (wrapped, self.binary(Or, low, high))
+        let (a, b, zero) = (left.operand, right.operand, Operand::i64(0));
+        let wrapped = self.binary(binary_op(operator, result), a, b);
+        let (relation, first, second) = match (operator, result.is_signed()) {
+            (Arithmetic::Add, false) => (Relation::Below, wrapped, a),
+            (Arithmetic::Subtract, false) => (Relation::Below, a, b),
+            (Arithmetic::Multiply, false) => (Relation::NotEqual, self.binary(UnsignedMulHigh, a, b), zero),
+            (Arithmetic::Multiply, true) => {
+                (Relation::NotEqual, self.binary(MulHigh, a, b), self.with_constant(ShiftRight, wrapped, 63))
+            }
+            // A true sum is less than `a`, and a true difference greater, just if `b` is negative.
+            _ => {
+                let side = if operator == Arithmetic::Add { Relation::Less } else { Relation::Greater };
+                (Relation::NotEqual, self.truth_of(side, wrapped, a, I32), self.truth_of(Relation::Less, b, zero, I32))
+            }
+        };
+        (wrapped, self.truth_of(relation, first, second, I32))
     }
 }

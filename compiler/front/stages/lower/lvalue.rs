@@ -251,7 +251,7 @@ impl<'a> Lowerer<'_, 'a> {
             LvalueKind::Atomic(operand) => {
                 self.store_atomic_object(TypedOperand { operand, ty: lvalue.ty.unqualified() }, value)
             }
-            LvalueKind::BitField { address, field } => self.store_bit_field(address, field, value),
+            LvalueKind::BitField { address, field } => self.store_bit_field(address, field, value, lvalue.ty),
         }
     }
 
@@ -291,7 +291,7 @@ impl<'a> Lowerer<'_, 'a> {
                 self.pointer_to(address)
             }
             LvalueKind::Memory { .. } | LvalueKind::Atomic(_) => value,
-            LvalueKind::BitField { field, .. } => self.extract(value, 0, field.width, lvalue.ty),
+            LvalueKind::BitField { field, .. } => self.cut_to_field(value, field, lvalue.ty),
         }
     }
 }

@@ -9,7 +9,7 @@
 //! | `function`, `statement`, `variable` | a function's entry and exits, its control flow, and its declarations |
 //! | `expression`, `arithmetic`, `assign`, `condition` | values, and conditions as jumping code |
 //! | `lvalue`, `bits`, `aliasing` | addresses, loads and stores; bit-fields; what an access may overlap |
-//! | `convert`, `wide` | conversions; `__int128` |
+//! | `convert` | conversions |
 //! | `call`, `abi`, `classify`, `varargs`, `intrinsic` | calls by the System V rules; built-in functions |
 //! | `vector`, `instruction` | GNU's vectors; the functions that are single instructions |
 //! | `assembly`, `atomic` | `asm` statements; atomic objects and the built-in functions for them |
@@ -41,7 +41,6 @@ mod symbols;
 mod varargs;
 mod variable;
 mod vector;
-mod wide;
 
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;

@@ -142,11 +142,7 @@ impl<'a> Lowerer<'_, 'a> {
     }
 
     fn switch(&mut self, parts: &typed::Switch<'a>) {
-        if parts.value.ty.is_wide() {
-            self.wide_dispatch(parts)
-        } else {
-            self.dispatch_cases(parts)
-        }
+        self.dispatch_cases(parts);
         self.block(&parts.body);
         self.place_label(label_of(parts.exit));
     }

@@ -2,8 +2,8 @@
 
 use super::builder::{Lowerer, Storage, name_type, vector_of};
 use super::lvalue::{Address, Lvalue};
-use crate::front::trees::typed::{Item, Local};
-use crate::tac::{self, BinaryOp, Op, Operand};
+use crate::front::trees::typed::{Expression, Item, Local};
+use crate::tac::{self, BinaryOp, Op};
 
 const FEWEST_LOOPED_REPEATS: u32 = 16;
 const ALLOCA_ALIGNMENT: u32 = 16;
@@ -81,12 +81,15 @@ impl<'a> Lowerer<'_, 'a> {
     fn initialize_part(&mut self, address: Address, item: &Item<'a>) {
         match (&item.value, item.bit_field) {
             (None, None) => self.zero_bytes(address, item.size()),
-            (None, Some(field)) => self.store_bit_field(address, field, Operand::i32(0)),
+            (None, Some(field)) => {
+                let zero = Expression::integer(0, item.ty.unqualified(), self.span);
+                self.assign_lvalue(&Lvalue::untyped(address, item.ty, Some(field)), &zero)
+            }
             (Some(string), _) if item.ty.is_array() => {
                 let (to, from) = (self.pointer_to(address), self.value(string));
                 self.copy_bytes(to, from, item.size());
             }
-            (Some(value), _) if self.is_aggregate(item.ty) => {
+            (Some(value), None) if self.is_aggregate(item.ty) => {
                 let to = self.pointer_to(address);
                 self.construct(to, value);
             }

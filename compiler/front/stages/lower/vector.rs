@@ -101,12 +101,6 @@ impl<'a> Lowerer<'_, 'a> {
 
     /// `op` is `Negate` or `Not`.
     pub(super) fn vector_unary(&mut self, op: UnaryOp, value: TypedOperand<'a>, dest: Option<Name>) -> Operand {
-        if value.ty.is_wide() {
-            let start =
-                TypedOperand { operand: Operand::i64(-i64::from(op == UnaryOp::Not)), ty: self.unit.types.long };
-            let start = TypedOperand { operand: self.convert(start.operand, start.ty, value.ty, None), ty: value.ty };
-            return self.arithmetic(Arithmetic::Subtract, start, value, None);
-        }
         if !self.is_aggregate(value.ty) {
             return self.unary(op, value.operand, name_type(value.ty), dest);
         }
@@ -125,12 +119,7 @@ impl<'a> Lowerer<'_, 'a> {
             let count = self.lanes_in_piece(left.ty);
             return self.by_pieces([left, right], ty, count, |this, pieces, ty| this.mask(comparison, pieces, ty));
         }
-        let test = if left.ty.is_wide() {
-            let [first, second] = [left, right].map(|value| self.pair_of(value));
-            self.compare_pairs(comparison, first, second, left.ty)
-        } else {
-            Test::new(relation(comparison, left.ty.lanes().0), left.operand, right.operand)
-        };
+        let test = Test::new(relation(comparison, left.ty.lanes().0), left.operand, right.operand);
         if ty.is_vector() {
             return self.produce(Op::Compute(Expr::Compare(test)), name_type(ty), None);
         }

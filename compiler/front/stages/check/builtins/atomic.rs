@@ -98,7 +98,10 @@ impl<'a> Checker<'a> {
                 let number = if ty.is_pointer() { self.types.size } else { ty };
                 let operands =
                     [self.convert(pointer, self.types.pointer(number)), self.new_value(value, number, form)?];
-                Ok(self.convert(node(self, &operands, number), ty))
+                match operation {
+                    Fetch(fetched, fixity) if ty.is_emulated() => self.emulated_fetch(fetched, fixity, operands),
+                    _ => Ok(self.convert(node(self, &operands, number), ty)),
+                }
             }
             _ => Err(self.cx.error(pointer.span, format!("this needs an integer or a pointer, not {ty}"))),
         }

@@ -98,21 +98,33 @@ impl<'a> Checker<'a> {
         span: Span,
     ) -> Expression<'a> {
         let truth = self.types.integer(IntegerKind::Bool);
-        if [operands[0].ty, operands[1].ty, result].iter().all(|ty| !ty.is_wide() && !ty.is_emulated()) {
-            return self.intrinsic(Intrinsic::Overflows(operator), &operands, truth, span);
+        let [left, right, pointer] = operands;
+        let types = [left.ty, right.ty, result];
+        if !types.iter().any(|ty| ty.is_emulated()) {
+            if types.iter().all(|ty| ty.size() <= 4) {
+                return self.intrinsic(Intrinsic::Overflows(operator), &operands, truth, span);
+            }
+            if fits_in(&left, result) && fits_in(&right, result) {
+                let operands = [self.convert(left, result), self.convert(right, result), pointer];
+                return self.intrinsic(Intrinsic::Overflows(operator), &operands, truth, span);
+            }
         }
         self.with_values(operands, |this, [left, right, pointer]| {
             let wide = |value| this.convert(value, this.types.integer(IntegerKind::UnsignedInt128));
-            let wrapped = this.convert(this.compute(operator, wide(left), wide(right), span), result);
+            let exact = this.compute(operator, wide(left), wide(right), span);
             let target = Expression::new(ExpressionKind::Dereference(this.node(pointer)), result, span);
+            let store = |value| this.assign(target, this.convert(value, result), span);
+            // 128 bits hold whatever two numbers of 64 can give.
+            if types.iter().all(|ty| ty.size() <= 8) {
+                return this.with_values([exact], |this, [exact]| {
+                    this.convert(this.relate(Comparison::NotEqual, wide(store(exact)), exact), truth)
+                });
+            }
             let number = |value: u32| Expression::integer(value.into(), this.types.int, span);
             let [left_sign, right_sign, sign] = [left.ty, right.ty, result].map(|ty| this.truth(ty.is_signed(), span));
             let symbol = number(operator.spelling().as_bytes()[0].into());
             let arguments = [wide(left), left_sign, symbol, wide(right), right_sign, number(result.width()), sign];
-            this.sequence(
-                this.assign(target, wrapped, span),
-                this.call_routine("__tacc_overflows", &arguments, truth, span),
-            )
+            this.sequence(store(exact), this.call_routine("__tacc_overflows", &arguments, truth, span))
         })
     }
 
@@ -145,5 +157,14 @@ impl<'a> Checker<'a> {
         let result = result.filter(|_| operands.iter().all(|operand| operand.ty.is_integer()));
         let message = "this needs two integers and a pointer to a third";
         result.map(|ty| ty.unqualified()).ok_or_else(|| self.cx.error(span, message))
+    }
+}
+
+/// Whether converting the integer `value` to `ty` cannot change it.
+fn fits_in(value: &Expression, ty: Type) -> bool {
+    match value.as_integer() {
+        Some(number) => ty.wrap(number) == number,
+        None if value.ty.is_signed() == ty.is_signed() => value.ty.size() <= ty.size(),
+        None => ty.is_signed() && value.ty.size() < ty.size(),
     }
 }

@@ -34,7 +34,7 @@ impl<'a> Checker<'a> {
 
     /// `value`, in its carrier if it is a `_BitInt`.
     #[inline]
-    pub fn native(&self, value: Expression<'a>) -> Expression<'a> {
+    pub fn carried(&self, value: Expression<'a>) -> Expression<'a> {
         let Some(own) = value.ty.bit_precise() else { return value };
         let carrier = self.carrier(own);
         match value.kind {
@@ -69,8 +69,8 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// Lowering takes a `_BitInt` for the integer that it is stored in.
-    fn retyped(&self, value: Expression<'a>, to: Type<'a>) -> Expression<'a> {
+    /// The same bits as another type. Lowering takes a `_BitInt` for the integer that it is stored in.
+    pub(super) fn retyped(&self, value: Expression<'a>, to: Type<'a>) -> Expression<'a> {
         match value.as_integer() {
             Some(number) => Expression::integer(number, to, value.span),
             None => Expression::new(ExpressionKind::Convert(self.node(value)), to, value.span),

@@ -27,7 +27,7 @@ impl<'a> Checker<'a> {
     }
 
     pub fn complex(&self, parts: Parts<'a>) -> Expression<'a> {
-        Expression::new(ExpressionKind::Complex(self.node(parts)), self.types.complex(parts[0].ty), parts[0].span)
+        self.pair(parts, self.types.complex(parts[0].ty), parts[0].span)
     }
 
     /// One part of any number. That of a complex lvalue is an lvalue.
@@ -167,15 +167,12 @@ impl<'a> Checker<'a> {
     fn kept_parts(&self, number: Expression<'a>, prelude: &mut Prelude<'a>) -> Parts<'a> {
         let whole = match number.kind {
             _ if !number.ty.is_complex() => return [self.kept(number, prelude), self.zero_like(number)],
-            // What an inner operator has just made need never be put together.
-            ExpressionKind::Complex(parts) => return parts.map(|part| self.kept(part, prelude)),
-            ExpressionKind::Comma(first, last) => {
-                prelude.push(*first);
-                return self.kept_parts(*last, prelude);
-            }
             ExpressionKind::Local(_) if !number.has_effects() => number,
             _ => self.kept(number, prelude),
         };
-        [Axis::Real, Axis::Imaginary].map(|axis| self.part(whole, axis))
+        match whole.kind {
+            ExpressionKind::Pair(parts) => *parts,
+            _ => [Axis::Real, Axis::Imaginary].map(|axis| self.part(whole, axis)),
+        }
     }
 }

@@ -25,7 +25,7 @@ impl<'a> Checker<'a> {
     pub(super) fn soft_conversion(&self, value: Expression<'a>, to: Type<'a>) -> Expression<'a> {
         use FloatKind::{Half, Quad};
         let word = |ty: Type| match ty.integer() {
-            Some(kind) if ty.is_wide() || kind.size() == 8 => self.types.integer(kind),
+            Some(kind) if kind.size() >= 8 => self.types.integer(kind),
             _ => self.types.integer(IntegerKind::Long),
         };
         let mode = |word: Type| if word.is_wide() { "ti" } else { "di" };

@@ -1,7 +1,7 @@
 //! Compound assignments, `++` and `--`. `a += b` becomes `a = a + b`, with the address of `a` worked out once.
 
 use super::Prelude;
-use crate::front::language::builtins::AtomicOperation;
+use crate::front::language::builtins::{AtomicOperation, Fetched};
 use crate::front::language::operator::{Arithmetic, Comparison, Fixity};
 use crate::front::shared::context::Result;
 use crate::front::stages::check::Checker;
@@ -21,7 +21,7 @@ impl<'a> Checker<'a> {
         let is_read_again = fixity == Fixity::Postfix || target.ty.is_atomic();
         let old = if is_read_again { self.kept(target, &mut prelude) } else { target };
         let new = self.arithmetic(operator, &Operands { left: old, right, ..*operands })?;
-        if new.ty.is_pointer() != target.ty.is_pointer() {
+        if new.ty.is_pointer() != target.ty.is_pointer() || new.ty.is_vector() != target.ty.is_vector() {
             return Err(self.cx.error(operands.at, format!("the result of this is {}, not {}", new.ty, target.ty)));
         }
         let new = self.convert(new, target.ty.unqualified());
@@ -32,6 +32,27 @@ impl<'a> Checker<'a> {
         };
         let result = if fixity == Fixity::Postfix { self.sequence(store, self.as_value(old)) } else { store };
         Ok(self.after(prelude, result))
+    }
+
+    /// `__atomic_fetch_add(pointer, value)` and its kin.
+    pub fn emulated_fetch(
+        &mut self,
+        fetched: Fetched,
+        fixity: Fixity,
+        operands: [Expression<'a>; 2],
+    ) -> Result<Expression<'a>> {
+        let (span, mut prelude) = (operands[0].span, Prelude::new());
+        let [pointer, value] = operands.map(|operand| self.kept(operand, &mut prelude));
+        let (target, order) = (self.dereference(pointer, span)?, self.truth(false, span));
+        let first = self.intrinsic(Intrinsic::Atomic(AtomicOperation::Load), &[pointer, order], target.ty, span);
+        let old = self.kept(first, &mut prelude);
+        let new = match fetched {
+            Fetched::By(operator) => self.compute(operator, old, value, span),
+            Fetched::Nand => self.emulated_complement(self.compute(Arithmetic::And, old, value, span)),
+        };
+        let store = self.store_if_unchanged(target, old, new)?;
+        Ok(self
+            .after(prelude, if fixity == Fixity::Postfix { self.sequence(store, self.as_value(old)) } else { store }))
     }
 
     /// `({ while (!compare_exchange(&target, &old, stored = new)); stored; })`, where `new` reads `old`.
@@ -54,7 +75,7 @@ impl<'a> Checker<'a> {
     }
 
     /// An lvalue for the same object, which may be evaluated any number of times.
-    fn stable_lvalue(&self, lvalue: Expression<'a>, prelude: &mut Prelude<'a>) -> Expression<'a> {
+    pub(super) fn stable_lvalue(&self, lvalue: Expression<'a>, prelude: &mut Prelude<'a>) -> Expression<'a> {
         let Expression { kind, ty, span } = lvalue;
         match kind {
             ExpressionKind::Local(_) | ExpressionKind::Global(_) => lvalue,

@@ -27,7 +27,11 @@ impl<'a> Checker<'a> {
             return Err(self.cx.error(pointer.span, "a function cannot be indexed"));
         }
         self.require_steppable(element, span)?;
-        Ok(Expression::new(ExpressionKind::Index(self.node(pointer), self.node(self.native(index))), element, span))
+        Ok(Expression::new(
+            ExpressionKind::Index(self.node(pointer), self.node(self.native_count(index))),
+            element,
+            span,
+        ))
     }
 
     pub fn dot(&mut self, record: &ast::Expression, name: Identifier, span: Span) -> Result<Expression<'a>> {

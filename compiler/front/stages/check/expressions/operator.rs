@@ -75,9 +75,7 @@ impl<'a> Checker<'a> {
             }
             _ if !ty.lanes().0.is_arithmetic() => return Err(self.bad_operand(operator, &operand, "a number", span)),
             (Unary::Complement, Some(constant)) => Expression::integer(!constant, ty, span),
-            (Unary::Complement, None) if ty.is_emulated() => {
-                Expression { span, ..self.with_constant(Arithmetic::Xor, value, -1) }
-            }
+            (Unary::Complement, None) if ty.is_emulated() => Expression { span, ..self.emulated_complement(value) },
             (Unary::Complement, None) => Expression::new(ExpressionKind::Complement(self.node(value)), ty, span),
             (Unary::Minus, _) => self.negate(value, span),
             _ => Expression { span, ..self.as_value(value) },
@@ -175,13 +173,13 @@ impl<'a> Checker<'a> {
         match (operator, left.ty.pointee()) {
             (Arithmetic::Add | Arithmetic::Subtract, Some(pointee)) if right.ty.is_integer() => {
                 self.require_steppable(pointee, *at)?;
-                Ok((left.ty.unqualified(), self.native(*right)))
+                Ok((left.ty.unqualified(), self.native_count(*right)))
             }
             _ if left.ty.is_vector() || right.ty.is_vector() => self.vector_operation(operator, operands),
             _ if are_integers && operator.shifts() => {
                 let ty = self.promoted_type(left);
                 self.note_shift_count(ty, right);
-                Ok((ty, self.native(self.promote(*right))))
+                Ok((ty, self.native_count(self.promote(*right))))
             }
             _ if are_integers || (are_numbers && !operator.needs_integers()) => {
                 if operator.divides() && right.as_integer() == Some(0) {

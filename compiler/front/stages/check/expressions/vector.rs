@@ -2,7 +2,7 @@
 
 use super::operator::Operands;
 use crate::front::language::operator::{Arithmetic, Binary, Comparison};
-use crate::front::language::types::{IntegerKind, Type};
+use crate::front::language::types::{FloatKind, IntegerKind, Type};
 use crate::front::shared::context::Result;
 use crate::front::shared::limits;
 use crate::front::stages::check::Checker;
@@ -26,7 +26,9 @@ pub fn converts_to_vector(value: &Expression, to: Type) -> bool {
 impl<'a> Checker<'a> {
     /// What the attribute `vector_size(bytes)` makes of `lane`.
     pub fn vector_type(&self, lane: Type<'a>, bytes: u32, span: Span) -> Result<Type<'a>> {
-        if !lane.is_arithmetic() || lane.is_bool() || lane.is_emulated() || !lane.is_complete() {
+        let is_plain_integer =
+            lane.is_integer() && !lane.is_bool() && lane.bit_precise().is_none() && lane.is_complete();
+        if !is_plain_integer && lane.float().is_none_or(FloatKind::is_soft) {
             return Err(self.cx.error(span, format!("the lanes of a vector cannot have the type {lane}")));
         }
         if !bytes.is_power_of_two() || u64::from(bytes) < lane.size() || bytes > limits::ALIGNMENT {
@@ -58,8 +60,13 @@ impl<'a> Checker<'a> {
         let [left, right] = [operands.left, operands.right].map(|operand| self.node(self.spread(operand, ty)));
         let (lane, count) = ty.lanes();
         let mask = self.types.integer(IntegerKind::of_size(lane.size()).unwrap_or(IntegerKind::Long));
-        let kind = ExpressionKind::Compare(comparison, left, right);
-        Ok(Expression::new(kind, self.types.vector(mask, count), operands.span))
+        let (mask, span) = (self.types.vector(mask, count), operands.span);
+        if ty.is_emulated() {
+            return Ok(
+                self.lane_by_lane([*left, *right], mask, |[a, b]| self.negate(self.relate(comparison, a, b), span))
+            );
+        }
+        Ok(Expression::new(ExpressionKind::Compare(comparison, left, right), mask, span))
     }
 
     fn common_vector(&self, operator: Binary, operands: &Operands<'a>) -> Result<Type<'a>> {
@@ -89,7 +96,7 @@ impl<'a> Checker<'a> {
     }
 
     /// `vector[index]`, which is an element of the vector taken as an array.
-    pub fn lane(&mut self, mut vector: Expression<'a>, index: Expression<'a>, span: Span) -> Expression<'a> {
+    pub fn lane(&self, mut vector: Expression<'a>, index: Expression<'a>, span: Span) -> Expression<'a> {
         let (lane, count) = vector.ty.lanes();
         let is_known = index.as_integer().is_some_and(|index| (0..count.into()).contains(&index));
         if !vector.is_lvalue() {
@@ -105,7 +112,7 @@ impl<'a> Checker<'a> {
         }
         let lane = self.types.aliasing_all(self.types.qualified(lane, vector.ty.qualifiers));
         let first = Expression::new(ExpressionKind::AddressOf(self.node(vector)), self.types.pointer(lane), span);
-        Expression::new(ExpressionKind::Index(self.node(first), self.node(index)), lane, span)
+        Expression::new(ExpressionKind::Index(self.node(first), self.node(self.native_count(index))), lane, span)
     }
 
     fn vector_operand(&mut self, operand: &ast::Expression) -> Result<Expression<'a>> {
@@ -133,7 +140,8 @@ impl<'a> Checker<'a> {
             return Err(self.cx.error(mask.span, format!("the mask must have an integer for each lane of {ty}")));
         }
         let Some(picks) = constant_lanes(&mask) else {
-            operands.push(mask);
+            let narrow = self.types.vector(self.types.long, count);
+            operands.push(if mask.ty.is_emulated() { self.lane_by_lane([mask], narrow, |[pick]| pick) } else { mask });
             return Ok(self.intrinsic(Intrinsic::Permute, &operands, ty, span));
         };
         let choices = i128::from(count) * sources.len() as i128;
@@ -179,6 +187,9 @@ impl<'a> Checker<'a> {
             return Err(self
                 .cx
                 .error(ty.specifiers.span, format!("expected a vector type of {count} lanes, not {to}")));
+        }
+        if value.ty.is_emulated() || to.is_emulated() {
+            return Ok(self.lane_by_lane([value], to, |[lane]| lane));
         }
         Ok(self.intrinsic(Intrinsic::ConvertLanes, &[value], to, span))
     }

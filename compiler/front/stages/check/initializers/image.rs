@@ -42,7 +42,7 @@ fn constant<'a>(value: &Expression<'a>) -> Option<StaticValue<'a>> {
         ExpressionKind::Integer(Integer(number)) => Some(StaticValue::Bits(number as u128)),
         ExpressionKind::Real(number) => Some(StaticValue::Bits(number.bits())),
         ExpressionKind::Convert(inner) if value.ty.record().is_some() || value.ty.is_vector() => constant(inner),
-        ExpressionKind::Complex([real, imaginary]) => match (constant(real)?, constant(imaginary)?) {
+        ExpressionKind::Pair([real, imaginary]) => match (constant(real)?, constant(imaginary)?) {
             (StaticValue::Bits(real), StaticValue::Bits(imaginary)) => Some(StaticValue::Complex([real, imaginary])),
             _ => None,
         },
@@ -99,9 +99,12 @@ impl<'a> ImageBuilder<'a> {
         }
         match (content, item.bit_field) {
             (StaticValue::Bits(bits), Some(field)) => {
-                let mask = ((1 << field.width) - 1) << field.shift;
-                let new = bits_at(&self.bytes, offset, size) & !mask | bits << field.shift & mask;
-                self.replace(offset, end, &new.to_le_bytes());
+                for (at, half) in field.halves() {
+                    let (start, size) = (offset + at, u64::from(half.bytes));
+                    let mask = ((1 << half.width) - 1) << half.shift;
+                    let new = bits_at(&self.bytes, start, size) & !mask | bits >> (8 * at) << half.shift & mask;
+                    self.replace(start, start + size, &new.to_le_bytes());
+                }
             }
             (StaticValue::Bits(bits), None) => self.replace(offset, end, &bits.to_le_bytes()),
             (StaticValue::Complex([real, imaginary]), _) => {
@@ -166,12 +169,14 @@ impl<'a> Checker<'a> {
         let image = fixed_image(global).filter(|_| end <= global.ty.get().size())?;
         let later = image.addresses.partition_point(|&(offset, _)| offset + ADDRESS_SIZE <= start);
         let Some(&(offset, held)) = image.addresses.get(later).filter(|&&(offset, _)| offset < end) else {
-            let bits = bits_at(image.bytes, start, size);
             if let Some(field) = lvalue.bit_field() {
-                let value =
-                    BitPrecise { width: field.width, is_signed: ty.is_signed() }.wrap((bits >> field.shift) as i128);
+                let bits = field.halves().fold(0, |bits, (at, half)| {
+                    bits | bits_at(image.bytes, start + at, half.bytes.into()) >> half.shift << (8 * at)
+                });
+                let value = BitPrecise { width: field.width, is_signed: ty.is_signed() }.wrap(bits as i128);
                 return Some(Expression::integer(value, self.promoted_type(lvalue), span));
             }
+            let bits = bits_at(image.bytes, start, size);
             let real = ty.float().map(|kind| self.real(Real::from_bits(bits, kind), span));
             return real.or(Some(Expression::integer(bits as i128, ty, span)));
         };

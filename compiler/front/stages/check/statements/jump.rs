@@ -191,7 +191,8 @@ impl<'a> Checker<'a> {
         // If no value is left over, any case will do as the default, and no warning follows a path that is not there.
         let default = default.or(cases.first().filter(|_| covers_all(&cases, &value)).map(|first| first.label));
         let cases = self.cx.arena.alloc_slice_copy(&cases);
-        Ok(Statement::Switch(self.node(Switch { value, cases, default: default.unwrap_or(exit), body, exit })))
+        let switch = Switch { value, cases, default: default.unwrap_or(exit), body, exit };
+        Ok(Statement::Switch(self.node(self.native_switch(switch))))
     }
 
     /// Puts `cases`, whose values have the type `kind`, in rising order, and reports those that overlap.
@@ -208,7 +209,7 @@ impl<'a> Checker<'a> {
     /// The promoted value of a `switch`, and the type that it had before.
     fn switch_value(&self, value: Expression<'a>) -> Result<(Expression<'a>, Type<'a>)> {
         if value.ty.is_integer() {
-            return Ok((self.native(self.promote(value)), value.ty));
+            return Ok((self.carried(self.promote(value)), value.ty));
         }
         let error = Diagnostic::error(value.span, format!("a 'switch' needs an integer, not {}", value.ty));
         Err(self.cx.report(error.help_if(value.ty.is_string(), "compare strings with 'strcmp' in a chain of 'if'")))

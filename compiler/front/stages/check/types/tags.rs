@@ -191,7 +191,7 @@ impl<'a> Checker<'a> {
     fn bit_field_width(&mut self, ty: Type<'a>, width: &ast::Expression, name: Option<Word>) -> Result<u8> {
         let bits = self.integer_constant(width, "the width of a bit-field")?;
         let widest = ty.width();
-        if !ty.is_integer() || ty.is_wide() {
+        if !ty.is_integer() {
             return Err(self.cx.error(width.span, format!("a bit-field cannot have the type {ty}")));
         }
         let narrowest = u32::from(name.is_some());

@@ -150,7 +150,9 @@ impl<'a> Checker<'a> {
 
     /// The type that the integer promotions give `value`. A narrow bit-field goes by its width, not by its type.
     pub fn promoted_type(&self, value: &Expression<'a>) -> Type<'a> {
-        let Some(kind) = value.ty.integer().filter(|_| !value.ty.is_emulated()) else { return value.ty.unqualified() };
+        let Some(kind) = value.ty.integer().filter(|_| value.ty.bit_precise().is_none()) else {
+            return value.ty.unqualified();
+        };
         match value.bit_field().map(|field| field.width) {
             Some(..32) => self.types.int,
             Some(32) if kind.is_signed() => self.types.int,
@@ -180,7 +182,9 @@ impl<'a> Checker<'a> {
             _ if left.is_complex() || right.is_complex() => {
                 self.types.complex(self.common_of_promoted(left.real_type(), right.real_type()))
             }
-            (Some(_), Some(_)) if left.is_emulated() || right.is_emulated() => self.common_by_width(left, right),
+            (Some(_), Some(_)) if left.bit_precise().or(right.bit_precise()).is_some() => {
+                self.common_by_width(left, right)
+            }
             // Where the operands agree, the typedef's name is worth keeping for messages.
             (Some(first), Some(second)) if first == second && left.alias.is_some() => left,
             (Some(first), Some(second)) => self.types.integer(first.common(second)),

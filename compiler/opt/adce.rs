@@ -18,7 +18,7 @@ use super::edit;
 use crate::analysis::definitions::{Definitions, sites};
 use crate::analysis::induction::Induction;
 use crate::analysis::{Changed, ControlDependence, FlowGraph, Loops};
-use crate::tac::{Block, Function, Name, Op, Statement, Terminator};
+use crate::tac::{Block, Expr, Function, Name, Op, Statement, Terminator, UnaryOp};
 
 pub fn run(function: &mut Function, context: &Context<'_>) {
     let (graph, definitions) = (context.graph(function), context.definitions(function));
@@ -53,6 +53,13 @@ fn sweep_statements(function: &mut Function, block: Block, marks: &Marks, contex
         !statement.op.has_effect() && statement.results.iter().all(|&dest| !marks.is_read[dest])
     };
     for statement in function.blocks[block].statements.extract_if(.., is_dead).collect::<Vec<_>>() {
+        if let (
+            Op::Copy(source) | Op::Compute(Expr::Unary(UnaryOp::Truncate | UnaryOp::Opaque, source)),
+            Some(states),
+        ) = (&statement.op, function.variable_states())
+        {
+            states.replace(statement.results[0], *source);
+        }
         context.note(function, statement.span, |print| {
             format!("`{}` is dead: no effect depends on it", print.statement(&statement))
         });

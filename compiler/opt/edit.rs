@@ -53,6 +53,7 @@ pub fn new_graph(function: &mut Function, cache: &Cache) -> Rc<FlowGraph> {
 /// A new block with nothing but a jump to `target`.
 pub fn jump_block(function: &mut Function, target: Block) -> Block {
     let span = function.blocks[target].statements.first().map_or(function.blocks[target].span, |first| first.span);
+    let span = function.displaced(span);
     function.blocks.push(BasicBlock::new(Vec::new(), Terminator::Goto(target), span))
 }
 
@@ -166,11 +167,22 @@ impl Substitution {
         operand
     }
 
+    /// Lets a debugger find the names' values where they now are.
+    pub fn tell_debugger(&self, function: &mut Function) {
+        if let Some(states) = function.variable_states() {
+            self.values
+                .iter()
+                .filter_map(|(name, value)| Some((name, (*value)?)))
+                .for_each(|(name, value)| states.replace(name, value));
+        }
+    }
+
     /// Replaces the names, and removes the statements that assigned them.
     pub fn apply(&self, function: &mut Function) {
         if !self.is_used {
             return;
         }
+        self.tell_debugger(function);
         for block in function.blocks.values_mut() {
             block.statements.retain(|statement| {
                 statement.op.has_effect() || statement.dest().is_none_or(|dest| self.values[dest].is_none())

@@ -100,7 +100,8 @@ fn select(function: &mut Function, graph: &FlowGraph, block: Block, context: &Co
         format!("`{}` becomes a selection: both arms are short and have no effect", print.terminator(block))
     });
     for own in own_blocks() {
-        let statements = std::mem::take(&mut function.blocks[own].statements);
+        let mut statements = std::mem::take(&mut function.blocks[own].statements);
+        statements.iter_mut().for_each(|statement| statement.span = function.displaced(statement.span));
         function.blocks[block].statements.extend(statements);
         function.blocks[own].terminator = Terminator::Unreachable;
     }

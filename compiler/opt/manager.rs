@@ -6,8 +6,10 @@
 use std::cell::RefCell;
 
 use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashMap;
 
 use super::context::{Context, Facts, Notes, Reason};
+use super::debug::{Snapshot, unbind_dead_names};
 use super::levels::Plan;
 use super::passes::{Action, DAG, Pass};
 use super::settle::settle;
@@ -102,6 +104,7 @@ pub fn optimize(program: &mut Program, plan: &Plan, settings: &Settings) -> Vec<
         parallel_map(&mut program.functions, |function| function.statement_count(), settle);
     }
     program.functions.retain(|function| program.symbols[function.symbol].linkage != Linkage::InlineOnly);
+    program.functions.iter_mut().for_each(unbind_dead_names);
     runner.changes
 }
 
@@ -198,7 +201,9 @@ impl Runner<'_> {
         let before = (self.settings.record || self.settings.verify).then(|| function.clone());
         let context = Context { reasons: self.settings.record.then(RefCell::default), ..*context };
         stage(step.pass.name, Some(&context.symbols[function.symbol].name), || {
+            let snapshot = Snapshot::before(step.pass, function, context.symbols);
             action(function, &context);
+            snapshot.into_iter().for_each(|snapshot| snapshot.after(function, context.symbols));
             if let Some(before) = before.as_ref().filter(|_| self.settings.verify) {
                 let has_told = context.cache.has_change() || before.blocks == function.blocks;
                 assert!(has_told && context.cache.is_current(function), "the pass did not tell of a change");
@@ -218,7 +223,12 @@ impl Runner<'_> {
         let is_watched = self.settings.record || self.settings.cutoff.is_some_and(|cutoff| cutoff.step == step.index);
         let before = if is_watched { program.functions.clone() } else { Vec::new() };
         let mut notes = Notes(self.settings.record.then(SecondaryMap::new));
+        let snapshot = |own: &mut Function| Some((own.symbol, Snapshot::before(step.pass, own, &program.symbols)?));
+        let mut snapshots: FxHashMap<_, _> = program.functions.iter_mut().filter_map(snapshot).collect();
         stage(step.pass.name, None, || action(program, &mut self.facts, &mut notes));
+        for function in &mut program.functions {
+            snapshots.remove(&function.symbol).into_iter().for_each(|own| own.after(function, &program.symbols));
+        }
         if self.settings.verify {
             program.functions.iter().for_each(|function| check(function, &program.symbols, step.pass.name));
         }

@@ -7,6 +7,7 @@ mod constants;
 mod context;
 pub mod dag;
 mod dead;
+mod debug;
 mod edit;
 mod flow;
 mod gvn;

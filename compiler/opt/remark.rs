@@ -55,14 +55,16 @@ pub fn quote(changes: &mut [Change], sources: &Sources) {
 /// have acted on one, their refusals of the others are left out.
 pub fn remarks(changes: &[Change]) -> Vec<&Reason> {
     let all = || changes.iter().flat_map(|change| change.reasons.iter().map(|reason| (change.pass, reason)));
-    let done: Vec<_> =
-        all().filter(|(_, own)| own.verdict == Some(Verdict::Done)).map(|(pass, own)| (pass, own.span)).collect();
+    let done: Vec<_> = all()
+        .filter(|(_, own)| own.verdict == Some(Verdict::Done))
+        .map(|(pass, own)| (pass, own.span.in_state(0)))
+        .collect();
     let mut said = FxHashSet::default();
     let is_told = |&(pass, own): &(&str, &Reason)| match own.verdict {
-        Some(Verdict::Refused) => !done.contains(&(pass, own.span)),
+        Some(Verdict::Refused) => !done.contains(&(pass, own.span.in_state(0))),
         verdict => verdict.is_some(),
     };
-    all().filter(is_told).map(|(_, own)| own).filter(|own| said.insert((own.span, &own.text))).collect()
+    all().filter(is_told).map(|(_, own)| own).filter(|own| said.insert((own.span.in_state(0), &own.text))).collect()
 }
 
 fn with_quotations(text: &str, quoted: &[Span], sources: &Sources) -> String {

@@ -8,13 +8,15 @@
 pub struct Span {
     /// An offset in the space that all files share. No file has offset 0.
     start: u32,
-    /// The length; or [`EXPANDED`], an expansion's number, and the length in the lowest [`SHORT_LENGTH_BITS`].
+    /// The length; or [`EXPANDED`] or [`IN_STATE`], a number, and the length in the lowest [`SHORT_LENGTH_BITS`].
     extent: u32,
 }
 
 const EXPANDED: u32 = 1 << 31;
+const IN_STATE: u32 = 1 << 30;
 const SHORT_LENGTH_BITS: u32 = 7;
 const MAX_SHORT_LENGTH: u32 = (1 << SHORT_LENGTH_BITS) - 1;
+const STATE_COUNT: u32 = IN_STATE >> SHORT_LENGTH_BITS;
 
 /// The number of one use of a macro.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -40,7 +42,7 @@ impl Span {
     }
 
     pub(super) fn length(self) -> u32 {
-        if self.extent & EXPANDED == 0 { self.extent } else { self.extent & MAX_SHORT_LENGTH }
+        if self.extent < IN_STATE { self.extent } else { self.extent & MAX_SHORT_LENGTH }
     }
 
     pub(super) fn contains(self, other: Span) -> bool {
@@ -58,6 +60,20 @@ impl Span {
         Span { start: self.start, extent }
     }
 
+    /// The number of the [frame state](crate::tac::frame_state) of a statement with this span, or 0.
+    pub fn state(self) -> u32 {
+        if self.extent & (EXPANDED | IN_STATE) == IN_STATE { (self.extent - IN_STATE) >> SHORT_LENGTH_BITS } else { 0 }
+    }
+
+    /// The same place in another state. A span within a macro has no room for one, and none has for a huge number.
+    pub fn in_state(self, state: u32) -> Span {
+        match state {
+            _ if self.is_none() || self.expansion().is_some() => self,
+            0 | STATE_COUNT.. => Span::new(self.start, self.length()),
+            _ => Span::new(self.start, IN_STATE | state << SHORT_LENGTH_BITS | self.length().min(MAX_SHORT_LENGTH)),
+        }
+    }
+
     /// From the start of this span to the end of `last`. Unless both come from the same expansion, or from none, the
     /// result is this span alone; [`Sources::join`](super::Sources::join) does better then.
     pub fn to(self, last: Span) -> Span {
@@ -65,7 +81,7 @@ impl Span {
         if self.is_none() || self.expansion() != last.expansion() || end < self.start + self.length() {
             return self;
         }
-        self.resized(self.start, (end - self.start).min(EXPANDED - 1))
+        self.resized(self.start, (end - self.start).min(IN_STATE - 1))
     }
 
     /// The empty span just after this one, where something missing belongs.

@@ -24,6 +24,18 @@ pub struct FunctionDebug {
     pub lengths: Vec<Name>,
 }
 
+impl FunctionDebug {
+    /// The parameters, and then the variables of each scope before those of the scopes within it.
+    pub fn variables(&self) -> Vec<&Variable> {
+        let (mut variables, mut scopes): (Vec<_>, _) = (self.parameters.iter().collect(), vec![&self.body]);
+        while let Some(scope) = scopes.pop() {
+            variables.extend(&scope.variables);
+            scopes.extend(&scope.inner);
+        }
+        variables
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Scope {
     /// Where the scope opens and closes: code from between the two belongs to it.
@@ -41,13 +53,15 @@ pub struct Variable {
     pub span: Span,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Place {
     Name(Name),
     Slot(Slot),
     /// At the address that the name holds, as a variable-length array is.
     Behind(Name),
     Symbol(Symbol),
+    /// No code mentions it.
+    Nowhere,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

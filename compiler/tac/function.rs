@@ -3,6 +3,7 @@
 use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap, entity_impl};
 
 use super::debug::FunctionDebug;
+use super::frame_state::FrameStates;
 use super::{
     Effects, Fragment, Name, Names, Op, Operand, Spelling, Statement, Symbol, Symbols, Terminator, Test, Text, Type,
 };
@@ -59,6 +60,7 @@ pub struct Function {
     pub form: Form,
     pub fragment: Option<Box<Fragment>>,
     pub debug: Option<Box<FunctionDebug>>,
+    pub frame_states: Option<Box<FrameStates>>,
 }
 
 /// The counterpart of an [`Argument`](super::Argument).
@@ -192,6 +194,11 @@ impl BasicBlock {
         self.terminator.for_each_operand_mut(visit);
     }
 
+    /// Those of the statements, and then the terminator's.
+    pub fn spans_mut(&mut self) -> impl Iterator<Item = &mut Span> {
+        self.statements.iter_mut().map(|statement| &mut statement.span).chain([&mut self.span])
+    }
+
     /// Renames every name that the block reads or assigns.
     pub fn rename(&mut self, mut rename: impl FnMut(Name) -> Name) {
         self.for_each_operand_mut(|operand| {
@@ -229,6 +236,7 @@ impl Function {
             form: Form::Plain,
             fragment: None,
             debug: None,
+            frame_states: None,
         }
     }
 

@@ -9,8 +9,8 @@
 use std::ops::RangeInclusive;
 
 use super::{
-    Access, Argument, Assembly, Atomic, Block, Call, Effects, Expr, MachineOp, MemoryEffect, Name, Operand, Region,
-    Symbols, Type,
+    Access, Argument, Assembly, Atomic, Block, Call, Check, Effects, Expr, MachineOp, MemoryEffect, Name, Operand,
+    Region, Symbols, Type,
 };
 
 use crate::machine::form::MemoryRole;
@@ -45,6 +45,7 @@ pub enum Op {
     Machine(Box<MachineOp>),
     Assembly(Box<Assembly>),
     Atomic(Box<Atomic>),
+    Check(Box<Check>),
     /// `param x` in a fragment, whose calls take their arguments so.
     Param(Operand),
     /// Fills in the System V `va_list` at this address.
@@ -96,6 +97,7 @@ impl Op {
             }
             Op::Machine(op) => op.inputs.iter().copied().for_each(visit),
             Op::Assembly(assembly) => assembly.operands.iter().filter_map(|operand| operand.input).for_each(visit),
+            Op::Check(check) => [check.address, check.handler, check.site].into_iter().for_each(visit),
             Op::Atomic(atomic) => atomic.operands.iter().copied().for_each(visit),
             Op::Phi(incoming) => incoming.iter().for_each(|&(_, operand)| visit(operand)),
             Op::SaveStack | Op::FrameAddress | Op::ThreadPointer | Op::Fence | Op::Trap => {}
@@ -122,6 +124,7 @@ impl Op {
             Op::Assembly(assembly) => {
                 assembly.operands.iter_mut().flat_map(|operand| &mut operand.input).for_each(visit)
             }
+            Op::Check(check) => [&mut check.address, &mut check.handler, &mut check.site].into_iter().for_each(visit),
             Op::Atomic(atomic) => atomic.operands.iter_mut().for_each(visit),
             Op::Phi(incoming) => incoming.iter_mut().for_each(|(_, operand)| visit(operand)),
             Op::SaveStack | Op::FrameAddress | Op::ThreadPointer | Op::Fence | Op::Trap => {}
@@ -180,6 +183,7 @@ impl Op {
             | Op::VaStart(_)
             | Op::RestoreStack(_)
             | Op::Fence
+            | Op::Check(_)
             | Op::Trap => 0..=0,
         }
     }
@@ -221,6 +225,8 @@ impl Op {
             }
             // A function that looks at its frame gives another answer in each call, and a trap may run a handler.
             Op::Fence | Op::FrameAddress | Op::Trap => visit(UpdatesEscaped),
+            // The shadow is none of the program's memory.
+            Op::Check(_) => {}
             Op::Copy(_)
             | Op::ThreadPointer
             | Op::Compute(_)
@@ -253,6 +259,7 @@ impl Op {
             | Op::RestoreStack(_)
             | Op::FrameAddress
             | Op::Fence
+            | Op::Check(_)
             | Op::Trap => Mobility::Essential,
         }
     }
@@ -264,7 +271,7 @@ impl Op {
             Op::Machine(op) => op.opcode.form().memory != MemoryRole::None,
             Op::Copy(_) | Op::Param(_) | Op::SaveStack | Op::Phi(_) => false,
             Op::FrameAddress | Op::ThreadPointer | Op::Fence => false,
-            Op::Assembly(_) | Op::Atomic(_) => true,
+            Op::Assembly(_) | Op::Atomic(_) | Op::Check(_) => true,
             Op::Load(_)
             | Op::Store(..)
             | Op::CopyBytes { .. }
@@ -280,7 +287,7 @@ impl Op {
     /// Whether a correct program may never get past it, so that what follows is not sure to run.
     pub fn may_not_return(&self) -> bool {
         match self {
-            Op::Call(_) | Op::Trap => true,
+            Op::Call(_) | Op::Check(_) | Op::Trap => true,
             Op::Assembly(assembly) => assembly.is_volatile,
             Op::Machine(_)
             | Op::Atomic(_)

@@ -177,6 +177,11 @@ impl TypeChecker<'_> {
             Op::Store(access, value) => self.access(access, self.ty(*value)),
             Op::CopyBytes { to, from, .. } => self.address(*to).and(self.address(*from)),
             Op::ZeroBytes { to, .. } | Op::RestoreStack(to) => self.address(*to),
+            Op::Check(check) => {
+                let are_symbols = matches!((check.handler, check.site), (Operand::Symbol(_, 0), Operand::Symbol(_, 0)));
+                require(are_symbols, "a check's handler and site must be symbols")?;
+                self.address(check.address)
+            }
             Op::VaStart(list) => {
                 require(self.function.variadic, "only a variadic function has variable arguments")?;
                 self.address(*list)

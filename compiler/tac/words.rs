@@ -112,6 +112,7 @@ impl Op {
             Op::Call(_) => "call",
             Op::Assembly(_) => "asm",
             Op::Atomic(atomic) => atomic.action.word(),
+            Op::Check(_) => "check",
             Op::Param(_) => "param",
             Op::VaStart(_) => "va_start",
             Op::Alloca(_) => "alloca",

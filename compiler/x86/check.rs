@@ -16,13 +16,21 @@ use crate::analysis::{FlowGraph, Liveness};
 use crate::tac::{Block, Name};
 
 #[derive(Clone, Default, PartialEq)]
-struct State {
+pub struct State {
     registers: [SmallVec<[Name; 2]>; Register::COUNT],
     homes: FxHashMap<Home, Name>,
 }
 
 /// Gives the first fault found.
 pub fn check(routine: &Routine) -> Result<(), String> {
+    states_on_entry(routine, |_| false).map(drop)
+}
+
+/// The state at the start of each block that can be reached. It knows the live names, and those that are `wanted`.
+pub fn states_on_entry(
+    routine: &Routine,
+    is_wanted: impl Fn(Name) -> bool,
+) -> Result<SecondaryMap<Block, Option<State>>, String> {
     let graph = FlowGraph::of(routine);
     // Liveness serves only to keep the sets small: forgetting a name can fail a check, but never pass one.
     let liveness = Liveness::of(routine, &graph);
@@ -41,7 +49,7 @@ pub fn check(routine: &Routine) -> Result<(), String> {
             state.run_block(routine, block)?;
             for &successor in graph.successors(block) {
                 let mut arriving = state.clone();
-                arriving.keep(|name| liveness.is_live_in(successor, name));
+                arriving.keep(|name| is_wanted(name) || liveness.is_live_in(successor, name));
                 if let Some(known) = &entries[successor] {
                     arriving = known.meet(&arriving);
                 }
@@ -52,10 +60,28 @@ pub fn check(routine: &Routine) -> Result<(), String> {
             }
         }
     }
-    Ok(())
+    Ok(entries)
 }
 
 impl State {
+    /// The name's home if that holds its value, or else a register that does.
+    pub fn place_of(&self, routine: &Routine, name: Name) -> Option<Place> {
+        let places =
+            [Place::Home].into_iter().chain((RegisterSet::GENERAL | RegisterSet::SSE).iter().map(Place::Register));
+        { places }.find(|&place| self.holds(routine, Value { name, place }))
+    }
+
+    /// Runs an instruction. `passed` gathers the registers that `FixedUse`s have given to the next other one.
+    pub fn step(&mut self, routine: &Routine, instruction: &Instruction, passed: &mut RegisterSet) {
+        if let Op::FixedUse(register) = instruction.op {
+            *passed |= register;
+        } else {
+            let destroyed = instruction.op.clobbers() | std::mem::take(passed);
+            destroyed.iter().for_each(|register| self.registers[register.index()].clear());
+            self.run(routine, instruction);
+        }
+    }
+
     fn keep(&mut self, is_kept: impl Fn(Name) -> bool) {
         self.registers.iter_mut().for_each(|names| names.retain(|name| is_kept(*name)));
         self.homes.retain(|_, name| is_kept(*name));
@@ -92,13 +118,7 @@ impl State {
             if !obeys_constraints(instruction, passed) {
                 return Err(format!("{instruction:?} has its operands in places that x86 does not allow"));
             }
-            if let Op::FixedUse(register) = instruction.op {
-                passed |= register;
-            } else {
-                let destroyed = instruction.op.clobbers() | std::mem::take(&mut passed);
-                destroyed.iter().for_each(|register| self.registers[register.index()].clear());
-                self.run(routine, instruction);
-            }
+            self.step(routine, instruction, &mut passed);
         }
         let is_home = |&name: &Name| {
             routine.blocks[block].exit != Exit::Returns || self.holds(routine, Value { name, place: Place::Home })

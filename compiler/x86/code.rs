@@ -1,10 +1,13 @@
 //! What the back end hands on for one function: bytes, and all that the linker, a debugger and the views need.
 
 use std::fmt;
+use std::ops::Range;
 
 use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashMap;
 
 use crate::source::Span;
+use crate::tac::frame_state::VariableId;
 use crate::tac::{Block, Name, Slot, Symbol};
 
 /// Position-independent code. Offsets count from the function's first byte.
@@ -25,8 +28,11 @@ pub struct MachineCode {
     pub unwind: Vec<(u32, UnwindStep)>,
     /// The personality routine of [`Cleanups`](crate::tac::Cleanups), and the distance that it is told.
     pub personality: Option<(Symbol, u32)>,
-    /// Where a debugger finds variables. Filled in only for a function with debug descriptions at `-O0`.
+    /// Where a debugger finds variables: in the frame at `-O0`, and else by the lists. Filled in only under `-g`.
     pub frame: FrameOffsets,
+    pub locations: LocationLists,
+    /// For making those lists: where each block starts, and in it each of the back end's instructions and the exit.
+    pub instruction_starts: Vec<(u32, Block)>,
     pub instruction_count: u32,
     /// How many of the allocator's steps took a register from a live value.
     pub spill_count: u32,
@@ -53,6 +59,8 @@ impl MachineCode {
             unwind: Vec::new(),
             personality: None,
             frame: FrameOffsets::default(),
+            locations: LocationLists::default(),
+            instruction_starts: Vec::new(),
             instruction_count: 0,
             spill_count: 0,
             assembly: Vec::new(),
@@ -109,6 +117,21 @@ pub enum UnwindStep {
 pub struct FrameOffsets {
     pub slots: SecondaryMap<Slot, Option<i32>>,
     pub names: SecondaryMap<Name, Option<i32>>,
+}
+
+/// For each variable, in rising order, the runs of code in which it can be found.
+pub type LocationLists = FxHashMap<VariableId, Vec<(Range<u32>, Location)>>;
+
+/// Where the value of a [`Binding`](crate::tac::frame_state::Binding) is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Location {
+    /// By its DWARF number.
+    Register(u8),
+    /// At this offset from the canonical frame address.
+    Frame(i32),
+    /// These two are the value itself.
+    Constant(i64),
+    AddressOf(Slot, i32),
 }
 
 #[derive(Clone, Debug)]

@@ -217,7 +217,8 @@ impl Needs {
                         }
                     }
                 }
-                needs.makes_calls |= instruction.op.calls();
+                // A check keeps a register in the red zone.
+                needs.makes_calls |= instruction.op.calls() || instruction.op == Op::Check;
                 needs_frame |= instruction.op.calls() || instruction.address.anchor.is_in_frame();
             }
             needs.registers |= registers;

@@ -6,7 +6,7 @@
 use iced_x86::Code;
 
 use super::abi::CALLER_SAVED;
-use super::register::{RAX, RDX, Register, RegisterSet};
+use super::register::{R11, RAX, RDX, Register, RegisterSet};
 use crate::machine::form::{OperandRule, Role};
 use crate::machine::{Encoding, Opcode};
 use crate::tac::{Cell, Name, Relation, Slot, Symbol, Type};
@@ -83,6 +83,9 @@ pub enum Op {
     Locked(Locked),
     /// The routine's template whose number is `left`, with the registers that it may change.
     Template(RegisterSet),
+
+    /// The routine's check whose number is `right`, of the memory `left`. It works in `r11`.
+    Check,
 
     /// `dest = fs:[0]`
     ThreadPointer,
@@ -307,6 +310,7 @@ impl Op {
         match self {
             Op::Call | Op::ThreadAddress => CALLER_SAVED,
             Op::Template(clobbers) => clobbers,
+            Op::Check => R11.into(),
             Op::Locked(Locked::CompareExchange) => RAX.into(),
             Op::Divide(_) | Op::MultiplyWide(_) => RegisterSet::of(&[RAX, RDX]),
             Op::Row(row) => row.opcode.form().results.iter().filter_map(|&rule| row.fixed_register(rule)).collect(),

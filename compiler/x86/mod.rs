@@ -9,6 +9,7 @@ mod flags;
 mod frame;
 mod instruction;
 mod layout;
+mod locations;
 mod register;
 mod routine;
 mod select;
@@ -90,7 +91,7 @@ impl Options {
 
     /// Whether a debugger is to find each variable of the function at one place in the frame.
     fn keeps_variables_home(&self, function: &Function) -> bool {
-        function.debug.is_some() && self.reach == DescriptorReach::Block
+        function.debug.is_some() && !function.has_variable_states() && self.reach == DescriptorReach::Block
     }
 }
 

@@ -8,7 +8,7 @@ use crate::analysis::frequency::{Frequencies, Prediction};
 use crate::analysis::{Body, FlowGraph, Loops, Role};
 use crate::machine::Features;
 use crate::source::Span;
-use crate::tac::{Block, Bytes, Name, Slot, Symbol, Text, Type, Vector};
+use crate::tac::{Block, Bytes, Check, Name, Slot, Symbol, Text, Type, Vector};
 
 /// The room that a buffer for one block's instructions starts with.
 pub const USUAL_BLOCK_LENGTH: usize = 48;
@@ -27,6 +27,7 @@ pub struct Routine {
     pub features: Features,
     pub jump_tables: Vec<Vec<Block>>,
     pub templates: Vec<Template>,
+    pub checks: Vec<Check>,
     /// The `asm` statements whose constraints cannot be met.
     pub faults: Vec<(Span, String)>,
     /// The most bytes of stack arguments that any call takes.

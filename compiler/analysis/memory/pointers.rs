@@ -152,7 +152,7 @@ impl Pointers {
 
     fn note_escapes(&mut self, statement: &Statement) {
         match &statement.op {
-            Op::Compute(Expr::Compare(_)) | Op::CopyBytes { .. } | Op::ZeroBytes { .. } => {}
+            Op::Compute(Expr::Compare(_)) | Op::CopyBytes { .. } | Op::ZeroBytes { .. } | Op::Check(_) => {}
             Op::Load(access) | Op::Store(access, _) => {
                 let address = self.origin(access.base).plus(self.origin(access.index));
                 [access.base, access.index].into_iter().for_each(|part| self.lose(part, address));

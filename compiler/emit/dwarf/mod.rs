@@ -2,6 +2,8 @@
 
 mod entries;
 mod lines;
+mod locations;
+mod scopes;
 mod types;
 
 use cranelift_entity::EntityRef;

@@ -104,7 +104,7 @@ impl<'a> EntryBuilder<'a> {
             Length::Unknown => None,
             Length::Fixed(count) => Some(AttributeValue::Udata(count)),
             Length::Variable(name) => {
-                let mut count = self.location(Place::Name(name))?;
+                let mut count = self.fixed_address(Place::Name(name))?;
                 count.op_deref_size(self.function?.0.names.ty(name).size() as u8);
                 Some(AttributeValue::Exprloc(count))
             }

@@ -35,6 +35,8 @@ pub struct Options {
     pub visibility: Visibility,
     /// `-g`
     pub debug_info: bool,
+    /// The program is to name the place and the calls when it crashes, or fails a check of its memory.
+    pub reports_places: bool,
     /// `-O1` and above, which define `__OPTIMIZE__`.
     pub optimize: bool,
     /// Whether the optimizer will answer `__builtin_constant_p` and `__builtin_object_size` where the checker cannot.
@@ -81,6 +83,11 @@ impl Options {
     /// Whether a function called `name` may be taken for the C library's.
     pub fn allows_builtin(&self, name: &str) -> bool {
         !self.no_builtins && !self.freestanding && !self.excluded_builtins.iter().any(|excluded| excluded == name)
+    }
+
+    /// Only then may the code be other than it is without `-g`, to suit a debugger.
+    pub fn debugs_unoptimized(&self) -> bool {
+        self.debug_info && !self.optimize
     }
 
     #[inline]

@@ -69,6 +69,7 @@ output_sections! {
     DebugAbbreviations ".debug_abbrev" SHT_PROGBITS NotLoaded,
     DebugInfo ".debug_info" SHT_PROGBITS NotLoaded,
     DebugLines ".debug_line" SHT_PROGBITS NotLoaded,
+    DebugLocations ".debug_loc" SHT_PROGBITS NotLoaded,
     DebugRanges ".debug_ranges" SHT_PROGBITS NotLoaded,
     Symbols ".symtab" SHT_SYMTAB NotLoaded,
     Strings ".strtab" SHT_STRTAB NotLoaded,
@@ -115,7 +116,7 @@ impl OutputSection {
         use OutputSection::*;
         let read_only = [Text, Constants, Unwind];
         let writable = [RelocatedConstants, Data, Zeros, ThreadData, ThreadZeros, Constructors, Destructors];
-        let debugging = [DebugAddressRanges, DebugAbbreviations, DebugInfo, DebugLines, DebugRanges];
+        let debugging = [DebugAddressRanges, DebugAbbreviations, DebugInfo, DebugLines, DebugLocations, DebugRanges];
         let mut sections = read_only.into_iter().chain(writable).chain(debugging);
         sections.find(|section| matches!(name.strip_prefix(section.name().as_bytes()), Some([] | [b'.', ..])))
     }

@@ -174,6 +174,10 @@ impl AssemblyText<'_> {
             while let Some(place) = labels.next_if(|&(_, offset)| offset <= line.offset.into()) {
                 self.label(&code_label(place));
             }
+            // A variable's location may end after the first byte of an instruction.
+            if let Some(place) = labels.next_if(|&(_, offset)| offset < (line.offset + line.length).into()) {
+                self.directive(format_args!(".set {}, . + 1", code_label(place)));
+            }
             while let Some(&row) = rows.next_if(|row| row.offset <= line.offset && line.kind.is_code()) {
                 self.line_row(row);
             }
@@ -222,6 +226,7 @@ impl AssemblyText<'_> {
             let (directive, size) = match relocation.kind {
                 elf::R_X86_64_64 => (format!(".quad {value}"), 8),
                 elf::R_X86_64_32 => (format!(".long {value}"), 4),
+                elf::R_X86_64_PC32 => (format!(".long {value} - ."), 4),
                 elf::R_X86_64_DTPOFF32 => (format!(".long {value}@dtpoff"), 4),
                 _ => unreachable!("only code has other relocations"),
             };

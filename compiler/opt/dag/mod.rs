@@ -19,6 +19,7 @@
 //! A store or a call *kills* the loads that it may change: they stay in the DAG, but can be shared no more.
 
 mod build;
+mod debug;
 mod ershov;
 mod memory;
 mod reassemble;
@@ -143,11 +144,12 @@ impl Node {
 }
 
 pub(super) fn run(function: &mut Function, context: &Context<'_>) {
+    super::debug::unbind_dead_names(function);
     let graph = context.graph(function);
     let liveness = Liveness::of(function, &graph);
     let mut builder = Builder::new(function, context, Rules::Algebra);
     context.changed(Changed::Statements);
-    if context.reasons.is_some() {
+    if context.reasons.is_some() || function.has_variable_states() {
         builder.keep_events();
     }
     let mut reassembler = Reassembler::default();
@@ -158,6 +160,9 @@ pub(super) fn run(function: &mut Function, context: &Context<'_>) {
         let (statements, terminator) = reassembler.reassemble(&dag, &outputs, function, block);
         let body = &mut function.blocks[block];
         (body.statements, body.terminator) = (statements, terminator);
+        if let (Some(log), Some(states)) = (reassembler.log.take(), &mut function.frame_states) {
+            debug::rebind(body, &dag, &log, states);
+        }
     }
 }
 

@@ -14,6 +14,7 @@
 use cranelift_entity::{EntityRef, SecondaryMap};
 use smallvec::SmallVec;
 
+use super::debug::Log;
 use super::{Dag, ErshovNumbers, NodeId, NodeKind};
 use crate::source::Span;
 use crate::tac::{Block, Function, Name, Names, Op, Operand, Statement, Terminator};
@@ -43,6 +44,8 @@ struct NodeState {
 #[derive(Default)]
 pub struct Reassembler {
     names: SecondaryMap<Name, NameState>,
+    /// Of the last block, if a debugger needs it.
+    pub log: Option<Log>,
 }
 
 impl Reassembler {
@@ -59,6 +62,7 @@ impl Reassembler {
         let mut emitter = BlockEmitter {
             dag,
             keeps_authors_names: function.is_fragment(),
+            log: function.has_variable_states().then(Log::default),
             names: &mut function.names,
             states: &mut self.names,
             nodes: uses.into_iter().map(|uses| NodeState { uses, ..NodeState::default() }).collect(),
@@ -71,7 +75,8 @@ impl Reassembler {
         emitter.meet_demands(outputs, span);
         let mut terminator = dag.terminator.clone();
         terminator.for_each_operand_mut(|operand| *operand = emitter.read(*operand));
-        let BlockEmitter { touched, statements, .. } = emitter;
+        let BlockEmitter { touched, statements, log, .. } = emitter;
+        self.log = log;
         touched.into_iter().for_each(|name| self.names[name] = NameState::default());
         (statements, terminator)
     }
@@ -87,6 +92,7 @@ struct BlockEmitter<'a> {
     nodes: Vec<NodeState>,
     touched: Vec<Name>,
     statements: Vec<Statement>,
+    log: Option<Log>,
 }
 
 impl BlockEmitter<'_> {
@@ -200,6 +206,7 @@ impl BlockEmitter<'_> {
         let mut op = op.clone();
         op.for_each_operand_mut(|operand| *operand = self.read(*operand));
         self.statements.push(Statement { results: dest.into(), op, span: node.span });
+        self.log.iter_mut().for_each(|log| log.origins.push(node.made_by));
         if may_assign {
             // The nodes for what the reached names hold afterwards were made right after the node.
             for (later, &(name, _)) in (id.index() + 1..).zip(&node.reaches) {
@@ -246,11 +253,15 @@ impl BlockEmitter<'_> {
             self.nodes[new.index()].holders.push(name);
         }
         self.touched.push(name);
+        if let (Some(log), Some(value)) = (&mut self.log, value) {
+            log.holdings.push((self.statements.len(), name, value));
+        }
     }
 
     fn copy(&mut self, dest: Name, value: Operand, span: Span) {
         let source = self.read(value);
         self.statements.push(Statement::copy(dest, source, span));
+        self.log.iter_mut().for_each(|log| log.origins.push(usize::MAX));
         self.set(dest, Some(value));
     }
 

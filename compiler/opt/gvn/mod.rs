@@ -73,6 +73,7 @@ fn number_values(function: &mut Function, mut history: Option<History<'_>>, cont
     }
     // Only now are the values known that come to φs by back edges.
     let substitution = numbering.substitution;
+    substitution.tell_debugger(function);
     for (_, incoming) in function.blocks.values_mut().flat_map(|body| body.phis_mut()) {
         incoming.iter_mut().for_each(|(_, value)| *value = substitution.resolve(*value));
     }

@@ -94,7 +94,8 @@ fn hoist(function: &mut Function, context: &Context<'_>, mut found: Option<&mut 
 }
 
 impl Hoister<'_> {
-    fn put_before_loop(&mut self, function: &mut Function, id: LoopId, statement: Statement) {
+    fn put_before_loop(&mut self, function: &mut Function, id: LoopId, mut statement: Statement) {
+        statement.span = function.displaced(statement.span);
         self.context.note(function, statement.span, |print| {
             let (moved, header) = (print.statement(&statement), function.block_name(self.nest.header(id)));
             let memory =

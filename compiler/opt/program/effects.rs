@@ -3,7 +3,7 @@
 use crate::analysis::calls::CallGraph;
 use crate::opt::context::{Facts, Notes};
 use crate::tac::MemoryEffect::{Reads, ReadsEscaped, UpdatesEscaped, Writes};
-use crate::tac::{Effects, Function, Operand, Program, Symbols};
+use crate::tac::{Effects, Function, Op, Operand, Program, Symbols};
 
 pub fn run(program: &mut Program, facts: &mut Facts, _: &mut Notes) {
     let calls = CallGraph::of(program);
@@ -20,6 +20,10 @@ pub fn run(program: &mut Program, facts: &mut Facts, _: &mut Notes) {
 fn effects_of(function: &Function, symbols: &Symbols) -> Effects {
     let mut most = Effects::None;
     for statement in function.statements() {
+        // The call of a function that makes a check must not be dropped, nor moved past a `free`.
+        if matches!(statement.op, Op::Check(_)) {
+            return Effects::Any;
+        }
         let is_recursion = statement.op.call().is_some_and(|call| call.direct_callee() == Some(function.symbol));
         statement.op.for_each_memory_effect(symbols, |effect| {
             most = most.max(match effect {

@@ -11,12 +11,15 @@
 //!                     L3: x = φ(0, t1)
 //! ```
 
+use std::sync::Arc;
+
 use cranelift_entity::{EntityRef, SecondaryMap};
 
 use crate::analysis::Cache;
 use crate::analysis::definitions::Site;
 use crate::opt::edit;
 use crate::source::Span;
+use crate::tac::frame_state::{Binding, CallId, InlinedCall, MOST_BINDINGS};
 use crate::tac::{
     Argument, BasicBlock, Block, Function, Name, Op, Operand, Parameter, Slot, SlotInfo, Statement, Terminator,
 };
@@ -66,6 +69,7 @@ fn replace_call(caller: &mut Function, block: Block, call: Statement, callee: &F
         }
         caller.blocks.push(body);
     }
+    renamer.carry_states(caller, first, span);
     let phis = dests.iter().zip(results).map(|(&dest, incoming)| Statement::assign(dest, Op::Phi(incoming), span));
     let body = &mut caller.blocks[block];
     let terminator = std::mem::replace(&mut body.terminator, Terminator::Goto(Block::new(first)));
@@ -111,6 +115,41 @@ impl Renamer<'_> {
             }
         }
         body
+    }
+
+    /// The copies, which are the blocks from `first` on, still have the callee's frame states. Each gets one that also
+    /// has the variables of the `call`.
+    fn carry_states(&self, caller: &mut Function, first: usize, call: Span) {
+        let spans = caller.blocks.values_mut().skip(first).flat_map(BasicBlock::spans_mut);
+        let (Some(states), Some(theirs)) = (&mut caller.frame_states, &self.callee.frame_states) else {
+            return spans.for_each(|span| *span = span.in_state(0));
+        };
+        let own = states.calls.push(InlinedCall {
+            name: theirs.name.clone(),
+            definition: self.callee.span,
+            debug: self.callee.debug.as_deref().cloned().map(Arc::new),
+            span: call,
+            caller: states.at(call).call,
+        });
+        let renumber =
+            |call: Option<CallId>| Some(call.map_or(own, |call| CallId::new(own.index() + 1 + call.index())));
+        for inner in theirs.calls.values() {
+            states.calls.push(InlinedCall { caller: renumber(inner.caller), ..inner.clone() });
+        }
+        let outer: Vec<Binding> = states.bindings(call).collect();
+        let carry = |Binding { variable: (call, place), value }| {
+            let value = match value {
+                Operand::Name(name) => self.names[name]?.into(),
+                Operand::Slot(slot, offset) => Operand::Slot(self.slots[slot]?, offset),
+                constant => constant,
+            };
+            Some(Binding { variable: (renumber(call), place), value })
+        };
+        for span in spans {
+            let inner = theirs.bindings(*span).filter_map(carry);
+            let bindings: Vec<Binding> = inner.chain(outer.iter().copied()).take(MOST_BINDINGS).collect();
+            *span = states.with(span.in_state(0), renumber(theirs.at(*span).call), &bindings);
+        }
     }
 
     fn name(&mut self, caller: &mut Function, name: Name) -> Name {

@@ -18,6 +18,7 @@
 use cranelift_entity::SecondaryMap;
 
 use crate::analysis::{Cache, Changed, Dominators, FlowGraph, Lists, Liveness};
+use crate::opt::debug;
 use crate::tac::{Block, Expr, Function, Name, Op, Operand, Statement, Type, UnaryOp};
 
 /// One decision of step 1: `join` is in the dominance frontier of `source`, and gets a φ if the name is live there.
@@ -41,6 +42,10 @@ pub fn build(function: &mut Function, cache: &Cache, working: Option<&mut Vec<Ph
     let graph = cache.graph(function);
     let liveness = Liveness::of(function, &graph);
     let is_variable = find_variables(function, &liveness);
+    if let Some(states) = function.variable_states() {
+        states.reassigned.extend(is_variable.iter().filter(|&(_, &is_variable)| is_variable).map(|(name, _)| name));
+    }
+    debug::unbind_dead_names(function);
     let dominators = cache.dominators(function);
     let phis = needed_phis(function, &graph, &dominators, &liveness, &is_variable, working);
     add_phis(function, &graph, &phis);
@@ -153,9 +158,13 @@ impl Versions {
         }
     }
 
+    fn of(&self, name: Name) -> Operand {
+        self.latest[name].unwrap_or(name).into()
+    }
+
     fn read(&self, operand: &mut Operand) {
-        if let Some(version) = operand.as_name().and_then(|name| self.latest[name]) {
-            *operand = version.into();
+        if let Operand::Name(name) = *operand {
+            *operand = self.of(name);
         }
     }
 
@@ -165,7 +174,9 @@ impl Versions {
 }
 
 fn rename(function: &mut Function, graph: &FlowGraph, dominators: &Dominators, is_variable: &SecondaryMap<Name, bool>) {
-    let Function { blocks, names, .. } = function;
+    let Function { blocks, names, frame_states, .. } = function;
+    let mut states = frame_states.as_deref_mut().filter(|states| states.has_variables);
+    states.iter_mut().for_each(|states| states.reassigned.clear());
     // In the order of the predecessors, a φ's operand is found by a binary search.
     for (_, incoming) in blocks.values_mut().flat_map(|body| body.phis_mut()) {
         incoming.sort_unstable_by_key(|&(from, _)| from);
@@ -175,6 +186,10 @@ fn rename(function: &mut Function, graph: &FlowGraph, dominators: &Dominators, i
         versions.enter(block, dominators);
         let body = &mut blocks[block];
         for statement in &mut body.statements {
+            if let Some(states) = &mut states {
+                let is_phi = statement.is_phi();
+                states.rebind(&mut statement.span, |name| (!is_phi).then(|| versions.of(name)));
+            }
             if !statement.is_phi() {
                 statement.op.for_each_operand_mut(|operand| versions.read(operand));
             }
@@ -184,6 +199,7 @@ fn rename(function: &mut Function, graph: &FlowGraph, dominators: &Dominators, i
             }
         }
         body.terminator.for_each_operand_mut(|operand| versions.read(operand));
+        states.iter_mut().for_each(|states| states.rebind(&mut body.span, |name| Some(versions.of(name))));
         for &successor in graph.successors(block) {
             for (_, incoming) in blocks[successor].phis_mut() {
                 let at = incoming.binary_search_by_key(&block, |&(from, _)| from);

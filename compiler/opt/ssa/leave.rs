@@ -17,7 +17,7 @@ use super::intervals::Groups;
 use crate::analysis::FlowGraph;
 use crate::analysis::frequency::Frequencies;
 use crate::opt::context::Context;
-use crate::opt::edit;
+use crate::opt::{debug, edit};
 use crate::source::Span;
 use crate::tac::{Block, Function, Name, Names, Operand, Statement, Terminator};
 
@@ -80,6 +80,11 @@ fn coalesce(function: &mut Function, graph: &FlowGraph, copies: &mut [EdgeCopy],
             format!("{name} becomes {leader}: a φ joins them, and they are never live together")
         });
     }
+    if let Some(states) = function.variable_states() {
+        states.reassigned.extend(is_joined.iter().filter(|&(_, &is_joined)| is_joined).map(|(name, _)| name));
+    }
+    debug::unbind_dead_names(function);
+    debug::rename(function, rename);
     for body in function.blocks.values_mut() {
         body.rename(rename);
     }
@@ -115,7 +120,12 @@ fn place_copies(
     context: &Context<'_>,
 ) {
     let from = leaving[0].from;
-    let span = function.blocks[from].span;
+    let mut span = function.blocks[from].span;
+    // The copies and the jump share a frame state, which must not count on a name that the copies overwrite.
+    if let Some(states) = function.variable_states() {
+        states.rebind(&mut span, |name| leaving.iter().all(|copy| copy.dest != name).then_some(name.into()));
+        function.blocks[from].span = span;
+    }
     let mut detours = FxHashMap::default();
     let mut is_end_taken = false;
     for edge in leaving.chunk_by(|one, other| one.to == other.to) {

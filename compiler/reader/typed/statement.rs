@@ -8,12 +8,13 @@ use crate::reader::lex::{Kind, Token};
 use crate::source::{Diagnostic, did_you_mean};
 use crate::tac::words::{MACHINE_PREFIX, Word, is_function_word};
 use crate::tac::{
-    Access, Argument, AtomicAction, BinaryOp, Call, Cell, Class, Expr, Op, Operand, Overflow, Results, Statement, Tag,
-    Type, UnaryOp,
+    Access, Argument, AtomicAction, BinaryOp, Call, Cell, Check, Class, Expr, Op, Operand, Overflow, Results,
+    Statement, Tag, Type, UnaryOp,
 };
 
 /// The operations that are written as functions and are not in the operators' tables.
-const OTHER_FUNCTIONS: [&str; 11] = [
+const OTHER_FUNCTIONS: [&str; 12] = [
+    "check",
     "frame_address",
     "thread_pointer",
     "fence",
@@ -180,7 +181,9 @@ impl FunctionReader<'_, '_, '_> {
                 Op::CopyBytes { to, from, size: size as u64 }
             }
             ("zero_bytes", &[to, Operand::Int(_, size)]) if is_size(size) => Op::ZeroBytes { to, size: size as u64 },
-
+            ("check", &[address, Operand::Int(_, size @ (1 | 2 | 4 | 8)), handler, site]) => {
+                Op::Check(Box::new(Check { address, size: size as u8, handler, site }))
+            }
             ("va_start", &[list]) => Op::VaStart(list),
             ("alloca", &[size]) => Op::Alloca(size),
             ("save_stack", []) => Op::SaveStack,

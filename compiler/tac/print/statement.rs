@@ -226,6 +226,15 @@ impl Printer<'_> {
             }
 
             Op::Param(value) => format!("param {}", text(value)),
+            Op::Check(check) => {
+                format!(
+                    "check({}, {}, {}, {})",
+                    text(&check.address),
+                    check.size,
+                    text(&check.handler),
+                    text(&check.site)
+                )
+            }
             Op::VaStart(list) => format!("va_start({})", text(list)),
             Op::Alloca(size) => format!("alloca({})", text(size)),
             Op::SaveStack => "save_stack()".to_owned(),

@@ -67,6 +67,7 @@ impl PendingLine {
 pub enum Mark {
     Place(Span),
     PrologueEnd,
+    InstructionStart(Block),
     Unwind(UnwindStep),
     /// The four bytes are here, and their instruction ends so many bytes on.
     Reference {
@@ -272,6 +273,7 @@ fn settle(mark: Mark, offset: u32, code: &mut MachineCode, data_references: &mut
             code.places.push((offset, span));
         }
         Mark::PrologueEnd => code.prologue_end = offset,
+        Mark::InstructionStart(block) => code.instruction_starts.push((offset, block)),
         Mark::Unwind(step) => code.unwind.push((offset, step)),
         Mark::Line { text, length } => code.assembly.push(text.at(offset, length)),
         Mark::Reference { reference, to_end } => match reference.target {

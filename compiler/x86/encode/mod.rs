@@ -4,6 +4,7 @@
 //! other; [`buffer`] sizes and fills them at the end.
 
 mod buffer;
+mod check;
 mod data;
 mod families;
 mod operand;
@@ -17,6 +18,7 @@ use cranelift_entity::SecondaryMap;
 use iced_x86::Code;
 
 use self::buffer::{Buffer, Mark, PendingLine, Reference};
+use self::check::SlowPath;
 use self::operand::Operand;
 use self::text::AssemblyText;
 pub use self::text::assembler_name;
@@ -46,6 +48,8 @@ struct FunctionEncoder<'a> {
     /// Whether the code so far only puts the parameters where a debugger will look for them.
     is_in_prologue: bool,
     provenance: Provenance,
+    slow_paths: Vec<SlowPath>,
+    marks_instructions: bool,
 }
 
 /// What the bytes being emitted are for.
@@ -76,15 +80,19 @@ pub fn encode(
         is_described_as_framed: false,
         is_in_prologue: options.keeps_variables_home(function),
         provenance: Provenance { span: function.span, ..Provenance::default() },
+        slow_paths: Vec::new(),
+        marks_instructions: function.has_variable_states(),
     };
     encoder.buffer.mark(Mark::Place(function.span));
     for (at, placed) in order.iter().enumerate() {
         encoder.block(*placed, order.get(at + 1).map(|next| next.block));
     }
+    encoder.slow_paths();
     let mut code = encoder.buffer.finish(function.symbol, routine, encoder.assembly.as_mut());
     code.align = code.align.max(function.entry.align.unwrap_or(1));
-    if options.keeps_variables_home(function) {
+    if function.debug.is_some() {
         code.frame = frame_offsets(routine, frame, function);
+        code.locations = super::locations::find(routine, frame, function, &code);
     }
     code
 }
@@ -115,12 +123,14 @@ impl FunctionEncoder<'_> {
         let body = &self.routine.blocks[block];
         self.provenance = Provenance { span: self.provenance.span, ..Provenance::default() };
         self.buffer.start_block(block, align, self.provenance);
+        self.mark_start(block);
         self.is_framed = self.frame.framing[block] == Framing::Framed;
         self.describe_frame();
         if self.frame.framing[block] == Framing::Builds {
             self.prologue();
         }
         for instruction in body.instructions.iter().filter(|instruction| !instruction.makes_no_code()) {
+            self.mark_start(block);
             self.serve(instruction.statement, instruction.step);
             self.assembly.iter_mut().for_each(|assembly| assembly.start(instruction));
             self.instruction(instruction);
@@ -129,7 +139,14 @@ impl FunctionEncoder<'_> {
         if block == Block::FIRST {
             self.buffer.mark(Mark::PrologueEnd);
         }
+        self.mark_start(block);
         self.exit(body, next);
+    }
+
+    fn mark_start(&mut self, block: Block) {
+        if self.marks_instructions {
+            self.buffer.mark(Mark::InstructionStart(block));
+        }
     }
 
     /// Says which statement the next bytes serve. Code of the allocator's own keeps the place of what came before.

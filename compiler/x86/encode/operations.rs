@@ -48,6 +48,7 @@ impl FunctionEncoder<'_> {
             Op::Store(_) => self.move_sse(operand(dest), operand(left), width),
             Op::AddressOf => self.emit(sized([Lea_r32_m, Lea_r64_m], width), &[operand(dest), operand(left)]),
             Op::Template(_) => self.template(&self.routine.templates[immediate(left) as usize]),
+            Op::Check => self.check(instruction, self.routine.checks[immediate(right) as usize]),
             Op::Locked(locked) => {
                 let code = families::locked(locked)[width as usize];
                 let (mut built, reference) = build(code, &[operand(right), operand(left)]);

@@ -107,7 +107,10 @@ impl<'a> AssemblyText<'a> {
 
     /// `.B3` for the function's third block, and `.B3.7` for a block that the back end added to it.
     pub fn label(&self, block: Block) -> String {
-        let source = self.function.block_name(self.routine.blocks[block].source);
+        let Some(body) = self.routine.blocks.get(block) else {
+            return format!("{}S{}", self.prefix, block.as_u32() as usize - self.routine.blocks.len());
+        };
+        let source = self.function.block_name(body.source);
         match block.as_u32() as usize {
             own if own <= self.function.blocks.len() => format!("{}{source}", self.prefix),
             added => format!("{}{source}.{added}", self.prefix),

@@ -4,7 +4,7 @@ use iced_x86::Code;
 
 use super::Selector;
 use super::arithmetic::updating_op;
-use crate::tac::{Access, Cell, Expr, Name, Operand, Type};
+use crate::tac::{Access, Cell, Check, Expr, Name, Operand, Type};
 
 use crate::x86::instruction::{Address, Alu, Anchor, Arg, Instruction, Op, Scratch, Width};
 use crate::x86::register::{RAX, RCX, RDI, RSI};
@@ -20,6 +20,12 @@ impl Selector<'_> {
     pub(super) fn load(&mut self, dest: Name, access: &Access) {
         let address = self.address(access);
         self.load_at(dest, access.cell, address);
+    }
+
+    pub(super) fn check(&mut self, check: &Check) {
+        let (address, number) = (self.pointee(check.address), Arg::Immediate(self.routine.checks.len() as i32));
+        self.routine.checks.push(*check);
+        self.push(Instruction::new(Op::Check, Width::Qword, Arg::None, Arg::Memory, number).at(address));
     }
 
     pub(super) fn load_at(&mut self, dest: Name, cell: Cell, address: Address) {

@@ -98,14 +98,8 @@ pub fn routine_without_code(function: &Function, keeps_variables_home: bool) -> 
 
 /// The names that a debugger may read.
 fn debugged_names(debug: &FunctionDebug) -> Vec<Name> {
-    let mut scopes = vec![&debug.body];
-    let mut variables: Vec<_> = debug.parameters.iter().collect();
-    while let Some(scope) = scopes.pop() {
-        variables.extend(&scope.variables);
-        scopes.extend(&scope.inner);
-    }
     let name = |place| if let Place::Name(name) | Place::Behind(name) = place { Some(name) } else { None };
-    variables.iter().filter_map(|variable| name(variable.place)).chain(debug.lengths.iter().copied()).collect()
+    debug.variables().iter().filter_map(|variable| name(variable.place)).chain(debug.lengths.iter().copied()).collect()
 }
 
 struct Selector<'a> {
@@ -165,6 +159,7 @@ impl<'a> Selector<'a> {
             tac::Op::Machine(ref op) => self.machine_op(op.opcode, &statement.results, &op.inputs, op.immediate),
             tac::Op::Assembly(ref assembly) => self.assembly(assembly, statement),
             tac::Op::Atomic(ref atomic) => self.atomic(atomic, &statement.results),
+            tac::Op::Check(ref check) => self.check(check),
             tac::Op::Load(ref access) => self.load(dest(), access),
             tac::Op::Store(ref access, value) => self.store(access, value),
             tac::Op::CopyBytes { to, from, size } => {

@@ -60,7 +60,7 @@ pub(super) struct Lowerer<'u, 'a> {
     pub guard: Option<&'a Guard<'a>>,
     pub returning: ResultPassing,
     pub dispatch: Option<GotoDispatch>,
-    pub scopes: OpenScopes,
+    pub scopes: OpenScopes<'a>,
 }
 
 /// Whether a function with `features` handles a value of type `ty` by its address. That is so of any that no name

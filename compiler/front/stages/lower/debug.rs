@@ -21,11 +21,26 @@ pub(super) struct DebugBuilder {
     lengths: FxHashMap<LocalIndex, Name>,
 }
 
-/// The scopes that are being described, outermost first. The last to be closed is the function's body.
+/// A scope as lowering meets it. It is described at the end, when it is known where its variables live.
 #[derive(Default)]
-pub(super) struct OpenScopes {
-    open: Vec<Scope>,
-    body: Scope,
+pub(super) struct SourceScope<'a> {
+    open: Span,
+    close: Span,
+    declarations: Vec<Declaration<'a>>,
+    inner: Vec<SourceScope<'a>>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Declaration<'a> {
+    Local(&'a Local<'a>),
+    Static(&'a Global<'a>),
+}
+
+/// The scopes that are open, outermost first. The last to be closed is the function's body.
+#[derive(Default)]
+pub(super) struct OpenScopes<'a> {
+    open: Vec<SourceScope<'a>>,
+    body: SourceScope<'a>,
 }
 
 impl DebugBuilder {
@@ -149,7 +164,7 @@ fn integer(kind: IntegerKind) -> TypeInfo {
 impl<'a> Lowerer<'_, 'a> {
     pub(super) fn open_scope(&mut self, block: &Block) {
         if self.unit.debug.is_some() {
-            self.scopes.open.push(Scope { open: block.open, close: block.close, ..Scope::default() });
+            self.scopes.open.push(SourceScope { open: block.open, close: block.close, ..SourceScope::default() });
         }
     }
 
@@ -157,45 +172,60 @@ impl<'a> Lowerer<'_, 'a> {
         let Some(mut scope) = self.scopes.open.pop() else { return };
         match self.scopes.open.last_mut() {
             None => self.scopes.body = scope,
-            Some(outer) if scope.variables.is_empty() => outer.inner.append(&mut scope.inner),
+            Some(outer) if scope.declarations.is_empty() => outer.inner.append(&mut scope.inner),
             Some(outer) => outer.inner.push(scope),
         }
     }
 
-    fn local_variable(&mut self, local: &'a Local<'a>) -> Option<Variable> {
-        self.unit.debug.as_ref().filter(|_| !local.name.is_empty())?;
-        let place = match self.storage_of(local) {
-            Storage::Name(name) => Place::Name(name),
-            Storage::Slot(slot) => Place::Slot(slot),
-            Storage::Behind(name) => Place::Behind(name),
+    pub(super) fn note_declaration(&mut self, declaration: Declaration<'a>) {
+        if let Some(scope) = self.scopes.open.last_mut() {
+            scope.declarations.push(declaration);
+        }
+    }
+
+    /// Without optimization a debugger may use even a variable that the code does not, so that gets a place too.
+    fn variable_for(&mut self, declaration: Declaration<'a>) -> Option<Variable> {
+        let (cx, keeps_unused) = (self.unit.cx, self.unit.cx.options.debugs_unoptimized());
+        let (name, ty, place, span) = match declaration {
+            Declaration::Local(local) if local.name.is_empty() => return None,
+            Declaration::Local(local) => {
+                let place = match if keeps_unused { Some(self.storage_of(local)) } else { self.storage[local.index] } {
+                    Some(Storage::Name(name)) => Place::Name(name),
+                    Some(Storage::Slot(slot)) => Place::Slot(slot),
+                    Some(Storage::Behind(name)) => Place::Behind(name),
+                    None => Place::Nowhere,
+                };
+                (local.name, local.ty.get(), place, local.span)
+            }
+            Declaration::Static(global) => {
+                let symbol = if keeps_unused { Some(self.unit.symbol(global)) } else { self.unit.known_symbol(global) };
+                (global.name, global.ty.get(), symbol.map_or(Place::Nowhere, Place::Symbol), global.span.get())
+            }
         };
-        for ty in std::iter::successors(Some(local.ty.get()), |ty| ty.element().or(ty.pointee())) {
+        for ty in std::iter::successors(Some(ty), |ty| ty.element().or(ty.pointee())).filter(|_| keeps_unused) {
             if let Kind::Array(_, Length::Variable(length)) = ty.kind {
                 let name = self.hidden_name(length);
                 self.unit.debug.as_mut()?.lengths.insert(length, name);
             }
         }
-        Some(self.unit.debug.as_mut()?.variable(local.name, local.ty.get(), place, local.span, self.unit.cx))
+        Some(self.unit.debug.as_mut()?.variable(name, ty, place, span, cx))
     }
 
-    pub(super) fn describe_local(&mut self, local: &'a Local<'a>) {
-        if let (Some(variable), Some(scope)) = (self.local_variable(local), self.scopes.open.last_mut()) {
-            scope.variables.push(variable);
-        }
-    }
-
-    pub(super) fn describe_static(&mut self, global: &'a Global<'a>) {
-        let Some(scope) = self.scopes.open.last_mut() else { return };
-        let (place, cx) = (Place::Symbol(self.unit.symbol(global)), self.unit.cx);
-        if let Some(debug) = &mut self.unit.debug {
-            scope.variables.push(debug.variable(global.name, global.ty.get(), place, global.span.get(), cx));
-        }
+    fn describe_scope(&mut self, SourceScope { open, close, declarations, inner }: SourceScope<'a>) -> Scope {
+        let variables = declarations.into_iter().filter_map(|declaration| self.variable_for(declaration)).collect();
+        Scope { open, close, variables, inner: inner.into_iter().map(|inner| self.describe_scope(inner)).collect() }
     }
 
     pub(super) fn describe_function(&mut self, global: &Global, definition: &Function<'a>) {
-        let parameters = definition.parameters.iter().filter_map(|&(local, _)| self.local_variable(local)).collect();
+        if self.unit.debug.is_none() {
+            return;
+        }
+        let parameters = definition.parameters.iter().map(|&(local, _)| Declaration::Local(local));
+        let parameters = parameters.filter_map(|parameter| self.variable_for(parameter)).collect();
+        let body = std::mem::take(&mut self.scopes.body);
+        let body = self.describe_scope(body);
         let Some(debug) = &mut self.unit.debug else { return };
-        let (result, body) = (debug.ty(definition.result, self.unit.cx), std::mem::take(&mut self.scopes.body));
+        let result = debug.ty(definition.result, self.unit.cx);
         let lengths = debug.lengths.drain().map(|(_, name)| name).collect();
         let prototyped = global.ty.get().signature().is_some_and(|signature| signature.is_prototype());
         self.function.debug =

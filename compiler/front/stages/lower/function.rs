@@ -54,6 +54,10 @@ pub(super) fn lower<'a>(
     let Lowerer { mut function, listing, variables, .. } = lowerer;
     function.blocks = partition(listing, Calls::StayInBlock).blocks;
     flow::warn(&function, &variables, cx);
+    let with_variables = cx.options.debug_info && cx.options.optimize;
+    if with_variables || cx.options.reports_places {
+        super::frame_states::begin(&mut function, global.name, with_variables, cx.sources);
+    }
     function
 }
 

@@ -13,7 +13,8 @@
 //! | `call`, `abi`, `classify`, `varargs`, `intrinsic` | calls by the System V rules; built-in functions |
 //! | `vector`, `instruction` | GNU's vectors; the functions that are single instructions |
 //! | `assembly`, `atomic` | `asm` statements; atomic objects and the built-in functions for them |
-//! | `sanitize`, `debug` | run-time checks; descriptions for a debugger |
+//! | `sanitize` | run-time checks |
+//! | `debug`, `frame_states` | descriptions for a debugger |
 //!
 //! `builder` has the means that they all use.
 
@@ -31,6 +32,7 @@ mod condition;
 mod convert;
 mod debug;
 mod expression;
+mod frame_states;
 mod function;
 mod instruction;
 mod intrinsic;
@@ -112,8 +114,9 @@ impl<'a> ProgramBuilder<'a> {
     /// Whether `global` is defined in the program even if nothing in it mentions it.
     fn is_root(&self, global: &Global) -> bool {
         let attributes = global.attributes.get();
-        let is_for_debugger =
-            self.debug.is_some() && global.kind == GlobalKind::Internal && !global.ty.get().is_function();
+        let is_for_debugger = self.cx.options.debugs_unoptimized()
+            && global.kind == GlobalKind::Internal
+            && !global.ty.get().is_function();
         global.is_defined_here()
             && (global.kind == GlobalKind::External
                 || attributes.is_used_unseen()

@@ -11,6 +11,7 @@
 //! ```
 
 use super::builder::{GotoDispatch, Lowerer, label_of, name_type};
+use super::debug::Declaration;
 use crate::front::shared::warnings::Warning;
 use crate::front::trees::typed::{self, Block, ExitAction, Expression, Guard, If, Loop, Statement};
 use crate::source::Span;
@@ -58,7 +59,7 @@ impl<'a> Lowerer<'_, 'a> {
             Statement::Label(label) => self.label(label),
             Statement::Guard(guard) => self.enter_guard(guard),
             Statement::Declare(local, items) => self.at(local.span, |this| this.declare(local, items)),
-            Statement::DeclareStatic(global) => self.describe_static(global),
+            Statement::DeclareStatic(global) => self.note_declaration(Declaration::Static(global)),
             Statement::Block(block) => self.block(block),
             Statement::If(parts) => self.if_statement(parts),
             Statement::Loop(parts) => self.at(parts.span, |this| this.repeat(parts)),
@@ -91,7 +92,7 @@ impl<'a> Lowerer<'_, 'a> {
 
     fn if_statement(&mut self, If { condition, then, otherwise }: &If<'a>) {
         if let ([Statement::Goto(target, _)], None, None) = (then.statements, otherwise, self.guard)
-            && self.unit.debug.is_none()
+            && !self.unit.cx.options.debugs_unoptimized()
         {
             return self.branch(condition, true, label_of(target));
         }

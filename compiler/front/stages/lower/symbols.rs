@@ -87,6 +87,11 @@ impl<'a> ProgramBuilder<'a> {
         symbol
     }
 
+    /// The symbol of `global`, if that is in the program already.
+    pub(super) fn known_symbol(&self, global: &Global) -> Option<Symbol> {
+        self.symbols.of_globals[global.index as usize]
+    }
+
     /// The symbol that a direct call of `function` goes to.
     pub(super) fn callee_symbol(&mut self, function: &'a Global<'a>) -> Symbol {
         if !function.has_private_copy() {

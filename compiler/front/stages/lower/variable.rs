@@ -1,6 +1,7 @@
 //! Local variables where they are declared: room for a variable-length array, and initial values.
 
 use super::builder::{Lowerer, Storage, name_type, vector_of};
+use super::debug::Declaration;
 use super::lvalue::{Address, Lvalue};
 use crate::front::trees::typed::{Expression, Item, Local};
 use crate::tac::{self, BinaryOp, Op};
@@ -10,7 +11,7 @@ const ALLOCA_ALIGNMENT: u32 = 16;
 
 impl<'a> Lowerer<'_, 'a> {
     pub(super) fn declare(&mut self, local: &'a Local<'a>, items: Option<&[Item<'a>]>) {
-        self.describe_local(local);
+        self.note_declaration(Declaration::Local(local));
         if local.ty.get().is_variable_length() {
             self.allocate_array(local);
         }

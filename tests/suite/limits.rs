@@ -31,6 +31,19 @@ fn long_flat_input_compiles() {
 }
 
 #[test]
+fn the_ways_out_of_a_scope_share_its_cleanups() {
+    let steps = numbered(100, |n| {
+        format!("int v{n} __attribute__((cleanup(drop))); if (n == {n}) return {n}; if (n == -{n}) break;")
+    });
+    let sandbox = Sandbox::with(&[(
+        "many.c",
+        &format!("void drop(int *); int f(int n) {{ for (;;) {{ {steps} }} return -1; }}"),
+    )]);
+    // Once each for the returns, for the breaks, and for the end of the block.
+    assert_eq!(sandbox.sh("tacc show tac many.c").ok().matches("call drop").count(), 300);
+}
+
+#[test]
 fn large_variables_compile() {
     let texts = [
         "char large[1 << 30] = {1};".to_owned(),

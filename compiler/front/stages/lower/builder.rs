@@ -8,6 +8,7 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 use super::ProgramBuilder;
 use super::debug::OpenScopes;
 use super::function::ResultPassing;
+use super::guards::SharedExits;
 use crate::front::language::types::{FloatKind, IntegerKind, Kind, LocalIndex, Type};
 use crate::front::shared::limits;
 use crate::front::shared::options::{Checks, Options, Semantics};
@@ -58,6 +59,7 @@ pub(super) struct Lowerer<'u, 'a> {
     pub frame_size: u64,
     /// The innermost guard in force.
     pub guard: Option<&'a Guard<'a>>,
+    pub exits: SharedExits<'a>,
     pub returning: ResultPassing,
     pub dispatch: Option<GotoDispatch>,
     pub scopes: OpenScopes<'a>,

@@ -7,6 +7,7 @@ use super::ProgramBuilder;
 use super::abi::{Passing, Piece, RegistersTaken};
 use super::builder::{GotoDispatch, Lowerer, Storage, features_of, label_of, name_type};
 use super::debug::OpenScopes;
+use super::guards::SharedExits;
 use super::lvalue::Address;
 use crate::analysis::blocks::{Calls, partition};
 use crate::front::language::attributes::Attribute;
@@ -128,6 +129,7 @@ impl<'u, 'a> Lowerer<'u, 'a> {
             variables: Vec::new(),
             frame_size: 0,
             guard: None,
+            exits: SharedExits::default(),
             returning: ResultPassing::Nothing,
             dispatch: None,
             scopes: OpenScopes::default(),
@@ -235,8 +237,7 @@ impl<'u, 'a> Lowerer<'u, 'a> {
                 self.function.results.clone().into_iter().map(|ty| self.zero(ty)).collect()
             }
         };
-        self.run_cleanups();
-        self.jump(Terminator::Return(results));
+        self.return_after_cleanups(results);
     }
 
     /// Running off the end is harmless unless the caller uses the result, so it returns zero.

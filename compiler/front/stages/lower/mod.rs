@@ -7,6 +7,7 @@
 //! |---|---|
 //! | `symbols` | the symbol of each function and variable |
 //! | `function`, `statement`, `variable` | a function's entry and exits, its control flow, and its declarations |
+//! | `guards` | what is done on leaving a scope: cleanups, and freeing variable-length arrays |
 //! | `expression`, `arithmetic`, `assign`, `condition` | values, and conditions as jumping code |
 //! | `lvalue`, `bits`, `aliasing` | addresses, loads and stores; bit-fields; what an access may overlap |
 //! | `convert` | conversions |
@@ -34,6 +35,7 @@ mod debug;
 mod expression;
 mod frame_states;
 mod function;
+mod guards;
 mod instruction;
 mod intrinsic;
 mod lvalue;

@@ -13,9 +13,9 @@
 use super::builder::{GotoDispatch, Lowerer, label_of, name_type};
 use super::debug::Declaration;
 use crate::front::shared::warnings::Warning;
-use crate::front::trees::typed::{self, Block, ExitAction, Expression, Guard, If, Loop, Statement};
+use crate::front::trees::typed::{self, Block, Expression, If, Loop, Statement};
 use crate::source::Span;
-use crate::tac::{self, Case, Op, Switch, Terminator};
+use crate::tac::{self, Case, Switch, Terminator};
 
 impl<'a> Lowerer<'_, 'a> {
     pub(super) fn block(&mut self, block: &Block<'a>) {
@@ -67,7 +67,7 @@ impl<'a> Lowerer<'_, 'a> {
             _ if !self.is_reachable => {}
             Statement::Expression(expression) => self.effect(expression),
             Statement::Goto(label, span) => self.at(span, |this| {
-                this.leave_guards(label.guard.get());
+                this.leave_for(Some(label_of(label)), label.guard.get());
                 this.goto(label_of(label));
             }),
             Statement::ComputedGoto(address) => self.at(address.span, |this| this.computed_goto(address)),
@@ -176,37 +176,5 @@ impl<'a> Lowerer<'_, 'a> {
         self.dispatch = Some(dispatch);
         self.assign_name(dispatch.address, address);
         self.goto(dispatch.label);
-    }
-
-    fn enter_guard(&mut self, guard: &'a Guard<'a>) {
-        self.guard = Some(guard);
-        if let ExitAction::RestoreStack(saved) = guard.action {
-            let saved = self.hidden_name(saved);
-            self.at(guard.span, |this| this.emit(Some(saved), Op::SaveStack));
-        }
-    }
-
-    /// Does what the guards ask for, from the innermost out to `target`.
-    pub(super) fn leave_guards(&mut self, target: Option<&Guard<'a>>) {
-        let guards = std::iter::successors(self.guard, |guard| guard.outer);
-        for guard in guards.take_while(|&guard| target.is_none_or(|target| !std::ptr::eq(guard, target))) {
-            match guard.action {
-                ExitAction::Nothing => {}
-                ExitAction::Call(call) => self.effect(call),
-                ExitAction::RestoreStack(saved) => {
-                    let top = self.hidden_name(saved);
-                    self.emit(None, Op::RestoreStack(top.into()));
-                }
-            }
-        }
-    }
-
-    /// Before a return, which frees the stack by itself.
-    pub(super) fn run_cleanups(&mut self) {
-        if std::iter::successors(self.guard, |guard| guard.outer)
-            .any(|guard| matches!(guard.action, ExitAction::Call(_)))
-        {
-            self.leave_guards(None);
-        }
     }
 }

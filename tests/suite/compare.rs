@@ -105,6 +105,9 @@ fn another_compiler_has_the_sizes_that_its_symbols_give() {
         sandbox.sh("gcc -w -O0 two.c && nm -S -t d a.out | awk '/ (one|main)$/ { sum += $2 } END { print sum }'").ok();
     let report = json(&sandbox, "two.c -w --with 'gcc -O0' --runs 1");
     assert_eq!(report["builds"][3]["total"]["bytes"].to_string(), sizes.trim());
+    let instructions = sandbox.sh("gcc -w -O0 -S two.c -o - | grep -cP '^\\t[a-z]'").ok();
+    assert_eq!(report["builds"][3]["total"]["instructions"].to_string(), instructions.trim());
+    assert_eq!(report["builds"][3]["functions"][0]["name"], "one");
     assert_eq!(report["builds"][3]["runs"], 1);
     assert_contains(&sandbox.sh("tacc compare two.c -w --runs 1").ok(), "a speed in brackets");
 }

@@ -24,9 +24,15 @@ pub struct Column {
     pub compile_time: Duration,
     /// None for another compiler's build.
     pub own: Option<OwnBuild>,
-    /// For another compiler's build: the bytes of each function in the executable.
-    pub sizes: Vec<(String, u64)>,
+    /// For another compiler's build: each function in the executable.
+    pub sizes: Vec<FunctionSize>,
     pub runs: Vec<Run>,
+}
+
+pub struct FunctionSize {
+    pub name: String,
+    pub bytes: u64,
+    pub instructions: Option<u64>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]

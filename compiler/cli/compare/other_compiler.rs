@@ -2,13 +2,14 @@
 
 use std::ffi::{OsStr, OsString};
 use std::io;
+use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
 
-use object::read::elf::ElfFile64;
+use object::read::elf::{ElfFile64, ElfSymbol64};
 use object::{Endianness, Object, ObjectSymbol, SymbolKind};
 
-use super::column::Column;
+use super::column::{Column, FunctionSize};
 use crate::cli::console::progress;
 use crate::cli::job::Job;
 use crate::cli::{Done, Failure, error, output, usage};
@@ -16,7 +17,7 @@ use crate::pipeline::Language;
 use crate::work;
 
 /// The arguments that say what the program is, each with the text that stands before its value for `cc`.
-const PASSED_ON: [(&str, &str); 14] = [
+const PASSED_ON: [(&str, &str); 16] = [
     ("files", ""),
     ("languages", "-x"),
     ("standard", "-std="),
@@ -28,6 +29,8 @@ const PASSED_ON: [(&str, &str); 14] = [
     ("isystem", "-isystem"),
     ("idirafter", "-idirafter"),
     ("include", "-include"),
+    ("imacros", "-imacros"),
+    ("sysroot", "--sysroot="),
     ("libraries", "-l"),
     ("library_folders", "-L"),
     ("linker_options", "-Wl,"),
@@ -47,22 +50,46 @@ pub fn build(compiler: &str, job: Job<'_>) -> Done<Column> {
     let mut command = Command::new(words[0]);
     command.args(&words[1..]).arg("-w").args(arguments(job));
     let start = Instant::now();
-    let image = work::in_temporary_folder(|folder| {
+    let built = work::in_temporary_folder(|folder| {
         let path = folder.join("program");
         let status = work::wait_for(&mut command.arg("-o").arg(&path).spawn()?)?;
-        if status.success() { std::fs::read(path) } else { Err(io::Error::other(status.to_string())) }
+        let compile_time = start.elapsed();
+        if !status.success() {
+            return Err(io::Error::other(status.to_string()));
+        }
+        Ok((std::fs::read(&path)?, compile_time, instruction_addresses(&path)))
     });
     let cannot_build =
         |cause| Failure::Error(error(format!("cannot build with '{compiler}': {}", output::reason(&cause))));
-    let (image, compile_time) = (image.map_err(cannot_build)?, start.elapsed());
-    Ok(Column { name, sizes: function_sizes(&image), image, compile_time, own: None, runs: Vec::new() })
+    let (image, compile_time, addresses) = built.map_err(cannot_build)?;
+    Ok(Column {
+        name,
+        sizes: function_sizes(&image, addresses.as_deref()),
+        image,
+        compile_time,
+        own: None,
+        runs: Vec::new(),
+    })
+}
+
+/// In rising order, if `objdump` is there to tell. tacc itself only encodes instructions.
+fn instruction_addresses(program: &Path) -> Option<Vec<u64>> {
+    let listing = Command::new("objdump").args(["-d", "--no-show-raw-insn"]).arg(program).output().ok()?;
+    let address = |line: &str| u64::from_str_radix(line.split_once(":\t")?.0.trim_start(), 16).ok();
+    listing.status.success().then(|| String::from_utf8_lossy(&listing.stdout).lines().filter_map(address).collect())
 }
 
 /// From the symbol table, if there is one. A piece that a compiler split off, such as `f.cold`, counts for its function.
-fn function_sizes(image: &[u8]) -> Vec<(String, u64)> {
+fn function_sizes(image: &[u8], addresses: Option<&[u64]>) -> Vec<FunctionSize> {
     let Ok(file) = ElfFile64::<Endianness>::parse(image) else { return Vec::new() };
     let functions = file.symbols().filter(|symbol| symbol.kind() == SymbolKind::Text && symbol.is_definition());
-    functions.filter_map(|symbol| Some((symbol.name().ok()?.split('.').next()?.to_owned(), symbol.size()))).collect()
+    let count_below = |end: u64| addresses.map(|all| all.partition_point(|&address| address < end) as u64);
+    let size = |symbol: ElfSymbol64<Endianness>| {
+        let (name, start, bytes) = (symbol.name().ok()?.split('.').next()?.to_owned(), symbol.address(), symbol.size());
+        let instructions = count_below(start + bytes).zip(count_below(start)).map(|(to_end, before)| to_end - before);
+        Some(FunctionSize { name, bytes, instructions })
+    };
+    functions.filter_map(size).collect()
 }
 
 /// In their order on tacc's command line.

@@ -7,13 +7,13 @@ use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use super::bisect::Culprit;
-use super::column::{Column, Doubt, Figures};
+use super::column::{Column, Doubt, Figures, FunctionSize};
 use super::verdict::Verdict;
 use crate::views::{self, Table};
 
 const HINT: &str = "undefined behaviour in the program is the usual cause: -fsanitize=undefined finds many kinds";
 
-/// The figures of one function or of all. There are none for a dropped function, and only bytes for another compiler's.
+/// The figures of one function or of all. There are none for a dropped function, and only sizes for another compiler's.
 #[derive(Default, Serialize)]
 struct Counts {
     statements: Option<u64>,
@@ -37,15 +37,16 @@ impl Counts {
 
     /// Of the functions with these names.
     fn of_named(column: &Column, is_named: impl Fn(&str) -> bool) -> Counts {
-        let sizes = column.sizes.iter().filter(|(name, _)| is_named(name)).map(|&(_, size)| size);
-        Counts { bytes: sizes.reduce(|sum, size| sum + size), ..Counts::default() }
+        let sizes = || column.sizes.iter().filter(|size| is_named(&size.name));
+        let sum = |count: fn(&FunctionSize) -> Option<u64>| sizes().next().and(sizes().map(count).sum());
+        Counts { bytes: sum(|size| Some(size.bytes)), instructions: sum(|size| size.instructions), ..Counts::default() }
     }
 
     fn of_function(column: &Column, name: &str) -> Counts {
         if column.own.is_some() {
             Counts::of(function(column, name))
         } else {
-            Counts::of_named(column, |own| own == name)
+            Counts::of_named(column, |own| Some(own) == name.rsplit(':').next())
         }
     }
 
@@ -223,11 +224,13 @@ pub fn json(columns: &[Column], verdict: &Verdict) -> String {
 }
 
 impl<'a> BuildReport<'a> {
-    fn of(column: &'a Column, columns: &[Column]) -> BuildReport<'a> {
-        let functions = column.functions().iter().map(|figures| FunctionReport {
-            name: &figures.function,
-            counts: Counts::of(std::slice::from_ref(figures)),
-        });
+    fn of(column: &'a Column, columns: &'a [Column]) -> BuildReport<'a> {
+        let names: Vec<&str> = match column.own {
+            Some(_) => column.functions().iter().map(|figures| figures.function.as_str()).collect(),
+            None => function_names(columns).collect(),
+        };
+        let functions =
+            names.into_iter().map(|name| FunctionReport { name, counts: Counts::of_function(column, name) });
         BuildReport {
             name: &column.name,
             total: Counts::of_program(column, columns),
@@ -237,7 +240,7 @@ impl<'a> BuildReport<'a> {
             spread: column.spread(),
             doubt: doubt(column, columns),
             ending: column.behaviour().ending.to_string(),
-            functions: functions.collect(),
+            functions: functions.filter(|function| function.counts.bytes.is_some()).collect(),
         }
     }
 }

@@ -53,8 +53,9 @@ pub fn quote(changes: &mut [Change], sources: &Sources) {
 
 /// All that was said of the loops, once each. Passes make copies of a loop, such as for its last iterations. If they
 /// have acted on one, their refusals of the others are left out.
-pub fn remarks(changes: &[Change]) -> Vec<&Reason> {
-    let all = || changes.iter().flat_map(|change| change.reasons.iter().map(|reason| (change.pass, reason)));
+pub fn remarks<'a>(changes: impl IntoIterator<Item = &'a Change> + Clone) -> Vec<&'a Reason> {
+    let all =
+        || changes.clone().into_iter().flat_map(|change| change.reasons.iter().map(|reason| (change.pass, reason)));
     let done: Vec<_> = all()
         .filter(|(_, own)| own.verdict == Some(Verdict::Done))
         .map(|(pass, own)| (pass, own.span.in_state(0)))

@@ -180,9 +180,10 @@ fn optimized(&Request { view, source, sources, settings, detail, .. }: &Request)
         }
         return pipeline::translate(source, sources, &settings).map(|program| {
             let recording = opt::Settings { record: true, ..settings.optimizer() };
-            let mut changes = opt::optimize(&mut program.clone(), &settings.plan, &recording);
+            let mut optimized = program.clone();
+            let mut changes = opt::optimize(&mut optimized, &settings.plan, &recording);
             opt::quote(&mut changes, sources);
-            (program, changes)
+            (Program { symbols: optimized.symbols, ..program }, changes)
         });
     }
     pipeline::optimize(

@@ -1,6 +1,6 @@
 //! What a view has to say of one function, and how the sheets of several are printed in each format.
 
-use std::fmt::{self, Display};
+use std::fmt::{self, Display, Write};
 
 use clap::ValueEnum;
 use serde::{Serialize, Serializer};
@@ -127,7 +127,11 @@ fn captioned_graphs<'a>(functions: &'a [Titled<impl Sheet>]) -> Vec<(String, &'a
 }
 
 pub fn listed(members: &[impl Display]) -> String {
-    members.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ")
+    let mut text = String::new();
+    for (at, member) in members.iter().enumerate() {
+        let _ = write!(text, "{}{member}", if at > 0 { ", " } else { "" });
+    }
+    text
 }
 
 pub fn set(members: &[impl Display]) -> String {

@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::ops::Range;
+use std::sync::Arc;
 
 use cranelift_entity::SecondaryMap;
 use serde::{Serialize, Serializer};
@@ -45,7 +46,7 @@ pub enum Naming {
 #[derive(Clone)]
 pub struct Number {
     pub count: u32,
-    written: Option<String>,
+    written: Option<Arc<String>>,
 }
 
 impl fmt::Display for Number {
@@ -109,7 +110,7 @@ impl<'a> Subject<'a> {
         let statement = |PrintedLine { number, block, label, text, span, .. }| {
             let number = Number {
                 count: number?,
-                written: written.as_ref().map(|all| all[number.unwrap_or(1) as usize - 1].clone()),
+                written: written.as_ref().map(|all| all[number.unwrap_or(1) as usize - 1].clone().into()),
             };
             // A label that is the statement's number or the block's name is shown already.
             let label = label.filter(|label: &String| {

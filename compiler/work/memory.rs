@@ -3,6 +3,8 @@
 use mimalloc::MiMalloc;
 use std::alloc::{GlobalAlloc, Layout};
 
+pub const OUT_OF_MEMORY: &str = "tacc: error: out of memory\n";
+
 /// mimalloc, but a failure ends the process with a message and status 1, where Rust would abort it.
 pub struct ReportingAllocator;
 
@@ -13,10 +15,9 @@ fn or_exit(block: *mut u8) -> *mut u8 {
 
 #[cold]
 fn exit_without_memory() -> ! {
-    const MESSAGE: &str = "tacc: error: out of memory\n";
     // SAFETY: the message is as long as is said, and neither call needs memory or a lock.
     unsafe {
-        libc::write(libc::STDERR_FILENO, MESSAGE.as_ptr().cast(), MESSAGE.len());
+        libc::write(libc::STDERR_FILENO, OUT_OF_MEMORY.as_ptr().cast(), OUT_OF_MEMORY.len());
         libc::_exit(1)
     }
 }

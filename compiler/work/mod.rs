@@ -6,6 +6,6 @@ mod parallel;
 mod stage;
 
 pub use interrupt::{in_temporary_folder, survive_file_size_limit, uninterrupted, wait_for};
-pub use memory::ReportingAllocator;
+pub use memory::{OUT_OF_MEMORY, ReportingAllocator};
 pub use parallel::{on_large_stack, parallel_map, scaled_to_stack, set_thread_count};
 pub use stage::{Fault, catch_fault, lock, stage, stage_times, start_timing};

@@ -82,3 +82,15 @@ fn dependences_have_the_direction_vectors_of_the_books() {
     let found: Vec<String> = loops[1]["dependences"].as_array().unwrap().iter().map(summary).collect();
     assert_eq!(found, [r#""flow" "a[i - 1][j + 1]" ["<",">"]"#, r#""flow" "a[i][j - 1]" ["=","<"]"#]);
 }
+
+#[test]
+fn the_remarks_on_an_inlined_copy_stand_apart() {
+    let text = "void add(int *to, int *from, int n) { for (int i = 0; i < n; i++) to[i] += from[i]; }\n\
+                int c[4000], d[4000];\nvoid caller(void) { add(c, d, 4000); }";
+    let shown = Sandbox::with(&[("a.c", text)]).sh("tacc show dependences a.c --function add --format json").ok();
+    let found = &serde_json::from_str::<serde_json::Value>(&shown).unwrap()["functions"][0]["loops"][0];
+    assert_contains(&found["remarks"].to_string(), "if a test at run time allows");
+    assert_eq!(found["copies"][0]["function"], "caller");
+    let of_copy = found["copies"][0]["remarks"].to_string();
+    assert!(of_copy.contains("vectorized") && !of_copy.contains("apart"), "{of_copy}");
+}

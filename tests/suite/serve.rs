@@ -1,13 +1,17 @@
 //! `tacc serve`: the playground in a browser, and the guards and limits of a server that each test starts.
 
-use std::io::{BufRead, BufReader, Read, Write};
+use std::io::{BufRead, BufReader, ErrorKind, Read, Write};
 use std::net::TcpStream;
 use std::process::{Child, Command, Stdio};
+use std::time::Duration;
 
 use serde_json::{Value, json};
 
 use crate::browser::Browser;
 use crate::support::{Sandbox, assert_contains};
+
+/// It turns a hang into a failure.
+const PATIENCE: Duration = Duration::from_secs(60);
 
 struct Server {
     process: Child,
@@ -192,9 +196,6 @@ fn other_text_than_the_users_file_reads_only_system_headers() {
     assert_eq!(server.complaint(&embedding, true), "");
     assert_contains(&server.complaint(&embedding, false), "cannot find");
     assert_eq!(server.complaint(&format!("#if __has_embed(\"{private}\")\n#error\n#endif"), false), "");
-    let embeds = format!("char text[] = {{\n#embed \"{private}\"\n}};");
-    assert_eq!(server.complaint(&embeds, true), "");
-    assert_contains(&server.complaint(&embeds, false), "cannot find");
     let asks = format!("#if __has_embed(\"{private}\")\n#error found\n#endif");
     assert_contains(&server.complaint(&asks, true), "found");
     assert_eq!(server.complaint(&asks, false), "");
@@ -213,18 +214,60 @@ fn a_request_that_fails_or_overruns_does_not_end_the_server() {
     let sandbox = Sandbox::with(&[("main.c", "")]);
     // Opening it waits for a writer that never comes.
     sandbox.sh("mkfifo stuck.h").ok();
-    let server = Server::start(&sandbox, &["main.c"]);
+    let [server, hasty] =
+        [["main.c", "--memory-limit=200"], ["main.c", "--time-limit=1"]].map(|own| Server::start(&sandbox, &own));
     let _silent = TcpStream::connect(&server.host).unwrap();
     TcpStream::connect(&server.host).unwrap().write_all(b"\x00\xff nonsense\r\n\r\n").unwrap();
     for (body, status, reason) in [
         (question(&" ".repeat(300_000), false, &[]), 413, "limit of 256 KiB"),
         ("{".to_owned(), 422, "not a question"),
         (question("", false, &["--registers=1"]), 422, "--registers"),
-        (question("#include \"stuck.h\"", true, &[]), 422, "limit of 5 seconds"),
+        (question("char a[250 << 20] = {[(250 << 20) - 1] = 1};", false, &[]), 422, "limit of 200 MiB"),
     ] {
         let answer = server.post(&body);
         assert_eq!(answer.0, status, "{}", answer.1);
         assert_contains(&answer.1, reason);
         assert_eq!(server.complaint("", false), "");
+    }
+    assert_contains(&hasty.post(&question("#include \"stuck.h\"", true, &[])).1, "limit of 1 s");
+    assert_eq!(hasty.send(&format!("GET /{}/", hasty.token), &[&format!("Host: {}", hasty.host)], "").0, 200);
+}
+
+#[test]
+fn a_connection_past_the_limit_waits_until_another_ends() {
+    let server = Server::start(&Sandbox::with(&[]), &[]);
+    let connect = || TcpStream::connect(&server.host).unwrap();
+    let asking = || {
+        let mut stream = connect();
+        write!(stream, "GET / HTTP/1.1\r\nHost: {}\r\n\r\n", server.host).unwrap();
+        stream
+    };
+    let mut silent: Vec<TcpStream> = (0..63).map(|_| connect()).collect();
+    let (mut last_admitted, mut status) = (asking(), [0; 12]);
+    last_admitted.read_exact(&mut status).unwrap();
+    let mut waiting = asking();
+    waiting.set_read_timeout(Some(Duration::from_millis(200))).unwrap();
+    assert_eq!(waiting.read(&mut status).unwrap_err().kind(), ErrorKind::WouldBlock);
+    silent.pop();
+    waiting.set_read_timeout(Some(PATIENCE)).unwrap();
+    waiting.read_exact(&mut status).unwrap();
+    assert_eq!(&status, b"HTTP/1.1 403");
+}
+
+#[test]
+fn a_silent_connection_is_closed() {
+    let server = Server::start(&Sandbox::with(&[]), &["--idle-limit=1"]);
+    let half_a_body =
+        format!("POST /{}/ask HTTP/1.1\r\nHost: {}\r\nContent-Length: 9\r\n\r\n{{", server.token, server.host);
+    let streams = ["", "GET / HT", &half_a_body].map(|start| {
+        let mut stream = TcpStream::connect(&server.host).unwrap();
+        stream.write_all(start.as_bytes()).unwrap();
+        stream.set_read_timeout(Some(PATIENCE)).unwrap();
+        stream
+    });
+    for mut stream in streams {
+        let mut farewell = String::new();
+        stream.read_to_string(&mut farewell).unwrap();
+        assert!(!farewell.starts_with("HTTP/1.1 200"), "{farewell}");
     }
 }

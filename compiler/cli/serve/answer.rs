@@ -47,6 +47,9 @@ struct Question {
     function: String,
     /// With none, the answer is the offline page.
     topic: Option<Topic>,
+    /// The versions among the passes whose flow graphs are on show.
+    #[serde(default)]
+    drawn: Vec<usize>,
 }
 
 #[derive(Args)]
@@ -98,7 +101,7 @@ pub fn answer(own_file: Option<&Path>, console: &Console) -> Done {
         Ok(Page { source, sources, plain, optimized, opens_optimized, scope })
     });
     let shown = page.value.as_ref().map(|page| match page.scope {
-        Scope::Only(_) => page.excerpt(&question.function).map(|excerpt| (Some(excerpt), None)),
+        Scope::Only(_) => page.excerpt(&question.function, &question.drawn).map(|excerpt| (Some(excerpt), None)),
         _ => page.html(None).map(|html| (None, Some(html))),
     });
     let diagnostics = page.diagnostics.iter().chain(shown.iter().filter_map(|shown| shown.as_ref().err()));

@@ -29,9 +29,6 @@ use crate::views::page;
 
 const MOST_REQUEST_BYTES: u64 = 256 << 10;
 const MOST_CONNECTIONS: usize = 64;
-/// How long a connection may be silent. A browser opens spare ones and keeps them for a minute, and would take the error
-/// that ends one for the answer to its next request.
-const PATIENCE: Duration = Duration::from_secs(120);
 /// The page loads nothing, talks only to this server, and cannot be framed.
 const POLICY: &str = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:; \
     connect-src 'self'; frame-ancestors 'none'";
@@ -47,6 +44,13 @@ pub struct ServeArguments {
     /// Only print the address, and open no browser
     #[arg(long)]
     no_open: bool,
+    #[command(flatten)]
+    limits: worker::Limits,
+    /// Close a connection that is silent for so long
+    // A browser opens spare ones and keeps them for a minute, and would take the error that ends one for the answer to
+    // its next request.
+    #[arg(long, value_name = "SECONDS", default_value = "120", value_parser = clap::value_parser!(u32).range(1..))]
+    idle_limit: u32,
     /// Be the process that answers one question, from standard input
     #[arg(long, hide = true)]
     worker: bool,
@@ -56,6 +60,7 @@ struct Playground {
     guard: Guard,
     html: String,
     file: Option<PathBuf>,
+    limits: worker::Limits,
 }
 
 /// Why a request gets no answer, in words for the user.
@@ -70,11 +75,16 @@ pub fn serve(arguments: &ServeArguments, console: &Console) -> Done {
     // The guard must know the port beforehand, so a free one is found first.
     let wanted = SocketAddr::from((Ipv4Addr::LOCALHOST, arguments.port.unwrap_or(0)));
     let address = TcpListener::bind(wanted).and_then(|listener| listener.local_addr()).map_err(failure)?;
-    let playground = Playground { guard: Guard::new(address).map_err(failure)?, html, file: arguments.file.clone() };
+    let playground = Playground {
+        guard: Guard::new(address).map_err(failure)?,
+        html,
+        file: arguments.file.clone(),
+        limits: arguments.limits,
+    };
     let link = playground.guard.link();
     let server = Server::new(move |request| playground.respond(request))
         .bind(address)
-        .with_global_timeout(PATIENCE)
+        .with_global_timeout(Duration::from_secs(arguments.idle_limit.into()))
         .with_max_concurrent_connections(MOST_CONNECTIONS)
         .spawn()
         .map_err(failure)?;
@@ -119,7 +129,7 @@ impl Playground {
             (&Method::GET, "") => Ok(("text/html; charset=utf-8", self.html.clone().into_bytes())),
             (&Method::POST, "ask") => {
                 let question = body_of(request)?;
-                Ok(("application/json", worker::ask(&question, self.file.as_deref())?))
+                Ok(("application/json", worker::ask(&question, self.file.as_deref(), self.limits)?))
             }
             _ => Err(Refusal(StatusCode::NOT_FOUND, "there is no such page".to_owned())),
         }

@@ -1,11 +1,12 @@
 //! The view `dependences`: which loads and stores of a loop may touch the same memory, and in which iterations.
 
+use std::collections::BTreeMap;
 use std::fmt;
 
 use serde::Serialize;
 
 use crate::analysis::{Dominators, Loops};
-use crate::opt::{self, Change, Ending, Plan, StudiedLoop, quotation};
+use crate::opt::{self, Change, Ending, Plan, Reason, StudiedLoop, quotation};
 use crate::source::Span;
 use crate::tac::{Form, Program};
 use crate::views::sheet::{Part, Sheet};
@@ -26,6 +27,14 @@ struct Row {
     obstacle: Option<String>,
     /// What the optimizer does with it, or why not.
     remarks: Vec<String>,
+    copies: Vec<InlinedCopy>,
+}
+
+/// The same loop in a function that it was inlined in, where it may fare differently.
+#[derive(Serialize)]
+struct InlinedCopy {
+    function: String,
+    remarks: Vec<String>,
 }
 
 #[derive(Serialize)]
@@ -42,7 +51,9 @@ impl Dependences {
     pub fn of(subject: &Subject, changes: &[Change]) -> Dependences {
         let (sources, loops) = (subject.sources, Loops::of(&subject.graph, &Dominators::of(&subject.graph)));
         let studied = if loops.is_empty() { Vec::new() } else { study(subject) };
-        let remarks = opt::remarks(changes);
+        let (mut remarks, own_name) =
+            (remarks_by_function(subject, changes), subject.program.name_of(subject.function));
+        let own_remarks = remarks.remove(own_name).unwrap_or_default();
         let mut rows = Vec::new();
         for (id, found) in subject.graph.blocks().filter_map(|block| loops.headed_by(block)).map(|id| (id, &loops[id]))
         {
@@ -59,17 +70,33 @@ impl Dependences {
                 direction: own.direction.clone(),
                 needs_overlap: own.needs_overlap,
             };
+            let texts = |all: &[&Reason]| -> Vec<String> {
+                all.iter().filter(|own| spans.contains(&own.span)).map(|own| own.text.clone()).collect()
+            };
+            let copies =
+                remarks.iter().map(|(&name, all)| InlinedCopy { function: name.to_owned(), remarks: texts(all) });
             rows.push(Row {
                 header: subject.block_name(found.header),
                 line: sources.line(own.map_or(spans[0], |own| own.span)).map(|(_, line)| line),
                 depth: found.depth,
                 dependences: own.iter().flat_map(|own| own.dependences.iter().flatten()).map(dependence).collect(),
                 obstacle: own.and_then(|own| own.dependences.as_ref().err()).map(|obstacle| obstacle.in_words(sources)),
-                remarks: remarks.iter().filter(|own| spans.contains(&own.span)).map(|own| own.text.clone()).collect(),
+                remarks: texts(&own_remarks),
+                copies: copies.filter(|copy| !copy.remarks.is_empty()).collect(),
             });
         }
         Dependences { loops: rows }
     }
+}
+
+/// A part that a pass has split off, such as `f.loop`, counts for its function.
+fn remarks_by_function<'a>(subject: &Subject<'a>, changes: &'a [Change]) -> BTreeMap<&'a str, Vec<&'a Reason>> {
+    let mut grouped = BTreeMap::<_, Vec<&Change>>::new();
+    for change in changes {
+        let name = subject.program.name_of(&change.before);
+        grouped.entry(name.split_once('.').map_or(name, |(whole, _)| whole)).or_default().push(change);
+    }
+    grouped.into_iter().map(|(name, own)| (name, opt::remarks(own))).collect()
 }
 
 fn study(subject: &Subject) -> Vec<StudiedLoop> {
@@ -91,7 +118,7 @@ impl fmt::Display for Dependences {
         if self.loops.is_empty() {
             return writeln!(f, "no loops");
         }
-        for Row { header, line, depth, dependences, obstacle, remarks } in &self.loops {
+        for Row { header, line, depth, dependences, obstacle, remarks, copies } in &self.loops {
             writeln!(
                 f,
                 "loop {header}{}, depth {depth}",
@@ -107,6 +134,10 @@ impl fmt::Display for Dependences {
                 None => {}
             }
             remarks.iter().try_for_each(|remark| writeln!(f, "  # {remark}"))?;
+            for InlinedCopy { function, remarks } in copies {
+                writeln!(f, "  its copy in {function}:")?;
+                remarks.iter().try_for_each(|remark| writeln!(f, "    # {remark}"))?;
+            }
         }
         Ok(())
     }

@@ -14,7 +14,7 @@ use crate::x86::code::{AllocationPoint, AllocationStep, LineKind, MachineCode};
 /// The allocator starts in a block of its own, which receives the parameters. This step is that block's end.
 const PARAMETERS_STEP: usize = 1;
 
-#[derive(Serialize)]
+#[derive(Default, Serialize)]
 pub struct DescriptorSheet {
     pub steps: Vec<DescriptorStep>,
     /// How many of the steps spill. It is the figure that `compare` gives.

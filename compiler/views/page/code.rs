@@ -31,6 +31,7 @@ use crate::x86::code::{AssemblyLine, LineKind};
 /// The topics that are shown beside the flow graph.
 const WITH_FLOW_GRAPH: [Topic; 7] =
     [Topic::Graph, Topic::Dominators, Topic::Loops, Topic::Reaching, Topic::Available, Topic::Busy, Topic::Liveness];
+const WITH_MACHINE_CODE: [Topic; 3] = [Topic::Code, Topic::Both, Topic::Descriptors];
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
@@ -109,8 +110,10 @@ impl Code {
         let at = build.position_of(original)?;
         let (function, profile) = (&build.program.functions[at], build.profiles.as_ref().map(|profiles| &profiles[at]));
         let subject = &build.subject(sources, &build.program, function);
-        let machine_code = subject.compile(Working);
-        let DescriptorSheet { steps, folded, spills } = DescriptorSheet::of(subject, &machine_code);
+        let is_compiled = WITH_MACHINE_CODE.into_iter().any(|topic| scope.has(topic));
+        let machine_code = is_compiled.then(|| subject.compile(Working));
+        let sheet = machine_code.as_ref().map(|code| DescriptorSheet::of(subject, code));
+        let DescriptorSheet { steps, folded, spills } = sheet.unwrap_or_default();
         let mut topics = analyses(subject, scope);
         topics.extend(other_forms(build, original, sources, scope));
         if scope.has(Topic::Descriptors) {
@@ -124,9 +127,13 @@ impl Code {
             source: lister.file.lines_of(&[original, function]),
             blocks: subject.blocks().map(|block| lister.block(block)).collect(),
             machine: if build.settings.machine == Machine::X86 { "x86-64" } else { "textbook" },
-            assembly: machine_code.assembly.iter().map(|line| lister.instruction(line)).collect(),
+            assembly: machine_code
+                .iter()
+                .flat_map(|code| &code.assembly)
+                .map(|line| lister.instruction(line))
+                .collect(),
             statements: function.statement_count(),
-            instructions: machine_code.instruction_count,
+            instructions: machine_code.map_or(0, |code| code.instruction_count),
             spills,
             executed: profile.map(|profile| profile.statements_executed),
             flow_graph: has_flow_graph.then(|| inline_svg(&flow_graph(subject, Contents::Code))),

@@ -4,7 +4,9 @@
 //! to them. A first comparison, blind to names, finds which block became which. The old listing is then given the new
 //! names and compared again, so a jump shows as changed only if it goes to another block.
 
-use rustc_hash::FxHashMap;
+use std::borrow::Cow;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 use similar::{Algorithm, DiffOp, DiffTag, capture_diff_slices};
 
@@ -18,6 +20,12 @@ pub struct ListedBlock {
 #[derive(PartialEq, Serialize)]
 pub struct ListedStatement(pub String, pub Option<u32>);
 
+impl ListedStatement {
+    fn renamed(&self, renaming: &Renaming) -> Cow<'_, str> {
+        if names_blocks(&self.0) { renamed(&self.0, renaming).into() } else { self.0.as_str().into() }
+    }
+}
+
 /// How many lines are the same in both listings, how many are removed after those, and how many added. A block's heading
 /// is a line.
 #[derive(Debug, Default, PartialEq, Serialize)]
@@ -30,30 +38,27 @@ type Renaming<'a> = FxHashMap<&'a str, &'a str>;
 pub fn runs(before: &[ListedBlock], after: &[ListedBlock]) -> Option<Vec<DiffRun>> {
     let mut renaming = blinding(before);
     renaming.extend(same_blocks(before, after).into_iter().map(|(old, new)| (&*before[old].name, &*after[new].name)));
-    let (mut runs, mut is_changed) = (Vec::new(), false);
-    for (tag, old, new) in
-        compare(&lines(before, &renaming), &lines(after, &Renaming::default())).iter().map(DiffOp::as_tag_tuple)
-    {
-        is_changed |= tag != DiffTag::Equal;
-        match (tag, runs.last_mut()) {
-            (DiffTag::Equal, _) => runs.push(DiffRun(old.len(), 0, 0)),
-            (_, Some(DiffRun(_, removed, added))) => (*removed, *added) = (*removed + old.len(), *added + new.len()),
-            (_, None) => runs.push(DiffRun(0, old.len(), new.len())),
+    let (old, new) = (lines(before, &renaming), lines(after, &Renaming::default()));
+    let (mut runs, mut run, mut next) = (Vec::new(), DiffRun::default(), (0, 0));
+    for (from, to) in common_lines(&old, &new) {
+        if (from, to) != next {
+            runs.push(DiffRun(std::mem::take(&mut run).0, from - next.0, to - next.1));
         }
+        (run.0, next) = (run.0 + 1, (from + 1, to + 1));
     }
-    is_changed.then_some(runs)
+    runs.push(DiffRun(run.0, old.len() - next.0, new.len() - next.1));
+    (old != new).then_some(runs)
 }
 
 /// Pairs of an old and a new index. Blocks that have a statement in common are the same, and between two such pairs
 /// the rest are paired in order.
 fn same_blocks(before: &[ListedBlock], after: &[ListedBlock]) -> Vec<(usize, usize)> {
-    let [(old_blocks, old), (new_blocks, new)] = [before, after].map(|blocks| -> (Vec<usize>, Vec<String>) {
+    let [(old_blocks, old), (new_blocks, new)] = [before, after].map(|blocks| -> (Vec<usize>, Vec<Cow<str>>) {
         let blind = &blinding(blocks);
         let numbered = blocks.iter().enumerate();
-        numbered.flat_map(|(at, block)| block.statements.iter().map(move |each| (at, renamed(&each.0, blind)))).unzip()
+        numbered.flat_map(|(at, block)| block.statements.iter().map(move |each| (at, each.renamed(blind)))).unzip()
     });
-    let runs = compare(&old, &new).into_iter().map(|run| run.as_tag_tuple()).filter(|(tag, ..)| *tag == DiffTag::Equal);
-    let in_common = runs.flat_map(|(_, from, to)| from.zip(to)).map(|(from, to)| (old_blocks[from], new_blocks[to]));
+    let in_common = common_lines(&old, &new).into_iter().map(|(from, to)| (old_blocks[from], new_blocks[to]));
     let (mut pairs, mut next_old, mut next_new) = (Vec::new(), 0, 0);
     for (old, new) in in_common {
         if old >= next_old && new >= next_new {
@@ -70,6 +75,11 @@ fn blinding(blocks: &[ListedBlock]) -> Renaming<'_> {
     blocks.iter().map(|block| (block.name.as_str(), "?")).collect()
 }
 
+/// Whether `text` is, or quotes, a jump or a φ.
+pub fn names_blocks(text: &str) -> bool {
+    text.contains("goto ") || text.contains("φ(") || text.contains("switch ")
+}
+
 pub fn renamed(text: &str, renaming: &Renaming) -> String {
     let is_separator = |character: char| matches!(character, ' ' | '(' | ')' | ',' | ':' | '`');
     let mut result = String::with_capacity(text.len());
@@ -80,15 +90,28 @@ pub fn renamed(text: &str, renaming: &Renaming) -> String {
     result
 }
 
-fn compare(old: &[String], new: &[String]) -> Vec<DiffOp> {
-    capture_diff_slices(Algorithm::Patience, old, new)
+/// The places in both of the lines that stay.
+fn common_lines(old: &[Cow<str>], new: &[Cow<str>]) -> Vec<(usize, usize)> {
+    // The search takes time for each difference, and most lines that differ are in one listing only. So those are
+    // left out of it, and the others are numbered.
+    let old_numbers: FxHashMap<&Cow<str>, usize> = old.iter().zip(0..).collect();
+    let (new_places, new_shared): (Vec<usize>, Vec<usize>) =
+        (0..).zip(new).filter_map(|(at, line)| Some((at, *old_numbers.get(line)?))).unzip();
+    let in_both: FxHashSet<usize> = new_shared.iter().copied().collect();
+    let (old_places, old_shared): (Vec<usize>, Vec<usize>) =
+        (0..).zip(old).map(|(at, line)| (at, old_numbers[line])).filter(|(_, number)| in_both.contains(number)).unzip();
+    let runs = capture_diff_slices(Algorithm::Patience, &old_shared, &new_shared);
+    let equal = runs.iter().map(DiffOp::as_tag_tuple).filter(|(tag, ..)| *tag == DiffTag::Equal);
+    equal.flat_map(|(_, from, to)| from.zip(to)).map(|(from, to)| (old_places[from], new_places[to])).collect()
 }
 
 /// Every block has a heading, since the reasons speak of blocks that no jump names.
-fn lines(blocks: &[ListedBlock], renaming: &Renaming) -> Vec<String> {
-    let texts =
-        blocks.iter().flat_map(|block| [&block.name].into_iter().chain(block.statements.iter().map(|each| &each.0)));
-    texts.map(|text| renamed(text, renaming)).collect()
+fn lines<'a>(blocks: &'a [ListedBlock], renaming: &Renaming) -> Vec<Cow<'a, str>> {
+    let lines = |block: &'a ListedBlock| {
+        let statements = block.statements.iter().map(|each| each.renamed(renaming));
+        std::iter::once(renamed(&block.name, renaming).into()).chain(statements)
+    };
+    blocks.iter().flat_map(lines).collect()
 }
 
 #[cfg(test)]

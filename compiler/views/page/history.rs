@@ -5,13 +5,14 @@ use serde::Serialize;
 
 use super::diff::{self, DiffRun, ListedBlock, ListedStatement};
 use super::source::DefiningFile;
-use super::{Build, Scope, Topic};
+use super::{Build, WORK_PER_STATEMENT};
 use crate::opt::{Change, Pass, Reason};
 use crate::source::Sources;
 use crate::tac::Function;
 use crate::views::control::cfg::{Contents, flow_graph};
 use crate::views::drawing::inline_svg;
 use crate::views::subject::Subject;
+use crate::work::parallel_map;
 
 #[derive(Default, Serialize)]
 pub struct PassTimeline {
@@ -50,45 +51,89 @@ struct PlacedReason {
 }
 
 impl PassTimeline {
-    pub fn of(build: &Build, function: &Function, sources: &Sources, scope: Scope) -> PassTimeline {
-        let (mut history, file) = (PassTimeline::default(), DefiningFile::of(function, sources));
-        for change in build.changes.iter().filter(|change| change.before.symbol == function.symbol) {
-            let subject = |function| build.subject(sources, &build.program, function);
-            let (before, after) = (subject(&change.before), change.after.as_ref().map(subject));
-            history.add(change, &before, after.as_ref(), &file, scope);
-        }
-        history
-    }
+    /// `is_drawn` tells which versions get a flow graph.
+    pub fn of(
+        build: &Build,
+        function: &Function,
+        sources: &Sources,
+        is_drawn: impl Fn(usize) -> bool + Sync,
+    ) -> PassTimeline {
+        let changes: Vec<&Change> = build.changes.iter().filter(|own| own.before.symbol == function.symbol).collect();
+        let (subject, file) =
+            (|form| build.subject(sources, &build.program, form), DefiningFile::of(function, sources));
+        let work = |form: Option<&Function>| WORK_PER_STATEMENT * form.map_or(0, Function::statement_count);
 
-    /// A change that does not show in the listing is left out, unless it says why a loop was not changed.
-    fn add(&mut self, change: &Change, before: &Subject, after: Option<&Subject>, file: &DefiningFile, scope: Scope) {
-        let (old, new) = (listing(before, file), after.map(|after| listing(after, file)).unwrap_or_default());
-        let diff = diff::runs(&old, &new).or_else(|| change.reasons.iter().any(Reason::is_refusal).then(Vec::new));
-        let Some((diff, pass)) = diff.zip(Pass::named(change.pass)) else { return };
-        let version = |subject: &Subject, blocks| Version {
-            blocks,
-            statements: subject.function.statement_count(),
-            graph: scope.has(Topic::PassGraphs).then(|| inline_svg(&flow_graph(subject, Contents::Code))),
-        };
-        if self.versions.last().is_none_or(|last| last.blocks != old) {
-            self.versions.push(version(before, old));
+        // Each change goes from one form to the next, and mostly starts from the form that the last one left.
+        let (mut forms, mut starts) = (Vec::<Option<&Function>>::new(), Vec::new());
+        for change in &changes {
+            if forms.last().copied().flatten().is_none_or(|last| last.blocks != change.before.blocks) {
+                forms.push(Some(&change.before));
+            }
+            starts.push(forms.len() - 1);
+            forms.push(change.after.as_ref());
         }
-        self.versions.push(after.map(|after| version(after, new)).unwrap_or_default());
+        let mut versions = parallel_map(
+            forms.iter().copied().enumerate(),
+            |&(_, form)| work(form),
+            |(at, form)| form.map(|form| Version::of(&subject(form), &file, is_drawn(at))).unwrap_or_default(),
+        );
+        let passes = parallel_map(
+            changes.into_iter().zip(starts),
+            |&(_, at)| work(forms[at]),
+            |(change, at)| {
+                let diff = diff::runs(&versions[at].blocks, &versions[at + 1].blocks);
+                PassRecord::of(change, at, diff, &file, || subject(&change.before))
+            },
+        );
+        let passes: Vec<PassRecord> = passes.into_iter().flatten().collect();
+        for (at, version) in versions.iter_mut().enumerate() {
+            if !passes.iter().any(|pass| pass.before == at || pass.after == at) {
+                *version = Version { statements: version.statements, ..Version::default() };
+            }
+        }
+        PassTimeline { versions, passes }
+    }
+}
+
+impl Version {
+    fn of(subject: &Subject, file: &DefiningFile, is_drawn: bool) -> Version {
+        Version {
+            blocks: listing(subject, file),
+            statements: subject.function.statement_count(),
+            graph: is_drawn.then(|| inline_svg(&flow_graph(subject, Contents::Code))),
+        }
+    }
+}
+
+impl PassRecord {
+    /// A change that does not show in the listing is left out, unless it says why a loop was not changed.
+    fn of<'a>(
+        change: &Change,
+        before: usize,
+        diff: Option<Vec<DiffRun>>,
+        file: &DefiningFile,
+        subject: impl FnOnce() -> Subject<'a>,
+    ) -> Option<PassRecord> {
+        let diff = diff.or_else(|| change.reasons.iter().any(Reason::is_refusal).then(Vec::new))?;
+        let pass = Pass::named(change.pass)?;
+        let names =
+            change.reasons.iter().any(|reason| diff::names_blocks(&reason.text)).then(|| block_names(&subject()));
+        let renaming = names.iter().flatten().map(|(label, name)| (label.as_str(), name.as_str())).collect();
         let placed = |Reason { text, span, is_bookkeeping, .. }: &Reason| PlacedReason {
-            text: with_block_names(text, before),
+            text: if diff::names_blocks(text) { diff::renamed(text, &renaming) } else { text.clone() },
             line: file.line(*span),
             is_bookkeeping: *is_bookkeeping,
         };
         let only_tidies = !change.reasons.is_empty() && change.reasons.iter().all(|reason| reason.is_bookkeeping);
-        self.passes.push(PassRecord {
+        Some(PassRecord {
             pass: change.pass,
             description: pass.description,
-            before: self.versions.len() - 2,
-            after: self.versions.len() - 1,
+            before,
+            after: before + 1,
             diff,
             reasons: change.reasons.iter().map(placed).collect(),
             is_bookkeeping: only_tidies || pass.converts_to().is_some(),
-        });
+        })
     }
 }
 
@@ -104,15 +149,12 @@ fn listing(subject: &Subject, file: &DefiningFile) -> Vec<ListedBlock> {
 }
 
 /// A reason quotes jumps with their labels, and the page calls blocks by their names.
-fn with_block_names(reason: &str, subject: &Subject) -> String {
-    if !reason.contains("goto ") && !reason.contains("φ(") {
-        return reason.to_owned();
-    }
-    let names: Vec<_> = subject.function.blocks.keys().map(|block| (block, subject.block_name(block))).collect();
-    let mut renaming: FxHashMap<&str, &str> =
-        names.iter().map(|(block, name)| (subject.printer.label(*block), name.as_str())).collect();
+fn block_names(subject: &Subject) -> FxHashMap<String, String> {
+    let blocks = subject.function.blocks.keys();
+    let mut names: FxHashMap<String, String> =
+        blocks.map(|block| (subject.printer.label(block).to_owned(), subject.block_name(block))).collect();
     for name in subject.function.names.keys() {
-        renaming.remove(subject.spell(name).as_str());
+        names.remove(&subject.spell(name));
     }
-    diff::renamed(reason, &renaming)
+    names
 }

@@ -106,13 +106,14 @@ impl Page<'_> {
         let elements = work::parallel_map(
             functions,
             |function| WORK_PER_STATEMENT * function.statement_count(),
-            |function| assets::data_element("function", &self.function_data(function, syntax.as_ref())),
+            |function| assets::data_element("function", &self.function_data(function, syntax.as_ref(), None)),
         );
         Ok(assets::offline_page(&(assets::data_element("index", &index) + &elements.concat())))
     }
 
-    /// Of the `wanted` function. If that has been renamed or deleted, another takes its place.
-    pub fn excerpt(&self, wanted: &str) -> Result<Excerpt<'_>, Diagnostic> {
+    /// Of the `wanted` function. If that has been renamed or deleted, another takes its place. Of its versions among the
+    /// passes, only the `drawn` ones get a flow graph.
+    pub fn excerpt(&self, wanted: &str, drawn: &[usize]) -> Result<Excerpt<'_>, Diagnostic> {
         let program = &self.plain.program;
         // The editor stands for the source, and a header's lines are not in it.
         let is_own = |function: &&Function| {
@@ -121,7 +122,7 @@ impl Page<'_> {
         let functions: Vec<&Function> = program.functions.iter().filter(is_own).collect();
         let named = functions.iter().find(|function| program.name_of(function) == wanted);
         let function = named.copied().map_or_else(|| self.first_of(&functions), Ok)?;
-        let data = self.function_data(function, self.syntax().as_ref());
+        let data = self.function_data(function, self.syntax().as_ref(), Some(drawn));
         Ok(Excerpt { index: self.index(&functions, function), data })
     }
 
@@ -154,16 +155,19 @@ impl Page<'_> {
             .then(|| FileSyntax::of(self.source.file, self.sources, &self.optimized.settings.front))
     }
 
-    fn function_data(&self, function: &Function, syntax: Option<&FileSyntax>) -> FunctionData {
+    fn function_data(&self, function: &Function, syntax: Option<&FileSyntax>, drawn: Option<&[usize]>) -> FunctionData {
         // Inlining can make a small function large.
         let optimized = self.optimized.position_of(function).map(|at| &self.optimized.program.functions[at]);
         let size = function.statement_count().max(optimized.map_or(0, Function::statement_count));
         let scope = self.scope.for_function_of(size);
         let code = |build: &Build| Code::of(build, function, self.sources, scope);
         let original = self.plain.subject(self.sources, &self.plain.program, function);
+        let is_drawn = |at| scope.has(Topic::PassGraphs) && drawn.is_none_or(|drawn| drawn.contains(&at));
         FunctionData {
             builds: [scope.has(Topic::Both).then(|| code(&self.plain)).flatten(), code(&self.optimized)],
-            history: scope.has(Topic::Passes).then(|| PassTimeline::of(&self.optimized, function, self.sources, scope)),
+            history: scope
+                .has(Topic::Passes)
+                .then(|| PassTimeline::of(&self.optimized, function, self.sources, is_drawn)),
             syntax: syntax.map(|syntax| syntax.of_function(&original, scope)),
             assumptions: assumed::sheet(&original),
         }

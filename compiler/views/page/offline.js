@@ -22,6 +22,7 @@ const host = {
   // The rows of that pane are lit like any others, and go with their stage.
   lightLine() {},
   forgetSource() {},
+  fetchGraphs: () => false,
   switchBuild: () => go({ build: 1 - state.build }),
 };
 

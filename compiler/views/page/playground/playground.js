@@ -6,6 +6,8 @@ const STORE = `tacc ${location.pathname}`;
 // What is in the editor and the controls, and the last such that had no error.
 let draft, lastGood;
 let [latestQuestion, timer] = [0, null];
+// The versions among the passes whose flow graphs are asked for. To draw them all would hold up the typing.
+let drawnVersions = [];
 
 const host = {
   adviceOnLevel: "Choose -O1 or -O2 above.",
@@ -23,6 +25,13 @@ const host = {
     decorations.bands = new Set();
     host.onLine = null;
   },
+  // Gives whether they are yet to come. The step is then shown again.
+  fetchGraphs(versions) {
+    if (`${versions}` === `${drawnVersions}`) return false;
+    drawnVersions = versions;
+    refresh(false);
+    return true;
+  },
   switchBuild: () => replaceOptions(LEVELS, [levelOf(draft.options) ? "-O0" : "-O2"]),
 };
 
@@ -34,7 +43,7 @@ async function ask(question) {
   try {
     const response = await fetch("ask", {
       method: "POST",
-      body: JSON.stringify({ ...question, function: state.function }),
+      body: JSON.stringify({ ...question, function: state.function, drawn: drawnVersions }),
     });
     return response.ok ? await response.json() : failure(await response.text());
   } catch {
@@ -60,6 +69,8 @@ async function refresh(isEdit) {
     const zooms = isEdit ? all("main .drawing").map(({ style }) => style.width) : [];
     showStage(shown.data);
     all("main .drawing").forEach(({ style }, at) => (style.width = zooms[at] ?? style.width));
+    // Showing the stage may have raised another question.
+    if (number !== latestQuestion) return;
     offsets.forEach((offset, at) => all("main .contents")[at]?.scrollTo(...offset));
     lastGood = { draft: answer.data ? asked : lastGood.draft, place: placeKey(), data: shown.data };
   } else if (lastGood && !steps && lastGood.place === placeKey()) {
@@ -71,7 +82,7 @@ async function refresh(isEdit) {
   document.body.ariaBusy = false;
 }
 
-const placeKey = () => [state.function, state.stage, state.form, state.bookkeeping].join(" ");
+const placeKey = () => [state.function, state.stage, state.form, state.bookkeeping, drawnVersions].join(" ");
 
 function changeDraft(change, pause = 0) {
   draft = { ...draft, ...change };

@@ -33,7 +33,8 @@ function passStage({ builds, history: { versions, passes: everyPass } }) {
   const choose = lamp();
 
   function show(step) {
-    const { pass, description } = passes[step];
+    const { pass, description, before, after } = passes[step];
+    if (passForm() === "graphs" && host.fetchGraphs([before, after])) return;
     fill(changes, changePanes(passes[step], versions));
     const list = passes[step].reasons.filter(isShown).map(({ text, line }) => reason(text, line));
     if (list.length) list[0].tabIndex = 0;

@@ -144,6 +144,20 @@ static wide __tacc_real_to_wide(long double value) {
     return value < 0 ? -whole : whole;
 }
 
+#define POWER(name, real) \
+    static real name(real base, int exponent) { \
+        unsigned rest = exponent < 0 ? -(unsigned)exponent : exponent; \
+        real power = rest % 2 ? base : 1; \
+        while (rest /= 2) { \
+            base *= base; \
+            if (rest % 2) power *= base; \
+        } \
+        return exponent < 0 ? 1 / power : power; \
+    }
+POWER(__tacc_float_power, float)
+POWER(__tacc_double_power, double)
+POWER(__tacc_long_double_power, long double)
+
 struct __tacc_cpuid { unsigned word[4]; };
 struct __tacc_halves { unsigned low, high; };
 struct __tacc_cpuid __tacc_cpuid(unsigned leaf, unsigned subleaf) __attribute__((instruction("cpuid")));

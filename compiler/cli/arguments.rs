@@ -91,7 +91,7 @@ pub struct CompileArguments {
     /// Read the files that follow as this language
     #[arg(short = 'x', value_name = "LANGUAGE", help_heading = "Language")]
     pub languages: Vec<LanguageName>,
-    /// The edition of C: c89, c99, c11 or c17, or gnu89 to gnu17
+    /// The edition of C: c89, c99, c11, c17 or c23, or gnu89 to gnu23
     #[arg(long = "std", value_name = "EDITION", value_parser = standard, help_heading = "Language")]
     pub standard: Option<Standard>,
     /// -fPIC, -fwrapv, -fno-strict-aliasing, -funsigned-char, -fsanitize=undefined, -fuse-ld=tacc|system, ...
@@ -139,6 +139,18 @@ pub struct CompileArguments {
     /// With -E, keep the lines #define and #undef
     #[arg(long = "dD", help_heading = "Preprocessor")]
     pub keeps_definitions: bool,
+    /// With -E, keep the comments
+    #[arg(short = 'C', help_heading = "Preprocessor")]
+    pub keeps_comments: bool,
+    /// Look for the system's headers and libraries under FOLDER
+    #[arg(long, value_name = "FOLDER", value_hint = ValueHint::DirPath, help_heading = "Preprocessor")]
+    pub sysroot: Option<PathBuf>,
+    /// The same, for headers only
+    #[arg(long, value_name = "FOLDER", value_hint = ValueHint::DirPath, help_heading = "Preprocessor")]
+    pub isysroot: Option<PathBuf>,
+    /// Take the macros of FILE, and nothing else of it
+    #[arg(long, value_name = "FILE", help_heading = "Preprocessor")]
+    pub imacros: Vec<PathBuf>,
     /// Include FILE before the source
     #[arg(long, value_name = "FILE", help_heading = "Preprocessor")]
     pub include: Vec<PathBuf>,
@@ -187,6 +199,9 @@ pub struct LinkArguments {
     /// Make an executable that needs no shared libraries
     #[arg(long = "static")]
     pub is_static: bool,
+    /// The same, for any address
+    #[arg(long)]
+    pub static_pie: bool,
     /// Make an executable for a fixed address
     #[arg(long, overrides_with = "pie")]
     pub no_pie: bool,
@@ -236,6 +251,9 @@ pub struct DependencyArguments {
     /// Like -MT, quoted for make
     #[arg(long = "MQ", value_name = "TARGET")]
     pub quoted_targets: Vec<OsString>,
+    /// With -M or -MM, take a missing header for one that make will generate
+    #[arg(long = "MG")]
+    pub generated_headers: bool,
     /// Add an empty rule for each header
     #[arg(long = "MP")]
     pub phony_headers: bool,
@@ -266,7 +284,7 @@ fn level(text: &str) -> Result<Level, &'static str> {
 }
 
 fn standard(text: &str) -> Result<Standard, &'static str> {
-    Standard::named(text).ok_or("the editions are c89, c99, c11 and c17, and gnu89 to gnu17")
+    Standard::named(text).ok_or("the editions are c89, c99, c11, c17 and c23, and gnu89 to gnu23")
 }
 
 fn register_count(text: &str) -> Result<u8, String> {

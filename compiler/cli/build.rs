@@ -55,7 +55,8 @@ pub fn build(arguments: &BuildArguments, order: &Order, console: &Console) -> Do
             Err(Failure::Usage(error("no input files").help("tacc --help shows how to use tacc")))
         };
     }
-    let settings = arguments.compile.settings(order, console)?;
+    let mut settings = arguments.compile.settings(order, console)?;
+    settings.front.allows_missing_headers = arguments.dependencies.allow_missing_headers()?;
     let files = inputs::read(&arguments.files, &arguments.compile, order, &console.sources)?;
     if arguments.compile.verbose && files.iter().any(|file| file.source.is_some()) {
         say(&questions::header_folders(&settings.front.search));

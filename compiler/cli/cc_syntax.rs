@@ -12,16 +12,18 @@ use crate::source::did_you_mean;
 const MOST_RESPONSE_FILES: usize = 200;
 
 /// Options that are the same with two dashes.
-const LONG_FLAGS: [&str; 18] = [
+const LONG_FLAGS: [&str; 20] = [
     "-MM",
     "-MD",
     "-MMD",
     "-MP",
+    "-MG",
     "-dD",
     "-dM",
     "-g0",
     "-shared",
     "-static",
+    "-static-pie",
     "-pie",
     "-no-pie",
     "-static-libgcc",
@@ -33,8 +35,20 @@ const LONG_FLAGS: [&str; 18] = [
     "-pedantic-errors",
 ];
 /// The same, with a value that is joined to them or follows.
-const LONG_OPTIONS: [&str; 10] =
-    ["-std=", "-Xassembler", "-isystem", "-iquote", "-idirafter", "-include", "-MF", "-MT", "-MQ", "-Xlinker"];
+const LONG_OPTIONS: [&str; 12] = [
+    "-std=",
+    "-Xassembler",
+    "-isystem",
+    "-iquote",
+    "-idirafter",
+    "-include",
+    "-imacros",
+    "-isysroot",
+    "-MF",
+    "-MT",
+    "-MQ",
+    "-Xlinker",
+];
 /// Options that stand for others.
 const SYNONYMS: [(&str, &[&str]); 9] = [
     ("-O", &["-O1"]),
@@ -67,7 +81,7 @@ pub const NO_EFFECT: [&str; 14] = [
 
 /// The linker's own options that `cc` passes on with their values.
 const LINKER_OPTIONS: [&str; 4] = ["-T", "-e", "-u", "-z"];
-const SHORT_FLAGS: &str = "cSEPMgwvrshV";
+const SHORT_FLAGS: &str = "cSECPMgwvrshV";
 const SHORT_OPTIONS: &str = "oxfDUIlLOW";
 
 /// What build scripts are told when they ask about the compiler.
@@ -128,6 +142,9 @@ fn option(word: OsString, waiting: &mut Vec<OsString>, rewritten: &mut Vec<OsStr
         rewritten.push(word.clone());
     } else if is_debug_flag(&text) {
         rewritten.push("-g".into());
+    } else if let [b'-', b'I' | b'L', b'=', ..] = bytes {
+        // clap would take this `=` for its own.
+        rewritten.extend([joined(&[&bytes[..2]]), joined(&[&bytes[2..]])]);
     } else if SHORT_OPTIONS.as_bytes().contains(&bytes[1]) {
         let value = (bytes.len() == 2).then(next_value).transpose()?;
         rewritten.extend([word.clone()].into_iter().chain(value));

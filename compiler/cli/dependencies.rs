@@ -5,6 +5,7 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
 use super::arguments::DependencyArguments;
+use super::{Done, usage};
 use crate::front::Dependency;
 
 impl DependencyArguments {
@@ -16,6 +17,14 @@ impl DependencyArguments {
     /// Whether the rule goes to a file beside the output.
     pub fn accompany_output(&self) -> bool {
         self.all_beside || self.user_beside
+    }
+
+    /// Only a rule can be made of a source whose headers are missing.
+    pub fn allow_missing_headers(&self) -> Done<bool> {
+        if self.generated_headers && !self.replace_output() {
+            return Err(usage("-MG needs -M or -MM"));
+        }
+        Ok(self.generated_headers)
     }
 
     pub fn rule(&self, default_target: &Path, source: &Path, headers: &[Dependency]) -> Vec<u8> {

@@ -19,6 +19,7 @@ pub enum Question {
     SearchFolders,
     File(String),
     Program(String),
+    Root,
     /// One whose answer is always this.
     Fixed(&'static str),
 }
@@ -35,7 +36,7 @@ pub fn parse(text: &str) -> Result<Question, &'static str> {
         ("multi-directory", "") => Question::Fixed("."),
         ("multi-lib", "") => Question::Fixed(".;"),
         ("multi-os-directory", "") => Question::Fixed("../lib"),
-        ("sysroot", "") => Question::Fixed(""),
+        ("sysroot", "") => Question::Root,
         _ => {
             return Err("the questions are search-dirs, file-name=, libgcc-file-name, prog-name=, multiarch, \
             multi-directory, multi-lib, multi-os-directory and sysroot");
@@ -67,6 +68,7 @@ impl Question {
                 let found = programs().into_iter().map(|folder| folder.join(name)).find(|path| path.is_file());
                 found.unwrap_or(name.into()).into()
             }
+            Question::Root => options.root.clone().unwrap_or_default().into(),
             Question::Fixed(answer) => OsString::from(answer),
         };
         text.push("\n");

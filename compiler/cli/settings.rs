@@ -1,13 +1,13 @@
 //! Turns the parsed options into the settings of the pipeline and the linker.
 
 use std::collections::BTreeSet;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::arguments::{CompileArguments, LinkArguments, Order};
 use super::console::Console;
 use super::features::Feature;
 use super::{Done, Failure, error, warning};
-use crate::front::{self, Checks, MacroOption, SearchPath, Warnings};
+use crate::front::{self, Checks, MacroOption, SearchPath, StandardFolders, Warnings};
 use crate::link::{self, Product};
 use crate::opt::{Level, PASSES, Pass, Plan, Protector};
 use crate::pipeline::{Machine, Settings};
@@ -71,18 +71,23 @@ impl CompileArguments {
     }
 
     pub fn search_path(&self) -> SearchPath {
+        let root = self.isysroot.as_deref().or(self.sysroot.as_deref());
         // In these lists, an empty entry stands for the current folder.
         let with_listed = |folders: &[PathBuf], variable| {
             let listed = link::listed_folders(variable).into_iter();
             let listed = listed.map(|folder| if folder.as_os_str().is_empty() { ".".into() } else { folder });
-            folders.iter().cloned().chain(listed).collect()
+            rooted(folders, root).into_iter().chain(listed).collect()
         };
         SearchPath {
-            quoted: self.iquote.clone(),
+            quoted: rooted(&self.iquote, root),
             user: with_listed(&self.include_folders, "CPATH"),
             system: with_listed(&self.isystem, "C_INCLUDE_PATH"),
-            after: self.idirafter.clone(),
-            without_standard_folders: self.nostdinc,
+            after: rooted(&self.idirafter, root),
+            standard: match root {
+                _ if self.nostdinc => StandardFolders(Vec::new()),
+                Some(root) => StandardFolders::under(root),
+                None => StandardFolders::default(),
+            },
         }
     }
 
@@ -103,6 +108,8 @@ impl CompileArguments {
                 .fold(self.processor.unwrap_or_default(), |so_far, word| so_far.changed_by(word).unwrap_or(so_far)),
             macros: macros.into_iter().map(|(_, option)| option).collect(),
             forced_includes: self.include.clone(),
+            macro_files: self.imacros.clone(),
+            keeps_comments: self.keeps_comments,
             standard: self.standard.unwrap_or_default(),
             warnings: self.chosen_warnings(console),
             debug_info: self.debug && !self.no_debug,
@@ -134,6 +141,12 @@ impl CompileArguments {
     pub fn is_syntax_only(&self) -> bool {
         self.features.iter().any(|feature| matches!(feature, Feature::SyntaxOnly))
     }
+}
+
+/// In a folder's name, a leading `=` stands for the root of `--sysroot`.
+fn rooted(folders: &[PathBuf], root: Option<&Path>) -> Vec<PathBuf> {
+    let within = |folder: &PathBuf| Some(root?.join(folder.strip_prefix("=").ok()?));
+    folders.iter().map(|folder| within(folder).unwrap_or_else(|| folder.clone())).collect()
 }
 
 /// A list may be empty, as in `--live-out=`.
@@ -210,6 +223,7 @@ impl LinkArguments {
         let products = [
             (self.relocatable, Product::Object),
             (self.shared, Product::SharedLibrary),
+            (self.static_pie, Product::StaticPieExecutable),
             (self.is_static, Product::StaticExecutable),
             (self.no_pie, Product::FixedExecutable),
         ];
@@ -223,7 +237,8 @@ impl LinkArguments {
                 .find_map(|(is_chosen, product)| is_chosen.then_some(product))
                 .unwrap_or_default(),
             linker: linkers.next_back().cloned().unwrap_or_default(),
-            library_folders: self.library_folders.clone(),
+            library_folders: rooted(&self.library_folders, compile.sysroot.as_deref()),
+            root: compile.sysroot.clone(),
             exports_all: self.rdynamic,
             strips: self.strip,
             omits_start: self.nostartfiles,

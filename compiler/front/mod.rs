@@ -29,7 +29,7 @@ pub use language::{
     attributes::treatments as attribute_treatments, builtins::treatments as builtin_treatments,
     pragmas::treatments as pragma_treatments,
 };
-pub use shared::options::{Checks, MacroOption, Options, SearchPath, Standard};
+pub use shared::options::{Checks, MacroOption, Options, SearchPath, Standard, StandardFolders};
 pub use shared::warnings::Warnings;
 pub use stages::preprocess::{Dependency, EMBEDDED_FOLDER_OPTION, TextForm, search_folders};
 pub use trees::outline::TreeNode;

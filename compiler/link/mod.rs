@@ -44,6 +44,8 @@ pub struct Options {
     pub product: Product,
     pub linker: Linker,
     pub library_folders: Vec<PathBuf>,
+    /// `--sysroot`
+    pub root: Option<PathBuf>,
     /// `-rdynamic`
     pub exports_all: bool,
     /// `-s`
@@ -65,6 +67,8 @@ pub enum Product {
     FixedExecutable,
     /// `-static`
     StaticExecutable,
+    /// `-static-pie`
+    StaticPieExecutable,
     /// `-shared`
     SharedLibrary,
     /// `-r`

@@ -22,7 +22,11 @@ const SYSTEM_FOLDERS: [&str; 7] = [
 /// The folders to search, in order: those of `-L`, of `LIBRARY_PATH`, of the system, and last gcc's.
 pub fn folders(options: &Options) -> impl Iterator<Item = PathBuf> {
     let gcc = std::iter::once_with(gcc_folder).flatten();
-    options.library_folders.iter().cloned().chain(listed_folders("LIBRARY_PATH")).chain(system_folders()).chain(gcc)
+    let system = system_folders().map(|folder| match (&options.root, folder.strip_prefix("/")) {
+        (Some(root), Ok(relative)) => root.join(relative),
+        _ => folder,
+    });
+    options.library_folders.iter().cloned().chain(listed_folders("LIBRARY_PATH")).chain(system).chain(gcc)
 }
 
 /// The folders that an environment variable lists.

@@ -82,6 +82,7 @@ fn arguments(inputs: &[Input], options: &Options, save: SaveObject) -> Result<Ve
     if options.strips {
         add(&["-s"]);
     }
+    arguments.extend(options.root.iter().map(|root| OsString::from_iter(["--sysroot=".as_ref(), root.as_os_str()])));
     let folders = search::folders(options).filter(|folder| folder.is_dir());
     arguments.extend(folders.map(|folder| OsString::from_iter(["-L".as_ref(), folder.as_os_str()])));
     let (before, after) =
@@ -107,6 +108,7 @@ fn mode(product: Product) -> &'static [&'static str] {
         Product::Executable => &["-pie", "-dynamic-linker", DYNAMIC_LINKER],
         Product::FixedExecutable => &["-dynamic-linker", DYNAMIC_LINKER],
         Product::StaticExecutable => &["-static"],
+        Product::StaticPieExecutable => &["-static", "-pie", "--no-dynamic-linker", "-z", "text"],
         Product::SharedLibrary => &["-shared"],
         Product::Object => &["-r"],
     }
@@ -115,7 +117,9 @@ fn mode(product: Product) -> &'static [&'static str] {
 fn default_libraries(options: &Options) -> &'static [&'static str] {
     match (search::gcc_folder(), options.product) {
         (None, _) => &["-lc"],
-        (Some(_), Product::StaticExecutable) => &["--start-group", "-lgcc", "-lgcc_eh", "-lc", "--end-group"],
+        (Some(_), Product::StaticExecutable | Product::StaticPieExecutable) => {
+            &["--start-group", "-lgcc", "-lgcc_eh", "-lc", "--end-group"]
+        }
         (Some(_), _) if options.static_libgcc => &["-lgcc", "-lgcc_eh", "-lc", "-lgcc", "-lgcc_eh"],
         (Some(_), _) => &["-lgcc", "-lc", "--as-needed", "-lgcc_s", "--no-as-needed", "-lgcc"],
     }
@@ -127,6 +131,7 @@ fn start_files(options: &Options, save: SaveObject) -> Result<(Vec<PathBuf>, Vec
         Product::Executable => (Some("Scrt1.o"), "crtbeginS.o", "crtendS.o"),
         Product::FixedExecutable => (Some("crt1.o"), "crtbegin.o", "crtend.o"),
         Product::StaticExecutable => (Some("crt1.o"), "crtbeginT.o", "crtend.o"),
+        Product::StaticPieExecutable => (Some("rcrt1.o"), "crtbeginS.o", "crtendS.o"),
         Product::SharedLibrary | Product::Object => (None, "crtbeginS.o", "crtendS.o"),
     };
     let of_libc = |name: &str| search::file(&[name], options).ok_or_else(|| search::missing_libc(name));

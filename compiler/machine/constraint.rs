@@ -9,6 +9,10 @@ pub type RegisterMask = u32;
 pub const GENERAL: RegisterMask = 0xffcf;
 pub const VECTOR: RegisterMask = 0x7fff_0000;
 
+pub fn is_reserved(register: u8) -> bool {
+    (GENERAL | VECTOR) >> register & 1 == 0
+}
+
 /// What a constraint such as `=&r` or `ci` says.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Constraint {
@@ -106,6 +110,10 @@ pub fn register_name(number: u8, size: u32) -> String {
 /// The number of the register that has this name at any size.
 pub fn register_named(name: &str) -> Option<u8> {
     let name = name.trim_start_matches('%');
+    // gcc also takes its own numbers for the first eight: ax, dx, cx, bx, si, di, bp, sp.
+    if let Ok(number) = name.parse::<usize>() {
+        return [0, 2, 1, 3, 6, 7, 5, 4].get(number).copied();
+    }
     (0..32).find(|&number| [8, 4, 2, 1, 32].into_iter().any(|size| register_name(number, size) == name))
 }
 

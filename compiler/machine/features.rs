@@ -67,8 +67,8 @@ features! {
     Gfni       "gfni"       ""           [Sse2]                  (7, 2, 8);
     Movbe      "movbe"      ""           []                      (1, 2, 22);
     Prfchw     "prfchw"     ""           []                      (EXTENDED, 2, 8);
-    Rdrnd      "rdrnd"      ""           []                      (1, 2, 30);
-    Rdseed     "rdseed"     ""           []                      (7, 1, 18);
+    Rdrnd      "rdrnd"      "__RDRND__"  []                      (1, 2, 30);
+    Rdseed     "rdseed"     "__RDSEED__" []                      (7, 1, 18);
     Sahf       "sahf"       ""           []                      (EXTENDED, 2, 0);
     Sse4a      "sse4a"      ""           [Sse3]                  (EXTENDED, 2, 6);
     Fma4       "fma4"       ""           [Avx, Sse4a]            (EXTENDED, 2, 16);

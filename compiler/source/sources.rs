@@ -24,7 +24,8 @@ pub struct Expansion {
 #[derive(Default)]
 pub struct Sources {
     files: boxcar::Vec<SourceFile>,
-    expansions: boxcar::Vec<Expansion>,
+    /// Each with the outermost macro use that led to it.
+    expansions: boxcar::Vec<(Expansion, Span)>,
     /// The last offset given out. Holding the lock while adding a file keeps `files` sorted by offset.
     last_offset: Mutex<u32>,
     /// If only system headers may be read: their folders, with links resolved.
@@ -97,19 +98,19 @@ impl Sources {
         if self.expansions.count() >= ExpansionId::COUNT {
             return None;
         }
-        let index = self.expansions.push(expansion);
+        let index = self.expansions.push((expansion, self.written(expansion.call)));
         (index < ExpansionId::COUNT).then_some(ExpansionId(index as u32))
     }
 
     /// The macro uses that produced the text at `span`, innermost first.
     pub fn expansions(&self, span: Span) -> impl Iterator<Item = Expansion> {
-        let enclosing = |span: Span| span.expansion().map(|id| self.expansions[id.0 as usize]);
+        let enclosing = |span: Span| span.expansion().map(|id| self.expansions[id.0 as usize].0);
         std::iter::successors(enclosing(span), move |expansion| enclosing(expansion.call))
     }
 
     /// Where the user wrote what stands at `span`: the outermost macro use that produced it, or else `span` itself.
     pub fn written(&self, span: Span) -> Span {
-        self.expansions(span).last().map_or(span, |expansion| expansion.call)
+        span.expansion().map_or(span, |id| self.expansions[id.0 as usize].1)
     }
 
     /// From the start of `first` to the end of `last`, also where they come from different macro expansions.

@@ -45,7 +45,7 @@ impl Span {
         if self.extent < IN_STATE { self.extent } else { self.extent & MAX_SHORT_LENGTH }
     }
 
-    pub(super) fn contains(self, other: Span) -> bool {
+    pub fn contains(self, other: Span) -> bool {
         self.start <= other.start && other.start + other.length() <= self.start + self.length()
     }
 

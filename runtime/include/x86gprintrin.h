@@ -1,4 +1,4 @@
-/* The intrinsics that need no vector: BMI, LZCNT, carries, rotations and the time-stamp counter. */
+/* The intrinsics that need no vector: BMI, LZCNT, carries, rotations, random numbers and the time-stamp counter. */
 
 #ifndef __TACC_X86GPRINTRIN_H
 #define __TACC_X86GPRINTRIN_H
@@ -124,6 +124,17 @@ __tacc_inline unsigned long long __rorq(unsigned long long __a, int __b) {
 #define _rotr __rord
 #define _lrotl __rolq
 #define _lrotr __rorq
+
+/* Random numbers. Each gives 1 if the processor had one ready. */
+#define __tacc_random(instruction, bits, type) \
+    __tacc_inline int _##instruction##bits##_step(type *__number) { \
+        int __is_ready; \
+        __asm__ __volatile__(#instruction " %0" : "=r"(*__number), "=@ccc"(__is_ready)); \
+        return __is_ready; \
+    }
+    __tacc_random(rdrand, 16, unsigned short) __tacc_random(rdseed, 16, unsigned short)
+    __tacc_random(rdrand, 32, unsigned) __tacc_random(rdseed, 32, unsigned)
+    __tacc_random(rdrand, 64, unsigned long long) __tacc_random(rdseed, 64, unsigned long long)
 
 /* The state of the processor. A struct takes all the results of an instruction. */
 struct __tacc_two { unsigned __low, __high; };

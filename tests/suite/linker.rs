@@ -168,3 +168,25 @@ fn a_large_zeroed_array_takes_no_room_in_the_file() {
     )]);
     sandbox.sh("tacc main.c && ./a.out && test $(stat -c %s a.out) -lt 50000").ok();
 }
+
+#[test]
+fn a_static_executable_can_be_position_independent() {
+    let main = "_Thread_local int own = 2; int one = 1, *where = &one; int main(void) { return own + *where; }";
+    let sandbox = Sandbox::with(&[("main.c", main)]);
+    let headers = sandbox.sh("tacc -static-pie main.c && readelf -hld a.out").ok();
+    assert!(headers.contains("DYN (") && !headers.contains("INTERP") && !headers.contains("NEEDED"), "{headers}");
+    sandbox.sh("./a.out").ends(3);
+}
+
+#[test]
+fn headers_and_libraries_come_from_under_the_sysroot() {
+    let main =
+        "#include <stddef.h>\n#include <stdio.h>\n#include <more.h>\nint own(void) { return OTHER + MORE + answer(); }";
+    let header = ("root/usr/include/stdio.h", "#define OTHER 1\nint answer(void);");
+    let sandbox = Sandbox::with(&[("own.c", main), ANSWER, header, ("root/opt/more.h", "#define MORE 2")]);
+    sandbox.sh("mkdir root/usr/lib && tacc -c answer.c && ar rc root/usr/lib/libm.a answer.o").ok();
+    let link = "tacc --sysroot=root -I=/opt -shared -nostdlib own.c -lm -o own.so";
+    assert_contains(&sandbox.sh(&format!("{link} && nm own.so")).ok(), "T answer");
+    assert_eq!(sandbox.sh("tacc --sysroot root -print-sysroot").ok(), "root\n");
+    assert_contains(&sandbox.sh("tacc --sysroot=root answer.o").ends(1), "cannot find the C library's");
+}

@@ -99,3 +99,34 @@ fn definitions_are_kept_on_request() {
     let sandbox = Sandbox::with(&[("main.c", "#define OWN(x) (x + 1)\nOWN(2)\n#undef OWN\nOWN(3)\n")]);
     assert_as_gcc(&sandbox, "CC -E -dD -Xpreprocessor -DOWN_TOO=4 main.c | grep -E 'OWN|^\\('");
 }
+
+#[test]
+fn comments_are_kept_on_request() {
+    let text = "/* one */\n#include \"own.h\" // not this\n#if 0\n/* nor this */\n#endif\n\
+                #define F(x) x /* nor this */\nint a /* two\n lines */ = F(1) / /**/ 2; // three\nint line = __LINE__;\n";
+    let sandbox = Sandbox::with(&[("main.c", text), ("own.h", "// in a header\n")]);
+    assert_as_gcc(&sandbox, "CC -E -C -P -nostdinc main.c | tr -d ' \n'");
+    sandbox.write("main.c", "#define F(x) x\nint a = F(1 // inner\n) /* two\n lines */ + 2;\nint b = missing;\n");
+    assert_contains(
+        &sandbox.sh("tacc -E -C main.c -o saved.i && grep -q inner saved.i && tacc -c saved.i").ends(1),
+        "main.c:5:",
+    );
+}
+
+#[test]
+fn a_file_can_give_just_its_macros() {
+    let macros = "#include \"inner.h\"\ndropped ##\n#define F(x) x + FIRST\nF\n";
+    let files =
+        [("main.c", "F(INNER)\n"), ("macros.h", macros), ("inner.h", "too\n#define INNER 2\n"), ("early.h", "INNER\n")];
+    let sandbox = Sandbox::with(&files);
+    assert_as_gcc(&sandbox, "CC -E -P -include early.h -imacros macros.h -DFIRST=1 main.c | grep .");
+    assert_as_gcc(&sandbox, "CC -MM -imacros macros.h main.c");
+}
+
+#[test]
+fn a_missing_header_can_be_left_to_make() {
+    let text = "#include \"made/later.h\"\n#include <unknown.h>\n#include \"own.h\"\n#include \"made/later.h\"\n";
+    let sandbox = Sandbox::with(&[("main.c", text), ("own.h", "")]);
+    assert_as_gcc(&sandbox, "CC -MM -MG main.c; CC -M -MG -ffreestanding main.c");
+    assert_contains(&sandbox.sh("tacc -c -MD -MG main.c").ends(2), "-MG needs");
+}

@@ -129,6 +129,8 @@ pub enum FloatOperation {
     IsNan,
     IsNormal,
     IsUnordered,
+    /// To an `int` exponent.
+    Power,
     QuietNan,
     SignalingNan,
     SignBit,
@@ -212,6 +214,9 @@ builtins! {
     "copysignf" => Floating(F::CopySign, Some(Float)),
     "copysign" => Floating(F::CopySign, Some(Double)),
     "copysignl" => Floating(F::CopySign, Some(LongDouble)),
+    "powif" => Floating(F::Power, Some(Float)),
+    "powi" => Floating(F::Power, Some(Double)),
+    "powil" => Floating(F::Power, Some(LongDouble)),
     "fabsf" => Floating(F::Abs, Some(Float)),
     "fabs" => Floating(F::Abs, Some(Double)),
     "fabsl" => Floating(F::Abs, Some(LongDouble)),

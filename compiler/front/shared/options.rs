@@ -1,6 +1,6 @@
 //! What the command line can tell the front end.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::warnings::Warnings;
 use crate::source::PrefixMap;
@@ -18,6 +18,12 @@ pub struct Options {
     pub macros: Vec<MacroOption>,
     /// `-include`
     pub forced_includes: Vec<PathBuf>,
+    /// `-imacros`
+    pub macro_files: Vec<PathBuf>,
+    /// `-MG`: a header that is not found is a dependency, which make is yet to generate.
+    pub allows_missing_headers: bool,
+    /// `-C`: the output of `-E` has the comments, but for those in directives.
+    pub keeps_comments: bool,
     pub standard: Standard,
     pub warnings: Warnings,
     /// `-fsanitize=`
@@ -101,7 +107,7 @@ impl Options {
     }
 }
 
-/// Where `#include` looks, in this order. The compiler's own headers and the C library's come before `after`.
+/// Where `#include` looks, in this order. The compiler's own headers come just before `standard`.
 #[derive(Clone, Debug, Default)]
 pub struct SearchPath {
     /// `-iquote`
@@ -110,10 +116,27 @@ pub struct SearchPath {
     pub user: Vec<PathBuf>,
     /// `-isystem`, and then `C_INCLUDE_PATH`
     pub system: Vec<PathBuf>,
+    pub standard: StandardFolders,
     /// `-idirafter`
     pub after: Vec<PathBuf>,
-    /// `-nostdinc`
-    pub without_standard_folders: bool,
+}
+
+/// The folders of the C library's headers. Under `-nostdinc` there are none, and the compiler's own are left out too.
+#[derive(Clone, Debug)]
+pub struct StandardFolders(pub Vec<PathBuf>);
+
+impl StandardFolders {
+    /// The second is Debian's; Fedora and Arch have everything in the third.
+    pub fn under(root: &Path) -> StandardFolders {
+        let folders = ["usr/local/include", "usr/include/x86_64-linux-gnu", "usr/include"];
+        StandardFolders(folders.map(|folder| root.join(folder)).into())
+    }
+}
+
+impl Default for StandardFolders {
+    fn default() -> StandardFolders {
+        StandardFolders::under(Path::new("/"))
+    }
 }
 
 #[derive(Clone, Debug)]

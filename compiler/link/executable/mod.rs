@@ -77,8 +77,10 @@ fn unsupported_flag(options: &Options) -> Option<&'static str> {
     match options.product {
         Product::FixedExecutable => Some("-no-pie"),
         Product::StaticExecutable => Some("-static"),
+        Product::StaticPieExecutable => Some("-static-pie"),
         Product::SharedLibrary => Some("-shared"),
         Product::Object => Some("-r"),
+        Product::Executable if options.root.is_some() => Some("--sysroot"),
         Product::Executable if options.omits_start => Some("-nostartfiles"),
         Product::Executable => options.omits_libc.then_some("-nodefaultlibs"),
     }

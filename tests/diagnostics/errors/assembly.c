@@ -2,7 +2,7 @@ asm("nop" : "=r"(x));
 register long stack asm("rsp");
 
 void f(int n, long double wide, const int fixed) {
-    register int top asm("rsp");
+    register int top asm("rsp") = 0;
     asm("nop" : "r"(n));
     asm("nop" : "=r"(fixed));
     asm("nop" :: "y"(n));

@@ -10,7 +10,7 @@ use logos::Logos;
 
 use crate::front::shared::context::Context;
 use crate::front::shared::{Flags, Token, TokenKind, Word};
-use crate::source::{Diagnostic, Encoding, SourceFile};
+use crate::source::{Diagnostic, Encoding, SourceFile, Span};
 use splice::{block_comment_end, line_end, logical_text, unsplice};
 
 #[derive(Clone, Copy)]
@@ -50,6 +50,23 @@ impl<'a> Lexer<'a> {
     /// What `next_across_lines` would give.
     pub fn peek(mut self, cx: &Context<'a>) -> Token {
         self.next_across_lines(cx)
+    }
+
+    /// The places of the comments before the next token.
+    pub fn comments_ahead(mut self, cx: &Context<'a>) -> Vec<Span> {
+        let mut comments = Vec::new();
+        loop {
+            let (kind, start, end) = scan(self.text, self.position);
+            self.position = end;
+            match kind {
+                TokenKind::BlockComment | TokenKind::LineComment => {
+                    self.skip_comment(kind, start, cx);
+                    comments.push(self.file.span(start..self.position));
+                }
+                TokenKind::Newline | TokenKind::Splice => {}
+                _ => return comments,
+            }
+        }
     }
 
     /// Reads a token, or else passes over a comment or a splice.

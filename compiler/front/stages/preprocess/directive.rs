@@ -3,6 +3,7 @@
 use super::Preprocessor;
 use super::include::Search;
 use super::output::MarkerReason;
+use super::predefined::MACROS_DIRECTIVE;
 use crate::front::language::literal;
 use crate::front::shared::context::Result;
 use crate::front::shared::warnings::Warning;
@@ -73,6 +74,7 @@ impl<'a> Preprocessor<'a> {
             }
             "include" => self.include(name, line, Search::FromStart)?,
             "include_next" => self.include(name, line, Search::Onward)?,
+            MACROS_DIRECTIVE if self.is_in_prelude() => self.include_macros(name, line)?,
             "embed" => self.embed(name, line)?,
             "pragma" => self.pragma(line, &self.spelled(line), span)?,
             "line" => {

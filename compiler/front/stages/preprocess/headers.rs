@@ -29,9 +29,6 @@ const EMBEDDED_FOLDER: &str = "<tacc>";
 /// What stands for it after `-isystem`, where a shell would take the brackets.
 pub const EMBEDDED_FOLDER_OPTION: &str = "tacc:include";
 
-/// The second is Debian's; Fedora and Arch have everything in the third.
-const STANDARD_FOLDERS: [&str; 3] = ["/usr/local/include", "/usr/include/x86_64-linux-gnu", "/usr/include"];
-
 /// A header that a translation unit reads from disk.
 #[derive(Clone, Debug)]
 pub struct Dependency {
@@ -74,8 +71,8 @@ pub(super) struct Headers<'a> {
 /// The folders that `#include <name>` searches, in order, each once.
 fn angled_folders(search: &SearchPath) -> Vec<Folder<'_>> {
     let embedded = Path::new(EMBEDDED_FOLDER);
-    let standard = || STANDARD_FOLDERS.iter().map(Path::new).filter(|_| !search.without_standard_folders);
-    let own = || (!search.without_standard_folders).then_some(embedded);
+    let standard = || search.standard.0.iter().map(PathBuf::as_path);
+    let own = || (!search.standard.0.is_empty()).then_some(embedded);
     if search.user.is_empty() && search.system.is_empty() && search.after.is_empty() {
         return own().into_iter().chain(standard()).map(|path| Folder { path, is_system: true }).collect();
     }

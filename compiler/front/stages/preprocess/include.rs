@@ -41,6 +41,11 @@ impl<'a> Preprocessor<'a> {
         &self.files[self.files.len() - 1]
     }
 
+    /// Whether the current file is one of those that `predefine` makes up.
+    pub(super) fn is_in_prelude(&self) -> bool {
+        self.files.len() > 1 && self.current_file().found.is_none()
+    }
+
     pub(super) fn enter(&mut self, file: &'a SourceFile, found: Option<FoundHeader>) {
         let file = self.without_trigraphs(file);
         let includer = std::mem::replace(&mut self.lexer, Lexer::new(file));
@@ -84,7 +89,16 @@ impl<'a> Preprocessor<'a> {
 
     pub(super) fn include(&mut self, directive: Token, line: &[Token], search: Search) -> Result<()> {
         let wanted = self.sole_header_name(directive, line)?;
-        let found = self.find(&wanted, search)?.ok_or_else(|| self.missing_header(&wanted))?;
+        let Some(found) = self.find(&wanted, search)? else {
+            if !self.cx.options.allows_missing_headers {
+                return Err(self.missing_header(&wanted));
+            }
+            let is_system = !wanted.is_quoted || self.lexer.is_in_system_header();
+            if self.headers.dependencies.iter().all(|known| known.path != *wanted.name) {
+                self.headers.dependencies.push(Dependency { path: wanted.name.into(), is_system });
+            }
+            return Ok(());
+        };
         let header = &mut self.headers.known[found.header];
         if header.guard.is_some_and(|guard| self.macros[guard].is_some()) || self.pragmas.is_once(header.file) {
             return Ok(());

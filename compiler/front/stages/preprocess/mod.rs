@@ -59,7 +59,7 @@ pub struct Preprocessor<'a> {
     pragmas: Pragmas<'a>,
     /// The next value of `__COUNTER__`.
     counter: u32,
-    /// For `-E`: the line markers that are due before the next token.
+    /// For `-E`: the line markers and comments that are due before the next token.
     markers: Option<Vec<Marker<'a>>>,
 }
 
@@ -136,6 +136,9 @@ impl<'a> Preprocessor<'a> {
         self.produced = 0;
         if self.cx.is_halted() {
             return Some(end_token(Span::default()));
+        }
+        if self.cx.options.keeps_comments {
+            self.mark_comments();
         }
         let token = self.lexer.next_across_lines(self.cx);
         match token.kind {

@@ -26,7 +26,7 @@ pub enum TextForm {
 /// The longest gap that is bridged by empty lines rather than by a line marker.
 const LONGEST_GAP: u32 = 8;
 
-/// Why a line marker is due.
+/// Why a line marker is due, or under `-C` a comment.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum MarkerReason {
     /// The next marker is that of a header which this line includes.
@@ -34,6 +34,7 @@ pub(super) enum MarkerReason {
     Entered,
     Returned,
     Renumbered,
+    Comment(Span),
 }
 
 pub(super) struct Marker<'a> {
@@ -73,7 +74,7 @@ impl<'a> Preprocessor<'a> {
         self.mark_line(MarkerReason::Renumbered);
         loop {
             let token = self.next();
-            self.markers.iter_mut().flat_map(|markers| markers.drain(..)).for_each(|marker| text.change(marker));
+            self.write_markers(&mut text, token);
             if token.kind == TokenKind::End {
                 break;
             }
@@ -84,6 +85,37 @@ impl<'a> Preprocessor<'a> {
         }
         text.end_line();
         if form == TextForm::Macros { self.definitions().into_bytes() } else { text.text }
+    }
+
+    /// Writes what is due before `token`. A comment among a macro's arguments waits until the expansion is out.
+    fn write_markers(&mut self, text: &mut PreprocessedText<'a>, token: Token) {
+        let (sources, Some(markers)) = (self.cx.sources, &mut self.markers) else { return };
+        let waits = |marker: &&Marker| match marker.change {
+            MarkerReason::Comment(span) => sources.written(token.span).contains(span),
+            _ => false,
+        };
+        let waiting = markers.iter().rev().take_while(waits).count();
+        for Marker { place, change } in markers.drain(..markers.len() - waiting) {
+            match change {
+                MarkerReason::Including => text.move_to(place),
+                MarkerReason::Entered => text.marker(place, " 1"),
+                MarkerReason::Returned => text.marker(place, " 2"),
+                MarkerReason::Renumbered => text.marker(place, ""),
+                MarkerReason::Comment(span) => text.comment(place, sources.text(span)),
+            }
+        }
+    }
+
+    #[cold]
+    pub(super) fn mark_comments(&mut self) {
+        let (lexer, is_in_prelude) = (self.lexer, self.is_in_prelude());
+        let Some(markers) = self.markers.as_mut().filter(|_| !is_in_prelude) else { return };
+        for span in lexer.comments_ahead(self.cx) {
+            if let Some((file, line)) = self.cx.sources.line(span) {
+                let place = Presumed::of(file, line, lexer.is_in_system_header());
+                markers.push(Marker { place, change: MarkerReason::Comment(span) });
+            }
+        }
     }
 
     /// What a system header's macro gives is marked as the header's, so that it draws no warnings when it is read back.
@@ -142,12 +174,13 @@ impl<'a> PreprocessedText<'a> {
         }
     }
 
-    fn change(&mut self, Marker { place, change }: Marker<'a>) {
-        match change {
-            MarkerReason::Including => self.move_to(place),
-            MarkerReason::Entered => self.marker(place, " 1"),
-            MarkerReason::Returned => self.marker(place, " 2"),
-            MarkerReason::Renumbered => self.marker(place, ""),
+    fn comment(&mut self, place: Presumed<'a>, comment: &str) {
+        self.move_to(place);
+        let _ = write!(self.text, "{}{comment}", if self.previous.is_some() { " " } else { "" });
+        self.previous = Some("");
+        self.place.line = self.place.line.wrapping_add(comment.matches('\n').count() as u32);
+        if comment.starts_with("//") {
+            self.end_line();
         }
     }
 

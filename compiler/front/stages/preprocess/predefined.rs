@@ -1,11 +1,17 @@
-//! The macros that exist before the first line is read: tacc's own, and those of `-D`, `-U` and `-include`.
+//! The macros that exist before the first line is read: tacc's own, and those of `-D`, `-U`, `-imacros` and `-include`.
 
 use std::borrow::Cow;
 use std::fmt::Write;
 
 use super::Preprocessor;
+use super::include::Search;
+use crate::front::shared::context::Result;
 use crate::front::shared::options::{Edition, MacroOption, Options};
+use crate::front::shared::{Token, TokenKind};
 use crate::source::{Diagnostic, Origin, Span};
+
+/// What `-imacros` is written as. The line after it is `##`, which shows where the header's tokens end.
+pub(super) const MACROS_DIRECTIVE: &str = "__tacc_include_macros";
 
 impl Preprocessor<'_> {
     /// Opens the definitions as files included at the top of the main one. The last opened is read first.
@@ -19,6 +25,18 @@ impl Preprocessor<'_> {
         let system = Origin { is_system: true, ..Origin::default() };
         self.enter_text("<built-in>", dialect(options).into(), system);
         self.enter_text("<built-in>", include_str!("../../../../runtime/predefined.h").into(), system);
+    }
+
+    /// Reads a header for its macros, and drops its tokens.
+    pub(super) fn include_macros(&mut self, directive: Token, line: &[Token]) -> Result<()> {
+        let depth = self.files.len();
+        self.include(directive, line, Search::FromStart)?;
+        loop {
+            let kind = self.next().kind;
+            if kind == TokenKind::End || (kind == TokenKind::HashHash && self.files.len() == depth) {
+                return Ok(());
+            }
+        }
     }
 
     fn enter_text(&mut self, name: &str, text: Cow<'static, str>, origin: Origin) {
@@ -73,8 +91,11 @@ fn command_line(options: &Options) -> String {
             MacroOption::Undefine(name) => writeln!(text, "#undef {name}"),
         };
     }
+    for path in &options.macro_files {
+        let _ = writeln!(text, "#{MACROS_DIRECTIVE} \"{}\"\n##", path.display());
+    }
     // The C library's part of what ISO C wants defined from the first line on.
-    if !options.freestanding && !options.search.without_standard_folders {
+    if !options.freestanding && !options.search.standard.0.is_empty() {
         text += "#if __has_include(<stdc-predef.h>)\n#include <stdc-predef.h>\n#endif\n";
     }
     for path in &options.forced_includes {

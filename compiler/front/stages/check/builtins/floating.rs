@@ -42,6 +42,11 @@ impl<'a> Checker<'a> {
                 let [value] = self.floating_operands([value], kind)?;
                 self.with_values([self.magnitude(value)], |this, [size]| this.classify(size, answers))
             }
+            (Power, _, [base, exponent]) => {
+                let [base] = self.floating_operands([base], kind)?;
+                let exponent = self.operand_of_type(exponent, self.types.int)?;
+                self.power(base, exponent)
+            }
             (Abs, _, [value]) => self.floating_operands([value], kind).map(|[value]| self.magnitude(value))?,
             (SignBit, _, [value]) => self.floating_operands([value], kind).map(|[value]| self.sign_bit(value))?,
             (InfinitySign | IsFinite | IsInfinite | IsNan | IsNormal, _, [value]) => {
@@ -98,6 +103,29 @@ impl<'a> Checker<'a> {
     /// `number` as a constant of the type of `model`.
     fn real_like(&self, number: f64, model: Expression) -> Expression<'a> {
         self.real(Real::of_double(number).convert(float_kind(model)), model.span)
+    }
+
+    fn power(&self, base: Expression<'a>, exponent: Expression<'a>) -> Expression<'a> {
+        let (one, span) = (self.real_like(1.0, base), base.span);
+        let Some(exponent) = exponent.as_integer() else {
+            let name = match float_kind(base) {
+                FloatKind::Float => "__tacc_float_power",
+                FloatKind::Double => "__tacc_double_power",
+                _ => "__tacc_long_double_power",
+            };
+            return self.call_routine(name, &[base, exponent], one.ty, span);
+        };
+        let power = self.times_power(one, base, exponent.unsigned_abs());
+        if exponent < 0 { self.compute(Arithmetic::Divide, one, power, span) } else { power }
+    }
+
+    /// `factor` times `base` to the `exponent`, by squaring, with the same roundings as in `runtime/support.c`.
+    fn times_power(&self, factor: Expression<'a>, base: Expression<'a>, exponent: u128) -> Expression<'a> {
+        self.with_values([base], |this, [base]| {
+            let times = |value| this.compute(Arithmetic::Multiply, value, base, base.span);
+            let factor = if exponent % 2 == 1 { times(factor) } else { factor };
+            if exponent > 1 { this.times_power(factor, times(base), exponent / 2) } else { factor }
+        })
     }
 
     fn magnitude(&self, value: Expression<'a>) -> Expression<'a> {

@@ -2,13 +2,13 @@
 
 use super::DeclaredName;
 use crate::front::language::attributes::{Attribute, Attributes};
-use crate::front::language::types::Type;
+use crate::front::language::types::{Qualifiers, Type};
 use crate::front::shared::context::Result;
 use crate::front::shared::limits;
 use crate::front::stages::check::{Checker, Entity, Evaluation};
 use crate::front::trees::ast::{self, Identifier, Initializer, StorageClass};
 use crate::front::trees::typed::{ExitAction, Expression, ExpressionKind, GlobalKind, Item, Local, Statement};
-use crate::machine::constraint::{GENERAL, VECTOR, register_named};
+use crate::machine::constraint::{is_reserved, register_named};
 use crate::source::{Diagnostic, Span};
 
 impl<'a> Checker<'a> {
@@ -61,6 +61,12 @@ impl<'a> Checker<'a> {
             _ => {
                 let items = initializer.map(|initializer| self.initialize_local(local, initializer)).transpose()?;
                 self.statements.push(Statement::Declare(local, items));
+                self.statements.extend(
+                    local
+                        .named_register
+                        .filter(|_| items.is_none())
+                        .and_then(|number| self.register_reading(local, number)),
+                );
             }
         }
         declared.attributes.rare().cleanup.map_or(Ok(()), |function| self.add_cleanup(local, function))
@@ -126,11 +132,9 @@ impl<'a> Checker<'a> {
             let message = "in a function, a '_Thread_local' variable must be 'static' or 'extern'";
             return Err(self.cx.error(name.span, message));
         }
-        let register = |text| {
-            let number = register_named(text).filter(|number| (GENERAL | VECTOR) >> number & 1 == 1);
-            number.ok_or_else(|| self.cx.error(name.span, format!("tacc cannot keep a variable in '{text}'")))
-        };
-        let named_register = attributes.link_name.map(register).transpose()?;
+        let named_register = attributes.link_name.map(|text| self.variable_register(text, declared)).transpose()?;
+        // A register that the compiler keeps for itself can only be read.
+        let ty = if named_register.is_some_and(is_reserved) { self.types.qualified(ty, Qualifiers::CONST) } else { ty };
         self.note_shadowing(name);
         let (alignment, is_register) = (attributes.alignment, specifiers.storage == Some(StorageClass::Register));
         let local =
@@ -139,5 +143,11 @@ impl<'a> Checker<'a> {
         let local = self.node(local);
         self.declare_once(name, Entity::Local(local))?;
         Ok(local)
+    }
+
+    fn variable_register(&self, text: &str, declared: &DeclaredName<'_, 'a>) -> Result<u8> {
+        let is_only_read = declared.initializer.is_none() && (declared.ty.is_integer() || declared.ty.is_pointer());
+        let number = register_named(text).filter(|&number| !is_reserved(number) || (is_only_read && number < 16));
+        number.ok_or_else(|| self.cx.error(declared.name.span, format!("tacc cannot keep a variable in '{text}'")))
     }
 }

@@ -11,8 +11,10 @@ use crate::front::language::types::Type;
 use crate::front::shared::context::Result;
 use crate::front::stages::check::Checker;
 use crate::front::trees::ast;
-use crate::front::trees::typed::{Assembly, Expression, ExpressionKind, GlobalKind, Statement};
-use crate::machine::constraint::{Constraint, MODIFIERS, Part, escaped, register_name, register_named, template_parts};
+use crate::front::trees::typed::{Assembly, Expression, ExpressionKind, GlobalKind, Local, Statement};
+use crate::machine::constraint::{
+    Constraint, MODIFIERS, Part, escaped, is_reserved, register_name, register_named, template_parts,
+};
 
 const MOST_OPERANDS: usize = 30;
 const CONDITIONS: &str = "a ae b be c e g ge l le o p s z";
@@ -103,6 +105,23 @@ impl<'a> Checker<'a> {
         Ok(Statement::Assembly(self.node(assembly)))
     }
 
+    /// A register variable with no initializer starts with what its register holds. Garbage collectors count on that.
+    pub fn register_reading(&self, local: &'a Local<'a>, register: u8) -> Option<Statement<'a>> {
+        let (name, span, variable) = (register_name(register, 8), local.span, Expression::local(local, local.span));
+        if is_only_for_memory(variable.ty) || !variable.ty.is_scalar() {
+            return None;
+        }
+        let (template, constraint) = match is_reserved(register) {
+            true => (format!("movq %%{name}, %q0"), "=r".to_owned()),
+            false => (String::new(), format!("={{{name}}}")),
+        };
+        let [template, constraint] = [template, constraint].map(|text| &*self.cx.arena.alloc_str(&text));
+        let (operands, labels) = (self.node([(constraint, variable)]), &[]);
+        let reading =
+            Assembly { template, operands, clobbers: 0, clobbers_memory: false, is_volatile: true, labels, span };
+        Some(Statement::Assembly(self.node(reading)))
+    }
+
     fn assembly_operand(
         &mut self,
         written: &ast::AssemblyOperand,
@@ -145,7 +164,8 @@ impl<'a> Checker<'a> {
             value = self.read(value)?;
         }
         if let ExpressionKind::Local(local) = value.kind
-            && let Some(register) = local.named_register.filter(|_| constraint.registers != 0 && !in_memory)
+            && let Some(register) =
+                local.named_register.filter(|&own| constraint.registers != 0 && !in_memory && !is_reserved(own))
         {
             let marks: String = text.chars().filter(|mark| "=+&".contains(*mark)).collect();
             text = self.cx.arena.alloc_str(&format!("{marks}{{{}}}", register_name(register, 8)));

@@ -181,27 +181,28 @@ pub fn finish(mut program: Program, name: &str, sources: &Sources, settings: &Se
         reader::add_checks(&mut program, sources);
     }
     let object = if program.needs_assembler() || !settings.assembler.options.is_empty() {
-        write(&program, name, sources, settings, Some(Syntax::Att), |object| object.assembly())
+        write(&mut program, name, sources, settings, Some(Syntax::Att), |object| object.assembly())
             .then(|text| assemble(&text, name, &[], settings))
     } else {
-        write(&program, name, sources, settings, None, |object| object.elf_file())
+        write(&mut program, name, sources, settings, None, |object| object.elf_file())
     };
     object.map(|object| Compiled { name: name.to_owned(), object, symbols: program.symbols, is_fragment })
 }
 
 /// Generates the program's code, and gives what `writer` makes of the object.
 fn write<T>(
-    program: &Program,
+    program: &mut Program,
     name: &str,
     sources: &Sources,
     settings: &Settings,
     assembly: Option<Syntax>,
     writer: fn(Object) -> T,
 ) -> Outcome<T> {
+    let place_table = settings.front.reports_places.then(|| emit::declare_table(program, settings.output()));
     let code = generate(program, &x86::Options { assembly, ..settings.back_end() });
     let faults = code.iter().flat_map(|code| &code.faults);
     let diagnostics: Vec<_> = faults.map(|(span, message)| Diagnostic::error(*span, message)).collect();
-    let unit = CompiledUnit { name, program, code: &code, sources, options: &settings.emit };
+    let unit = CompiledUnit { name, program, code: &code, sources, options: &settings.emit, place_table };
     let stage = if assembly.is_some() { "assembly" } else { "object" };
     let value = diagnostics.is_empty().then(|| work::stage(stage, None, || writer(unit.object())));
     Outcome { value, diagnostics, dependencies: Vec::new() }
@@ -230,8 +231,8 @@ pub fn assembly(source: Source, sources: &Sources, settings: &Settings) -> Outco
     let name = source.file.name();
     match source.language {
         Language::C | Language::Tac => {
-            optimize(source, sources, settings, &settings.optimizer()).then(|(program, _)| {
-                write(&program, name, sources, settings, Some(Syntax::Att), |own| own.assembly().text)
+            optimize(source, sources, settings, &settings.optimizer()).then(|(mut program, _)| {
+                write(&mut program, name, sources, settings, Some(Syntax::Att), |own| own.assembly().text)
             })
         }
         Language::Assembly => {
@@ -250,9 +251,9 @@ pub fn preprocess(source: Source, sources: &Sources, settings: &Settings, form: 
 }
 
 /// The object for a piece of C that tacc carries with it.
-pub fn runtime(name: &str, text: String, sources: &Sources) -> Outcome<Compiled> {
+pub fn runtime(name: &str, text: String, sources: &Sources, settings: &Settings) -> Outcome<Compiled> {
     match sources.add_bytes(name, text.into_bytes(), Origin { is_system: true, ..Origin::default() }) {
-        Ok(file) => compile(Source { file, language: Language::C }, sources, &Settings::default()),
+        Ok(file) => compile(Source { file, language: Language::C }, sources, settings),
         Err(cause) => Outcome::failure(Diagnostic::error(Span::default(), cause.to_string())),
     }
 }

@@ -103,7 +103,7 @@ const SETTINGS: [Setting; 10] = [
     ("diagnostics-color", |when, is_on| Ok(Feature::Colour((when != "auto").then_some(is_on && when != "never")))),
     ("file-prefix-map", |map, _| prefix_map(map, true, true)),
     ("macro-prefix-map", |map, _| prefix_map(map, true, false)),
-    ("sanitize", |names, is_on| checks(names).map(|checks| Feature::Sanitize(checks, is_on))),
+    ("sanitize", |names, is_on| checks(names, is_on).map(|checks| Feature::Sanitize(checks, is_on))),
     ("sanitize-recover", |names, is_on| Ok(Feature::Recover(recoverable_checks(names), is_on))),
     ("tls-model", |name, _| {
         thread_model_named(name).map(Feature::ThreadModel).ok_or("there is no such model".to_owned())
@@ -227,8 +227,9 @@ fn visibility(name: &str) -> Result<Visibility, String> {
     }
 }
 
-fn checks(names: &str) -> Result<Checks, String> {
-    let mut checks = Checks::default();
+fn checks(names: &str, is_on: bool) -> Result<Checks, String> {
+    let takes_all_back = !is_on && names.split(',').any(|name| name == "all");
+    let mut checks = if takes_all_back { Checks::ADDRESS } else { Checks::default() };
     for name in names.split(',') {
         let unknown = || format!("the checks are {}", Checks::names().collect::<Vec<_>>().join(", "));
         checks.insert(Checks::named(if name == "all" { "undefined" } else { name }).ok_or_else(unknown)?);
@@ -238,7 +239,7 @@ fn checks(names: &str) -> Result<Checks, String> {
 
 /// A check that tacc does not have cannot be on, so it needs no recovering from.
 fn recoverable_checks(names: &str) -> Checks {
-    let mut all = if names.is_empty() { Checks::ALL } else { Checks::default() };
-    names.split(',').filter_map(|name| checks(name).ok()).for_each(|named| all.insert(named));
+    let mut all = if names.is_empty() { Checks::UNDEFINED } else { Checks::default() };
+    names.split(',').filter_map(|name| checks(name, true).ok()).for_each(|named| all.insert(named));
     all
 }

@@ -3,7 +3,7 @@
 use super::arguments::{CompileArguments, LinkArguments, Order, ProgramArguments};
 use super::console::{Console, say};
 use super::inputs::InputFile;
-use super::{Done, Failure, usage};
+use super::{Done, Failure, reporter, usage};
 use crate::front::Dependency;
 use crate::link::{self, Product};
 use crate::pipeline::{self, Compiled, Settings, Source};
@@ -87,10 +87,13 @@ impl<'a> Job<'a> {
                 "<fragment harness>",
                 reader::HARNESS.to_owned(),
                 &console.sources,
+                &Settings::default(),
             ))?);
         } else if !settings.fragment.settings.is_empty() {
             return Err(usage("--set gives values to the names of a fragment, and no input is one"));
         }
+        let mut options = self.link.options(self.compile);
+        compiled.extend(reporter::for_link(settings, &mut options, console)?);
         let positions = self.files.iter().filter(|file| file.source.is_some()).map(|file| file.position);
         let mut inputs = self.other_inputs();
         inputs.extend(positions.chain(std::iter::repeat(usize::MAX)).zip(compiled.into_iter().map(link::Input::from)));
@@ -99,7 +102,7 @@ impl<'a> Job<'a> {
         let inputs: Vec<link::Input> = inputs.into_iter().map(|(_, input)| input).collect();
         let log: &dyn Fn(&str) = &|line| say(&format!("{line}\n"));
         let log = self.compile.verbose.then_some(log);
-        let image = work::stage("link", None, || link::link(&inputs, &self.link.options(self.compile), log));
+        let image = work::stage("link", None, || link::link(&inputs, &options, log));
         image.map_err(|errors| {
             console.report(errors);
             Failure::Reported

@@ -16,6 +16,7 @@ mod output;
 mod profile;
 mod questions;
 mod replay;
+mod reporter;
 mod run;
 mod serve;
 mod settings;

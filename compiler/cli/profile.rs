@@ -33,7 +33,7 @@ pub fn run(
     let counting = programs.iter().map(|program| with_counters(program.clone(), &mut counter_count)).collect();
     let mut objects = job.finish(counting, settings, console)?;
     let runtime = format!("#define COUNTER_COUNT {counter_count}\n{RUNTIME}");
-    objects.push(console.accept(pipeline::runtime("<counters>", runtime, &console.sources))?);
+    objects.push(console.accept(pipeline::runtime("<counters>", runtime, &console.sources, &Settings::default()))?);
     let run = trial.run(&job.link_compiled(objects, settings, console)?)?;
     let profiles = (run.counters.len() > counter_count).then(|| {
         let mut counts = run.counters.iter().copied();

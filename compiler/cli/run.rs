@@ -11,37 +11,34 @@ use super::arguments::{Order, ProgramArguments};
 use super::console::Console;
 use super::job::Job;
 use super::output::{self, FileKind};
-use super::{Done, Failure, error, inputs};
-use crate::source::Diagnostic;
+use super::{Done, Failure, error, inputs, reporter};
 use crate::work;
 
 /// A shell gives this plus the signal's number as the status of a program that a signal ended.
 const SIGNAL_STATUS: i32 = 128;
 
-/// The signals by which a program's own mistakes end it.
-const CRASHES: [(i32, &str, &str); 6] = [
-    (libc::SIGSEGV, "SIGSEGV", "it touched memory that is not its own, or ran out of stack"),
-    (libc::SIGBUS, "SIGBUS", "it touched memory that is not there"),
-    (libc::SIGFPE, "SIGFPE", "an integer division had a zero divisor or overflowed"),
-    (libc::SIGILL, "SIGILL", "it reached code that should never be reached"),
-    (libc::SIGTRAP, "SIGTRAP", "it reached a trap"),
-    (libc::SIGABRT, "SIGABRT", "it called abort, as a failed assertion or a damaged heap does"),
-];
-
 pub fn run(program: &ProgramArguments, order: &Order, console: &Console) -> Done<u8> {
-    let settings = program.compile.settings(order, console)?;
+    let mut settings = program.compile.settings(order, console)?;
+    settings.front.warnings.add_near_certain();
+    settings.front.reports_places |= !program.link.nodefaultlibs && !program.link.nostartfiles;
+    let checks = settings.front.checks;
     let files = inputs::read(&program.files, &program.compile, order, &console.sources)?;
     let image = Job::of_program(program, &files, order)?.link(settings, console)?.image;
-    let status = execute(&image, &files[0].output_name(""), &program.arguments).map_err(cannot_run)?;
-    console.report(status.signal().and_then(explain_signal));
+    let (status, report) = execute(&image, &files[0].output_name(""), &program.arguments).map_err(cannot_run)?;
+    if let Some(signal) = status.signal() {
+        reporter::explain_signal(signal, report, checks, console);
+    }
     Ok(status.code().or(status.signal().map(|signal| SIGNAL_STATUS + signal)).unwrap_or(SIGNAL_STATUS) as u8)
 }
 
-fn execute(image: &[u8], name: &Path, arguments: &[OsString]) -> io::Result<ExitStatus> {
+/// Gives the report of a crash too.
+fn execute(image: &[u8], name: &Path, arguments: &[OsString]) -> io::Result<(ExitStatus, Option<String>)> {
     work::in_temporary_folder(|folder| {
         let path = folder.join(name);
         output::replace(&path, image, FileKind::Executable)?;
-        work::wait_for(&mut spawn_when_closed(Command::new(path).arg0(name).args(arguments))?)
+        let mut command = Command::new(path);
+        let report = reporter::ask_for_report(&mut command, folder);
+        Ok((work::wait_for(&mut spawn_when_closed(command.arg0(name).args(arguments))?)?, report()))
     })
 }
 
@@ -62,18 +59,6 @@ pub fn spawn_when_closed(command: &mut Command) -> io::Result<Child> {
 
 pub fn cannot_run(cause: io::Error) -> Failure {
     Failure::Error(error(format!("cannot run the program: {}", output::reason(&cause))))
-}
-
-/// What to tell the user about a program that `signal` ended. Like a shell, it is silent on those that they sent.
-pub fn explain_signal(signal: i32) -> Option<Diagnostic> {
-    match CRASHES.iter().find(|&&(known, ..)| known == signal) {
-        Some((_, name, meaning)) => Some(
-            error(format!("the program was ended by {name}: {meaning}"))
-                .help("-fsanitize=undefined stops at many such mistakes, and names the line"),
-        ),
-        None if matches!(signal, libc::SIGINT | libc::SIGPIPE) => None,
-        None => Some(error(format!("the program was ended by signal {signal}"))),
-    }
 }
 
 #[cfg(test)]

@@ -43,9 +43,23 @@ impl CompileArguments {
         settings.front.defers_queries = settings.plan.answers_queries();
         self.features.iter().for_each(|feature| apply(feature, &mut settings, console));
         settings.front.feature_macros.extend(protector_macro(settings.hardening.protector));
+        if settings.front.checks.includes(Checks::ADDRESS) {
+            self.prepare_address_checks(&mut settings, console);
+        }
         self.limit_plan(&mut settings);
         self.warn_of_ignored_options(console);
         Ok(settings)
+    }
+
+    fn prepare_address_checks(&self, settings: &mut Settings, console: &Console) {
+        settings.front.feature_macros.push("__SANITIZE_ADDRESS__ 1");
+        (settings.front.reports_places, settings.emit.red_zones) = (true, true);
+        // A report names every caller, and `malloc` finds them by the frame pointers.
+        (settings.hardening.keeps_callers, settings.keeps_frame_pointer) = (true, true);
+        if settings.front.recoverable.includes(Checks::ADDRESS) && !self.no_warnings {
+            console
+                .report([warning("tacc does not have -fsanitize-recover=address: the first mistake ends the program")]);
+        }
     }
 
     fn limit_plan(&self, Settings { plan, front, .. }: &mut Settings) {

@@ -15,6 +15,7 @@ use clap::Args;
 use super::Done;
 use super::output::{self, FileKind};
 use super::replay::Replay;
+use super::reporter::ask_for_report;
 use super::run::{cannot_run, spawn_when_closed};
 use crate::work;
 
@@ -60,6 +61,8 @@ pub struct Run {
     pub time: Duration,
     /// What a profiling build counted.
     pub counters: Vec<u64>,
+    /// What a build that reports places said of its crash.
+    pub report: Option<String>,
 }
 
 impl fmt::Display for Ending {
@@ -90,12 +93,13 @@ impl Trial {
         command.stdin(self.input.again()?).stdout(File::create(&printed)?).stderr(Stdio::null());
         // SAFETY: `limit_output` takes no lock and allocates nothing, and so may run between `fork` and `exec`.
         unsafe { command.pre_exec(limit_output) };
+        let report = ask_for_report(&mut command, folder);
         let start = Instant::now();
         let ending = self.wait_for(&mut spawn_when_closed(&mut command)?)?;
         let time = start.elapsed();
         let counters = fs::read(counters).unwrap_or_default();
         let counters = counters.as_chunks().0.iter().copied().map(u64::from_le_bytes).collect();
-        Ok(Run { behaviour: Behaviour { ending, output: fs::read(printed)? }, time, counters })
+        Ok(Run { behaviour: Behaviour { ending, output: fs::read(printed)? }, time, counters, report: report() })
     }
 
     /// Another thread keeps the time, since an alarm within the program is the program's to set or ignore.

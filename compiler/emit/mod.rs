@@ -2,6 +2,7 @@
 //! and, under `-g`, the DWARF that describes it.
 
 mod dwarf;
+mod places;
 mod sections;
 mod symbols;
 
@@ -11,9 +12,10 @@ use object::elf;
 
 use crate::link::object::{Atom, Code, Object, Personality, Relocation, Target};
 use crate::source::{PrefixMap, Sources};
-use crate::tac::{Data, Linkage, Program};
+use crate::tac::{Data, Linkage, Program, Symbol};
 use crate::x86::code::{MachineCode, RelocationKind};
 use dwarf::LineTable;
+pub use places::declare_table;
 use symbols::SymbolIds;
 
 /// A compiled translation unit.
@@ -26,6 +28,8 @@ pub struct CompiledUnit<'a> {
     pub code: &'a [MachineCode],
     pub sources: &'a Sources,
     pub options: &'a Options,
+    /// What [`declare_table`] gave.
+    pub place_table: Option<Symbol>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -35,6 +39,8 @@ pub struct Options {
     /// `-ffunction-sections` and `-fdata-sections`: a section for each, which the linker can drop if it is unused.
     pub function_sections: bool,
     pub data_sections: bool,
+    /// `-fsanitize=address`
+    pub red_zones: bool,
     /// `-fdebug-prefix-map=`
     pub paths: PrefixMap,
 }
@@ -59,8 +65,16 @@ impl<'a> CompiledUnit<'a> {
         }
         for data in self.program.data.iter().filter(|data| self.program.symbols[data.symbol].linkage != Linkage::Common)
         {
-            let section = object.section(self.data_section(data));
-            object.add(section, data_atom(data, &ids));
+            let (section, atom) = (object.section(self.data_section(data)), data_atom(data, &ids));
+            match self.guarded(data) {
+                Some((_, size)) => {
+                    places::with_red_zones(atom, size).into_iter().for_each(|atom| object.add(section, atom))
+                }
+                None if self.place_table == Some(data.symbol) => {
+                    object.add(section, self.place_table(data.symbol, &ids))
+                }
+                None => object.add(section, atom),
+            }
         }
         for (header, function) in self.hooks() {
             let section = object.section(header);

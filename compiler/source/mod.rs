@@ -5,6 +5,7 @@
 
 mod decode;
 mod diagnostic;
+mod excerpt;
 mod file;
 mod prefix_map;
 mod render;

@@ -191,7 +191,7 @@ impl<'a> Renderer<'a> {
 }
 
 /// `text` with a space for each character that would move the cursor or reorder the line.
-fn printable(text: &str) -> String {
+pub(super) fn printable(text: &str) -> String {
     let is_disruptive = |character: char| {
         (character.is_control() && character != '\t')
             || matches!(character, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}')

@@ -58,9 +58,9 @@ impl Register {
         self.0 < 16
     }
 
-    /// A general register's number in unwind tables.
+    /// Its number in unwind tables and debug information, where the return address comes before `xmm0`.
     pub fn dwarf_number(self) -> u8 {
-        [0, 2, 1, 3, 7, 6, 4, 5].get(self.index()).copied().unwrap_or(self.0)
+        [0, 2, 1, 3, 7, 6, 4, 5].get(self.index()).copied().unwrap_or(self.0 + u8::from(!self.is_general()))
     }
 }
 

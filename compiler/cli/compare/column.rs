@@ -189,7 +189,12 @@ mod tests {
 
     fn with_milliseconds(times: &[u64]) -> Column {
         let behaviour = Behaviour { ending: Ending::Status(0), output: Vec::new() };
-        let run = |&time| Run { behaviour: behaviour.clone(), time: Duration::from_millis(time), counters: Vec::new() };
+        let run = |&time| Run {
+            behaviour: behaviour.clone(),
+            time: Duration::from_millis(time),
+            counters: Vec::new(),
+            report: None,
+        };
         let (name, image, compile_time, own, sizes) = Default::default();
         Column { name, image, compile_time, own, sizes, runs: times.iter().map(run).collect() }
     }

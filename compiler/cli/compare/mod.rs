@@ -15,7 +15,7 @@ use self::verdict::Verdict;
 use super::arguments::{Order, ProgramArguments};
 use super::console::{Console, progress};
 use super::job::Job;
-use super::run::explain_signal;
+use super::reporter::explain_signal;
 use super::trial::{Ending, TimeLimit, Trial};
 use super::{DISAGREEMENT, Done, ERROR, error, inputs, output};
 use crate::opt::Level;
@@ -73,14 +73,9 @@ pub fn compare(arguments: &CompareArguments, order: &Order, console: &Console) -
         CompareFormat::Json => report::json(&columns, &verdict),
     };
     output::print(report.as_bytes())?;
-    console.report(columns.iter().find_map(|column| match column.behaviour().ending {
-        Ending::Status(_) => None,
-        Ending::Signal(signal) => explain_signal(signal),
-        Ending::TimedOut => {
-            let message = format!("a run of {} took more than {} s", column.name, time_limit.as_secs());
-            Some(error(message).help("--time-limit allows more"))
-        }
-    }));
+    if let Some(column) = columns.iter().find(|column| !matches!(column.behaviour().ending, Ending::Status(_))) {
+        comparison.explain_ending(column)?;
+    }
     Ok(match verdict {
         Verdict::Agree => 0,
         Verdict::Unfinished => ERROR,
@@ -89,6 +84,28 @@ pub fn compare(arguments: &CompareArguments, order: &Order, console: &Console) -
 }
 
 impl Comparison<'_> {
+    /// The builds that are measured have no means to report a crash, so one more is made and run.
+    fn explain_ending(&self, column: &Column) -> Done {
+        let Ending::Signal(signal) = column.behaviour().ending else {
+            let message = format!("a run of {} took more than {} s", column.name, self.trial.time_limit.as_secs());
+            self.console.report([error(message).help("--time-limit allows more")]);
+            return Ok(());
+        };
+        let mut report = None;
+        if let Some(mut settings) = column.own.as_ref().map(|own| own.settings.clone()) {
+            settings.front.reports_places = true;
+            let run = self.trial.run(&self.job.link(settings, self.console)?.image)?;
+            report = run.report.filter(|_| run.behaviour.ending == Ending::Signal(signal));
+        }
+        explain_signal(
+            signal,
+            report,
+            column.own.as_ref().map(|own| own.settings.front.checks).unwrap_or_default(),
+            self.console,
+        );
+        Ok(())
+    }
+
     fn measure(&self, arguments: &CompareArguments) -> Done<Vec<Column>> {
         let own = [Level::O0, Level::O1, Level::O2].into_iter().map(|level| self.build(level));
         let others = arguments.with.iter().map(|compiler| other_compiler::build(compiler, self.job));

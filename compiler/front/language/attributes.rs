@@ -66,6 +66,7 @@ attributes! {
         NoIpa "noipa",
         Noreturn "noreturn" | "_Noreturn",
         NoSanitize "no_sanitize",
+        NoSanitizeAddress "no_sanitize_address",
         NoSanitizeUndefined "no_sanitize_undefined",
         NoStackProtector "no_stack_protector",
         Optimize "optimize",
@@ -96,7 +97,7 @@ attributes! {
         // For warnings and debuggers.
         "artificial" "designated_init" "fallthrough" "format_arg" "nonstring" "sentinel"
         // Against what tacc never does.
-        "externally_visible" "no_icf" "no_instrument_function" "no_sanitize_address" "no_sanitize_thread" "noclone"
+        "externally_visible" "no_icf" "no_instrument_function" "no_sanitize_thread" "noclone"
         // Conventions that are the only ones on x86-64 Linux, or that gcc ignores there.
         "cdecl" "fastcall" "gcc_struct" "regparm" "stdcall" "sysv_abi";
     refused:

@@ -180,7 +180,7 @@ impl Standard {
     }
 }
 
-/// One run-time check of `-fsanitize=undefined`.
+/// One run-time check. All but the last are of `-fsanitize=undefined`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Check {
     Bounds,
@@ -191,17 +191,20 @@ pub enum Check {
     ShiftExponent,
     VlaBound,
     Unreachable,
+    Address,
 }
 
 /// A set of run-time checks.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Checks(u8);
+pub struct Checks(u16);
 
 impl Checks {
-    pub const ALL: Checks = Checks(u8::MAX);
+    pub const ADDRESS: Checks = Checks(1 << Check::Address as u8);
+    pub const UNDEFINED: Checks = Checks(Self::ADDRESS.0 - 1);
 
-    const BY_NAME: [(&str, u8); 10] = [
-        ("undefined", u8::MAX),
+    const BY_NAME: [(&str, u16); 11] = [
+        ("address", Self::ADDRESS.0),
+        ("undefined", Self::UNDEFINED.0),
         ("bounds", 1 << Check::Bounds as u8),
         ("null", 1 << Check::Null as u8),
         ("integer-divide-by-zero", 1 << Check::DivideByZero as u8),
@@ -233,6 +236,10 @@ impl Checks {
 
     pub fn remove(&mut self, checks: Checks) {
         self.0 &= !checks.0;
+    }
+
+    pub fn includes(self, checks: Checks) -> bool {
+        self.0 & checks.0 == checks.0
     }
 
     pub fn contains(self, check: Check) -> bool {

@@ -86,6 +86,8 @@ warnings! {
         Vla "vla";
 }
 
+const NEAR_CERTAIN: [Warning; 4] = [Warning::Uninitialized, Warning::ArrayBounds, Warning::Format, Warning::ReturnType];
+
 impl Warning {
     pub fn name(self) -> &'static str {
         TABLE[self as usize].1
@@ -206,6 +208,13 @@ impl Warnings {
     pub fn make_pedantic_errors(&mut self) {
         self.request(WarningRequest::MakeErrors, "pedantic");
         self.errors = self.errors.with(WarningSet::group(WarningGroup::Violation));
+    }
+
+    /// For `tacc run`: those of `-Wall` that are nearly always right. They are no errors unless a flag names them.
+    pub fn add_near_certain(&mut self) {
+        let added = NEAR_CERTAIN.into_iter().map(WarningSet::only).fold(WarningSet::NONE, WarningSet::with);
+        let added = added.without(self.named).without(self.enabled);
+        (self.enabled, self.never_errors) = (self.enabled.with(added), self.never_errors.with(added));
     }
 
     /// The names that may follow `-W`.

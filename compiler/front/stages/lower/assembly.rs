@@ -20,7 +20,7 @@ impl<'a> Lowerer<'_, 'a> {
                 self.unit.cx.error(expression.span, "a vector of 32 bytes needs -mavx to be in a register");
                 return;
             }
-            let lvalue = (constraint.is_written && !is_address).then(|| self.lvalue(expression, LvalueUse::Access));
+            let lvalue = (constraint.is_written && !is_address).then(|| self.lvalue(expression, LvalueUse::Write));
             let value = match &lvalue {
                 Some(lvalue) => constraint.is_read.then(|| self.load(lvalue, None)),
                 None => Some(self.snapshot(expression)),

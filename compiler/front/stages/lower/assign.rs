@@ -54,7 +54,7 @@ impl<'a> Lowerer<'_, 'a> {
             EvaluatedFor::Value => self.value(value),
             EvaluatedFor::Effect => self.low_bits(value),
         };
-        let lvalue = self.lvalue(target, LvalueUse::Access);
+        let lvalue = self.lvalue(target, LvalueUse::Write);
         self.store(&lvalue, value);
         if wanted == EvaluatedFor::Value { self.as_stored(&lvalue, value) } else { NO_VALUE }
     }
@@ -63,7 +63,7 @@ impl<'a> Lowerer<'_, 'a> {
     pub(super) fn update(&mut self, update: &Update<'a>, wanted: EvaluatedFor) -> Operand {
         let operand =
             TypedOperand { operand: self.settled_value(&update.operand, &[update.lvalue]), ty: update.operand.ty };
-        let lvalue = self.lvalue(&update.lvalue, LvalueUse::Access);
+        let lvalue = self.lvalue(&update.lvalue, LvalueUse::Write);
         if let Some(address) = lvalue.atomic_address() {
             return self.atomic_update(update, address, operand, wanted);
         }

@@ -7,7 +7,7 @@ use super::arithmetic::binary_op;
 use super::assign::EvaluatedFor;
 use super::builder::{Lowerer, cell};
 use super::expression::{NO_VALUE, TypedOperand};
-use super::lvalue::{Address, Lvalue};
+use super::lvalue::{Address, Lvalue, LvalueUse};
 use crate::front::language::builtins::{AtomicOperation, Fetched};
 use crate::front::language::operator::{Arithmetic, Fixity};
 use crate::front::language::types::{IntegerKind, Type};
@@ -33,6 +33,10 @@ impl<'a> Lowerer<'_, 'a> {
             operands.iter().map(|own| TypedOperand { operand: self.snapshot(own), ty: own.ty }).collect();
         let order = operands.last().and_then(Expression::as_integer).unwrap_or(SEQUENTIAL);
         let object = Object { ty: values[0].ty.pointee().map_or(values[0].ty, |ty| ty.unqualified()), ..values[0] };
+        if values[0].ty.is_pointer() {
+            let purpose = if matches!(operation, AtomicOperation::Load) { LvalueUse::Read } else { LvalueUse::Write };
+            self.check_bytes(object.operand, object.ty.size(), purpose);
+        }
         let barrier = || Op::Assembly(Box::new(Assembly::barrier()));
         match operation {
             AtomicOperation::Load => return self.atomic_load(object, order),

@@ -9,6 +9,7 @@ use super::ProgramBuilder;
 use super::debug::OpenScopes;
 use super::function::ResultPassing;
 use super::guards::SharedExits;
+use super::lifetimes::Lifetimes;
 use crate::front::language::types::{FloatKind, IntegerKind, Kind, LocalIndex, Type};
 use crate::front::shared::limits;
 use crate::front::shared::options::{Checks, Options, Semantics};
@@ -63,6 +64,7 @@ pub(super) struct Lowerer<'u, 'a> {
     pub returning: ResultPassing,
     pub dispatch: Option<GotoDispatch>,
     pub scopes: OpenScopes<'a>,
+    pub lifetimes: Lifetimes<'a>,
 }
 
 /// Whether a function with `features` handles a value of type `ty` by its address. That is so of any that no name

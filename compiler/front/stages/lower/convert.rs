@@ -21,7 +21,7 @@ impl<'a> Lowerer<'_, 'a> {
         let widens = from.is_integer() && to.is_integer() && !self.is_aggregate(to) && to.size() >= from.size().max(4);
         if widens && operand.is_lvalue() {
             // A load widens as it goes.
-            let lvalue = self.lvalue(operand, LvalueUse::Access);
+            let lvalue = self.lvalue(operand, LvalueUse::Read);
             if lvalue.is_plain_memory() {
                 return self.load_as(&lvalue, name_type(to), dest);
             }

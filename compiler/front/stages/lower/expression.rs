@@ -71,11 +71,12 @@ impl<'a> Lowerer<'_, 'a> {
             | Kind::Index(..)
             | Kind::Member(..)
             | Kind::CompoundLiteral(..) => {
-                let lvalue = self.lvalue(expression, LvalueUse::Access);
+                let lvalue = self.lvalue(expression, LvalueUse::Read);
                 self.load(&lvalue, dest)
             }
             Kind::AddressOf(lvalue) => {
                 let address = self.address(lvalue, LvalueUse::Address);
+                self.note_address_taken(lvalue);
                 self.pointer_into(address, dest)
             }
             Kind::Convert(operand) => self.converted(operand, ty, dest),

@@ -51,6 +51,7 @@ pub(super) fn lower<'a>(
     lowerer.block(&definition.body);
     lowerer.fall_off_end(global, definition);
     lowerer.dispatch_computed_gotos(definition);
+    lowerer.guard_lifetimes();
     lowerer.describe_function(global, definition);
     let Lowerer { mut function, listing, variables, .. } = lowerer;
     function.blocks = partition(listing, Calls::StayInBlock).blocks;
@@ -96,11 +97,14 @@ fn entry_rules(global: &Global, options: &Options) -> EntryRules {
 
 fn checks(global: &Global, options: &Options) -> Checks {
     let (attributes, mut checks) = (global.attributes.get(), options.checks);
-    checks.remove(if attributes.has(Attribute::NoSanitizeUndefined) {
-        Checks::ALL
-    } else {
-        attributes.rare().unchecked
-    });
+    checks.remove(attributes.rare().unchecked);
+    if attributes.has(Attribute::NoSanitizeUndefined) {
+        checks.remove(Checks::UNDEFINED);
+    }
+    // The functions of `runtime/support.c` need none.
+    if attributes.has(Attribute::NoSanitizeAddress) || global.name.starts_with("__tacc_") {
+        checks.remove(Checks::ADDRESS);
+    }
     checks
 }
 
@@ -133,6 +137,7 @@ impl<'u, 'a> Lowerer<'u, 'a> {
             returning: ResultPassing::Nothing,
             dispatch: None,
             scopes: OpenScopes::default(),
+            lifetimes: Default::default(),
         }
     }
 

@@ -6,7 +6,7 @@ use super::arithmetic::binary_op;
 use super::assign::EvaluatedFor;
 use super::builder::{Lowerer, cell, name_type};
 use super::expression::{NO_VALUE, TypedOperand};
-use super::lvalue::{Address, Lvalue};
+use super::lvalue::{Address, Lvalue, LvalueUse};
 use crate::front::language::operator::Arithmetic;
 use crate::front::language::types::Type;
 use crate::front::trees::typed::{Expression, Intrinsic};
@@ -28,7 +28,10 @@ impl<'a> Lowerer<'_, 'a> {
             }
             (Intrinsic::CopyBytes, [to, from, size]) => {
                 let (to, from) = (self.snapshot(to), self.value(from));
-                self.copy_untyped(to, from, size.as_integer().unwrap_or_default() as u64);
+                let size = size.as_integer().unwrap_or_default() as u64;
+                self.check_bytes(from, size, LvalueUse::Read);
+                self.check_bytes(to, size, LvalueUse::Write);
+                self.copy_untyped(to, from, size);
                 to
             }
             (Intrinsic::Atomic(operation), _) => self.atomic(operation, operands, EvaluatedFor::Value),

@@ -33,6 +33,10 @@ impl Address {
         Address { base, index: None, offset: 0, is_volatile: false }
     }
 
+    pub fn base(self) -> Operand {
+        self.base
+    }
+
     pub fn moved(self, bytes: i64) -> Address {
         Address { offset: self.offset.wrapping_add(bytes), ..self }
     }
@@ -46,7 +50,8 @@ impl Address {
 /// Why an lvalue is wanted. Only an access needs an object to be there.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum LvalueUse {
-    Access,
+    Read,
+    Write,
     Address,
 }
 
@@ -119,6 +124,7 @@ impl<'a> Lowerer<'_, 'a> {
             return Lvalue { ty, location: LvalueKind::Name(name) };
         }
         let address = self.address(expression, purpose);
+        self.check_access(expression, address, purpose);
         match expression.bit_field() {
             None if ty.is_atomic() && !ty.is_array() => {
                 Lvalue { ty, location: LvalueKind::Atomic(self.pointer_to(address)) }
@@ -164,7 +170,7 @@ impl<'a> Lowerer<'_, 'a> {
             }
             _ => {
                 let value = self.value(pointer);
-                if purpose == LvalueUse::Access {
+                if purpose != LvalueUse::Address {
                     self.check_pointer(value, pointer.ty);
                 }
                 Address::of(value)
@@ -190,6 +196,10 @@ impl<'a> Lowerer<'_, 'a> {
             (Some(index), Some(base)) => (base, index),
             (Some(index), None) => (base, self.offset_arithmetic(BinaryOp::Add, index, Operand::i64(offset))),
         }
+    }
+
+    pub(super) fn offset_from_base(&mut self, address: Address) -> Operand {
+        self.base_and_index(Address { base: Operand::i64(0), ..address }).1
     }
 
     pub(super) fn pointer_to(&mut self, address: Address) -> Operand {

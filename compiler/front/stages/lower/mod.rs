@@ -14,7 +14,7 @@
 //! | `call`, `abi`, `classify`, `varargs`, `intrinsic` | calls by the System V rules; built-in functions |
 //! | `vector`, `instruction` | GNU's vectors; the functions that are single instructions |
 //! | `assembly`, `atomic` | `asm` statements; atomic objects and the built-in functions for them |
-//! | `sanitize` | run-time checks |
+//! | `sanitize`, `memory_checks`, `lifetimes` | the checks of `-fsanitize=undefined` and `-fsanitize=address` |
 //! | `debug`, `frame_states` | descriptions for a debugger |
 //!
 //! `builder` has the means that they all use.
@@ -38,7 +38,9 @@ mod function;
 mod guards;
 mod instruction;
 mod intrinsic;
+mod lifetimes;
 mod lvalue;
+mod memory_checks;
 mod sanitize;
 mod statement;
 mod symbols;
@@ -104,6 +106,7 @@ pub fn lower<'a>(
         next += 1;
         order[symbol] = unit.define(global, symbol);
     }
+    unit.use_checked_library(globals);
     let ProgramBuilder { mut program, debug, .. } = unit;
     program.functions.sort_by_cached_key(|function| order[function.symbol]);
     program.data.sort_by_cached_key(|data| order[data.symbol]);

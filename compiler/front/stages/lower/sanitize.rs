@@ -66,7 +66,7 @@ impl<'a> Lowerer<'_, 'a> {
             return;
         }
         // As unsigned numbers, negative indexes are too large. The address just past the end may be formed.
-        let relation = if purpose == LvalueUse::Access { Relation::AboveEqual } else { Relation::Above };
+        let relation = if purpose == LvalueUse::Address { Relation::Above } else { Relation::AboveEqual };
         let values = [self.long(index), self.long(length)];
         self.stop_if(Check::Bounds, Test::new(relation, index, length), "__tacc_out_of_bounds", array.ty, &values);
     }

@@ -26,6 +26,7 @@ impl<'a> Lowerer<'_, 'a> {
     pub(super) fn block_with<T>(&mut self, block: &Block<'a>, last: impl FnOnce(&mut Self) -> T) -> T {
         let outer = self.guard;
         self.open_scope(block);
+        self.open_lifetimes(block.close);
         let mut was_reachable = false;
         for statement in block.statements {
             if std::mem::replace(&mut was_reachable, self.is_reachable) && !self.is_reachable {
@@ -36,6 +37,7 @@ impl<'a> Lowerer<'_, 'a> {
         let result = last(self);
         self.at(block.close, |this| this.leave_guards(outer));
         self.guard = outer;
+        self.close_lifetimes();
         self.close_scope();
         result
     }

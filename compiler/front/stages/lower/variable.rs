@@ -12,6 +12,7 @@ const ALLOCA_ALIGNMENT: u32 = 16;
 impl<'a> Lowerer<'_, 'a> {
     pub(super) fn declare(&mut self, local: &'a Local<'a>, items: Option<&[Item<'a>]>) {
         self.note_declaration(Declaration::Local(local));
+        self.note_lifetime(local);
         if local.ty.get().is_variable_length() {
             self.allocate_array(local);
         }

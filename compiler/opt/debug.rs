@@ -1,8 +1,8 @@
 //! Keeps the [frame states](crate::tac::frame_state) true while the passes run, so that a debugger shows no stale value.
 //!
-//! A pass need know nothing of them. Unless it is listed here, it runs with the states taken away, and afterwards each
-//! name is *lost* whose definition it has changed, with all that depend on one. So is each slot that it has removed
-//! or moved a store to. A debugger then says "optimized out".
+//! A pass need know nothing of them. Unless it is listed here, the states take no word of what it replaces, and
+//! afterwards each name is *lost* whose definition it has changed, with all that depend on one. So is each slot that it
+//! has removed or moved a store to, and a statement that it has written shows no variables at all.
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
@@ -11,7 +11,7 @@ use super::passes::*;
 use crate::analysis::{Body, FlowGraph, Lists, Liveness, Object, Pointers, Role};
 use crate::source::Span;
 use crate::tac::frame_state::FrameStates;
-use crate::tac::{Blocks, Function, MemoryEffect, Name, Op, Operand, Statement, Symbols};
+use crate::tac::{Blocks, Function, MemoryEffect, Name, Op, Operand, Statement, Symbols, Terminator};
 
 /// These never give a name another value than it had, and tell the states where they rename. Nor do they change what
 /// is in memory at any time.
@@ -21,6 +21,7 @@ static KEEP_ALL: &[&Pass] = &[
     &CONSTANTS,
     &DAG,
     &EFFECTS,
+    &ELIMINATE,
     &FLOW,
     &GLOBALS,
     &GVN,
@@ -28,12 +29,16 @@ static KEEP_ALL: &[&Pass] = &[
     &IF_CONVERT,
     &INLINE,
     &LOADS,
+    &PRE,
     &QUERIES,
+    &REASSOCIATE,
+    &REDUCE,
     &ROTATE,
     &SINK,
     &SSA,
     &TAIL_CALLS,
     &THREAD,
+    &UNROLL,
     &UNROLL_FULLY,
     &UNSSA,
     &UNSWITCH,
@@ -46,31 +51,50 @@ static KEEP_NAMES: &[&Pass] = &[&BUILTINS, &DEAD, &DEAD_STORES, &PROMOTE, &SPLIT
 /// A function as it was before a pass that may spoil its states.
 pub struct Snapshot {
     blocks: Blocks,
-    /// The states, unless the pass may have them.
-    withheld: Option<Box<FrameStates>>,
     pointers: Pointers,
+    keeps_names: bool,
 }
 
 impl Snapshot {
     pub fn before(pass: &Pass, function: &mut Function, symbols: &Symbols) -> Option<Snapshot> {
-        (function.has_variable_states() && !KEEP_ALL.contains(&pass)).then(|| Snapshot {
-            blocks: function.blocks.clone(),
-            withheld: function.frame_states.take_if(|_| !KEEP_NAMES.contains(&pass)),
-            pointers: Pointers::of(function, &FlowGraph::of(function), symbols),
-        })
+        let states = function.variable_states().filter(|states| !states.is_in_doubt && !KEEP_ALL.contains(&pass))?;
+        let keeps_names = KEEP_NAMES.contains(&pass);
+        states.is_in_doubt = !keeps_names;
+        let pointers = Pointers::of(function, &FlowGraph::of(function), symbols);
+        Some(Snapshot { blocks: function.blocks.clone(), pointers, keeps_names })
     }
 
-    /// Gives the states back, without what the pass may have made untrue.
-    pub fn after(mut self, function: &mut Function, symbols: &Symbols) {
-        let was_withheld = self.withheld.is_some();
-        let Some(mut states) = self.withheld.take().or(function.frame_states.take()) else { return };
+    /// Takes from the states what the pass may have made untrue. A copy that it has made of the function stays in doubt.
+    pub fn after(self, function: &mut Function, symbols: &Symbols) {
+        let Some(mut states) = function.frame_states.take() else { return };
+        states.is_in_doubt = false;
         if self.blocks != function.blocks {
-            if was_withheld {
-                self.lose_names(function, &mut states);
-            }
             self.lose_slots(function, &mut states, symbols);
+            if !self.keeps_names {
+                self.lose_names(function, &mut states);
+                self.unbind_new_statements(function, &mut states);
+            }
         }
         function.frame_states = Some(states);
+    }
+
+    fn unbind_new_statements(&self, function: &mut Function, states: &mut FrameStates) {
+        let mut old = BySpan::of(self.statements());
+        let mut jumps = FxHashMap::<Span, Vec<Vec<Operand>>>::default();
+        let operands = |jump: &Terminator| {
+            let mut operands = Vec::new();
+            jump.for_each_operand(|operand| operands.push(operand));
+            operands
+        };
+        self.blocks.values().for_each(|body| jumps.entry(body.span).or_default().push(operands(&body.terminator)));
+        for body in function.blocks.values_mut() {
+            for statement in body.statements.iter_mut().filter(|statement| !old.take(statement)) {
+                statement.span = states.without_variables(statement.span);
+            }
+            if !jumps.get(&body.span).is_some_and(|old| old.contains(&operands(&body.terminator))) {
+                body.span = states.without_variables(body.span);
+            }
+        }
     }
 
     fn statements(&self) -> impl Iterator<Item = &Statement> {
@@ -86,7 +110,10 @@ impl Snapshot {
                 // Taking it out makes a second assignment count as a change.
                 match old[name].take() {
                     // What a call gives can be seen from outside, so no pass changes it.
-                    Some(old) if old.is_call() && statement.is_call() && old.span == statement.span => {}
+                    Some(old)
+                        if old.is_call()
+                            && statement.is_call()
+                            && old.span.in_state(0) == statement.span.in_state(0) => {}
                     Some(old) if computes_the_same(&old.op, &statement.op) => {
                         statement.op.for_each_use(|operand| readers.push((operand, name)))
                     }
@@ -105,17 +132,8 @@ impl Snapshot {
     }
 
     fn lose_slots(&self, function: &Function, states: &mut FrameStates, symbols: &Symbols) {
-        let mut kept = FxHashMap::<Span, Vec<&Statement>>::default();
-        for statement in function.statements().filter(|statement| statement.op.has_effect()) {
-            kept.entry(statement.span.in_state(0)).or_default().push(statement);
-        }
-        let mut may_be_any = false;
-        for statement in self.statements().filter(|statement| statement.op.has_effect()) {
-            let alike = kept.entry(statement.span.in_state(0)).or_default();
-            if let Some(at) = alike.iter().position(|other| other.op == statement.op) {
-                alike.remove(at);
-                continue;
-            }
+        let (mut kept, mut may_be_any) = (BySpan::of(function.statements().filter(|own| own.op.has_effect())), false);
+        for statement in self.statements().filter(|statement| statement.op.has_effect() && !kept.take(statement)) {
             statement.op.for_each_memory_effect(symbols, |effect| {
                 let MemoryEffect::Writes(region) = effect else { return };
                 match self.pointers.object(region.base, region.index) {
@@ -129,6 +147,24 @@ impl Snapshot {
                 states.lose_slot(slot);
             }
         }
+    }
+}
+
+/// Operations, by their places in the source.
+struct BySpan<'a>(FxHashMap<Span, Vec<&'a Op>>);
+
+impl<'a> BySpan<'a> {
+    fn of(statements: impl Iterator<Item = &'a Statement>) -> BySpan<'a> {
+        let mut map = FxHashMap::<Span, Vec<&Op>>::default();
+        statements.for_each(|statement| map.entry(statement.span.in_state(0)).or_default().push(&statement.op));
+        map.values_mut().for_each(|ops| ops.reverse());
+        BySpan(map)
+    }
+
+    /// Takes out one that is the same as `statement`, if there is one.
+    fn take(&mut self, statement: &Statement) -> bool {
+        let Some(ops) = self.0.get_mut(&statement.span.in_state(0)) else { return false };
+        ops.iter().rposition(|op| computes_the_same(op, &statement.op)).map(|at| ops.remove(at)).is_some()
     }
 }
 

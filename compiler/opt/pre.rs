@@ -203,7 +203,8 @@ impl Mover<'_> {
             let is_read = |&bit: &u32| motion.used.leaving[*to].contains(bit);
             let compute =
                 |bit: u32| self.temporaries.get(&bit).map(|&(temporary, span)| self.compute(temporary, bit, span));
-            let statements: Vec<Statement> = bits.iter().filter(is_read).filter_map(compute).collect();
+            let mut statements: Vec<Statement> = bits.iter().filter(is_read).filter_map(compute).collect();
+            statements.iter_mut().for_each(|statement| statement.span = function.displaced(statement.span));
             for statement in &statements {
                 self.context.note(function, statement.span, |print| {
                     let (from, to) =

@@ -30,6 +30,8 @@ pub struct FrameStates {
     pub name: Text,
     /// False if only the inlined calls are wanted.
     pub has_variables: bool,
+    /// While a pass runs that is not known to keep the states true.
+    pub is_in_doubt: bool,
     pub calls: PrimaryMap<CallId, InlinedCall>,
     /// The first is that of a statement of which nothing is known.
     states: Vec<FrameState>,
@@ -84,7 +86,16 @@ enum Fate {
 impl FrameStates {
     pub fn new(name: Text, has_variables: bool) -> FrameStates {
         let (calls, reassigned, fates, stale_slots) = Default::default();
-        FrameStates { name, has_variables, calls, states: vec![FrameState::default()], reassigned, fates, stale_slots }
+        FrameStates {
+            name,
+            has_variables,
+            is_in_doubt: false,
+            calls,
+            states: vec![FrameState::default()],
+            reassigned,
+            fates,
+            stale_slots,
+        }
     }
 
     pub fn at(&self, span: Span) -> &FrameState {
@@ -149,7 +160,7 @@ impl FrameStates {
     /// In SSA form: `name` is gone, and `value` is its equal.
     pub fn replace(&mut self, name: Name, value: Operand) {
         if matches!(self.fates[name], Fate::Unchanged) && self.resolve(value) != Some(name.into()) {
-            self.fates[name] = Fate::Replaced(value);
+            self.fates[name] = if self.is_in_doubt { Fate::Lost } else { Fate::Replaced(value) };
         }
     }
 

@@ -30,7 +30,7 @@ pub struct MachineCode {
     pub personality: Option<(Symbol, u32)>,
     /// Where a debugger finds variables: in the frame at `-O0`, and else by the lists. Filled in only under `-g`.
     pub frame: FrameOffsets,
-    pub locations: LocationLists,
+    pub locations: Option<LocationLists>,
     /// For making those lists: where each block starts, and in it each of the back end's instructions and the exit.
     pub instruction_starts: Vec<(u32, Block)>,
     pub instruction_count: u32,
@@ -59,7 +59,7 @@ impl MachineCode {
             unwind: Vec::new(),
             personality: None,
             frame: FrameOffsets::default(),
-            locations: LocationLists::default(),
+            locations: None,
             instruction_starts: Vec::new(),
             instruction_count: 0,
             spill_count: 0,

@@ -33,7 +33,8 @@ struct Finder<'a> {
 }
 
 pub fn find(routine: &Routine, frame: &Frame, function: &Function, code: &MachineCode) -> LocationLists {
-    let Some(states) = function.frame_states.as_deref().filter(|states| states.has_variables) else {
+    let Some(states) = function.frame_states.as_deref().filter(|states| states.has_variables && !states.is_in_doubt)
+    else {
         return LocationLists::default();
     };
     let parameter =

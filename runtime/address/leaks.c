@@ -64,15 +64,24 @@ static void mark_reachable_blocks(void) {
     }
 }
 
-/* The blocks that were allocated at one place, on behalf of one call. */
-struct leak { const struct history *history; word count, size; bool is_first_lost; };
-enum { MOST_LEAKS = 256, LEAKS_SHOWN = 3 };
+/* The lost blocks that have one history. The last takes all that find no room. */
+static struct leak { const struct history *history; word count, size; bool is_first_lost; } leaks[256];
+enum { OTHERS = sizeof leaks / sizeof *leaks - 1, LEAKS_SHOWN = 3 };
 
-static struct leak *leak_for(struct leak *leaks, const struct history *history) {
-    struct leak *leak = leaks;
-    while (leak < leaks + MOST_LEAKS - 1 && leak->history && memcmp(leak->history, history, 2 * sizeof(word))) leak++;
-    leak->history = leak->history ?: history;
-    return leak;
+static void add_leak(struct leak *to, struct leak more) {
+    *to = (struct leak){to->history ?: more.history, to->count + more.count, to->size + more.size, to->is_first_lost | more.is_first_lost};
+}
+
+/* To the reader, histories are one if they agree in the place of the allocation and in the call that led there. */
+static void merge_leaks(void) {
+    static struct call keys[OTHERS][2];
+    for (int at = 0; at < OTHERS && leaks[at].count; at++) {
+        calls_of_history(&calls_here, leaks[at].history);
+        memcpy(keys[at], calls_here.at, clamp(calls_here.count, 0, 2) * sizeof(struct call));
+        int first = 0;
+        while (!is_same_place(keys[first][0], keys[at][0]) || !is_same_place(keys[first][1], keys[at][1])) first++;
+        if (first < at) add_leak(&leaks[first], leaks[at]), leaks[at] = (struct leak){0};
+    }
 }
 
 /* A block that only other lost blocks point to is lost by their fault, so it comes later. */
@@ -81,11 +90,12 @@ static int by_importance(const void *one, const void *other) {
     return second->is_first_lost - first->is_first_lost ?: (first->size < second->size) - (first->size > second->size);
 }
 
-static _Noreturn void report_leaks(struct leak *leaks) {
+static _Noreturn void report_leaks(void) {
     word others = 0;
     begin_report();
-    qsort(leaks, MOST_LEAKS, sizeof *leaks, by_importance);
-    for (struct leak *leak = leaks; leak < leaks + MOST_LEAKS; leak++) {
+    merge_leaks();
+    qsort(leaks, OTHERS, sizeof *leaks, by_importance);
+    for (struct leak *leak = leaks; leak <= leaks + OTHERS; leak++) {
         if (!leak->count || leak >= leaks + LEAKS_SHOWN) {
             others += leak->count;
             continue;
@@ -116,7 +126,6 @@ static bool is_only_thread(void) {
 
 /* It runs after the program's own exit handlers and destructors. */
 static __attribute__((destructor(1))) void find_leaks(void) {
-    static struct leak leaks[MOST_LEAKS];
     const char *options = getenv("ASAN_OPTIONS") ?: "";
     if (!heap || strstr(options, "detect_leaks=0") || strstr(options, "detect_leaks=false")) return;
     find_stack();
@@ -126,8 +135,9 @@ static __attribute__((destructor(1))) void find_leaks(void) {
         if (block->state == IN_USE || block->state == LOST_WITH_ANOTHER) scan(start_of(block), block->size, LOST_WITH_ANOTHER);
     FOR_EACH_BLOCK(block) {
         if (block->state != IN_USE && block->state != LOST_WITH_ANOTHER) continue;
-        struct leak *leak = leak_for(leaks, &histories[block->allocated]);
-        leak->count++, leak->size += block->size, leak->is_first_lost |= block->state == IN_USE;
+        struct leak *leak = leaks, own = {&histories[block->allocated], 1, block->size, block->state == IN_USE};
+        while (leak < leaks + OTHERS && leak->count && leak->history != own.history) leak++;
+        add_leak(leak, own);
     }
-    if (leaks->count) report_leaks(leaks);
+    if (leaks->count) report_leaks();
 }

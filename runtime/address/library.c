@@ -50,10 +50,15 @@ char *CHECKED(strncat)(char *to, const char *from, word most) {
     return CHECK(WRITES_STRING, to + STRING(to), check_string(NAME, from, most) + 1), strncat(to, from, most);
 }
 
+INLINE char *duplicate(const char *string, word length) {
+    char *copy = malloc(length + 1);
+    return copy ? copy[length] = 0, memcpy(copy, string, length) : NULL;
+}
+
 word CHECKED(strlen)(const char *string) { return STRING(string); }
 word CHECKED(strnlen)(const char *string, word most) { return check_string(NAME, string, most); }
-char *CHECKED(strdup)(const char *string) { return STRING(string), strdup(string); }
-char *CHECKED(strndup)(const char *string, word most) { return check_string(NAME, string, most), strndup(string, most); }
+char *CHECKED(strdup)(const char *string) { return duplicate(string, STRING(string)); }
+char *CHECKED(strndup)(const char *string, word most) { return duplicate(string, check_string(NAME, string, most)); }
 char *CHECKED(strrchr)(const char *string, int wanted) { return STRING(string), strrchr(string, wanted); }
 char *CHECKED(strtok)(char *string, const char *set) { return string && STRING(string), STRING(set), strtok(string, set); }
 int CHECKED(atoi)(const char *string) { return STRING(string), atoi(string); }

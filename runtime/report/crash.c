@@ -13,7 +13,7 @@ static void explain_stack_overflow(struct calls *calls) {
     for (int one = 0; one < calls->count; one++) {
         word count = 0;
         for (int other = one; other < calls->count; other++)
-            if (calls->at[other].place == calls->at[one].place) count += calls->at[other].repeats;
+            if (is_same_place(calls->at[other], calls->at[one])) count += calls->at[other].repeats;
         if (count > most) most = count, first = one;
     }
     if (most < FEWEST_FOR_RECURSION) {

@@ -44,11 +44,16 @@ static struct call call_at(word instruction) {
     return (struct call){0};
 }
 
+/* In the source. Inlining makes several places of one. */
+static bool is_same_place(struct call one, struct call other) {
+    if (!one.place || one.table != other.table) return one.place == other.place;
+    return one.place->line == other.place->line && one.place->mark.column == other.place->mark.column;
+}
+
 static void add_call(struct calls *calls, struct call call) {
     for (; call.place && calls->count < MOST_CALLS; call.place = part_of(call.table, call.place->caller)) {
         struct call *next = &calls->at[calls->count];
-        if (calls->count && next[-1].place->line == call.place->line && next[-1].table == call.table &&
-            next[-1].place->mark.column == call.place->mark.column)
+        if (calls->count && is_same_place(next[-1], call))
             next[-1].repeats++;
         else
             *next = call, calls->count++;

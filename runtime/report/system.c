@@ -71,7 +71,7 @@ int pthread_key_create(unsigned *, void (*)(void *)), pthread_setspecific(unsign
 void *memcpy(void *, const void *, word), *memmove(void *, const void *, word), *memset(void *, int, word);
 void *memchr(const void *, int, word), qsort(void *, word, word, int (*)(const void *, const void *));
 char *strncpy(char *, const char *, word), *strncat(char *, const char *, word), *strtok(char *, const char *);
-char *strdup(const char *), *strndup(const char *, word), *strchr(const char *, int), *strrchr(const char *, int);
+char *strchr(const char *, int), *strrchr(const char *, int);
 char *strstr(const char *, const char *), *strpbrk(const char *, const char *), *fgets(char *, int, FILE *);
 word strlen(const char *), strnlen(const char *, word), strspn(const char *, const char *), strcspn(const char *, const char *);
 int memcmp(const void *, const void *, word), strcmp(const char *, const char *), strncmp(const char *, const char *, word);

@@ -1,6 +1,8 @@
 //! `-g`, tested by driving gdb, with either linker.
 
-use crate::support::{Sandbox, assert_contains};
+use std::collections::BTreeMap;
+
+use crate::support::{Sandbox, assert_contains, for_each_case};
 
 const SHAPES: &str = r#"#include <stdbool.h>
 enum colour { RED, GREEN = 5 };
@@ -133,4 +135,52 @@ fn optimized_code_has_lines_and_backtraces() {
     debug("tacc -O2 -g -fuse-ld=LINKER shapes.c lib/twice.c", &dialogue);
     debug("tacc -g -S shapes.c lib/twice.c && gcc shapes.s twice.s", &[("break twice", "twice.c"), ("run", "value=4")]);
     debug("tacc -O2 -g -S shapes.c lib/twice.c && gcc shapes.s twice.s", &dialogue);
+}
+
+/// A frame's function and line, whether it is inlined, and its variables, of which some may be optimized out.
+type FrameState = (String, u32, bool, BTreeMap<String, Option<String>>);
+
+/// At each instruction, all that a frame shows must be what the `-O0` build shows at one moment on that line.
+#[test]
+fn optimized_code_shows_no_stale_value() {
+    for_each_case("tests/debugger", |case, sandbox| {
+        let name = case.file_name();
+        let trace = |build: String| -> Vec<FrameState> {
+            let line = format!("{build} -o $OUT/a.out && gdb -nx -batch -x parts/trace.py $OUT/a.out");
+            let printed = sandbox.sh_in(case.folder(), &line).ok();
+            printed
+                .lines()
+                .filter_map(|line| line.strip_prefix('@'))
+                .map(|own| serde_json::from_str(own).unwrap())
+                .collect()
+        };
+        let truth = trace(format!("tacc -g {name}"));
+        let through_assembly = format!("tacc -g -O2 -S {name} -o $OUT/a.s && gcc $OUT/a.s");
+        for build in [format!("tacc -g -O1 {name}"), format!("tacc -g -O2 {name}"), through_assembly] {
+            let states = trace(build.clone());
+            for state @ (function, line, _, shown) in &states {
+                let agrees = |(own_function, own_line, _, values): &FrameState| {
+                    (own_function, own_line) == (function, line)
+                        && shown.iter().all(|(name, value)| value.is_none() || values.get(name) == Some(value))
+                };
+                assert!(shown.values().all(Option::is_none) || truth.iter().any(agrees), "{build}: {state:?}");
+            }
+            let values = || states.iter().flat_map(|(.., shown)| shown.values());
+            let (shown, all) = (values().flatten().count(), values().count());
+            println!("{build}: {shown} of {all} values are shown");
+            assert!(3 * shown > all);
+            assert_eq!(states.iter().any(|&(_, _, is_inlined, _)| is_inlined), build.contains("-O2"));
+        }
+    });
+}
+
+#[test]
+fn debug_information_does_not_change_optimized_code() {
+    for_each_case("tests/debugger", |case, sandbox| {
+        for level in ["-O1", "-O2"] {
+            let build = format!("tacc -c {level} {} -o $OUT/a.o", case.file_name());
+            let code = |option| sandbox.sh_in(case.folder(), &format!("{build} {option} && objdump -d $OUT/a.o")).ok();
+            assert_eq!(code("-g"), code(""));
+        }
+    });
 }

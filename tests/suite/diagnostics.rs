@@ -47,3 +47,21 @@ fn twenty_errors_are_enough() {
     assert_eq!(stderr.matches(": error: ").count(), 20);
     assert!(stderr.ends_with("tacc stops after 20 errors\n"), "{stderr}");
 }
+
+#[test]
+fn run_shows_the_near_certain_warnings() {
+    let text = "#include <stdio.h>\nint half(int n) { if (n) return n / 2; }\n\
+                int main(void) { int unused, unset, pair[2]; if (half(2) == 5) printf(\"%s\", unset + pair[2]); }\n";
+    let sandbox = Sandbox::with(&[("a.c", text)]);
+    let names = |command: &str| {
+        let stderr = sandbox.sh(command).ends(0);
+        let mut names: Vec<_> =
+            stderr.lines().filter_map(|line| line.strip_suffix(']')?.rsplit("[-W").next()).collect();
+        names.sort_unstable();
+        names.join(" ")
+    };
+    assert_eq!(names("tacc run a.c"), "array-bounds format return-type uninitialized");
+    assert_eq!(names("tacc run -Werror -Wno-format a.c"), "array-bounds return-type uninitialized");
+    assert_eq!(names("tacc run -w a.c"), "");
+    assert_eq!(names("tacc a.c"), "");
+}

@@ -108,7 +108,7 @@ fn a_wrong_command_line_gets_status_2_and_the_nearest_flag() {
         ("-fno-strict-alias hello.c", "-fno-strict-aliasing"),
         ("--verfy hello.c", "'--verify'"),
         ("-fshort-enums hello.c", "does not have -fshort-enums"),
-        ("-fsanitize=address hello.c", "undefined"),
+        ("-fsanitize=thread hello.c", "undefined"),
         ("-m32 hello.c", "x86-64"),
         ("-std=c++11 hello.c", "c17"),
         ("--passes=flow,dga hello.c", "'dag'"),

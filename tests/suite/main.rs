@@ -15,6 +15,7 @@ mod headers;
 mod limits;
 mod linker;
 mod loops;
+mod mistakes;
 mod notation;
 mod options;
 mod outputs;

@@ -12,11 +12,11 @@ use crate::x86::code::Location;
 
 impl EntryBuilder<'_> {
     pub fn location(&mut self, variable @ (_, place): VariableId) -> Option<AttributeValue> {
-        let moves = self.function.filter(|(function, _)| function.has_variable_states());
-        let Some((_, code)) = moves.filter(|_| !matches!(place, Place::Symbol(_))) else {
+        let lists = self.function.and_then(|(_, code)| Some((code, code.locations.as_ref()?)));
+        let Some((code, lists)) = lists.filter(|_| !matches!(place, Place::Symbol(_))) else {
             return self.fixed_address(place).map(AttributeValue::Exprloc);
         };
-        let entries = code.locations.get(&variable)?.iter().filter_map(|(bytes, location)| {
+        let entries = lists.get(&variable)?.iter().filter_map(|(bytes, location)| {
             let [begin, end] = [bytes.start, bytes.end].map(|offset| address(self.ids.of(code.symbol), offset));
             let data = if let Place::Name(_) = place { self.value_in(*location) } else { self.address_in(*location) }?;
             Some(write::Location::StartEnd { begin, end, data })

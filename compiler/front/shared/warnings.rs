@@ -58,14 +58,17 @@ warnings! {
         Varargs "varargs";
     All:
         Address "address",
+        AllocSize "alloc-size",
         ArrayBounds "array-bounds",
         EmptyBody "empty-body",
         Format "format",
+        InfiniteRecursion "infinite-recursion",
         Main "main",
         MaybeUninitialized "maybe-uninitialized",
         Parentheses "parentheses",
         PointerSign "pointer-sign",
         ReturnType "return-type",
+        SizeofPointerMemaccess "sizeof-pointer-memaccess",
         Switch "switch",
         Uninitialized "uninitialized",
         UnknownPragmas "unknown-pragmas",
@@ -73,7 +76,8 @@ warnings! {
         UnusedFunction "unused-function",
         UnusedLabel "unused-label",
         UnusedValue "unused-value",
-        UnusedVariable "unused-variable";
+        UnusedVariable "unused-variable",
+        UseAfterFree "use-after-free";
     Extra:
         SignCompare "sign-compare",
         UnusedParameter "unused-parameter";
@@ -86,7 +90,16 @@ warnings! {
         Vla "vla";
 }
 
-const NEAR_CERTAIN: [Warning; 4] = [Warning::Uninitialized, Warning::ArrayBounds, Warning::Format, Warning::ReturnType];
+const NEAR_CERTAIN: [Warning; 8] = [
+    Warning::Uninitialized,
+    Warning::ArrayBounds,
+    Warning::Format,
+    Warning::ReturnType,
+    Warning::InfiniteRecursion,
+    Warning::UseAfterFree,
+    Warning::AllocSize,
+    Warning::SizeofPointerMemaccess,
+];
 
 impl Warning {
     pub fn name(self) -> &'static str {

@@ -37,6 +37,8 @@ pub struct Global<'a> {
     pub is_constexpr: Cell<bool>,
     /// No place, if it is never used.
     pub first_use: Cell<Span>,
+    /// Whether some use is not just for its type, as one under `sizeof` is.
+    pub is_evaluated: Cell<bool>,
 }
 
 impl<'a> Global<'a> {

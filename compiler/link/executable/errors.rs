@@ -84,6 +84,8 @@ pub fn undefined(resolution: &Resolution, uses: &[InputSymbolId], options: &Opti
         };
         if math.iter().any(|library| library.defines(name.as_bytes())) {
             error.help("it is in the math library: add -lm")
+        } else if name.starts_with("__tacc_") {
+            error.help("an object that was compiled with -fsanitize=address must be linked with it")
         } else if let Some(library) =
             resolution.libraries.iter().find(|library| library.find(name.as_bytes()).is_some())
         {

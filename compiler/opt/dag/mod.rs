@@ -159,9 +159,10 @@ pub(super) fn run(function: &mut Function, context: &Context<'_>) {
         give_reasons(function, block, &dag, &outputs, context);
         let (statements, terminator) = reassembler.reassemble(&dag, &outputs, function, block);
         let body = &mut function.blocks[block];
-        (body.statements, body.terminator) = (statements, terminator);
+        let old = std::mem::replace(&mut body.statements, statements);
+        body.terminator = terminator;
         if let (Some(log), Some(states)) = (reassembler.log.take(), &mut function.frame_states) {
-            debug::rebind(body, &dag, &log, states);
+            debug::rebind(body, &old, &dag, &log, states);
         }
     }
 }

@@ -206,7 +206,7 @@ impl BlockEmitter<'_> {
         let mut op = op.clone();
         op.for_each_operand_mut(|operand| *operand = self.read(*operand));
         self.statements.push(Statement { results: dest.into(), op, span: node.span });
-        self.log.iter_mut().for_each(|log| log.origins.push(node.made_by));
+        self.log.iter_mut().for_each(|log| log.origins.push(Some(node.made_by)));
         if may_assign {
             // The nodes for what the reached names hold afterwards were made right after the node.
             for (later, &(name, _)) in (id.index() + 1..).zip(&node.reaches) {
@@ -261,7 +261,7 @@ impl BlockEmitter<'_> {
     fn copy(&mut self, dest: Name, value: Operand, span: Span) {
         let source = self.read(value);
         self.statements.push(Statement::copy(dest, source, span));
-        self.log.iter_mut().for_each(|log| log.origins.push(usize::MAX));
+        self.log.iter_mut().for_each(|log| log.origins.push(None));
         self.set(dest, Some(value));
     }
 

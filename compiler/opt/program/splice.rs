@@ -146,7 +146,7 @@ impl Renamer<'_> {
             Some(Binding { variable: (renumber(call), place), value })
         };
         for span in spans {
-            let inner = theirs.bindings(*span).filter_map(carry);
+            let inner = theirs.bindings(*span).filter(|_| !theirs.is_in_doubt).filter_map(carry);
             let bindings: Vec<Binding> = inner.chain(outer.iter().copied()).take(MOST_BINDINGS).collect();
             *span = states.with(span.in_state(0), renumber(theirs.at(*span).call), &bindings);
         }

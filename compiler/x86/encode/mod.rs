@@ -22,12 +22,12 @@ use self::check::SlowPath;
 use self::operand::Operand;
 use self::text::AssemblyText;
 pub use self::text::assembler_name;
-use super::Options;
 use super::code::{FrameOffsets, LineKind, MachineCode};
 use super::frame::{Frame, Framing};
 use super::instruction::Condition;
 use super::layout::Placed;
 use super::routine::{Exit, Home, MachineBlock, Routine};
+use super::{Options, locations};
 use crate::source::Span;
 use crate::tac::{Block, Function, Relation, Symbol, Symbols};
 
@@ -92,7 +92,8 @@ pub fn encode(
     code.align = code.align.max(function.entry.align.unwrap_or(1));
     if function.debug.is_some() {
         code.frame = frame_offsets(routine, frame, function);
-        code.locations = super::locations::find(routine, frame, function, &code);
+        code.locations =
+            (!options.keeps_variables_home(function)).then(|| locations::find(routine, frame, function, &code));
     }
     code
 }

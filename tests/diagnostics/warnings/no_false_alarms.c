@@ -48,7 +48,7 @@ int assignments_whose_values_are_used(int (*next)(void), int n) {
     int tested, returned, chained, looped, passed;
     if ((tested = next())) n++;
     while ((looped = next()) > 0) n = chained = n + 1;
-    assignments_whose_values_are_used(next, passed = n);
+    if (n) assignments_whose_values_are_used(next, passed = n);
     return returned = n;
 }
 

@@ -104,6 +104,7 @@ pub struct Checker<'a> {
     lengths: Vec<Expression<'a>>,
     local_count: Cell<u32>,
     evaluation: Evaluation,
+    pointer_sizes: diagnose::sizes::PointerSizes<'a>,
     /// Whether the expression being checked must be a constant, or at least should be if it can.
     wants_constant: bool,
 }
@@ -137,6 +138,7 @@ impl<'a> Checker<'a> {
             lengths: Vec::new(),
             local_count: Cell::new(0),
             evaluation: Evaluation::AtRunTime,
+            pointer_sizes: Default::default(),
             wants_constant: false,
         }
     }

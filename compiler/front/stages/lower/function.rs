@@ -55,7 +55,7 @@ pub(super) fn lower<'a>(
     lowerer.describe_function(global, definition);
     let Lowerer { mut function, listing, variables, .. } = lowerer;
     function.blocks = partition(listing, Calls::StayInBlock).blocks;
-    flow::warn(&function, &variables, cx);
+    flow::warn(&function, &variables, &unit.program.symbols, cx);
     let with_variables = cx.options.debug_info && cx.options.optimize;
     if with_variables || cx.options.reports_places {
         super::frame_states::begin(&mut function, global.name, with_variables, cx.sources);

@@ -45,6 +45,7 @@ impl<'a> Checker<'a> {
             is_implicit: Cell::new(false),
             is_constexpr: Cell::new(false),
             first_use: Cell::default(),
+            is_evaluated: Cell::default(),
         });
         self.globals.push(global);
         global
@@ -273,7 +274,7 @@ impl<'a> Checker<'a> {
             (Definition::None, Kind::Function(_))
                 if global.kind == GlobalKind::Internal
                     && !global.attributes.get().has(Attribute::Weakref)
-                    && global.is_used()
+                    && global.is_evaluated.get()
                     && self.cx.status().is_ok() =>
             {
                 let message = format!("the static function '{}' is used but never defined", global.name);

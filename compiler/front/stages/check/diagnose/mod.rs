@@ -3,3 +3,4 @@
 pub mod advice;
 pub mod format;
 pub mod lint;
+pub mod sizes;

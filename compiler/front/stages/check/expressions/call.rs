@@ -38,8 +38,8 @@ impl<'a> Checker<'a> {
             }
             _ => self.expression(callee),
         };
-        let arguments = self.arguments(arguments);
-        self.call_with(callee?, &arguments?, span)
+        let values = self.arguments(arguments);
+        self.call_with(callee?, &values?, span).inspect(|call| self.note_size_arguments(call, arguments))
     }
 
     /// A program may declare a built-in function, or define its own function of a name that tacc's lack.

@@ -86,6 +86,7 @@ impl<'a> Checker<'a> {
             }
             Some(Entity::Global(global)) => {
                 global.note_use(span);
+                global.is_evaluated.update(|earlier| earlier || self.evaluation != Evaluation::Never);
                 if global.attributes.get().has(Attribute::Unavailable) {
                     return Err(self.cx.error(span, format!("'{}' is marked as unavailable", global.name)));
                 }

@@ -34,6 +34,7 @@ impl<'a> Checker<'a> {
         let start = self.lengths.len();
         let (ty, value) = self.measured(operand, "sizeof", span)?;
         value.inspect(|value| self.note_array_parameter(value));
+        self.note_size_of(ty, span);
         if !ty.is_variable_length() {
             self.lengths.truncate(start);
             return Ok(Expression::integer(ty.size().into(), self.types.size, span));

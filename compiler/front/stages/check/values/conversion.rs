@@ -200,6 +200,7 @@ impl<'a> Checker<'a> {
         purpose: ConversionContext<'a>,
     ) -> Result<Expression<'a>> {
         let (from, to) = (value.ty, ty.unqualified());
+        self.note_allocation_type(&value, to);
         let warn =
             |warning, problem: &str| self.cx.warn_with(warning, self.bad_conversion(&value, to, purpose, problem));
         match (from.pointee(), to.pointee()) {
@@ -243,6 +244,7 @@ impl<'a> Checker<'a> {
         let is_to_void = to.is_ok_and(|to| to.is_void());
         let value = if is_to_void { self.value_or_void(operand) } else { self.value(operand) }?;
         let (from, to) = (value.ty, to?);
+        self.note_allocation_type(&value, to);
         match (from.is_pointer(), to.is_pointer()) {
             _ if is_to_void => {}
             (true, false) if from.is_null_pointer() && !to.is_bool() => {

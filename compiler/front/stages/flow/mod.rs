@@ -11,6 +11,9 @@
 //! So a read is reported only in two cases. Either nothing can have set the variable before the read is first
 //! reached; or some branch, once taken, leads to a read on *every* path while *no* path to it has set the variable.
 
+mod freed;
+mod recursion;
+
 use cranelift_entity::SecondaryMap;
 
 use crate::analysis::dataflow::reaching::{Definition, ReachingDefinitions};
@@ -20,7 +23,7 @@ use crate::front::shared::context::Context;
 use crate::front::shared::warnings::Warning;
 use crate::front::trees::typed::{Local, LocalRole};
 use crate::source::{Diagnostic, Span};
-use crate::tac::{Block, Function, Name, Op, Statement, Terminator};
+use crate::tac::{Block, Function, Name, Op, Statement, Symbols, Terminator};
 
 /// So many suspects in one function are examined. Each takes a walk over the graph.
 const MOST_SUSPECTS: usize = 64;
@@ -28,7 +31,9 @@ const MOST_SUSPECTS: usize = 64;
 /// A `switch` with more cases than this and no `default` is taken to have a case for every value that can occur.
 const FEW_CASES: usize = 3;
 
-pub fn warn(function: &Function, variables: &[(Name, &Local)], cx: &Context) {
+pub fn warn(function: &Function, variables: &[(Name, &Local)], symbols: &Symbols, cx: &Context) {
+    recursion::warn(function, symbols, cx);
+    freed::warn(function, variables, symbols, cx);
     let wants_unset = cx.wants(Warning::Uninitialized) || cx.wants(Warning::MaybeUninitialized);
     if variables.is_empty() || !(wants_unset || cx.wants(Warning::DeadStore)) {
         return;

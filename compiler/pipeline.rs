@@ -96,6 +96,7 @@ impl Settings {
             output: self.output(),
             keeps_frame_pointer: self.keeps_frame_pointer,
             probes_stack: self.hardening.probes_stack,
+            reports_places: self.front.reports_places,
             verify: self.verify,
             assembly: None,
             record_steps: false,

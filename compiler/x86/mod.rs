@@ -71,6 +71,8 @@ pub struct Options {
     pub keeps_frame_pointer: bool,
     /// `-fstack-clash-protection`: the prologue touches each page of a large frame in turn.
     pub probes_stack: bool,
+    /// A crash is to be reported at the place of the instruction, so a load stays within its expression.
+    pub reports_places: bool,
     /// Prove the allocation right with the symbolic checker.
     pub verify: bool,
     /// Fill in [`MachineCode::assembly`](code::MachineCode::assembly).

@@ -98,7 +98,8 @@ static _Noreturn void end_error(struct object object) {
     if (object.variable) {
         const char *name = object.variable->name;
         say_at(next_string(name), object.variable->mark, *name == '\'' ? "note: %s is declared here" : "note: this is %s", name);
-        say_history(&(struct history){{object.ended_at}}, "its scope ended");
+        struct call end = call_at(object.ended_at - 1);
+        if (end.place) say_at(part_of(end.table, end.place->line), end.place->mark, "note: its scope ended here");
     } else if (object.block) {
         if (object.is_dead)
             say_history(&histories[object.block->freed], object.block->state == MOVED ? "it was moved" : "it was freed");

@@ -6,6 +6,7 @@
 use cranelift_entity::{EntityRef, SecondaryMap};
 
 use super::Selector;
+use crate::source::Span;
 use crate::tac::{Access, BasicBlock, BinaryOp, Expr, Function, Name, Op, Operand, Statement, Test, Type, UnaryOp};
 use crate::x86::instruction;
 use crate::x86::routine::Routine;
@@ -24,6 +25,8 @@ struct NameFacts {
 pub struct Folding<'a> {
     names: SecondaryMap<Name, NameFacts>,
     statements: &'a [Statement],
+    /// The place of the block's terminator.
+    jump: Span,
     first_number: u32,
     /// The number of the latest statement so far that may write memory.
     last_write: u32,
@@ -51,11 +54,11 @@ impl<'a> Folding<'a> {
         function.parameter_names().for_each(|name| names[name].may_have_upper_bits = true);
         function.live_on_exit().iter().for_each(|&name| names[name].uses += 1);
         let folded = vec![None; function.statement_count() + 1];
-        Folding { names, statements: &[], first_number: 1, last_write: 0, folded }
+        Folding { names, statements: &[], jump: Span::default(), first_number: 1, last_write: 0, folded }
     }
 
     pub fn enter(&mut self, block: &'a BasicBlock, first_number: u32) {
-        self.statements = &block.statements;
+        (self.statements, self.jump) = (&block.statements, block.span);
         self.first_number = first_number;
     }
 
@@ -72,6 +75,13 @@ impl<'a> Folding<'a> {
     /// Whether the operand still has the value that it had before statement `number` of this block.
     pub fn is_unchanged_since(&self, operand: Operand, number: u32) -> bool {
         number >= self.first_number && operand.as_name().is_none_or(|name| self.names[name].last_assigned < number)
+    }
+
+    /// Whether in the source the first of two statements of this block lies within the second.
+    fn is_part_of(&self, part: u32, whole: u32) -> bool {
+        let span =
+            |number: u32| self.statements.get((number - self.first_number) as usize).map_or(self.jump, |own| own.span);
+        span(whole).contains(span(part))
     }
 
     pub fn is_read(&self, name: Name) -> bool {
@@ -130,6 +140,7 @@ impl<'a> Selector<'a> {
             Op::Compute(Expr::Select(..)) => false,
             Op::Compute(Expr::Binary(op, ..)) if op.divides() => false,
             Op::Compute(_) => true,
+            Op::Load(_) if self.options.reports_places && !folding.is_part_of(number, self.statement) => false,
             Op::Load(_) => folding.last_write < number,
             _ => false,
         };

@@ -53,7 +53,7 @@ void after_a_block(void) {
     for (;;) {
         int inner = 1;
         pointer = &inner;
-        if (three) break;
+        break;
     }
     *pointer = 2;
 }
@@ -98,4 +98,7 @@ void too_large_for_the_stack(void) {
 
 void with_undefined(void) { sink = three << 40 * three; }
 
-void null_pointer(void) { sink = sum(kept, three); }
+void null_pointer(void) {
+    int first = *kept;
+    sink = first + 1;
+}

@@ -5,7 +5,10 @@
 struct node { long value; struct node *next; };
 static volatile long zero, sink;
 
-static long second(const struct node *list) { return list->next->value; }
+static long second(const struct node *list) {
+    long first = list->value, value = list->next->value;
+    return first + value;
+}
 
 void null_pointer(void) { sink = second(&(struct node){1, (struct node *)zero}); }
 

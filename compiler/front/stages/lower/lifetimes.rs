@@ -181,6 +181,8 @@ impl<'a> Lowerer<'_, 'a> {
                     Op::CopyBytes { to: address.into(), from: Operand::Slot(slot, 0), size },
                     span,
                 ));
+            } else {
+                self.function.slots[slot].size = 0;
             }
             let scope = owner.map_or(Scope { outer: None, lines: whole.clone(), close: span }, |at| {
                 self.lifetimes.scopes[at].clone()

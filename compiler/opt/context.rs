@@ -160,7 +160,7 @@ impl Context<'_> {
     pub fn note(&self, function: &Function, span: Span, text: impl FnOnce(&Printer<'_>) -> String) {
         self.changed(Changed::Statements);
         if let Some(reasons) = &self.reasons {
-            reasons.borrow_mut().push(Reason::new(text(&Printer::new(function, self.symbols)), span));
+            reasons.borrow_mut().push(Reason::new(text(&Printer::for_message(function, self.symbols)), span));
         }
     }
 

@@ -2,7 +2,6 @@
 
 use std::fmt;
 use std::ops::Range;
-use std::sync::Arc;
 
 use cranelift_entity::SecondaryMap;
 use serde::{Serialize, Serializer};
@@ -46,7 +45,7 @@ pub enum Naming {
 #[derive(Clone)]
 pub struct Number {
     pub count: u32,
-    written: Option<Arc<String>>,
+    written: Option<String>,
 }
 
 impl fmt::Display for Number {
@@ -110,7 +109,7 @@ impl<'a> Subject<'a> {
         let statement = |PrintedLine { number, block, label, text, span, .. }| {
             let number = Number {
                 count: number?,
-                written: written.as_ref().map(|all| all[number.unwrap_or(1) as usize - 1].clone().into()),
+                written: written.as_ref().map(|all| all[number.unwrap_or(1) as usize - 1].clone()),
             };
             // A label that is the statement's number or the block's name is shown already.
             let label = label.filter(|label: &String| {
@@ -235,4 +234,9 @@ impl<'a> Subject<'a> {
             }
         }
     }
+}
+
+/// The name of the function that a pass has split a part such as `f.loop` off.
+pub fn whole_name(name: &str) -> &str {
+    name.split_once('.').map_or(name, |(whole, _)| whole)
 }

@@ -3,9 +3,9 @@ import { readdirSync, readFileSync } from "node:fs";
 
 const PAGE = "compiler/views/page";
 const BROWSER =
-  `Blob Event HTMLAnchorElement KeyboardEvent MouseEvent Option URL URLSearchParams XMLSerializer clearTimeout
-  document fetch getComputedStyle history innerHeight innerWidth location matchMedia navigator prompt sessionStorage
-  setTimeout window`.split(/\s+/);
+  `Blob Event HTMLAnchorElement IntersectionObserver KeyboardEvent MouseEvent Option URL URLSearchParams XMLSerializer
+  clearTimeout document fetch getComputedStyle history innerHeight innerWidth location matchMedia navigator prompt
+  sessionStorage setTimeout window`.split(/\s+/);
 const RULES = `eqeqeq getter-return no-cond-assign no-const-assign no-constant-binary-expression no-constant-condition
   no-dupe-args no-dupe-else-if no-dupe-keys no-empty no-eval no-fallthrough no-func-assign no-global-assign
   no-implied-eval no-invalid-regexp no-self-assign no-self-compare no-sparse-arrays no-undef no-unreachable

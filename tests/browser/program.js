@@ -61,6 +61,9 @@ seen.showsSsaPass.push(showsSsaPass());
 
 key("5");
 seen.sides = texts("h2");
+// Past the second version of the loop.
+key("]");
+seen.part = texts("section p")[0];
 key("]");
 key("2");
 key("o");

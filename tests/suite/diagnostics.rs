@@ -65,3 +65,9 @@ fn run_shows_the_near_certain_warnings() {
     assert_eq!(names("tacc run -w a.c"), "");
     assert_eq!(names("tacc a.c"), "");
 }
+
+#[test]
+fn a_void_pointer_may_point_to_an_atomic_object() {
+    let sandbox = Sandbox::with(&[("own.c", "void *any(_Atomic int *count) { return count; }")]);
+    assert_eq!(sandbox.sh("tacc -Wall -c own.c").ends(0), "");
+}

@@ -27,6 +27,29 @@ fn browse(sandbox: &Sandbox, arguments: &str, script: &str) -> Value {
 }
 
 #[test]
+fn a_long_function_shows_what_comes_into_view() {
+    let steps: String = (0..40).map(|step| format!("if (n > {step}) n = n * 3 + {step};\n")).collect();
+    let script = "const frames = async () => { for (const _ of [1, 2, 3]) await new Promise(requestAnimationFrame); };
+        const isShown = (each) => each.checkVisibility({ contentVisibilityAuto: true });
+        const reached = async (last) => {
+            await frames();
+            const before = isShown(last);
+            last.closest('.contents').scrollTop = 1e6;
+            await frames();
+            return [before, isShown(last)];
+        };
+        seen.row = await reached(reader.find('.row').at(-1));
+        await reader.stage('Control flow', 'Flow graph');
+        seen.node = await reached(reader.find('.node text').at(-1));";
+    let seen = browse(
+        &Sandbox::with(&[("long.c", &format!("int f(int n) {{ {steps} return n; }}"))]),
+        "long.c --passes=dag",
+        script,
+    );
+    assert_eq!(seen, json!({"row": [false, true], "node": [false, true]}));
+}
+
+#[test]
 fn a_program_can_be_clicked_through() {
     let seen = browse(&Sandbox::with(&[("sum.c", SUM)]), "sum.c --profile", include_str!("../browser/program.js"));
     assert_eq!(seen["tokens"], json!(["int", "total", "=", "0", ";"]));
@@ -53,6 +76,7 @@ fn a_program_can_be_clicked_through() {
     assert_eq!(seen["showsSsaPass"], json!([false, true]));
     // Two statements before the loop, eight tests, five statements in each of seven iterations, and the return.
     assert_eq!(seen["sides"][1], "-O0: 9 statements, 46 executed");
+    assert_contains(&seen["part"].to_string(), "splits this part off");
     assert_contains(&seen["dropped"].to_string(), "it was dropped");
     assert_contains(&seen["source"].to_string(), "</script><!--<b>");
     assert_eq!(seen["changesTheme"], true);

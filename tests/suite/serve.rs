@@ -121,6 +121,19 @@ fn the_stage_follows_the_typing_the_options_and_a_link() {
 }
 
 #[test]
+fn a_second_version_of_a_loop_can_be_shown() {
+    let server = Server::start(&Sandbox::with(&[]), &[]);
+    let ask = |function: &str, topic: &str| {
+        let text = "void add(int *to, int *from, int n) { for (int i = 0; i < n; i++) to[i] += from[i]; }";
+        let question = json!({"text": text, "isC": true, "isOwnFile": false, "options": ["-O2"], "function": function, "topic": topic});
+        serde_json::from_str::<Value>(&server.post(&question.to_string()).1).unwrap()
+    };
+    let part = ask("", "code")["index"]["functions"][1].as_str().unwrap().to_owned();
+    assert_contains(&ask(&part, "code")["data"]["builds"][1]["assembly"].to_string(), "vpaddd");
+    assert_eq!(ask(&part, "tokens")["index"]["firstFunction"], "add");
+}
+
+#[test]
 fn a_link_cannot_pass_for_the_users_own_file() {
     let sandbox = Sandbox::with(&[
         ("main.c", "#include \"own.h\"\nint main(void) { return OWN; }"),

@@ -7,13 +7,13 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
-#[derive(Debug, Default, PartialEq, Eq)]
+#[derive(Debug, Default, PartialEq, Eq, Hash)]
 pub struct BitSet {
     /// In rising order of index.
     words: SmallVec<[Word; 2]>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 struct Word {
     index: u32,
     bits: u64,

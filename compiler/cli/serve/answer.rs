@@ -86,7 +86,7 @@ pub fn answer(own_file: Option<&Path>, console: &Console) -> Done {
     let (PlaygroundOptions { machine, compile }, order) = options(&question.options)?;
     let (level, opens_optimized) = match question.topic {
         None => explain::level_to_show(&compile),
-        Some(Topic::Both) => (explain::level_to_show(&compile).0, true),
+        Some(Topic::Both | Topic::Dependences) => (explain::level_to_show(&compile).0, true),
         Some(_) => (compile.level, true),
     };
     let settings = Settings { machine, ..compile.settings_at(level, &order, console)? };

@@ -31,6 +31,11 @@ impl<'a> Printer<'a> {
         Printer { function, symbols, labels: OnceCell::new(), locals: OnceCell::new() }
     }
 
+    /// For a message, which need not read back. It does not search the function for names that hide a symbol.
+    pub fn for_message(function: &'a Function, symbols: &'a Symbols) -> Printer<'a> {
+        Printer { locals: FxHashSet::default().into(), ..Printer::new(function, symbols) }
+    }
+
     fn is_fragment(&self) -> bool {
         self.function.is_fragment()
     }

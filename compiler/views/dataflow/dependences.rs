@@ -10,7 +10,7 @@ use crate::opt::{self, Change, Ending, Plan, Reason, StudiedLoop, quotation};
 use crate::source::Span;
 use crate::tac::{Form, Program};
 use crate::views::sheet::{Part, Sheet};
-use crate::views::subject::Subject;
+use crate::views::subject::{Subject, whole_name};
 
 #[derive(Serialize)]
 pub struct Dependences {
@@ -30,7 +30,7 @@ struct Row {
     copies: Vec<InlinedCopy>,
 }
 
-/// The same loop in a function that it was inlined in, where it may fare differently.
+/// The same loop in a function that it was inlined in, where it fares differently.
 #[derive(Serialize)]
 struct InlinedCopy {
     function: String,
@@ -53,7 +53,7 @@ impl Dependences {
         let studied = if loops.is_empty() { Vec::new() } else { study(subject) };
         let (mut remarks, own_name) =
             (remarks_by_function(subject, changes), subject.program.name_of(subject.function));
-        let own_remarks = remarks.remove(own_name).unwrap_or_default();
+        let own_remarks = remarks.remove(whole_name(own_name)).unwrap_or_default();
         let mut rows = Vec::new();
         for (id, found) in subject.graph.blocks().filter_map(|block| loops.headed_by(block)).map(|id| (id, &loops[id]))
         {
@@ -82,7 +82,7 @@ impl Dependences {
                 dependences: own.iter().flat_map(|own| own.dependences.iter().flatten()).map(dependence).collect(),
                 obstacle: own.and_then(|own| own.dependences.as_ref().err()).map(|obstacle| obstacle.in_words(sources)),
                 remarks: texts(&own_remarks),
-                copies: copies.filter(|copy| !copy.remarks.is_empty()).collect(),
+                copies: copies.filter(|copy| !copy.remarks.is_empty() && copy.remarks != texts(&own_remarks)).collect(),
             });
         }
         Dependences { loops: rows }
@@ -93,8 +93,7 @@ impl Dependences {
 fn remarks_by_function<'a>(subject: &Subject<'a>, changes: &'a [Change]) -> BTreeMap<&'a str, Vec<&'a Reason>> {
     let mut grouped = BTreeMap::<_, Vec<&Change>>::new();
     for change in changes {
-        let name = subject.program.name_of(&change.before);
-        grouped.entry(name.split_once('.').map_or(name, |(whole, _)| whole)).or_default().push(change);
+        grouped.entry(whole_name(subject.program.name_of(&change.before))).or_default().push(change);
     }
     grouped.into_iter().map(|(name, own)| (name, opt::remarks(own))).collect()
 }

@@ -1,8 +1,11 @@
 //! The table that every dataflow view has: each block's local sets, and its *in* and *out*. The working is the same
 //! table after each iteration of the solver.
 
+use std::cell::OnceCell;
 use std::fmt::Display;
+use std::rc::Rc;
 
+use rustc_hash::FxHashMap;
 use serde::{Serialize, Serializer};
 
 use crate::analysis::dataflow::{Direction, Problem, Solution};
@@ -31,7 +34,13 @@ pub struct SetsRow<Fact> {
     name: String,
     terms: SetNames,
     /// The two local sets, then in and out.
-    sets: [Vec<Fact>; 4],
+    sets: [Rc<Members<Fact>>; 4],
+}
+
+/// Most sets stay the same from one iteration to the next, so each is listed and spelled once.
+struct Members<Fact> {
+    facts: Vec<Fact>,
+    text: OnceCell<String>,
 }
 
 impl<Fact: Serialize> Serialize for SetsRow<Fact> {
@@ -39,7 +48,7 @@ impl<Fact: Serialize> Serialize for SetsRow<Fact> {
         use serde::ser::SerializeMap;
         let mut map = serializer.serialize_map(None)?;
         map.serialize_entry("name", &self.name)?;
-        self.headings().iter().zip(&self.sets).try_for_each(|(key, set)| map.serialize_entry(key, set))?;
+        self.headings().iter().zip(&self.sets).try_for_each(|(key, set)| map.serialize_entry(key, &set.facts))?;
         map.end()
     }
 }
@@ -71,20 +80,25 @@ impl<'a, Fact> Posed<'a, Fact> {
         Posed { problem, graph: &subject.graph, terms, nodes, members }
     }
 
-    fn rows(&self, solution: &Solution) -> Vec<SetsRow<Fact>> {
+    fn rows(&self, solution: &Solution, known: &mut FxHashMap<BitSet, Rc<Members<Fact>>>) -> Vec<SetsRow<Fact>> {
+        let mut members = |set: &BitSet| {
+            let listed = || Rc::new(Members { facts: (self.members)(set), text: OnceCell::new() });
+            known.entry(set.clone()).or_insert_with(listed).clone()
+        };
         let row = |(block, name): &(Block, String)| {
             let [at_start, at_end] = self.problem.in_and_out(solution, *block);
             let sets = [&self.problem.generated[*block], &self.problem.killed[*block], at_start, at_end];
-            SetsRow { name: name.clone(), terms: self.terms, sets: sets.map(self.members) }
+            SetsRow { name: name.clone(), terms: self.terms, sets: sets.map(&mut members) }
         };
         self.nodes.iter().map(row).collect()
     }
 
     pub fn solve(&self, detail: Detail) -> Equations<Fact> {
-        let mut iterations = (detail == Detail::Working).then(Vec::new);
-        let solution =
-            self.problem.solve(self.graph, |sets| iterations.iter_mut().for_each(|all| all.push(self.rows(sets))));
-        Equations { blocks: self.rows(&solution), iterations, direction: self.problem.direction }
+        let (mut iterations, mut known) = ((detail == Detail::Working).then(Vec::new), FxHashMap::default());
+        let solution = self
+            .problem
+            .solve(self.graph, |sets| iterations.iter_mut().for_each(|all| all.push(self.rows(sets, &mut known))));
+        Equations { blocks: self.rows(&solution, &mut known), iterations, direction: self.problem.direction }
     }
 }
 
@@ -94,7 +108,8 @@ impl<Fact: Display> Equations<Fact> {
         let table = |rows: &[SetsRow<Fact>]| {
             let mut table = Table::new([node].into_iter().chain(rows.first().into_iter().flat_map(SetsRow::headings)));
             for row in rows {
-                table.row([row.name.clone()].into_iter().chain(row.sets.iter().map(|members| set(members))));
+                let texts = row.sets.iter().map(|members| members.text.get_or_init(|| set(&members.facts)));
+                table.row([&row.name].into_iter().chain(texts));
             }
             table
         };

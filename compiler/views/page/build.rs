@@ -13,7 +13,7 @@ pub struct Build {
     /// `-O2`, for one.
     pub title: String,
     pub settings: Settings,
-    /// As the back end gets it, if the scope shows that. Otherwise it has been through no pass.
+    /// As the back end gets it, unless the scope is one topic that shows only an earlier form.
     pub program: Program,
     /// For each of its functions, if the program was run.
     pub(super) profiles: Option<Vec<Profile>>,
@@ -41,14 +41,16 @@ impl Build {
             (program, changes)
         };
         let in_ssa_form = scope.has(Topic::Ssa).then(|| optimized(Ending::Ssa, true));
-        let (program, changes) = if scope.has_final_code() {
-            optimized(Ending::Plain, scope.has(Topic::Passes) || scope.has(Topic::Dependences))
-        } else {
-            let mut program = translated.clone();
-            let is_in =
-                |other: &Program, function: &Function| other.functions.iter().any(|own| own.symbol == function.symbol);
-            program.functions.retain(|function| in_ssa_form.as_ref().is_none_or(|(ssa, _)| is_in(ssa, function)));
-            (program, Vec::new())
+        let (program, changes) = match (scope, &in_ssa_form) {
+            (Scope::Only(Topic::Tokens | Topic::Tree | Topic::Assumptions | Topic::Dag | Topic::Ershov), _) => {
+                (translated.clone(), Vec::new())
+            }
+            (Scope::Only(Topic::Ssa), Some((program, _))) => (program.clone(), Vec::new()),
+            (Scope::Only(Topic::Dependences), _) => {
+                let (Program { symbols, .. }, changes) = optimized(Ending::Plain, true);
+                (Program { symbols, ..translated.clone() }, changes)
+            }
+            _ => optimized(Ending::Plain, scope.has(Topic::Passes) || scope.has(Topic::Dependences)),
         };
         let shows_dags = scope.has(Topic::Dag) || scope.has(Topic::Ershov);
         let before_dag = shows_dags.then(|| optimized(Ending::BeforeDag, false).0);

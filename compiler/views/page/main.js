@@ -55,7 +55,7 @@ function showStage(data) {
   const { group, build, lesson, showsBothBuilds } = STAGES[state.stage];
   const code = data.builds[state.build];
   host.forgetSource();
-  const stage = code || showsBothBuilds ? build({ ...data, code }) : { panes: [droppedPane(state.build)] };
+  const stage = code || showsBothBuilds ? build({ ...data, code }) : { panes: [absentPane(state.build, data.isPart)] };
   steps = stage.steps?.count ? stage.steps : null;
   fill(one("main"), stage.panes);
   fill(one("#lesson"), lesson);
@@ -132,7 +132,7 @@ function switchTheme() {
 function moveFocus(distance) {
   const focused = document.activeElement.closest(".row, .reason");
   if (!focused) return (one("main .row.lit") ?? one("main .row"))?.focus();
-  const rows = all(".row, .reason", focused.parentNode);
+  const rows = all(".row, .reason", focused.closest(".contents"));
   rows[clamp(rows.indexOf(focused) + distance, rows.length)].focus();
 }
 

@@ -27,6 +27,7 @@ pub use self::topic::{Scope, Topic};
 use crate::pipeline::{Language, Source};
 use crate::source::{Diagnostic, Sources, Span};
 use crate::tac::{Function, Program};
+use crate::views::subject::whole_name;
 use crate::work;
 
 /// Before optimization. A statement takes some 5 KB of the page, and 2,000 lines of C make 2,000 to 5,000 of them.
@@ -68,6 +69,9 @@ struct FunctionData {
     /// Plain, then optimized. There is none where the function was dropped, or where the scope leaves the build out.
     builds: [Option<Code>; 2],
     history: Option<PassTimeline>,
+    /// Whether a pass has split it off another function.
+    #[serde(rename = "isPart")]
+    is_part: bool,
     #[serde(flatten)]
     syntax: Option<FunctionSyntax>,
     assumptions: Option<SheetData>,
@@ -102,6 +106,7 @@ impl Page<'_> {
     pub fn html(&self, wanted: Option<&str>) -> Result<String, Diagnostic> {
         let program = &self.plain.program;
         let functions = super::choose(wanted, program, program.functions.iter().collect())?;
+        let functions = self.with_parts(functions);
         let (index, syntax) = (self.index(&functions, self.first_of(&functions)?), self.syntax());
         let elements = work::parallel_map(
             functions,
@@ -119,11 +124,29 @@ impl Page<'_> {
         let is_own = |function: &&Function| {
             DefiningFile::of(function, self.sources).name().is_none_or(|name| name == self.source.file.name())
         };
-        let functions: Vec<&Function> = program.functions.iter().filter(is_own).collect();
-        let named = functions.iter().find(|function| program.name_of(function) == wanted);
-        let function = named.copied().map_or_else(|| self.first_of(&functions), Ok)?;
+        let functions = self.with_parts(program.functions.iter().filter(is_own).collect());
+        let named = |name| functions.iter().copied().find(|function| self.name_of(function) == name);
+        let function = named(wanted).or(named(whole_name(wanted))).map_or_else(|| self.first_of(&functions), Ok)?;
         let data = self.function_data(function, self.syntax().as_ref(), Some(drawn));
         Ok(Excerpt { index: self.index(&functions, function), data })
+    }
+
+    /// Each function, followed by the parts that passes have split off it, such as a loop's second version.
+    fn with_parts<'f>(&'f self, functions: Vec<&'f Function>) -> Vec<&'f Function> {
+        let parts: Vec<&Function> = self.optimized.program.functions.iter().filter(|own| self.is_part(own)).collect();
+        let with_own = |function: &'f Function| {
+            let own = parts.iter().copied().filter(|part| whole_name(self.name_of(part)) == self.name_of(function));
+            [function].into_iter().chain(own).collect::<Vec<_>>()
+        };
+        functions.into_iter().flat_map(with_own).collect()
+    }
+
+    fn is_part(&self, function: &Function) -> bool {
+        !self.plain.program.symbols.is_valid(function.symbol)
+    }
+
+    fn name_of(&self, function: &Function) -> &str {
+        &self.optimized.program.symbols[function.symbol].name
     }
 
     /// The function to open on.
@@ -133,8 +156,7 @@ impl Page<'_> {
     }
 
     fn index(&self, functions: &[&Function], first: &Function) -> Index<'_> {
-        let program = &self.plain.program;
-        let name = |function: &Function| &*program.symbols[function.symbol].name;
+        let name = |function: &Function| self.name_of(function);
         Index {
             file: self.source.file.name(),
             kind: match self.source.language {
@@ -161,13 +183,14 @@ impl Page<'_> {
         let size = function.statement_count().max(optimized.map_or(0, Function::statement_count));
         let scope = self.scope.for_function_of(size);
         let code = |build: &Build| Code::of(build, function, self.sources, scope);
-        let original = self.plain.subject(self.sources, &self.plain.program, function);
+        let original = self.plain.subject(self.sources, &self.optimized.program, function);
         let is_drawn = |at| scope.has(Topic::PassGraphs) && drawn.is_none_or(|drawn| drawn.contains(&at));
         FunctionData {
             builds: [scope.has(Topic::Both).then(|| code(&self.plain)).flatten(), code(&self.optimized)],
             history: scope
                 .has(Topic::Passes)
                 .then(|| PassTimeline::of(&self.optimized, function, self.sources, is_drawn)),
+            is_part: self.is_part(function),
             syntax: syntax.map(|syntax| syntax.of_function(&original, scope)),
             assumptions: assumed::sheet(&original),
         }

@@ -58,12 +58,6 @@ impl Scope {
         }
     }
 
-    /// Whether anything shows the code that the last pass leaves.
-    pub(super) fn has_final_code(self) -> bool {
-        use Topic::*;
-        !matches!(self, Scope::Only(Tokens | Tree | Assumptions | Ssa | Dag | Ershov))
-    }
-
     pub(super) fn for_page_of(statements: usize) -> Scope {
         if statements > MOST_IN_FULL_PAGE { Scope::Essentials } else { Scope::Everything }
     }

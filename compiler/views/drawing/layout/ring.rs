@@ -7,15 +7,20 @@ use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
 use super::{Area, Heading, Layout, MARGIN, Route, Size, Station};
 use crate::views::drawing::{Graph, NodeId};
 
-const GAP: f32 = 24.0;
+const GAP: f32 = 12.0;
 
 pub fn lay_out(graph: &Graph, sizes: &PrimaryMap<NodeId, Size>) -> Layout {
     let room = sizes.values().map(|size| size.width).fold(0.0, f32::max) + GAP;
-    let angle = TAU / sizes.len().max(1) as f32;
-    let radius = (room / angle).max(room);
+    // Each node gets a share of the circle that goes by its width.
+    let (mut places, mut circumference) = (SecondaryMap::<NodeId, f32>::new(), 0.0);
+    for (node, size) in sizes {
+        places[node] = circumference + size.width / 2.0;
+        circumference += size.width + GAP;
+    }
+    let (radius, top) = ((circumference / TAU).max(1.5 * room), places[NodeId::new(0)]);
     let middle = radius + room / 2.0 + MARGIN;
     let centre = |node: NodeId| {
-        let (sine, cosine) = (angle * node.index() as f32).sin_cos();
+        let (sine, cosine) = (TAU * (places[node] - top) / circumference).sin_cos();
         Station { x: middle + radius * sine, y: middle - radius * cosine, heading: Heading::Down }
     };
     let mut areas = SecondaryMap::new();

@@ -87,7 +87,10 @@ const remarkStage = (title, ...words) => ({
   ],
 });
 
-function droppedPane(build) {
+// For a function that one of the builds does not have.
+function absentPane(build, isPart) {
+  if (isPart)
+    return pane({ title: index.builds[build] }, paragraph("Only the optimizer splits this part off its function."));
   const toPasses = make("button", { onclick: () => go({ stage: "passes" }) }, "See the passes");
   const remark =
     "Nothing calls this function any more, so it was dropped. Its code may have been inlined into its callers.";

@@ -4,7 +4,20 @@
 function figure(svg) {
   const element = Object.assign(make("div", { className: "figure" }), { innerHTML: svg });
   for (const side of ["width", "height"]) element.style.setProperty(`--${side}`, element.firstChild.getAttribute(side));
+  hideUnseen(all(".node", element));
   return element;
+}
+
+// In a large drawing, a node gets its text when it comes into view.
+function hideUnseen(nodes) {
+  const MANY_NODES = 60;
+  if (nodes.length <= MANY_NODES) return;
+  const show = ({ isIntersecting, target }) => isIntersecting && target.classList.remove("unseen");
+  const observer = new IntersectionObserver((entries) => entries.forEach(show));
+  for (const node of nodes) {
+    node.classList.add("unseen");
+    observer.observe(node);
+  }
 }
 
 function drawn(tag, attributes, text = "") {
@@ -84,14 +97,15 @@ const blockNodes = (graph, count) => all(".node", graph).slice(1, 1 + count);
 // Its `blocks` are their nodes. `meanings` are added to its legend.
 function flowGraphPane(code, meanings = []) {
   const isProfiled = code.executed !== null;
+  const ifDrawn = (className, entry) => (code.flowGraph.includes(`${className}'`) ? [entry] : []);
   const legend = legendOf(
-    ["loop", "loop1"],
-    ["inner loop", "loop2"],
+    ...ifDrawn("node loop1", ["loop", "loop1"]),
+    ...ifDrawn("node loop2", ["inner loop", "loop2"]),
     ...(isProfiled ? [["ran most", "back"]] : []),
-    ["back edge", "back", "dashed"],
+    ...ifDrawn("edge back", ["back edge", "back", "dashed"]),
     ...meanings,
   );
-  legend.append(span("", "T, F: the test holds, or fails"));
+  legend.append(...ifDrawn("class='mark", span("", "T, F: the test holds, or fails")));
   const showCounts = (isOn) => section.contents.classList.toggle("counted", isOn);
   const tools = isProfiled ? switchOf(["Counts", "Loops"], 0, (choice) => showCounts(choice === 0)) : null;
   const title = ["Flow graph", code.executed === 0 ? executed(code) : null];

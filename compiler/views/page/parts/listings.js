@@ -1,14 +1,27 @@
 // Listings of code, whose rows light their relatives in other panes.
 
+const EMPTY_ROW = make("div", { tabIndex: -1 }, span("margin"));
+
 // `facts` say what the row is related to: its source `line`, and the `number` of its statement.
 function row(margin, text, facts = {}, className = "") {
-  return make("div", { className: `row ${className}`, tabIndex: -1, facts }, span("margin", `${margin ?? ""}`), text);
+  const element = Object.assign(EMPTY_ROW.cloneNode(true), { className: `row ${className}`, facts });
+  element.firstChild.textContent = margin;
+  element.append(...[text].flat(Infinity).filter((part) => part !== null));
+  return element;
 }
 
 // Tab stops at its first row, and the arrow keys go on from there.
 function listing(rows) {
   if (rows.length) rows[0].tabIndex = 0;
-  return make("div", { className: "listing" }, rows);
+  return make("div", { className: "listing" }, inChunks(rows));
+}
+
+// The browser styles and lays out only the chunks that are in view.
+function inChunks(rows) {
+  const [ROWS_PER_CHUNK, ROW_HEIGHT] = [50, 20];
+  const chunks = Map.groupBy(rows, (_, at) => Math.floor(at / ROWS_PER_CHUNK));
+  const style = (own) => `content-visibility: auto; contain-intrinsic-height: auto ${own.length * ROW_HEIGHT}px`;
+  return chunks.size > 2 ? [...chunks.values()].map((own) => make("div", { style: style(own) }, own)) : rows;
 }
 
 // A row that stands for a step.

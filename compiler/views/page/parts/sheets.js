@@ -5,7 +5,7 @@ function sheetStage(title, sheet, makeCompanion) {
   if (!sheet) return tooLargeStage(STAGES[state.stage].view);
   const series = sheet.parts.filter(({ isStep }) => isStep);
   const legend = series.length ? legendOf(["changed in this iteration", "lit"]) : null;
-  const sheetPane = pane({ title, width: 1.45, legend });
+  const sheetPane = pane({ title, width: 1.6, legend });
   const rest = sheet.parts.filter(({ isStep }) => !isStep).map((part) => partElements(part));
   const panes = [makeCompanion(), sheetPane].flat();
   fill(sheetPane.contents, rest);
@@ -41,7 +41,7 @@ function partElements({ caption, table: rows, text }, earlier = null) {
 
 // Laying out a very long table would hold up the typing, so its end waits for a button.
 function filledInPart(parent, rows, elementOf) {
-  const [MOST_CHARACTERS, CHARACTERS_PER_ROW] = [8000, 40];
+  const [MOST_CHARACTERS, CHARACTERS_PER_ROW] = [6000, 80];
   let size = 0;
   const first = rows.filter((each) => size < MOST_CHARACTERS && (size += `${each}`.length + CHARACTERS_PER_ROW));
   const add = (from, to) => rows.slice(from, to).forEach((each, at) => parent.append(elementOf(each, from + at)));
@@ -55,8 +55,11 @@ function filledInPart(parent, rows, elementOf) {
 // A set wraps only between its members, and a short statement not at all.
 function cellText(words) {
   const LONGEST_UNBROKEN = 20;
-  if (words.startsWith("{")) return words.replace(/(?<!,) /g, "\u00a0");
-  return words.length <= LONGEST_UNBROKEN ? span("unbroken", words) : withCode(words);
+  const SHORT_SET = 10;
+  const unbroken = (text) => span("unbroken", text);
+  if (!words.startsWith("{")) return words.length <= LONGEST_UNBROKEN ? unbroken(words) : withCode(words);
+  if (words.length <= SHORT_SET) return unbroken(words);
+  return /[^,] /.test(words) ? words.split(/(?<=,) /).map((member) => [unbroken(member), " "]) : words;
 }
 
 // Where it wraps, it goes on further in than it started.

@@ -9,20 +9,22 @@ const lightBackdrop = lamp();
 function paintEditor() {
   const marks = decorations.messages.filter(({ range }) => range);
   let start = 0;
-  const rows = textArea.value.split("\n").map((text, at) => {
+  const lines = textArea.value.split("\n");
+  lines.forEach((text, at) => {
     const end = start + text.length;
     const own = marks.filter(({ range: [from] }) => from >= start && from <= end);
-    const element = row(
-      at + 1,
-      markedText(text, start, own),
-      { line: at + 1 },
-      own.map(({ severity }) => severity).join(" "),
-    );
-    if (decorations.bands.has(at + 1)) band(element, at + 1);
+    const [pieces, severities] = [markedText(text, start, own), own.map(({ severity }) => severity).join(" ")];
+    const [isBanded, old] = [decorations.bands.has(at + 1), backdrop.children[at]];
     start = end + 1;
-    return Object.assign(element, { tabIndex: -1 });
+    // A keystroke changes few lines, and the others need not be laid out again.
+    const look = own.length ? null : `${isBanded} ${text}`;
+    if (look && old?.look === look) return;
+    const element = Object.assign(row(at + 1, pieces, { line: at + 1 }, severities), { look });
+    if (isBanded) band(element, at + 1);
+    if (old) old.replaceWith(element);
+    else backdrop.append(element);
   });
-  fill(backdrop, rows);
+  while (backdrop.children.length > lines.length) backdrop.lastChild.remove();
 }
 
 // `text` is the line that begins at `start`. A mark of no width, as for a missing semicolon, takes one character.

@@ -75,7 +75,7 @@ function ershovStage({ code: { ershov } }) {
   if (!graphs.length) return remarkStage("Ershov numbers", "There are no expressions.");
   const [treePane, tablePane] = [
     drawingPane({ title: "Expression tree" }),
-    pane({ title: "In the order of evaluation", width: 1.2 }),
+    pane({ title: "In the order of evaluation", width: 1.5 }),
   ];
   function show(step) {
     treePane.draw(graphs[step]);

@@ -9,9 +9,9 @@ STAGES.both = {
     "The same function without and with optimization. Point at a line to light what came from the same line of source.",
 };
 
-function sideBySideStage({ builds }) {
+function sideBySideStage({ builds, isPart }) {
   const present = builds.filter(Boolean);
-  const panes = builds.map((code, at) => (code ? pane({ title: "" }) : droppedPane(at)));
+  const panes = builds.map((code, at) => (code ? pane({ title: "" }) : absentPane(at, isPart)));
   const forms = [
     [statementRows, "statements", "statement"],
     [instructionRows, "instructions", "instruction"],

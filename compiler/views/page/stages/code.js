@@ -12,7 +12,7 @@ STAGES.quads = {
   title: "Quadruples",
   view: "quads",
   build: ({ code }) => sheetStage("Quadruples", code.quads, () => statementPane(code)),
-  lesson: "A quadruple is an operator, two arguments and a result.",
+  lesson: "A quadruple is an operator, two arguments and a result. Its position counts from 0, and a jump names one.",
 };
 
 STAGES.triples = {

@@ -33,36 +33,34 @@ STAGES.dependences = {
   build: ({ code }) => sheetStage("Dependences", code.dependences, () => host.sourcePanes(code.source, null)),
   lesson:
     "Two accesses depend on each other if they may touch one cell and one of them stores. " +
-    "Iterations may run in any order, or at once, that keeps each such pair in its order.",
+    "The optimizer may reorder iterations only if each such pair keeps its order. After # is what it did.",
 };
 
 function graphStage({ code }) {
   const graphPane = flowGraphPane(code);
   const choose = lamp("chosen");
-  const rows = code.graph.blocks.map(({ name, successors, leader }, at) => {
+  const rowOf = ({ name, successors, leader }, at) => {
     const [first, last] = [0, -1].map((end) => code.blocks[at].code.at(end)?.called);
     const cells = [
       name,
       first === last ? (first ?? "none") : `${first} to ${last}`,
       leader.join(", and "),
-      successors.join(", "),
+      cellText(successors.join(", ")),
     ];
     return Object.assign(tableRow("td", cells), {
       onmouseenter: () => choose([graphPane.blocks[at]]),
       onclick: () => centre(graphPane.blocks[at]),
     });
-  });
-  const blocks = table(["block", "statements", "the first is a leader, since it", "goes to"], rows);
-  return { panes: [graphPane, pane({ title: counted(rows.length, "basic block") }, blocks)] };
+  };
+  const headings = ["block", "statements", "the first is a leader, since it", "goes to"];
+  const blocks = filledInPart(table(headings, []), code.graph.blocks, rowOf);
+  return { panes: [graphPane, pane({ title: counted(code.blocks.length, "basic block") }, blocks)] };
 }
 
 function dominatorStage({ code }) {
   const stage = sheetStage("Dominators", code.dominators, () => flowGraphPane(code));
   if (!code.dominators) return stage;
   const [graphPane, tablePane] = stage.panes;
-  const treePane = drawingPane({ title: "Dominator tree" }, code.dominators.graphs[0]);
-  return {
-    ...stage,
-    panes: [graphPane, make("div", { className: "above", style: "flex-grow: 1.45" }, treePane, tablePane)],
-  };
+  const treePane = drawingPane({ title: "Tree", width: 0.85 }, code.dominators.graphs[0]);
+  return { ...stage, panes: [graphPane, treePane, tablePane] };
 }

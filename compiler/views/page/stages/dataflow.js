@@ -93,8 +93,9 @@ function livenessTable(iteration, earlier = iteration) {
     return ["{", iteration[at][key].map((name, place) => [place ? ", " : null, member(name)]), "}"];
   }
   const keys = ["use", "def", "in", "out"];
-  const rows = iteration.map(({ name }, at) => [name, ...keys.map((key) => members(at, key))]);
-  return Object.assign(table(["block", ...keys], rows), { className: "sets" });
+  const rowOf = ([name], at) => tableRow("td", [name, ...keys.map((key) => members(at, key))]);
+  const rows = iteration.map((sets) => [sets.name, ...keys.map((key) => sets[key])]);
+  return filledInPart(Object.assign(table(["block", ...keys], []), { className: "sets" }), rows, rowOf);
 }
 
 // Draws the chosen name's live range: along edges, and down the side of blocks from one statement to the next.

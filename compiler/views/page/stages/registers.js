@@ -6,7 +6,7 @@ STAGES.interference = {
   view: "live-ranges",
   build: ({ code }) =>
     sheetStage("Live ranges", code.interference, () => ringPane("Interference graph", code.interference)),
-  lesson: "Two names interfere if one is assigned where the other is live. Point at a name to light its edges.",
+  lesson: "Two names interfere if one is assigned where the other is live. Then they cannot share a register.",
 };
 
 STAGES.colouring = {
@@ -17,7 +17,7 @@ STAGES.colouring = {
     sheetStage("Simplify and select", code.colouring, () => ringPane("Coloured graph", code.colouring)),
   lesson:
     "Names are taken off the graph, easy ones first, and put back in reverse: each gets a colour that no neighbour has. " +
-    "The pack pass and the spill slots share places so.",
+    "tacc itself uses this to share temporaries and spill slots.",
 };
 
 STAGES.registers = {
@@ -31,14 +31,23 @@ STAGES.registers = {
 };
 
 function ringPane(title, { graphs }) {
-  const MANY_EDGES = 80;
-  const ring = drawingPane({ title }, graphs[0]);
+  const [MANY_EDGES, TOO_MANY_EDGES] = [80, 1500];
+  const legend = make("div", { className: "legend neighbours" }, "Point at a name to see its neighbours.");
+  const ring = drawingPane({ title, legend }, graphs[0]);
   const [nodes, edges, light] = [all(".node", ring), all(".edge", ring), lamp("live")];
   const edgesOf = (at) => edges.filter(({ dataset }) => [dataset.from, dataset.to].includes(`${at}`));
-  nodes.forEach((node, at) => (node.onmouseenter = () => light(edgesOf(at))));
+  // In a large ring the names are too small to read.
+  function point(at) {
+    const others = edgesOf(at).map(({ dataset: { from, to } }) => nodes[from === `${at}` ? to : from].textContent);
+    fill(legend, span("", make("b", {}, nodes[at].textContent), ` meets ${others.join(", ") || "no other name"}`));
+    light(edgesOf(at));
+  }
+  nodes.forEach((node, at) => (node.onmouseenter = () => point(at)));
   // Part of a ring tells nothing, so it opens whole.
-  fit(ring.contents);
+  ring.classList.add("whole");
   ring.classList.toggle("dense", edges.length > MANY_EDGES);
+  // So many would be a blot, so only those of the name that is pointed at are drawn.
+  ring.classList.toggle("tangled", edges.length > TOO_MANY_EDGES);
   return ring;
 }
 
@@ -56,7 +65,9 @@ function registerStage({ code }) {
   const statePane = pane({ title: "", width: 1.3, legend: legendOf(["changed in this step", "lit"]) });
   // A register keeps its row while it is free, so that the table stands still.
   const used = steps.flatMap((step) => step.registers.map(([register]) => register));
-  const registers = [...new Set(used)].sort(naturalOrder);
+  const registers = [...new Set(used)].sort(
+    (first, second) => /\d/.test(first) - /\d/.test(second) || naturalOrder(first, second),
+  );
   const light = lamp();
 
   function show(at) {

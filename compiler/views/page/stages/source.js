@@ -42,6 +42,6 @@ function tokenStage({ tokens, builds }) {
     { className: "legend" },
     kinds.map((kind) => chip([0, kind, kind])),
   );
-  const tokenPane = pane({ title: counted(tokens.length, "token"), width: 1.6, legend }, rows);
+  const tokenPane = pane({ title: counted(tokens.length, "token"), width: 1.6, legend }, inChunks(rows));
   return { panes: link([...host.sourcePanes(builds.find(Boolean)?.source ?? [], null), tokenPane], sameLine) };
 }

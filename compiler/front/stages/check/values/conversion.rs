@@ -319,6 +319,11 @@ fn pointer_mismatch<'a>(source: Type<'a>, target: Type<'a>) -> Option<(Warning, 
             _ => (Warning::IncompatiblePointerTypes, "mixes incompatible pointers".to_owned()),
         });
     }
-    let lost = source.qualifiers.without(target.qualifiers);
+    // `_Atomic` makes another type, and a `void *` may point to any.
+    let lost = source.qualifiers.without(if is_generic {
+        target.qualifiers.with(Qualifiers::ATOMIC)
+    } else {
+        target.qualifiers
+    });
     (lost != Qualifiers::NONE).then(|| (Warning::DiscardedQualifiers, format!("discards '{lost}'")))
 }

@@ -70,3 +70,25 @@ FUNCTION(stepped)
     sandbox.sh("tacc -g -MD -c a.S && tacc -Wa,--defsym,SEVEN=7 a.o b.s m.c && ./a.out").ends(27);
     assert_contains(&sandbox.sh("cat a.d").ok(), "step.h");
 }
+
+#[test]
+fn assembly_can_call_a_function_by_microsofts_convention() {
+    let callee = "#include <stdio.h>\nlong __attribute__((ms_abi)) mix(long a, int b, char *c, short d) {\n\
+                  asm(\"xorps %%xmm6, %%xmm6\" ::: \"xmm6\"); return printf(\"%ld %d %s %d\\n\", a, b, c, d); }\n";
+    let caller = "long __attribute__((ms_abi)) mix(long, int, char *, short);\n\
+                  int main(void) { int count; asm volatile(\"movd %0, %%xmm6\" :: \"r\"(77));\n\
+                  long length = mix(1, -2, \"three\", 4); asm volatile(\"movd %%xmm6, %0\" : \"=r\"(count));\n\
+                  return length != 13 || count != 77; }\n";
+    let sandbox = Sandbox::with(&[("callee.c", callee), ("caller.c", caller)]);
+    assert_eq!(sandbox.sh("tacc -O2 -c callee.c && gcc caller.c callee.o && ./a.out").ok(), "1 -2 three 4\n");
+    assert_contains(&sandbox.sh("tacc -c caller.c").ends(1), "caller.c:3:15: error: tacc lets only assembly call");
+    for (text, reason) in [
+        ("void (__attribute__((ms_abi)) *pointer)(int);", "not in a type"),
+        ("typedef void __attribute__((ms_abi)) type(int);", "not in a type"),
+        ("struct s { __attribute__((ms_abi)) void (*member)(int); };", "not in a type"),
+        ("__attribute__((ms_abi)) void f(double x) {}", "up to four integers"),
+    ] {
+        sandbox.write("other.c", text);
+        assert_contains(&sandbox.sh("tacc -c other.c").ends(1), reason);
+    }
+}

@@ -61,6 +61,7 @@ attributes! {
         Instruction "instruction",
         MayAlias "may_alias",
         Mode "mode",
+        MsAbi "ms_abi",
         NoCommon "nocommon",
         NoInline "noinline",
         NoIpa "noipa",
@@ -101,7 +102,7 @@ attributes! {
         // Conventions that are the only ones on x86-64 Linux, or that gcc ignores there.
         "cdecl" "fastcall" "gcc_struct" "regparm" "stdcall" "sysv_abi";
     refused:
-        "copy" "interrupt" "ms_abi" "ms_struct" "naked" "scalar_storage_order" "symver" "target_clones";
+        "copy" "interrupt" "ms_struct" "naked" "scalar_storage_order" "symver" "target_clones";
 }
 
 pub enum Meaning {
@@ -130,7 +131,7 @@ pub enum Subject {
 }
 
 /// The attributes that would be missed if they were dropped, each with all that it applies to.
-const SUBJECTS: [(Attribute, &[Subject]); 13] = {
+const SUBJECTS: [(Attribute, &[Subject]); 14] = {
     use Subject::*;
     [
         (Attribute::Alias, &[Function, Global]),
@@ -140,6 +141,7 @@ const SUBJECTS: [(Attribute, &[Subject]); 13] = {
         (Attribute::Destructor, &[Function]),
         (Attribute::Error, &[Function]),
         (Attribute::Ifunc, &[Function]),
+        (Attribute::MsAbi, &[Function]),
         (Attribute::Optimize, &[Function]),
         (Attribute::Packed, &[Member, Record, Enumeration]),
         (Attribute::Section, &[Function, Global, StaticLocal]),
@@ -211,9 +213,9 @@ pub fn is_bracketed_attribute(prefix: Option<&str>, name: &str) -> bool {
     prefix.map_or(STANDARD.contains(&plain(name)), |prefix| plain(prefix) == "gnu")
 }
 
-/// What `__has_attribute` says.
+/// What `__has_attribute` says. A program that asks about `ms_abi` would need more of it than there is.
 pub fn is_known_attribute(name: &str) -> bool {
-    !matches!(meaning(name), None | Some(Meaning::Refused))
+    !matches!(meaning(name), None | Some(Meaning::Refused | Meaning::Honoured(Attribute::MsAbi)))
 }
 
 pub fn visibility_named(name: &str, span: Span, cx: &Context) -> Result<Visibility> {

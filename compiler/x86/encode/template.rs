@@ -19,16 +19,20 @@ impl FunctionEncoder<'_> {
         let filled = self.assembly.is_some().then(|| {
             let unique = format!("{}{:06}", self.symbol.as_u32() + 1, self.buffer.length());
             let parts = template_parts(text).expect("the verifier has read the template").into_iter();
-            let text: String = parts
-                .map(|part| match part {
+            let mut text = String::new();
+            for part in parts {
+                let piece = match part {
                     Part::Text(text) => text.to_owned(),
                     Part::Unique => unique.clone(),
                     Part::Operand(modifier, number) => {
                         let (substitute, size) = operands[number.parse::<usize>().expect("and its numbers")];
                         self.substituted(substitute, size, modifier)
                     }
-                })
-                .collect();
+                };
+                // A template may write its own displacement before an operand, as in `4%0`.
+                let follows_digit = text.ends_with(|last: char| last.is_ascii_digit()) && piece.starts_with("0(");
+                text += &piece[usize::from(follows_digit && matches!(part, Part::Operand(..)))..];
+            }
             PendingLine::new(LineKind::Template, text, self.provenance)
         });
         self.buffer.raw(&[NOP], filled);

@@ -1,3 +1,3 @@
-int foreign(void) __attribute__((ms_abi));
+int foreign(void) __attribute__((naked));
 int hinted __attribute__((made_up));
 void *arguments(void) { return __builtin_apply_args(); }

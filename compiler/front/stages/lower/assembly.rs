@@ -2,11 +2,11 @@
 
 use super::builder::{Lowerer, cell, label_of, name_type};
 use super::expression::TypedOperand;
-use super::lvalue::LvalueUse;
+use super::lvalue::{Address, Lvalue, LvalueUse};
 use crate::front::language::types::{FloatKind, IntegerKind, Type};
 use crate::front::trees::typed::Assembly;
-use crate::machine::constraint::{Constraint, VECTOR};
-use crate::tac::{self, AssemblyOperand, Op, Operand, Relation, Test};
+use crate::machine::constraint::{Constraint, GENERAL, RegisterMask, VECTOR};
+use crate::tac::{self, Access, AssemblyOperand, Op, Operand, Relation, Test};
 
 impl<'a> Lowerer<'_, 'a> {
     pub(super) fn assembly(&mut self, assembly: &Assembly<'a>) {
@@ -26,15 +26,24 @@ impl<'a> Lowerer<'_, 'a> {
                 None => Some(self.snapshot(expression)),
             };
             let input = value.map(|operand| self.carried(TypedOperand { operand, ty }, carrier));
-            outputs.extend(lvalue.map(|lvalue| (lvalue, ty, carrier)));
+            outputs.extend(lvalue.map(|lvalue| (operands.len(), lvalue, ty, carrier)));
             let size = ty.pointee().filter(|_| is_address).unwrap_or(ty).size().min(32) as u32;
             operands.push(AssemblyOperand { text: (*text).into(), constraint, size, input });
         }
         let Assembly { clobbers, clobbers_memory, is_volatile, .. } = *assembly;
+        let spilled = operands_to_spill(&operands, clobbers);
+        spilled.iter().for_each(|&at| self.spill_operand(&mut operands[at]));
+        let slots: Vec<_> =
+            (0..operands.len()).map(|at| operands[at].input.filter(|_| spilled.contains(&at))).collect();
         let op = tac::Assembly { template: assembly.template.into(), operands, clobbers, clobbers_memory, is_volatile };
-        let types: Vec<tac::Type> = outputs.iter().map(|&(.., carrier)| name_type(carrier)).collect();
+        let types = outputs.iter().filter(|&&(at, ..)| slots[at].is_none()).map(|&(.., carrier)| name_type(carrier));
         let results = self.produce_all(Op::Assembly(Box::new(op)), types);
-        for ((lvalue, ty, carrier), &result) in outputs.into_iter().zip(&results) {
+        let mut in_registers = results.iter().copied();
+        for (at, lvalue, ty, carrier) in outputs {
+            let result = match slots[at] {
+                Some(slot) => self.load(&Lvalue::untyped(Address::of(slot), carrier, None), None),
+                None => in_registers.next().expect("each has a result"),
+            };
             let operand = if cell(carrier).size() < 4 { self.extend_narrow(result, carrier, None) } else { result };
             let value = self.carried(TypedOperand { operand, ty: carrier }, ty);
             self.store(&lvalue, value);
@@ -46,6 +55,16 @@ impl<'a> Lowerer<'_, 'a> {
             self.goto(label_of(label));
             self.place_label(other);
         }
+    }
+
+    /// Makes the operand a slot of its own.
+    fn spill_operand(&mut self, operand: &mut AssemblyOperand) {
+        let slot = Operand::Slot(self.slot("", 8, 8), 0);
+        if let Some(input) = operand.input.replace(slot) {
+            self.emit(None, Op::Store(Access::untyped(slot, 0, self.type_of(input).cell()), input));
+        }
+        operand.text = if operand.constraint.is_written { "=m" } else { "m" }.into();
+        operand.constraint = Constraint::parse(&operand.text).unwrap_or_default();
     }
 
     /// The type in which a value of type `ty` lies in one of these registers.
@@ -73,4 +92,21 @@ impl<'a> Lowerer<'_, 'a> {
             _ => self.reinterpret(value, to, None),
         }
     }
+}
+
+/// An operand that may be in a register or in memory gets a register, as long as there are enough for all.
+fn operands_to_spill(operands: &[AssemblyOperand], clobbers: RegisterMask) -> Vec<usize> {
+    let needs_register = |&at: &usize| match (&operands[at].constraint, operands[at].input) {
+        (constraint, Some(Operand::Slot(..))) if constraint.needs_memory() => false,
+        (constraint, Some(Operand::Int(..))) if constraint.numbers.is_some() => false,
+        (constraint, _) => constraint.registers & GENERAL != 0 || constraint.needs_memory(),
+    };
+    let may_spill = |&at: &usize| {
+        let AssemblyOperand { constraint, size, .. } = &operands[at];
+        let is_tied = operands.iter().any(|other| other.constraint.tied_to == Some(at));
+        constraint.allows_memory && !constraint.needs_memory() && !is_tied && *size <= 8
+    };
+    let wanting: Vec<usize> = (0..operands.len()).filter(needs_register).collect();
+    let excess = wanting.len().saturating_sub((GENERAL & !clobbers).count_ones() as usize);
+    wanting.into_iter().rev().filter(may_spill).take(excess).collect()
 }

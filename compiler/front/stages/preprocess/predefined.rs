@@ -11,7 +11,7 @@ use crate::front::shared::{Token, TokenKind};
 use crate::source::{Diagnostic, Origin, Span};
 
 /// What `-imacros` is written as. The line after it is `##`, which shows where the header's tokens end.
-pub(super) const MACROS_DIRECTIVE: &str = "__tacc_include_macros";
+pub(super) const MACROS_DIRECTIVE: &str = "imacros";
 
 impl Preprocessor<'_> {
     /// Opens the definitions as files included at the top of the main one. The last opened is read first.

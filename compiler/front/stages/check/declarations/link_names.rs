@@ -47,9 +47,11 @@ impl<'a> Checker<'a> {
         if !aliases.is_empty() {
             self.resolve_aliases(&aliases);
         }
+        let foreign = self.globals.iter().copied().filter(|global| global.attributes.get().has(Attribute::MsAbi));
+        foreign.collect::<Vec<_>>().into_iter().for_each(|global| self.add_foreign_entry(global));
     }
 
-    fn change_attributes(&self, global: &Global<'a>, change: impl FnOnce(&mut Attributes<'a>)) {
+    pub(super) fn change_attributes(&self, global: &Global<'a>, change: impl FnOnce(&mut Attributes<'a>)) {
         let attributes = self.cx.arena.alloc(*global.attributes.get());
         change(attributes);
         global.attributes.set(attributes);

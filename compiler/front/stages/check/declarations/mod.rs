@@ -3,6 +3,7 @@
 
 mod cleanup;
 mod constexpr;
+mod foreign_entry;
 pub mod function;
 pub mod global;
 mod link_names;

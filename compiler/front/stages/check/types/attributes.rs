@@ -112,6 +112,10 @@ impl<'a> Checker<'a> {
     #[inline]
     pub fn drop_misplaced(&self, attributes: &mut Attributes<'a>, subject: Subject, span: Span) {
         for attribute in { *attributes }.misplaced(subject) {
+            if attribute == Attribute::MsAbi {
+                self.cx.error(span, "tacc supports 'ms_abi' only on a function, and not in a type");
+                continue;
+            }
             let warning = Diagnostic::warning(span, format!("the attribute '{}' has no effect here", attribute.name()));
             let advice = "write it after 'struct' or after the closing brace";
             self.cx.warn_with(Warning::Attributes, warning.help_if(attribute == Attribute::Packed, advice));

@@ -10,6 +10,8 @@ build:
 	cargo build --release
 
 test:
+	@missing=$$(tests/missing-packages.sh); [ -z "$$missing" ] || \
+		{ echo "The tests need more programs. On Debian or Ubuntu: sudo apt-get install $$missing" >&2; exit 1; }
 	cargo test
 
 lint:

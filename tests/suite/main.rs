@@ -22,6 +22,7 @@ mod outputs;
 mod passes;
 mod preprocessor;
 mod programs;
+mod release;
 mod resolution;
 mod sanitizer;
 mod saved_forms;

@@ -5,6 +5,7 @@ mod cli;
 mod emit;
 mod front;
 mod link;
+mod lto;
 mod machine;
 mod opt;
 mod pipeline;

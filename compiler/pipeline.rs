@@ -8,7 +8,6 @@ use std::ffi::OsString;
 
 use crate::emit::{self, CompiledUnit};
 use crate::front::{self, Outcome, TextForm};
-use crate::link;
 use crate::link::assembler::Assembler;
 use crate::link::object::{AssemblyFile, Object};
 use crate::opt::{self, Change, Ending, Hardening, Level, Plan};
@@ -18,6 +17,7 @@ use crate::tac::{Function, Output, Program, Symbols};
 use crate::work;
 use crate::x86::code::MachineCode;
 use crate::x86::{self, DescriptorReach, Syntax};
+use crate::{link, lto};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Language {
@@ -60,6 +60,8 @@ pub struct Settings {
     pub machine: Machine,
     pub verify: bool,
     pub gives_remarks: bool,
+    /// `-flto`
+    pub carries_code: bool,
 }
 
 /// A source's object file.
@@ -83,6 +85,11 @@ impl Settings {
         if self.front.shared_code { Output::SharedLibrary } else { Output::Executable }
     }
 
+    /// Whether objects say which source their code comes from, for a debugger or for reports at run time.
+    pub fn describes_source(&self) -> bool {
+        self.front.debug_info || self.front.reports_places
+    }
+
     /// For code that goes on to the back end, with nothing recorded.
     pub fn optimizer(&self) -> opt::Settings {
         opt::Settings { output: self.output(), verify: self.verify, record: false, ending: Ending::Plain, cutoff: None }
@@ -97,6 +104,7 @@ impl Settings {
             keeps_frame_pointer: self.keeps_frame_pointer,
             probes_stack: self.hardening.probes_stack,
             reports_places: self.front.reports_places,
+            favours_size: self.plan.liberties.favours_size,
             verify: self.verify,
             assembly: None,
             record_steps: false,
@@ -127,7 +135,16 @@ pub fn optimize(
     settings: &Settings,
     optimizer: &opt::Settings,
 ) -> Outcome<(Program, Vec<Change>)> {
-    let mut outcome = translate(source, sources, settings).map(|mut program| {
+    translate(source, sources, settings).then(|program| run_passes(program, sources, settings, optimizer))
+}
+
+fn run_passes(
+    program: Program,
+    sources: &Sources,
+    settings: &Settings,
+    optimizer: &opt::Settings,
+) -> Outcome<(Program, Vec<Change>)> {
+    let mut outcome = Outcome::success(program).map(|mut program| {
         let optimizer = &opt::Settings { record: optimizer.record || settings.gives_remarks, ..*optimizer };
         let mut changes = opt::optimize(&mut program, &settings.plan, optimizer);
         opt::quote(&mut changes, sources);
@@ -171,8 +188,7 @@ fn objections(program: &Program) -> impl Iterator<Item = Diagnostic> {
 
 /// The machine code of each function, in order.
 pub fn generate(program: &Program, options: &x86::Options) -> Vec<MachineCode> {
-    let compile = |function: &Function| x86::compile(function, &program.symbols, options);
-    work::parallel_map(&program.functions, |function| function.statement_count(), compile)
+    x86::compile(program, &program.functions.iter().collect::<Vec<_>>(), options)
 }
 
 /// Takes an optimized program the rest of the way to an object file.
@@ -214,11 +230,22 @@ fn assemble(file: &AssemblyFile, name: &str, options: &[OsString], settings: &Se
     Outcome { value, diagnostics, dependencies: Vec::new() }
 }
 
+/// Takes a program that no pass has changed yet all the way to an object file.
+pub fn compile_program(program: Program, name: &str, sources: &Sources, settings: &Settings) -> Outcome<Compiled> {
+    run_passes(program, sources, settings, &settings.optimizer())
+        .then(|(program, _)| finish(program, name, sources, settings))
+}
+
 pub fn compile(source: Source, sources: &Sources, settings: &Settings) -> Outcome<Compiled> {
     let name = source.file.name();
     if matches!(source.language, Language::C | Language::Tac) {
-        return optimize(source, sources, settings, &settings.optimizer())
-            .then(|(program, _)| finish(program, name, sources, settings));
+        return translate(source, sources, settings).then(|program| {
+            let payload = lto::payload(&program, settings);
+            compile_program(program, name, sources, settings).map(|mut compiled| {
+                payload.inspect(|payload| lto::attach(&mut compiled.object, payload));
+                compiled
+            })
+        });
     }
     let folders = settings.front.search.user.iter().flat_map(|folder| ["-I".into(), folder.into()]);
     let options: Vec<OsString> = folders.chain(settings.emit.debug_info.then(|| "-g".into())).collect();
@@ -238,7 +265,7 @@ pub fn assembly(source: Source, sources: &Sources, settings: &Settings) -> Outco
         }
         Language::Assembly => {
             let text = format!("# 1 {name:?}\n{}\n", source.file.text());
-            Outcome { value: Some(text), diagnostics: Vec::new(), dependencies: Vec::new() }
+            Outcome::success(text)
         }
         Language::AssemblyWithMacros => preprocess(source, sources, settings, TextForm::WithLineMarkers)
             .map(|text| String::from_utf8_lossy(&text).into_owned()),
@@ -267,6 +294,10 @@ impl From<Compiled> for link::Input {
 }
 
 impl<T> Outcome<T> {
+    pub fn success(value: T) -> Outcome<T> {
+        Outcome { value: Some(value), diagnostics: Vec::new(), dependencies: Vec::new() }
+    }
+
     pub fn failure(error: Diagnostic) -> Outcome<T> {
         Outcome { value: None, diagnostics: vec![error], dependencies: Vec::new() }
     }

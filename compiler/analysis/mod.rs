@@ -18,4 +18,4 @@ pub use control::{ControlDependence, Dominators, FlowGraph, LoopId, Loops, block
 pub use dataflow::{Interference, Liveness, next_use, walk_live_sets};
 pub use memory::{Footprint, MemoryUse, Object, Pointers, alias};
 pub use sets::{BitSet, Lists};
-pub use values::{KnownBits, definitions, induction, inequalities, known_bits, linear, polynomial};
+pub use values::{Range, Ranges, definitions, implication, induction, inequalities, linear, polynomial};

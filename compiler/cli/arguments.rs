@@ -277,9 +277,10 @@ fn level(text: &str) -> Result<Level, &'static str> {
     match text {
         "0" => Ok(Level::O0),
         "1" | "g" => Ok(Level::O1),
-        "s" | "z" | "fast" => Ok(Level::O2),
+        "s" | "z" => Ok(Level::Os),
+        "fast" => Ok(Level::O2),
         _ if text.parse::<u8>().is_ok_and(|level| level >= 2) => Ok(Level::O2),
-        _ => Err("the levels are -O0, -O1 and -O2"),
+        _ => Err("the levels are -O0, -O1, -O2 and -Os"),
     }
 }
 

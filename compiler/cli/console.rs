@@ -40,6 +40,11 @@ impl Console {
         }
     }
 
+    /// As [`accept`](Self::accept), and a failure does not keep the later diagnostics from being printed.
+    pub fn accept_all<T>(&self, outcomes: Vec<Outcome<T>>) -> Done<Vec<T>> {
+        outcomes.into_iter().map(|outcome| self.accept(outcome)).collect::<Vec<_>>().into_iter().collect()
+    }
+
     /// Prints an outcome's diagnostics, and gives its value.
     pub fn accept<T>(&self, outcome: Outcome<T>) -> Done<T> {
         self.report(outcome.diagnostics);

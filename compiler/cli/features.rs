@@ -48,6 +48,7 @@ pub enum Feature {
     FastMath(bool),
     Vectorizing(bool),
     LoopIdioms(bool),
+    WholeProgram(bool),
     SyntaxOnly,
     NoEffect,
     /// The option as it was written, to be warned of.
@@ -97,11 +98,12 @@ const SWITCHES: [Switch; 34] = [
 /// A name, and what it means with the text after its `=` and when on or off.
 type Setting = (&'static str, fn(&str, bool) -> Result<Feature, String>);
 
-const SETTINGS: [Setting; 10] = [
+const SETTINGS: [Setting; 11] = [
     ("align-functions", |bytes, is_on| Ok(function_alignment(bytes, is_on))),
     ("debug-prefix-map", |map, _| prefix_map(map, false, true)),
     ("diagnostics-color", |when, is_on| Ok(Feature::Colour((when != "auto").then_some(is_on && when != "never")))),
     ("file-prefix-map", |map, _| prefix_map(map, true, true)),
+    ("lto", |_, is_on| Ok(Feature::WholeProgram(is_on))),
     ("macro-prefix-map", |map, _| prefix_map(map, true, false)),
     ("sanitize", |names, is_on| checks(names, is_on).map(|checks| Feature::Sanitize(checks, is_on))),
     ("sanitize-recover", |names, is_on| Ok(Feature::Recover(recoverable_checks(names), is_on))),
@@ -119,7 +121,7 @@ const WARNED: &str = "cf-protection diagnostics-format no-dollars-in-identifiers
 const NO_EFFECT: [&str; 4] = [
     // They tune another compiler's optimizer.
     "align caller-saves crossjumping defer-pop expensive-optimizations fat-lto-objects gcse guess-branch-probability \
-     if-conversion inline ipa ivopts jump-tables loop lto merge-all-constants merge-constants peel-loops peephole plt \
+     if-conversion inline ipa ivopts jump-tables loop lto-partition merge-all-constants merge-constants peel-loops peephole plt \
      prefetch-loop-arrays random-seed rename-registers reorder schedule-insns slp-vectorize split-loops \
      strength-reduce tracer tree unroll unswitch-loops use-linker-plugin web zero-initialized-in-bss",
     // They give or take back a permission that tacc never uses.

@@ -3,6 +3,7 @@
 use super::arguments::{CompileArguments, LinkArguments, Order, ProgramArguments};
 use super::console::{Console, say};
 use super::inputs::InputFile;
+use super::whole_program::{self, Objects};
 use super::{Done, Failure, reporter, usage};
 use crate::front::Dependency;
 use crate::link::{self, Product};
@@ -19,6 +20,9 @@ pub struct Job<'a> {
     pub link: &'a LinkArguments,
     pub order: &'a Order,
 }
+
+/// An object, with the position of its source on the command line.
+pub type Placed = (usize, Compiled);
 
 pub struct Linked {
     pub image: Vec<u8>,
@@ -43,6 +47,7 @@ impl<'a> Job<'a> {
     /// The settings as code must have them that is to be linked so.
     pub fn for_linking(self, mut settings: Settings) -> Settings {
         settings.fragment.purpose = Purpose::Run;
+        settings.carries_code = false;
         settings.front.shared_code |= self.link.options(self.compile).product == Product::SharedLibrary;
         settings
     }
@@ -50,12 +55,8 @@ impl<'a> Job<'a> {
     /// Compiles the sources and links them with the rest, printing all diagnostics.
     pub fn link(self, settings: Settings, console: &Console) -> Done<Linked> {
         let settings = self.for_linking(settings);
-        let mut outcomes = work::parallel_map(self.sources(), Source::size, |source| {
-            pipeline::compile(source, &console.sources, &settings)
-        });
-        let headers = outcomes.iter_mut().map(|outcome| std::mem::take(&mut outcome.dependencies)).collect();
-        let compiled: Vec<Done<Compiled>> = outcomes.into_iter().map(|outcome| console.accept(outcome)).collect();
-        let image = self.link_compiled(compiled.into_iter().collect::<Done<_>>()?, &settings, console)?;
+        let Objects { compiled, replaced, headers } = whole_program::compile(self, &settings, console)?;
+        let image = self.link_placed(compiled, &replaced, &settings, console)?;
         Ok(Linked { image, headers })
     }
 
@@ -80,7 +81,20 @@ impl<'a> Job<'a> {
     }
 
     /// Links an object for each source, and any more after those, with the rest.
-    pub fn link_compiled(self, mut compiled: Vec<Compiled>, settings: &Settings, console: &Console) -> Done<Vec<u8>> {
+    pub fn link_compiled(self, compiled: Vec<Compiled>, settings: &Settings, console: &Console) -> Done<Vec<u8>> {
+        let positions = self.files.iter().filter(|file| file.source.is_some()).map(|file| file.position);
+        self.link_placed(positions.chain(std::iter::repeat(usize::MAX)).zip(compiled).collect(), &[], settings, console)
+    }
+
+    /// The files at the positions `replaced` are left out.
+    fn link_placed(
+        self,
+        placed: Vec<Placed>,
+        replaced: &[usize],
+        settings: &Settings,
+        console: &Console,
+    ) -> Done<Vec<u8>> {
+        let (positions, mut compiled): (Vec<usize>, Vec<Compiled>) = placed.into_iter().unzip();
         let needs_math = compiled.iter().any(|unit| unit.is_fragment && reader::needs_math_library(&unit.symbols));
         if compiled.iter().any(|compiled| compiled.is_fragment) {
             compiled.push(console.accept(pipeline::runtime(
@@ -94,9 +108,10 @@ impl<'a> Job<'a> {
         }
         let mut options = self.link.options(self.compile);
         compiled.extend(reporter::for_link(settings, &mut options, console)?);
-        let positions = self.files.iter().filter(|file| file.source.is_some()).map(|file| file.position);
-        let mut inputs = self.other_inputs();
-        inputs.extend(positions.chain(std::iter::repeat(usize::MAX)).zip(compiled.into_iter().map(link::Input::from)));
+        let mut inputs = self.other_inputs(replaced);
+        inputs.extend(
+            positions.into_iter().chain(std::iter::repeat(usize::MAX)).zip(compiled.into_iter().map(link::Input::from)),
+        );
         inputs.extend(needs_math.then(|| (usize::MAX, link::Input::Library("m".into()))));
         inputs.sort_by_key(|&(position, _)| position);
         let inputs: Vec<link::Input> = inputs.into_iter().map(|(_, input)| input).collect();
@@ -110,8 +125,8 @@ impl<'a> Job<'a> {
     }
 
     /// What goes to the linker as it is, each with its position on the command line.
-    fn other_inputs(&self) -> Vec<(usize, link::Input)> {
-        let files = self.files.iter().filter(|file| file.source.is_none());
+    pub fn other_inputs(&self, replaced: &[usize]) -> Vec<(usize, link::Input)> {
+        let files = self.files.iter().filter(|file| file.source.is_none() && !replaced.contains(&file.position));
         let mut inputs: Vec<_> = files.map(|file| (file.position, link::Input::File(file.path.into()))).collect();
         inputs.extend(self.order.of("libraries", self.link.libraries.iter().cloned().map(link::Input::Library)));
         inputs

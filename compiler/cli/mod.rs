@@ -24,6 +24,7 @@ mod show;
 #[cfg(test)]
 mod treatments;
 mod trial;
+mod whole_program;
 
 use std::ffi::OsString;
 use std::process::ExitCode;

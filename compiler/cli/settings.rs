@@ -128,6 +128,7 @@ impl CompileArguments {
             warnings: self.chosen_warnings(console),
             debug_info: self.debug && !self.no_debug,
             optimize: level != Level::O0,
+            optimizes_size: level == Level::Os,
             threads: self.pthread,
             keeps_definitions: self.keeps_definitions,
             ..front::Options::default()
@@ -150,6 +151,12 @@ impl CompileArguments {
             warnings.make_pedantic_errors();
         }
         warnings
+    }
+
+    /// Unless `-fno-lto` has the last word.
+    pub fn allows_whole_program(&self) -> bool {
+        self.features.iter().rfind(|feature| matches!(feature, Feature::WholeProgram(_)))
+            != Some(&Feature::WholeProgram(false))
     }
 
     pub fn is_syntax_only(&self) -> bool {
@@ -209,6 +216,7 @@ fn apply(feature: &Feature, settings: &mut Settings, console: &Console) {
         Feature::Protector(protector) => hardening.protector = protector,
         Feature::ProbeStack(is_on) => hardening.probes_stack = is_on,
         Feature::FramePointer(is_on) => settings.keeps_frame_pointer = is_on,
+        Feature::WholeProgram(is_on) => settings.carries_code = is_on,
         Feature::FunctionSections(is_on) => emit.function_sections = is_on,
         Feature::DataSections(is_on) => emit.data_sections = is_on,
         Feature::Colour(choice) => console.choose_colour(choice),

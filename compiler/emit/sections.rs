@@ -21,7 +21,12 @@ const SPECIAL_SECTIONS: [(&str, elf::SectionType); 6] = [
 
 impl CompiledUnit<'_> {
     pub(super) fn function_section(&self, function: Symbol) -> SectionHeader {
-        self.section_for(function, SectionHeader::text(), self.options.function_sections)
+        let text = SectionHeader::text();
+        let usual = match self.program.symbols[function].is_cold {
+            true => SectionHeader { name: ".text.unlikely".to_owned(), ..text },
+            false => text,
+        };
+        self.section_for(function, usual, self.options.function_sections)
     }
 
     pub(super) fn data_section(&self, data: &Data) -> SectionHeader {

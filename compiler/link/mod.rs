@@ -11,6 +11,7 @@ mod search;
 #[path = "../../runtime/start.rs"]
 mod start;
 mod system;
+mod words;
 
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -21,8 +22,10 @@ use executable::LinkFailure;
 
 use bytes::copy_nonzero_pages;
 pub use bytes::{DwarfBytes, nonzero_pages};
+pub use executable::mentioned;
 pub use search::{file as find_file, folders as library_folders, listed_folders};
 pub use system::{ask, is_question};
+pub use words::SymbolOptions;
 
 /// Where in its source each symbol of an object is defined, or else first used.
 pub type SymbolSpans = Vec<(Arc<str>, Span)>;

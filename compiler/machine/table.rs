@@ -48,6 +48,16 @@ table! {
     tied(&[R], &[R, RM]).commutative().sets_flags() => {
         Imul [Imul_r32_rm32, Imul_r64_rm64] [];
     }
+    tied(&[R, OF], &[R, RM]).commutative().sets_flags() => {
+        AddOverflow [Add_r32_rm32, Add_r64_rm64] [];
+        ImulOverflow [Imul_r32_rm32, Imul_r64_rm64] [];
+    }
+    tied(&[R, OF], &[R, RM]).sets_flags() => {
+        SubOverflow [Sub_r32_rm32, Sub_r64_rm64] [];
+    }
+    form(&[], &[R, R]).sets_flags() => {
+        Bt [Bt_rm32_r32, Bt_rm64_r64] [];
+    }
     tied(&[R], &[R]) => {
         Bswap [Bswap_r32, Bswap_r64] [];
     }

@@ -18,13 +18,13 @@ use super::edit;
 use crate::analysis::definitions::{Definitions, sites};
 use crate::analysis::induction::Induction;
 use crate::analysis::{Changed, ControlDependence, FlowGraph, Loops};
-use crate::tac::{Block, Expr, Function, Name, Op, Statement, Terminator, UnaryOp};
+use crate::tac::{Block, Effects, Expr, Function, Name, Op, Statement, Symbols, Terminator, UnaryOp};
 
 pub fn run(function: &mut Function, context: &Context<'_>) {
     let (graph, definitions) = (context.graph(function), context.definitions(function));
     let essential = essential_jumps(function, &graph, &context.loops(function), &definitions);
     let dependence = ControlDependence::of(&graph, &essential);
-    let marks = mark(function, &essential, &definitions, &dependence);
+    let marks = mark(function, &essential, &definitions, &dependence, context.symbols);
 
     let mut lost_edges = false;
     for block in graph.blocks() {
@@ -48,9 +48,19 @@ pub fn run(function: &mut Function, context: &Context<'_>) {
     }
 }
 
+/// A library's function that is declared to write nothing is also taken to return. One of the program's own may have
+/// been found to write nothing, and yet loop for ever.
+fn has_effect(statement: &Statement, symbols: &Symbols) -> bool {
+    let callee = statement.op.call().and_then(|call| call.direct_callee()).map(|callee| &symbols[callee]);
+    statement.op.has_effect()
+        && !callee.is_some_and(|own| {
+            own.effects <= Effects::ReadsMemory && own.objection.is_none() && own.library_name().is_some()
+        })
+}
+
 fn sweep_statements(function: &mut Function, block: Block, marks: &Marks, context: &Context<'_>) {
     let is_dead = |statement: &mut Statement| {
-        !statement.op.has_effect() && statement.results.iter().all(|&dest| !marks.is_read[dest])
+        !has_effect(statement, context.symbols) && statement.results.iter().all(|&dest| !marks.is_read[dest])
     };
     for statement in function.blocks[block].statements.extract_if(.., is_dead).collect::<Vec<_>>() {
         if let (
@@ -92,11 +102,17 @@ struct Marks {
     pending_blocks: Vec<Block>,
 }
 
-fn mark(function: &Function, essential: &[Block], definitions: &Definitions, dependence: &ControlDependence) -> Marks {
+fn mark(
+    function: &Function,
+    essential: &[Block],
+    definitions: &Definitions,
+    dependence: &ControlDependence,
+    symbols: &Symbols,
+) -> Marks {
     let mut marks = Marks { is_read: SecondaryMap::with_capacity(function.names.len()), ..Marks::default() };
     essential.iter().for_each(|&block| marks.keep_jump(function, block));
     for (site, statement) in sites(function, function.blocks.keys()) {
-        if statement.op.has_effect() {
+        if has_effect(statement, symbols) {
             marks.keep(function, site.block, &statement.op);
         }
     }

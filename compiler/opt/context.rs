@@ -9,6 +9,7 @@ use crate::tac::{Slot, SlotInfo};
 use cranelift_entity::PrimaryMap;
 
 use rustc_hash::FxHashSet;
+use serde::{Deserialize, Serialize};
 
 use super::algebra::Emitter;
 use super::remark::{Remark, Verdict};
@@ -18,8 +19,8 @@ use crate::analysis::{Cache, Changed, Dominators, FlowGraph, Loops};
 use crate::source::Span;
 use crate::tac::print::Printer;
 use crate::tac::{
-    Access, Block, Bytes, Cell, Data, Function, Linkage, Name, Operand, Output, Program, Symbol, Symbols, Type,
-    Visibility,
+    Access, Block, Bytes, Cell, Data, DataAddress, Function, Linkage, Name, Operand, Output, Program, Symbol,
+    SymbolInfo, SymbolKind, Symbols, Type, Visibility,
 };
 
 /// Why a pass did something, in plain words. Blocks go by their names from before the pass.
@@ -68,7 +69,7 @@ pub struct Facts {
 }
 
 /// What the options allow the passes.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Liberties {
     /// `-ffast-math`: floating sums may be regrouped, and no NaN, zero's sign or `errno` matters.
     pub fast_math: bool,
@@ -76,11 +77,13 @@ pub struct Liberties {
     pub may_choose_features: bool,
     /// `memset` and its kin may be called where the source does not.
     pub may_call_library: bool,
+    /// `-Os`: code may be slower if that makes it smaller.
+    pub favours_size: bool,
 }
 
 impl Default for Liberties {
     fn default() -> Liberties {
-        Liberties { fast_math: false, may_choose_features: true, may_call_library: true }
+        Liberties { fast_math: false, may_choose_features: true, may_call_library: true, favours_size: false }
     }
 }
 
@@ -102,6 +105,29 @@ impl Facts {
     pub fn find_data(&mut self, program: &Program) {
         self.data.clear();
         (0..).zip(&program.data).for_each(|(index, data)| self.data[data.symbol] = Some(index));
+    }
+
+    /// Adds a constant object to the program.
+    pub fn add_table(
+        &mut self,
+        program: &mut Program,
+        bytes: Vec<u8>,
+        addresses: Vec<DataAddress>,
+        align: u32,
+        span: Span,
+    ) -> Symbol {
+        let name = format!(".L.table.{}", program.symbols.len()).into();
+        let symbol = program
+            .symbols
+            .push(SymbolInfo { defined: true, ..SymbolInfo::new(name, SymbolKind::Object, Linkage::Internal, span) });
+        self.data[symbol] = Some(program.data.len() as u32);
+        self.globals.read_only.insert(symbol);
+        program.data.push(Data { symbol, size: bytes.len() as u64, align, read_only: true, bytes, addresses });
+        symbol
+    }
+
+    pub fn favours_size(&self, symbols: &Symbols, function: Symbol) -> bool {
+        self.liberties.favours_size || symbols[function].is_cold
     }
 
     /// Whether the definition here is the one that the running program will use.
@@ -226,6 +252,15 @@ impl Context<'_> {
         let Some((size, offset)) = self.object_around(&function.slots, access.base) else { return false };
         let start = access.index.as_int().and_then(|index| u64::try_from(index.checked_add(offset.into())?).ok());
         start.is_some_and(|start| start + u64::from(access.cell.size()) <= size)
+    }
+
+    /// The bytes from a constant address to the end of its object, if that is a short constant with no address in it.
+    pub fn constant_bytes(&self, address: Operand) -> Option<Vec<u8>> {
+        const MOST_BYTES: u64 = 4096;
+        let Operand::Symbol(symbol, offset) = address else { return None };
+        let data = self.data_of(symbol).filter(|_| self.facts.globals.read_only.contains(symbol))?;
+        let start = u64::try_from(offset).ok().filter(|_| data.addresses.is_empty() && data.size <= MOST_BYTES)?;
+        Some((start..data.size).map(|at| data.bytes.get(at as usize).copied().unwrap_or(0)).collect())
     }
 
     /// What a load into a name of type `ty` gives, if it reads a known place in a constant.

@@ -18,6 +18,8 @@ use crate::tac::{Blocks, Function, MemoryEffect, Name, Op, Operand, Statement, S
 static KEEP_ALL: &[&Pass] = &[
     &ADCE,
     &ARGUMENTS,
+    &BIT_TESTS,
+    &COLD,
     &CONSTANTS,
     &DAG,
     &EFFECTS,
@@ -29,13 +31,19 @@ static KEEP_ALL: &[&Pass] = &[
     &IF_CONVERT,
     &INLINE,
     &LOADS,
+    &LOOKUPS,
+    &MERGE_LOADS,
     &PRE,
     &QUERIES,
     &REASSOCIATE,
     &REDUCE,
     &ROTATE,
+    &SELECT_ACCESS,
     &SINK,
+    &SPECIALIZE,
     &SSA,
+    &STATE_MACHINES,
+    &TABLES,
     &TAIL_CALLS,
     &THREAD,
     &UNROLL,
@@ -46,7 +54,7 @@ static KEEP_ALL: &[&Pass] = &[
     &WIDEN,
 ];
 /// The same goes for these, but not as to memory.
-static KEEP_NAMES: &[&Pass] = &[&BUILTINS, &DEAD, &DEAD_STORES, &PROMOTE, &SPLIT];
+static KEEP_NAMES: &[&Pass] = &[&BUILTINS, &DEAD, &DEAD_STORES, &MERGE_STORES, &PROMOTE, &SPLIT, &STATIC_ARRAYS];
 
 /// A function as it was before a pass that may spoil its states.
 pub struct Snapshot {

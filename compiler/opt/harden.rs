@@ -11,6 +11,8 @@
 //! L1: call __stack_chk_fail()
 //! ```
 
+use serde::{Deserialize, Serialize};
+
 use crate::source::Span;
 use crate::tac::{
     Access, BasicBlock, BinaryOp, Block, Call, Cell, Expr, Function, Likelihood, Linkage, Name, Op, Operand, Program,
@@ -24,7 +26,7 @@ const PAGE_SIZE: i64 = 4096;
 /// The smallest slot that plain `-fstack-protector` takes for a buffer.
 const SMALLEST_BUFFER: u64 = 8;
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Hardening {
     pub protector: Protector,
     /// `-fstack-clash-protection`. The back end does the same for the fixed part of a frame.
@@ -34,7 +36,7 @@ pub struct Hardening {
 }
 
 /// Which functions get a canary.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Protector {
     #[default]
     None,

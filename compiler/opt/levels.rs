@@ -4,6 +4,8 @@
 //! removes what they bypassed, and `flow` merges the blocks. So those three come often. Where there is nothing to
 //! clean up, the [manager](super::manager) skips them.
 
+use serde::{Deserialize, Serialize};
+
 use super::context::Liberties;
 use super::passes::*;
 use crate::analysis::Changed;
@@ -17,11 +19,12 @@ static LOCAL: Phase = &[&FLOW, &DAG, &DEAD, &FLOW];
 
 /// Makes each function as small as it gets by itself, since the inliner judges by size. The DAG is cheap, and leaves
 /// SSA form fewer names. `builtins` turns `memcpy` into the loads and stores that `split` understands.
-static SHRINK: Phase = &[&FLOW, &DAG, &SSA, &GVN, &BUILTINS, &SPLIT, &LOADS, &ADCE, &FLOW, &TAIL_RECURSION];
+static SHRINK: Phase =
+    &[&FLOW, &DAG, &SSA, &GVN, &BUILTINS, &SPLIT, &LOADS, &MERGE_LOADS, &ADCE, &FLOW, &COLD, &TAIL_RECURSION];
 
-/// Inlining comes first, and the originals that it leaves unused go next, so that their calls and stores do not
-/// count in what the other three find out.
-static WHOLE_PROGRAM: Phase = &[&INLINE, &UNUSED, &ARGUMENTS, &GLOBALS, &EFFECTS];
+/// Cloning makes calls direct for the inliner. The originals that the two leave unused go next, so that their calls and
+/// stores do not count in what the other three find out.
+static WHOLE_PROGRAM: Phase = &[&SPECIALIZE, &INLINE, &UNUSED, &ARGUMENTS, &GLOBALS, &EFFECTS];
 
 /// Draws the consequences of inlining: constant arguments, structs whose address no longer escapes, and a caller's
 /// test of what the callee just returned. `queries` answers sizes first, and then whether values are constant.
@@ -44,17 +47,19 @@ static LOOP_SHAPES: Phase = &[
     &GVN,
     &SPLIT,
     &LOADS,
+    &MERGE_LOADS,
     &DEAD_STORES,
     &ADCE,
     &FLOW,
+    &BIT_TESTS,
     &IF_CONVERT,
 ];
 
 /// Takes work out of loops. `promote` needs addresses hoisted, and may turn a cell into a counter to widen.
 static CODE_MOTION: Phase = &[&HOIST, &UNSWITCH, &PROMOTE, &WIDEN, &GVN, &ADCE];
 
-/// Decides which loops the next phase is to work on, and under what tests.
-static LOOP_VERSIONS: Phase = &[&IDIOMS, &VERSION];
+/// Decides which loops the next phase is to work on, and under what tests. The first two add symbols, as the others do.
+static LOOP_VERSIONS: Phase = &[&TABLES, &STATIC_ARRAYS, &IDIOMS, &VERSION];
 
 /// A product of matrices is tiled along its rows, and then its sums are expanded and distributed so that interchange
 /// finds two loops with nothing between them. Three loops may need two interchanges, after which another distribution
@@ -76,22 +81,27 @@ pub(super) static LOOP_NESTS: Phase = &[
 ];
 
 /// Reassociation drops the marks that `widen` and dependence testing rely on, and spoils the likeness that `slp` looks
-/// for. So it comes after them, and gives `hoist` more to move.
-static REGROUPING: Phase = &[&SLP, &REASSOCIATE, &GVN, &HOIST, &CARRY_LOADS];
+/// for. So it comes after them, and gives `hoist` more to move. What was left apart for the vectorizer is merged now.
+static REGROUPING: Phase = &[&SLP, &MERGE_STORES, &SELECT_ACCESS, &REASSOCIATE, &GVN, &HOIST, &CARRY_LOADS];
 
 /// Strength reduction hides which element an address means, so it comes after all that asks. It leaves counters that
 /// only end their loops, which `eliminate` finds by counting uses. A body is unrolled once it is as short as it gets.
-static INDUCTION_VARIABLES: Phase = &[&REDUCE, &GVN, &ADCE, &ELIMINATE, &ADCE, &UNROLL, &LOADS, &ADCE, &FLOW];
+static INDUCTION_VARIABLES: Phase = &[&REDUCE, &GVN, &ADCE, &ELIMINATE, &ADCE, &UNROLL, &LOADS, &LOOKUPS, &ADCE, &FLOW];
 
 /// Prepares for selection. `pre` comes this late since its φs would hide how a value was computed from the passes
 /// above. `sink` repeats what `gvn` would share again, and nothing may be put after a tail call.
-static FINISH: Phase = &[&PRE, &TAIL_CALLS, &SINK, &UNSSA, &FLOW, &UNUSED];
+static FINISH: Phase = &[&STATE_MACHINES, &PRE, &TAIL_CALLS, &SINK, &UNSSA, &FLOW, &UNUSED];
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+/// These, and the passes over loop nests, copy code. `-Os` and `cold` functions go without them.
+static COPYING: Phase =
+    &[&SPECIALIZE, &ROTATE, &UNROLL_FULLY, &UNSWITCH, &IDIOMS, &VERSION, &CARRY_LOADS, &UNROLL, &STATE_MACHINES];
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Level {
     #[default]
     O0,
     O1,
+    Os,
     O2,
 }
 
@@ -100,7 +110,7 @@ impl Level {
         match self {
             Level::O0 => Vec::new(),
             Level::O1 => vec![LOCAL],
-            Level::O2 => vec![
+            Level::Os | Level::O2 => vec![
                 SHRINK,
                 WHOLE_PROGRAM,
                 SCALARS,
@@ -126,7 +136,13 @@ pub struct Plan {
 
 impl Plan {
     pub fn for_level(level: Level) -> Plan {
-        Plan { is_of_level: true, ..Plan::of(level.phases().concat()) }
+        let (mut steps, favours_size) = (level.phases().concat(), level == Level::Os);
+        steps.retain(|pass| !(favours_size && Plan::trades_size_for_speed(pass)));
+        Plan { steps, liberties: Liberties { favours_size, ..Liberties::default() }, is_of_level: true }
+    }
+
+    pub(super) fn trades_size_for_speed(pass: &Pass) -> bool {
+        COPYING.contains(&pass) || LOOP_NESTS.contains(&pass)
     }
 
     /// Just these passes.
@@ -147,6 +163,10 @@ impl Plan {
     /// Whether the pass, which works on the whole program, leaves what is known of it as it was.
     pub(super) fn keeps_facts(pass: &Pass) -> bool {
         LOOP_VERSIONS.contains(&pass)
+    }
+
+    pub fn is_of_level(&self) -> bool {
+        self.is_of_level
     }
 
     pub fn answers_queries(&self) -> bool {
@@ -193,6 +213,8 @@ mod tests {
         let last = |pass: &Pass| steps.iter().rposition(|&step| step == pass).unwrap();
         let pairs = [
             (&TAIL_RECURSION, &INLINE),
+            (&SPECIALIZE, &INLINE),
+            (&COLD, &INLINE),
             (&INLINE, &ARGUMENTS),
             (&INLINE, &GLOBALS),
             (&INLINE, &CONSTANTS),
@@ -209,6 +231,9 @@ mod tests {
             (&INTERCHANGE, &JAM),
             (&JAM, &REPLACE),
             (&REPLACE, &VECTORIZE),
+            (&VECTORIZE, &SELECT_ACCESS),
+            (&SLP, &MERGE_STORES),
+            (&UNROLL, &STATE_MACHINES),
             (&VECTORIZE, &SLP),
             (&SLP, &REASSOCIATE),
             (&REASSOCIATE, &HOIST),

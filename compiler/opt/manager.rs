@@ -172,7 +172,7 @@ impl Runner<'_> {
             let (mut changes, mut idle) =
                 (Vec::new(), if *block_count == function.blocks.len() { known.clone() } else { Vec::new() });
             for &step in steps {
-                if idle.contains(&step.pass) || !self.applies(step, function) {
+                if idle.contains(&step.pass) || !self.applies(step, function, symbols) {
                     continue;
                 }
                 changes.extend(self.on_function(function, step, &context));
@@ -190,9 +190,10 @@ impl Runner<'_> {
         }
     }
 
-    fn applies(&self, step: Step, function: &Function) -> bool {
+    fn applies(&self, step: Step, function: &Function, symbols: &Symbols) -> bool {
         step.pass.form.is_none_or(|form| form == function.form)
             && !self.is_cut_off(step, function)
+            && !(symbols[function.symbol].is_cold && Plan::trades_size_for_speed(step.pass))
             && (!function.is_fragment() || self.plan.runs_on_fragments(step.pass))
     }
 

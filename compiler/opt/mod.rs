@@ -3,6 +3,7 @@
 mod adce;
 mod algebra;
 mod builtins;
+mod cold;
 mod constants;
 mod context;
 pub mod dag;
@@ -29,11 +30,12 @@ mod restructure;
 mod settle;
 mod sink;
 mod ssa;
+mod switch;
 mod tail;
 mod thread;
 mod vectorize;
 
-pub use self::context::Reason;
+pub use self::context::{Liberties, Reason};
 pub use self::levels::{Level, Plan};
 pub use self::loops::hoist::{Invariant, Obstacle, study as study_invariants};
 pub use self::manager::{Change, Cutoff, Ending, Settings, optimize};

@@ -79,6 +79,24 @@ passes! {
         "skip a test on the paths that settle its outcome";
     IF_CONVERT "if-convert" [] IN_SSA Never OnFunction(if_convert::run)
         "turn short branches into selections, and two tests of a range into one";
+    SELECT_ACCESS "select-access" [] IN_SSA Never OnFunction(if_convert::run_with_accesses)
+        "as if-convert, and make one load or store of those in both arms, from a selected address";
+    COLD "cold" [] IN_EITHER Never OnFunction(cold::run)
+        "mark the branches that lead to a cold function as unlikely";
+    BIT_TESTS "bit-tests" [] IN_SSA Never OnFunction(switch::bit_tests::run)
+        "turn comparisons with several constants into a test of one bit in a mask";
+    TABLES "tables" ["switch-conversion"] IN_SSA Never OnProgram(switch::tables::run)
+        "turn a switch that only chooses constants into a load from a table";
+    LOOKUPS "lookups" [] IN_SSA Never OnFunction(switch::lookups::run)
+        "turn a switch on an entry of a constant table into a switch on the index";
+    STATIC_ARRAYS "static-arrays" [] IN_SSA Never OnProgram(program::static_arrays::run)
+        "turn a local array of constants that is only read into a constant of the program";
+    STATE_MACHINES "state-machines" [] IN_SSA Never OnFunction(switch::state_machines::run)
+        "jump from each case of a switch in a loop straight to the next";
+    MERGE_LOADS "merge-loads" [] IN_SSA Never OnFunction(memory::merge::loads::run)
+        "load a word at once where its bytes are put together, or swap its bytes at once";
+    MERGE_STORES "merge-stores" [] IN_SSA Never OnFunction(memory::merge::stores::run)
+        "make one store of those that write a constant or a value piece by piece";
     SPLIT "split" ["sroa"] IN_SSA Always OnFunction(memory::split::run)
         "split structs and small arrays into scalars";
     RESIZE "resize" [] IN_SSA Never OnFunction(memory::resize::run)
@@ -132,13 +150,15 @@ passes! {
     SLP "slp" [] IN_SSA Never OnFunction(vectorize::slp::run)
         "turn stores to neighbouring cells, and what they store, into vectors";
     BUILTINS "builtins" [] IN_SSA Never OnFunction(builtins::run)
-        "do sqrt, fabs, abs, pow(x, 2) and small memcpy and memset in line";
+        "do sqrt, fabs, abs, pow(x, 2), and string functions with constant arguments in line";
     TAIL_RECURSION "tail-recursion" [] IN_SSA Always OnFunction(tail::recursion::run)
         "turn a function's last call of itself into a loop";
     TAIL_CALLS "tail-calls" [] IN_SSA Never OnFunction(tail::mark_calls)
         "turn a call whose result is just returned into a jump";
     INLINE "inline" [] IN_SSA Never OnProgram(program::inline::run)
         "replace calls by copies of small or once-called functions";
+    SPECIALIZE "specialize" ["clone"] IN_SSA Never OnProgram(program::specialize::run)
+        "call a copy of a function that has the call's constants built in";
     ARGUMENTS "arguments" ["ipcp"] IN_SSA Always OnProgram(program::arguments::run)
         "use the constant that every call of a static function passes";
     UNUSED "unused" [] IN_EITHER Always OnProgram(program::unused::run)

@@ -17,6 +17,8 @@
 //! loses nothing, so that the temporary takes a register for the shortest time. What is invariant in a loop is
 //! partially redundant along the back edge, and leaves the loop in the same way.
 
+use std::cell::LazyCell;
+
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
@@ -67,12 +69,15 @@ fn candidates(function: &Function) -> FxHashMap<Computation, Block> {
     if function.blocks.len() == 1 && function.form == Form::Ssa {
         return candidates;
     }
+    let is_seen_outside = |op: &Op| op.may_not_return() || op.access().is_some_and(|access| access.volatile);
+    let may_stop =
+        LazyCell::new(|| function.is_fragment() || function.statements().any(|own| is_seen_outside(&own.op)));
     for (block, body) in &function.blocks {
         for found @ (expr, ty) in body.statements.iter().filter_map(|statement| computation(statement, function)) {
             // Plain form means that the pass was asked for by name, to be seen at work.
             let is_free = is_free_on_x86(expr, ty) && function.form == Form::Ssa && !function.is_fragment();
             // A division must not trap before a call that might have ended the program.
-            if expr.may_trap(ty) || ty == Type::F80 || is_free {
+            if (expr.may_trap(ty) && *may_stop) || ty == Type::F80 || is_free {
                 continue;
             }
             // What is computed in one place can be redundant only in a loop, and in SSA form `hoist` sees to that.

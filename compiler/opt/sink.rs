@@ -15,11 +15,11 @@ use rustc_hash::FxHashMap;
 
 use super::context::Context;
 use super::edit;
-use crate::analysis::definitions::{Site, sites};
 use crate::analysis::frequency::Frequencies;
-use crate::analysis::{Dominators, FlowGraph, KnownBits};
+use crate::analysis::{Dominators, FlowGraph, Ranges};
 use crate::tac::{
-    BasicBlock, BinaryOp, Block, Cell, Expr, Function, Name, Names, Op, Operand, Statement, Type, UnaryOp,
+    BasicBlock, BinaryOp, Block, Cell, Expr, Function, Name, Names, Op, Operand, Statement, Terminator, Test, Type,
+    UnaryOp,
 };
 
 /// A statement moves to a block that runs less often than this, for each run of its own. One with a single operand
@@ -27,30 +27,35 @@ use crate::tac::{
 const MOST_RUNS_WITH_ONE_OPERAND: f32 = 1.01;
 const MOST_RUNS_WITH_MORE_OPERANDS: f32 = 0.8;
 
+const MOST_PHIS_SEARCHED: usize = 16;
+
 pub fn run(function: &mut Function, context: &Context<'_>) {
     let graph = context.graph(function);
     prefer_zero_extension(function, &graph, context);
     repeat_cheap_operands(function, context);
     sink_to_uses(function, &graph, context);
+    test_next_values(function, context);
     delay_increments(function, context);
 }
 
 /// For a value that is never negative the two extensions agree, and x86 has done this one already.
 fn prefer_zero_extension(function: &mut Function, graph: &FlowGraph, context: &Context<'_>) {
-    let bits = KnownBits::of(function, graph);
-    let never_negative = |(site, statement): (Site, &Statement)| match statement.op {
-        Op::Compute(Expr::Unary(UnaryOp::Extend(Cell::I32), narrow))
-            if narrow.ty(&function.names).is_integer() && bits.of_operand(narrow) & 1 << 31 == 0 =>
-        {
-            Some((site, narrow))
+    let dominators = context.dominators(function);
+    let mut ranges = Ranges::of(function, graph, &dominators);
+    for &block in dominators.preorder() {
+        ranges.enter(function, graph, &dominators, block);
+        for at in 0..function.blocks[block].statements.len() {
+            let statement = &function.blocks[block].statements[at];
+            if let Op::Compute(Expr::Unary(UnaryOp::Extend(Cell::I32), narrow)) = statement.op
+                && narrow.ty(&function.names).is_integer()
+                && ranges.get(narrow, &function.names).bits & 1 << 31 == 0
+            {
+                context.note(function, statement.span, |print| {
+                    format!("`{}` extends with zeros: the value is never negative", print.statement(statement))
+                });
+                function.blocks[block].statements[at].op = Op::Compute(Expr::Unary(UnaryOp::Extend(Cell::U32), narrow));
+            }
         }
-        _ => None,
-    };
-    for (site, narrow) in sites(function, graph.blocks()).filter_map(never_negative).collect::<Vec<_>>() {
-        context.note(function, function[site].span, |print| {
-            format!("`{}` extends with zeros: the value is never negative", print.statement(&function[site]))
-        });
-        function[site].op = Op::Compute(Expr::Unary(UnaryOp::Extend(Cell::U32), narrow));
     }
 }
 
@@ -138,7 +143,8 @@ fn sink_to_uses(function: &mut Function, graph: &FlowGraph, context: &Context<'_
         let mut operands = 0;
         op.for_each_use(|_| operands += 1);
         let most = if operands > 1 { MOST_RUNS_WITH_MORE_OPERANDS } else { MOST_RUNS_WITH_ONE_OPERAND };
-        loops.innermost(to) == loops.innermost(from) && frequencies.runs(to) < most * frequencies.runs(from)
+        loops.innermost(to).is_none_or(|id| loops.contains(id, from))
+            && frequencies.runs(to) < most * frequencies.runs(from)
     };
     let mut needs = Needs { dominators: &dominators, blocks: SecondaryMap::with_capacity(function.names.len()) };
     for &(from, value) in function.blocks.values().flat_map(|body| body.phis()).flat_map(|(_, incoming)| incoming) {
@@ -182,6 +188,32 @@ fn note(function: &Function, statement: &Statement, needed_in: Option<Block>, co
         Some(block) => format!("`{}` moves to {block}: only there is it needed", print.statement(statement)),
         None => format!("`{}` is dead: it is needed nowhere", print.statement(statement)),
     });
+}
+
+/// `while (n--)` tests the value from before the step, which would then need a register of its own.
+fn test_next_values(function: &mut Function, context: &Context<'_>) {
+    for block in function.blocks.keys() {
+        let body = &function.blocks[block];
+        let Terminator::Branch { test, yes, no, likelihood } = body.terminator else { continue };
+        let Test { relation, left: Operand::Name(present), right: Operand::Int(ty, bound) } = test else { continue };
+        let is_carried = |next: Name| {
+            let mut phis = [yes, no].into_iter().flat_map(|to| function.blocks[to].phis().take(MOST_PHIS_SEARCHED));
+            phis.any(|(dest, incoming)| dest == present && incoming.contains(&(block, next.into())))
+        };
+        let step = body.statements.iter().find_map(|statement| match statement.op {
+            Op::Compute(Expr::Binary(BinaryOp::Add, from, Operand::Int(_, step), _)) if from == test.left => {
+                statement.dest().filter(|&next| is_carried(next)).map(|next| (next, step))
+            }
+            _ => None,
+        });
+        if let Some((next, step)) = step.filter(|_| relation.is_equality() && !function.is_fragment()) {
+            let later = Test::new(relation, next.into(), Operand::int(ty, bound.wrapping_add(step)));
+            context.note(function, body.span, |print| {
+                format!("`{}` becomes `{}`, so that old and new share a register", print.test(test), print.test(later))
+            });
+            function.blocks[block].terminator = Terminator::Branch { test: later, yes, no, likelihood };
+        }
+    }
 }
 
 /// Moves each `next = present + step`, from one φ to another, down to the first use of `next` in its block.

@@ -11,10 +11,11 @@
 
 use smallvec::SmallVec;
 
-use super::algebra::{fold, holds, implied};
+use super::algebra::{fold, holds};
 use super::context::Context;
 use super::{edit, flow};
 use crate::analysis::FlowGraph;
+use crate::analysis::implication::implied;
 use crate::tac::{BasicBlock, Block, Function, Name, Op, Operand, Terminator};
 
 const MOST_COPIED: usize = 8;

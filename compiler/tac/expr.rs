@@ -1,5 +1,7 @@
 //! Operators, and the expressions that apply one of them. An expression's value depends on its operands alone.
 
+use std::cmp::Ordering;
+
 use super::{Cell, Operand, Picks, Type};
 
 /// The result has the type of the name that it is assigned to.
@@ -239,6 +241,26 @@ impl Test {
 impl Relation {
     pub fn is_equality(self) -> bool {
         matches!(self, Relation::Equal | Relation::NotEqual)
+    }
+
+    /// Whether it holds between two values that are in this order.
+    pub fn admits(self, order: Ordering) -> bool {
+        use Relation::*;
+        match self {
+            Equal => order.is_eq(),
+            NotEqual => order.is_ne(),
+            Less | Below => order.is_lt(),
+            LessEqual | BelowEqual => order.is_le(),
+            Greater | Above => order.is_gt(),
+            GreaterEqual | AboveEqual => order.is_ge(),
+        }
+    }
+
+    /// Whether it holds, if that is the same for every order that is possible.
+    pub fn outcome(self, is_possible: impl Fn(Ordering) -> bool) -> Option<bool> {
+        let orders = [Ordering::Less, Ordering::Equal, Ordering::Greater].into_iter();
+        let mut outcomes = orders.filter(|&order| is_possible(order)).map(|order| self.admits(order));
+        outcomes.next().filter(|&first| outcomes.all(|outcome| outcome == first))
     }
 
     pub fn is_unsigned(self) -> bool {

@@ -12,6 +12,7 @@ mod assembly;
 mod atomic;
 mod call;
 mod check;
+mod combine;
 pub mod debug;
 mod expr;
 mod fragment;
@@ -37,6 +38,7 @@ pub use assembly::{Assembly, AssemblyOperand};
 pub use atomic::{Atomic, AtomicAction};
 pub use call::{Argument, Call};
 pub use check::{Check, SHADOW_OFFSET};
+pub use combine::Combination;
 pub use expr::{BinaryOp, Expr, Overflow, Relation, Test, UnaryOp};
 pub use fragment::{Builtin, Fragment, Reach, ReachId};
 pub use function::{

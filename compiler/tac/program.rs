@@ -54,6 +54,8 @@ pub struct SymbolInfo {
     /// Kept even by a linker that drops unused sections.
     pub linker_keeps: bool,
     pub effects: Effects,
+    /// A function that is seldom called.
+    pub is_cold: bool,
     /// Its name says nothing of what it does, even if the C library has a function of that name: `-fno-builtin`.
     pub no_builtin: bool,
     /// For an alias: the target is a *resolver*, which the dynamic linker calls to learn the symbol's address.
@@ -77,6 +79,7 @@ impl SymbolInfo {
             retained: false,
             linker_keeps: false,
             effects: Effects::Any,
+            is_cold: false,
             no_builtin: false,
             indirect: false,
             thread_model: ThreadModel::GlobalDynamic,

@@ -114,6 +114,11 @@ impl Cell {
         }
     }
 
+    /// The signed integer cell of 1, 2, 4 or 8 bytes.
+    pub fn signed(size: u32) -> Cell {
+        [Cell::I8, Cell::I16, Cell::I32, Cell::I64][size.ilog2() as usize]
+    }
+
     /// The narrowest type of name that holds the cell's value.
     pub fn ty(self) -> Type {
         match self {

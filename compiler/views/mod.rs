@@ -25,7 +25,7 @@ use self::code::{passes::History, quads::Quads, ssa::SsaForm, statements::Statem
 use self::control::{cfg::Cfg, dominators::DominatorTable, loops::LoopList};
 use self::dataflow::dependences::Dependences;
 use self::dataflow::{colouring::ColouringSheet, expressions::ExpressionTable, reaching::ReachingTable};
-use self::dataflow::{live_ranges::LiveRanges, liveness::LivenessTable, next_use::NextUses};
+use self::dataflow::{live_ranges::LiveRanges, liveness::LivenessTable, next_use::NextUses, ranges::RangeTable};
 use self::machine::{assembly::Assembly, descriptors::DescriptorSheet};
 pub use self::sheet::{Format, json};
 use self::sheet::{Sheet, Titled};
@@ -86,6 +86,9 @@ pub enum View {
     Ershov,
     /// The code in static single assignment form
     Ssa,
+    /// The interval and the possible bits of each integer, in SSA form
+    #[value(aliases = ["value-ranges", "known-bits"])]
+    Ranges,
     /// What each pass changed, and why
     Passes,
     /// Register allocation: the code, both descriptors and the reasons
@@ -123,7 +126,7 @@ impl View {
     fn ending(self) -> Ending {
         use View::*;
         match self {
-            Ssa => Ending::Ssa,
+            Ssa | Ranges => Ending::Ssa,
             Dag | Ershov => Ending::BeforeDag,
             ReachingDefinitions | AvailableExpressions | BusyExpressions | Colouring | Descriptors | Asm => {
                 Ending::Plain
@@ -217,6 +220,7 @@ fn show_program(
         View::Ssa if is_whole_program && detail == Detail::Result => print::program(program),
         View::Tac => chosen.render(|subject| Statements::of(subject, detail)),
         View::Ssa => chosen.render(|subject| SsaForm::of(subject, changes, detail)),
+        View::Ranges => chosen.render(RangeTable::of),
         View::Quads => chosen.render(Quads::of),
         View::Triples => chosen.render(Triples::of),
         View::IndirectTriples => chosen.render(IndirectTriples::of),

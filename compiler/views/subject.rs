@@ -228,7 +228,7 @@ impl<'a> Subject<'a> {
         let record_steps = detail == Detail::Working;
         let options = x86::Options { assembly: Some(Syntax::Intel), record_steps, ..self.settings.back_end() };
         match self.settings.machine {
-            Machine::X86 => x86::compile(self.function, &self.program.symbols, &options),
+            Machine::X86 => x86::compile(self.program, &[self.function], &options).remove(0),
             Machine::Textbook => {
                 x86::textbook::compile(self.function, &self.program.symbols, &options, &|block| self.block_name(block))
             }

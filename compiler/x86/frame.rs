@@ -28,7 +28,7 @@ pub const PAGE_SIZE: u32 = 4096;
 /// Below `rsp`, so many bytes are safe from signal handlers.
 const RED_ZONE: u32 = 128;
 /// Building the frame in more places than this would cost more in size than it saves.
-const MOST_PROLOGUES: usize = 3;
+const MOST_PROLOGUES: usize = 4;
 const LONGEST_RETURN_TO_COPY: usize = 6;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -89,10 +89,15 @@ impl Frame {
         frame.framing[Block::FIRST] = Framing::Builds;
         frame.probed_pages = if options.probes_stack { frame.size / PAGE_SIZE } else { 0 };
         // The loop that probes needs a free register, as there is on entry.
-        if !frame.has_frame_pointer && frame.depth() > 8 && frame.probed_pages == 0 {
+        if !frame.has_frame_pointer && !frame.is_empty() && frame.probed_pages == 0 && !options.favours_size {
             frame.shrink_wrap(routine, needs.blocks);
         }
         frame
+    }
+
+    /// Whether there is nothing on the stack but the return address.
+    pub fn is_empty(&self) -> bool {
+        self.depth() == 8
     }
 
     /// The bytes from the frame address down to the last saved register.
@@ -143,7 +148,7 @@ impl Frame {
         let graph = FlowGraph::of(routine);
         let mut uses_frame = EntitySet::new();
         uses_frame.extend(users.iter().copied());
-        let framed = reached_from(users, &graph);
+        let framed = graph.reached_from(users);
         let bare_predecessors = |block: Block| {
             graph.predecessors(block).iter().copied().filter(|&from| graph.is_reachable(from) && !framed.contains(from))
         };
@@ -175,17 +180,6 @@ impl Frame {
             }
         }
     }
-}
-
-/// These blocks, and all that can follow them.
-fn reached_from(mut pending: Vec<Block>, graph: &FlowGraph) -> EntitySet<Block> {
-    let mut reached = EntitySet::new();
-    while let Some(block) = pending.pop() {
-        if reached.insert(block) {
-            pending.extend(graph.successors(block));
-        }
-    }
-    reached
 }
 
 impl Needs {

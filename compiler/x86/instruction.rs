@@ -95,8 +95,8 @@ pub enum Op {
     UpdateStack(Alu),
     /// `mov rsp, left`
     SetStack,
-    /// Of the address's symbol, or with none of what was passed in `r11`.
-    Call,
+    /// Of the address's symbol, or with none of what was passed in `r11`. It may destroy these registers.
+    Call(RegisterSet),
     TailCall,
     Return,
     /// Through a jump table, to `left`.
@@ -151,6 +151,8 @@ pub enum Shape {
 pub enum Alu {
     Add,
     Sub,
+    AddWithCarry,
+    SubWithBorrow,
     And,
     Or,
     Xor,
@@ -268,7 +270,7 @@ impl Op {
     pub fn commutes(self) -> bool {
         match self {
             Op::Row(row) => row.opcode.form().commutes,
-            _ => matches!(self, Op::Alu(Alu::Add | Alu::And | Alu::Or | Alu::Xor)),
+            _ => matches!(self, Op::Alu(Alu::Add | Alu::AddWithCarry | Alu::And | Alu::Or | Alu::Xor)),
         }
     }
 
@@ -297,7 +299,14 @@ impl Op {
     }
 
     pub fn calls(self) -> bool {
-        matches!(self, Op::Call | Op::ThreadAddress)
+        matches!(self, Op::Call(_) | Op::ThreadAddress)
+    }
+
+    /// Whether it is a call after which little but the callee-saved registers is left. For the allocator's tuning, a
+    /// call that spares more is like a division.
+    pub fn destroys_most(self) -> bool {
+        const FEWEST_SPARED: u32 = 3;
+        self.calls() && ((CALLER_SAVED & RegisterSet::GENERAL) - self.clobbers()).len() < FEWEST_SPARED
     }
 
     /// Whether control goes elsewhere, so that nothing can be put after it in its block.
@@ -308,8 +317,8 @@ impl Op {
     /// The registers that it destroys, beside its `dest` and those passed to it.
     pub fn clobbers(self) -> RegisterSet {
         match self {
-            Op::Call | Op::ThreadAddress => CALLER_SAVED,
-            Op::Template(clobbers) => clobbers,
+            Op::ThreadAddress => CALLER_SAVED,
+            Op::Call(clobbers) | Op::Template(clobbers) => clobbers,
             Op::Check => R11.into(),
             Op::Locked(Locked::CompareExchange) => RAX.into(),
             Op::Divide(_) | Op::MultiplyWide(_) => RegisterSet::of(&[RAX, RDX]),

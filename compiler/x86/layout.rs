@@ -2,23 +2,25 @@
 //!
 //! A jump that is not taken is nearly free, so from `-O1` on the edges that run most often become fall-throughs: taking
 //! the edges from the most run to the least, a block is chained to its successor if both are still free (Pettis and
-//! Hansen). Chains that seldom run go last, and the tops of loops are aligned.
+//! Hansen). Chains that seldom run go last, and short loops are kept from straddling two lines of the instruction cache.
 
 use cranelift_entity::SecondaryMap;
 
 use super::frame::{Frame, Framing};
-use super::instruction::Instruction;
+use super::instruction::{Instruction, Op};
 use super::routine::{Exit, Flow, Routine};
-use crate::tac::Block;
+use super::{Options, cross_jump};
+use crate::tac::{Block, Function};
 
 /// A block that runs less often than this, for each iteration of its loop or call of its function, is cold.
 const COLD: f32 = 0.04;
-/// The most blocks in a loop that gains from lying within few fetch lines.
-const TIGHT_LOOP: usize = 4;
 /// A block is the top of its loop if jumps from below bring it this share of the loop's iterations.
 const TOP_SHARE: f32 = 0.6;
+/// A loop is aligned if it goes round this often for each call of its function.
+const FEWEST_RETURNS: f32 = 2.0;
 /// A tail follows a branch whose odds are better than this.
 const LIKELY_ODDS: f32 = 2.0;
+const CROSS_JUMPING_ROUNDS: usize = 3;
 const MOST_BLOCKS_IN_TAIL: usize = 3;
 const LONGEST_TAIL_TO_COPY: usize = 12;
 const MOST_TAILS_TO_COPY: usize = 400;
@@ -26,26 +28,38 @@ const MOST_TAILS_TO_COPY: usize = 400;
 #[derive(Clone, Copy)]
 pub struct Placed {
     pub block: Block,
-    pub align: u32,
+    /// If the block is the top of a loop that is to be aligned: the loop's last block.
+    pub loop_end: Option<Block>,
 }
 
 /// The reachable blocks in the order of the source.
 pub fn in_program_order(routine: &Routine) -> Vec<Placed> {
     let mut order = Vec::with_capacity(routine.blocks.len());
     order.extend(
-        routine.blocks.iter().filter(|(_, body)| !body.is_vacant()).map(|(block, _)| Placed { block, align: 1 }),
+        routine.blocks.iter().filter(|(_, body)| !body.is_vacant()).map(|(block, _)| Placed { block, loop_end: None }),
     );
     order.sort_unstable_by_key(|placed| (routine.blocks[placed.block].source, placed.block));
     order
 }
 
-pub fn by_frequency(routine: &mut Routine, frame: &mut Frame) -> Vec<Placed> {
+pub fn by_frequency(routine: &mut Routine, frame: &mut Frame, function: &Function, options: &Options) -> Vec<Placed> {
     skip_empty_blocks(routine, frame);
+    // A shared instruction has only one of its places in the source, which would mislead a debugger or a report.
+    if options.favours_size && function.debug.is_none() && !options.reports_places {
+        // Once an end is shared, the branches that lead to it may be the same too.
+        for _ in 0..CROSS_JUMPING_ROUNDS {
+            cross_jump::share_ends(routine, frame);
+            skip_empty_blocks(routine, frame);
+        }
+    }
     let flow = routine.flow();
     let order = chains(routine, &flow);
+    if options.favours_size {
+        return order.into_iter().map(|block| Placed { block, loop_end: None }).collect();
+    }
     let mut positions = SecondaryMap::<Block, usize>::new();
     order.iter().enumerate().for_each(|(at, &block)| positions[block] = at);
-    let place = |&block: &Block| Placed { block, align: alignment(&flow, &positions, block) };
+    let place = |&block: &Block| Placed { block, loop_end: loop_end(routine, &flow, &positions, block) };
     copy_tails(routine, frame, order.iter().map(place).collect())
 }
 
@@ -115,21 +129,19 @@ fn chains(routine: &Routine, flow: &Flow) -> Vec<Block> {
     heads.into_iter().flat_map(chain).collect()
 }
 
-/// A block is aligned if it is mostly reached by a jump backward. The head of an interpreter is not: its cases get
-/// their own copies of it, and the one that falls into it would only run through the padding.
-fn alignment(Flow { graph, loops, frequencies }: &Flow, positions: &SecondaryMap<Block, usize>, block: Block) -> u32 {
-    let from_below = graph.predecessors(block).iter().filter(|&&from| positions[from] >= positions[block]);
-    let returns: f32 = from_below.map(|&from| frequencies.edge_runs(from, block)).sum();
-    match loops.innermost(block) {
-        Some(id) if returns > 1.0 && returns > TOP_SHARE * frequencies.runs(loops[id].header) => {
-            match loops[id].blocks.len() {
-                ..=TIGHT_LOOP => 32,
-                _ if graph.predecessors(block).len() > TIGHT_LOOP => 1,
-                _ => 16,
-            }
-        }
-        _ => 1,
-    }
+/// The last block that jumps back to `top`, if an inner loop mostly goes round that way. One that calls, or an
+/// interpreter's, spends its time elsewhere.
+fn loop_end(routine: &Routine, flow: &Flow, positions: &SecondaryMap<Block, usize>, top: Block) -> Option<Block> {
+    let Flow { graph, loops, frequencies } = flow;
+    let found = &loops[loops.innermost(top)?];
+    let from_below = || graph.predecessors(top).iter().copied().filter(|&from| positions[from] >= positions[top]);
+    let returns: f32 = from_below().map(|from| frequencies.edge_runs(from, top)).sum();
+    let leaves = |&block: &Block| {
+        let is_usual = frequencies.runs(block) > TOP_SHARE * frequencies.runs(found.header);
+        is_usual && routine.blocks[block].instructions.iter().any(|own| own.op.calls() || own.op == Op::JumpTo)
+    };
+    let is_hot_top = returns > FEWEST_RETURNS.max(TOP_SHARE * frequencies.runs(found.header));
+    from_below().max_by_key(|&from| positions[from]).filter(|_| is_hot_top && !found.blocks.iter().any(leaves))
 }
 
 /// Replaces a jump to a short block that returns or dispatches by a copy of that block. Each case of an interpreter
@@ -148,7 +160,7 @@ fn copy_tails(routine: &mut Routine, frame: &mut Frame, order: Vec<Placed>) -> V
             let copy = routine.blocks.push(routine.blocks[original].clone());
             frame.framing[copy] = frame.framing[original];
             routine.for_each_target_mut(from, |target| *target = if *target == original { copy } else { *target });
-            copied.push(Placed { block: copy, align: 1 });
+            copied.push(Placed { block: copy, loop_end: None });
             from = copy;
         }
         copies += usize::from(from != placed.block);

@@ -1,9 +1,11 @@
-//! The x86-64 back end: three-address code in, machine code out, one function at a time. [`compile`] lists the steps.
+//! The x86-64 back end: three-address code in, machine code out, one function at a time. [`compile_function`] lists the steps.
 
 mod abi;
 mod allocate;
+mod callees;
 mod check;
 pub mod code;
+mod cross_jump;
 mod encode;
 mod flags;
 mod frame;
@@ -15,29 +17,40 @@ mod routine;
 mod select;
 pub mod textbook;
 mod upper_halves;
+mod zeros;
 
 use self::allocate::Naming;
+use self::callees::Clobbers;
+pub use self::callees::compile;
 use self::code::MachineCode;
 pub use self::encode::assembler_name;
 use self::frame::Frame;
+use self::register::RegisterSet;
 pub use crate::tac::Output;
 use crate::tac::{Form, Function, Symbols};
 use crate::work::stage;
 
-/// `function` must be out of SSA form.
-pub fn compile(function: &Function, symbols: &Symbols, options: &Options) -> MachineCode {
+/// `function` must be out of SSA form. Gives its code, and the registers that a call of it may destroy.
+fn compile_function(
+    function: &Function,
+    symbols: &Symbols,
+    clobbers: &Clobbers,
+    options: &Options,
+) -> (MachineCode, RegisterSet) {
     assert_eq!(function.form, Form::Plain, "the back end takes no φs");
     let name = Some(&*symbols[function.symbol].name);
     // The flow graph does not show a second return from `setjmp`, so values must be at home between blocks.
     let reach = if function.may_return_twice(symbols) { DescriptorReach::Block } else { options.reach };
-    let options = &Options { reach, ..*options };
+    let options =
+        &Options { reach, favours_size: options.favours_size || symbols[function.symbol].is_cold, ..*options };
 
-    let mut routine = stage("select", name, || select::select(function, symbols, options));
+    let mut routine = stage("select", name, || select::select(function, symbols, clobbers, options));
     let naming = options.record_steps.then_some(Naming { function, symbols });
     let working = stage("allocate", name, || allocate::allocate(&mut routine, options, naming));
     if options.verify {
         stage("verify", name, || check::check(&routine).unwrap_or_else(|fault| panic!("wrong allocation: {fault}")));
     }
+    let destroyed = if reach == DescriptorReach::Function { clobbers.made_by(&routine) } else { abi::CALLER_SAVED };
     let (frame, order) = stage("layout", name, || {
         upper_halves::clear(&mut routine);
         let mut frame = Frame::plan(&mut routine, function, options);
@@ -45,20 +58,22 @@ pub fn compile(function: &Function, symbols: &Symbols, options: &Options) -> Mac
             return (frame, layout::in_program_order(&routine));
         }
         flags::reuse(&mut routine, &frame);
-        let order = layout::by_frequency(&mut routine, &mut frame);
+        zeros::shorten(&mut routine);
+        let order = layout::by_frequency(&mut routine, &mut frame, function, options);
         (frame, order)
     });
     let code = stage("encode", name, || encode::encode(&routine, &frame, &order, function, symbols, options));
     let personality =
         function.entry.cleanups.and_then(|own| Some((own.personality, frame.distance_below_frame_pointer(own.head)?)));
-    MachineCode {
+    let code = MachineCode {
         steps: working.steps,
         spill_count: working.spill_count,
         folds: routine.folds,
         personality,
         faults: routine.faults,
         ..code
-    }
+    };
+    (code, destroyed)
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -73,6 +88,8 @@ pub struct Options {
     pub probes_stack: bool,
     /// A crash is to be reported at the place of the instruction, so a load stays within its expression.
     pub reports_places: bool,
+    /// `-Os`, and for a `cold` function: nothing is aligned, and no code is repeated to save a jump.
+    pub favours_size: bool,
     /// Prove the allocation right with the symbolic checker.
     pub verify: bool,
     /// Fill in [`MachineCode::assembly`](code::MachineCode::assembly).

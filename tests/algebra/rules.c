@@ -26,7 +26,10 @@ int object;
     RULE(int, x <= x) RULE(int, (long)x < (long)y) RULE(int, (x & 7) < 8) RULE(unsigned, x > 0) \
     RULE(int, ({ int *p = &object; p == 0; })) RULE(int, !(x < y)) RULE(int, x - y == 0) RULE(int, x % 4 == 0) \
     RULE(int, (long)x == 5) RULE(int, x < y ? 1 : 0) RULE(int, x < y ? 0 : 1) RULE(int, x < y ? x + 1 : x) \
-    RULE(int, x < y ? k + 2 : 2 + k) RULE(int, x < y ? x - x : 0)
+    RULE(int, x < y ? k + 2 : 2 + k) RULE(int, x < y ? x - x : 0) \
+    RULE(int, ((x & 3) + 16) >> 2) RULE(int, (x & 255) / ((y & 7) + 1)) RULE(long, (x & 0xffffffff) % ((y & 7) + 1)) \
+    RULE(int, y ^ (unsigned char)((x & 7) + 257)) RULE(unsigned, (x >> 1 ^ 6) | 1u << 31) RULE(int, (x & 5) ^ (y & 5)) \
+    RULE(unsigned, (x ^ 0x4002) >> 1) RULE(int, (x & 4) == 4)
 
 #define FLOATING_RULES(RULE) \
     RULE(double, x * 1) RULE(double, x - 0) RULE(double, x * 2) RULE(double, x / 4) RULE(double, x + -y) \

@@ -6,8 +6,9 @@ mod generator;
 mod kernels;
 #[path = "../common/seeds.rs"]
 mod seeds;
+mod units;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::{Command, Stdio};
 
 use fastrand::Rng;
@@ -56,6 +57,16 @@ fn kernels() {
 }
 
 #[test]
+fn several_files() {
+    let builds = |seed| builds(seed).into_iter().skip(2).chain(["-O2 -flto".to_owned()]).collect();
+    search(8, builds, |seed, source| {
+        for (at, text) in units::program(seed).into_iter().enumerate() {
+            std::fs::write(source.with_extension(format!("{at}.c")), text).unwrap();
+        }
+    });
+}
+
+#[test]
 fn csmith() {
     search(8, builds, |seed, source| {
         let mut rng = Rng::with_seed(seed);
@@ -98,8 +109,7 @@ fn search(quick_count: u64, builds: impl Fn(u64) -> Vec<String>, write_program: 
             other => Some((options, other.err().unwrap_or_else(|| "wrong output".to_owned()))),
         });
         if let Some((options, fault)) = fault {
-            let kept: PathBuf = folder.keep().join(source.file_name().unwrap());
-            println!("tacc {options} {}: {fault}", kept.display());
+            println!("tacc {options} {}/*.c: {fault}", folder.keep().display());
             failures.push(seed);
         }
     });
@@ -119,13 +129,13 @@ fn builds(seed: u64) -> Vec<String> {
         "-O0".to_owned(),
         "-O1".to_owned(),
         "-O2".to_owned(),
-        format!("-O{} --registers {}", seed % 3, [3, 3, 2, 6][seed as usize / 3 % 4]),
-        format!("-O2 --skip-passes={}", some(5)),
+        format!("-O{} --registers {}", ["0", "1", "2", "s"][seed as usize % 4], [3, 3, 2, 6][seed as usize / 4 % 4]),
+        format!("-O{} --skip-passes={}", ["2", "2", "s"][seed as usize % 3], some(5)),
         format!("-O1 --passes={}", some(20)),
     ]
 }
 
-/// What the program prints, or why it does not.
+/// What the program of all the C files beside `source` prints, or why it does not. `-flto` compiles them one by one first.
 fn outcome(
     compiler: &str,
     options: &str,
@@ -134,13 +144,13 @@ fn outcome(
     remarks: &mut Vec<String>,
 ) -> Result<Vec<u8>, String> {
     let executable = source.with_extension("");
-    let built = Command::new(compiler)
-        .args(options.split(' '))
-        .args(["-w", CSMITH_HEADERS])
-        .arg(source)
-        .arg("-o")
+    let steps = if options.contains("-flto") { "\"$@\" -c *.c && \"$@\" *.o" } else { "\"$@\" *.c" };
+    let built = Command::new("sh")
+        .args(["-c", &format!("{steps} -lm -o \"$0\"")])
         .arg(&executable)
-        .arg("-lm")
+        .args([compiler, "-w", CSMITH_HEADERS])
+        .args(options.split(' '))
+        .current_dir(source.parent().unwrap())
         .output()
         .unwrap();
     let messages = String::from_utf8_lossy(&built.stderr);

@@ -33,3 +33,4 @@ mod serve;
 mod support;
 mod vectors;
 mod views;
+mod whole_program;

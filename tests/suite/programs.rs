@@ -28,6 +28,7 @@ fn check(case: &Case, sandbox: &Sandbox) {
         runs_right(&format!("{level} {file} -fuse-ld=system -g"));
     }
     runs_right(&format!("-O2 {file} --registers 3 -fPIC"));
+    runs_right(&format!("-Os {file}"));
 
     // Only the case's own file goes through the text forms.
     let is_for_linker = |word: &&str| word.starts_with("'-l") || word.starts_with("'parts/");

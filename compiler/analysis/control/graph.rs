@@ -2,7 +2,7 @@
 //!
 //! The entry has one edge, to the first block. A block with no successors is where control leaves.
 
-use cranelift_entity::{EntityRef, SecondaryMap};
+use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
 
 use crate::analysis::{Body, Lists};
 use crate::tac::Block;
@@ -136,6 +136,17 @@ impl FlowGraph {
     /// Whether the edge closes a cycle. In a reducible graph these are just the back edges.
     pub fn retreats(&self, from: Block, to: Block) -> bool {
         self.ranks[to] <= self.ranks[from]
+    }
+
+    /// These blocks, and all that can follow them.
+    pub fn reached_from(&self, mut pending: Vec<Block>) -> EntitySet<Block> {
+        let mut reached = EntitySet::new();
+        while let Some(block) = pending.pop() {
+            if reached.insert(block) {
+                pending.extend(self.successors(block));
+            }
+        }
+        reached
     }
 
     pub fn has_cycle(&self) -> bool {

@@ -48,6 +48,7 @@ attributes! {
         Aligned "aligned",
         AlwaysInline "always_inline",
         Cleanup "cleanup",
+        Cold "cold",
         Common "common",
         Const "const" | "__const",
         Constructor "constructor",
@@ -55,6 +56,7 @@ attributes! {
         Destructor "destructor",
         Error "error",
         ForceAlignArgPointer "force_align_arg_pointer",
+        ExternallyVisible "externally_visible",
         Format "format",
         GnuInline "gnu_inline",
         Ifunc "ifunc",
@@ -94,11 +96,11 @@ attributes! {
         "access" "alloc_align" "alloc_size" "assume_aligned" "counted_by" "leaf" "malloc" "nonnull" "nothrow"
         "reproducible" "returns_nonnull" "unsequenced"
         // Hints on speed.
-        "cold" "flatten" "hot" "noplt"
+        "flatten" "hot" "noplt"
         // For warnings and debuggers.
         "artificial" "designated_init" "fallthrough" "format_arg" "nonstring" "sentinel"
         // Against what tacc never does.
-        "externally_visible" "no_icf" "no_instrument_function" "no_sanitize_thread" "noclone"
+        "no_icf" "no_instrument_function" "no_sanitize_thread" "noclone"
         // Conventions that are the only ones on x86-64 Linux, or that gcc ignores there.
         "cdecl" "fastcall" "gcc_struct" "regparm" "stdcall" "sysv_abi";
     refused:

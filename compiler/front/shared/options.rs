@@ -45,6 +45,8 @@ pub struct Options {
     pub reports_places: bool,
     /// `-O1` and above, which define `__OPTIMIZE__`.
     pub optimize: bool,
+    /// `-Os`, which defines `__OPTIMIZE_SIZE__` too.
+    pub optimizes_size: bool,
     /// Whether the optimizer will answer `__builtin_constant_p` and `__builtin_object_size` where the checker cannot.
     pub defers_queries: bool,
     /// `-fPIC`, under which `__PIE__` is not defined.

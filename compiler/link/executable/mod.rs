@@ -20,6 +20,7 @@ mod files;
 mod imports;
 mod layout;
 mod library;
+mod mentions;
 mod needed;
 mod object_file;
 mod relocate;
@@ -33,6 +34,7 @@ use object::{LittleEndian, elf};
 use super::{Input, Options, Product, unplaced};
 use crate::source::Diagnostic;
 use layout::{Image, OutputSection};
+pub use mentions::mentioned;
 
 type Elf = elf::FileHeader64<LittleEndian>;
 

@@ -48,8 +48,9 @@ pub fn frame_table<'a>(functions: impl Iterator<Item = FrameDescription<'a>>) ->
     let usual = table.add_cie(common_entry(None));
     for FrameDescription { function, size, steps, personality } in functions {
         let mut entry = FrameDescriptionEntry::new(Address::Symbol { symbol: function, addend: 0 }, size);
+        let mut base = X86_64::RSP;
         for &(offset, step) in steps.iter().filter(|&&(offset, _)| offset < size) {
-            entry.add_instruction(offset, instruction(step));
+            entry.add_instruction(offset, instruction(step, &mut base));
         }
         entry.lsda = personality.map(|own| Address::Constant(own.data.into()));
         let common = personality.map_or(usual, |own| table.add_cie(common_entry(Some(own.routine))));
@@ -73,9 +74,13 @@ fn common_entry(personality: Option<SymbolId>) -> CommonInformationEntry {
     entry
 }
 
-fn instruction(step: UnwindStep) -> CallFrameInstruction {
+/// `base` is the register that the frame address is counted from so far.
+fn instruction(step: UnwindStep, base: &mut Register) -> CallFrameInstruction {
     let numbered = |register: u8| Register(register.into());
     match step {
+        UnwindStep::FrameAddress { register, offset } if std::mem::replace(base, numbered(register)) == *base => {
+            CallFrameInstruction::CfaOffset(offset as i32)
+        }
         UnwindStep::FrameAddress { register, offset } => CallFrameInstruction::Cfa(numbered(register), offset as i32),
         UnwindStep::Saved { register, below } => CallFrameInstruction::Offset(numbered(register), -(below as i32)),
         UnwindStep::Restored { register } => CallFrameInstruction::Restore(numbered(register)),

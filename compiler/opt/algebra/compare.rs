@@ -1,8 +1,7 @@
-//! Rules for comparisons and selections, and what one test tells about another.
+//! Rules for comparisons and selections.
 
 use std::cmp::Ordering;
 
-use super::fold::admits;
 use super::{Rewrite, Rule, Simplified, Values, expr, simplify, value};
 use crate::tac::{BinaryOp, Cell, Expr, Linkage, Operand, Relation, Test, Type, UnaryOp};
 
@@ -27,19 +26,18 @@ fn compare(relation: Relation, left: Operand, right: Operand, rule: Rule) -> Rew
 pub fn comparison(values: &mut impl Values, ty: Type, test: Test) -> Rewrite {
     let Test { relation, left, right } = test;
     let operands = values.type_of(left);
-    if operands.is_float() {
+    if !operands.is_integer() {
         return None;
     }
     if left == right {
-        return outcome(ty, admits(relation, Ordering::Equal), "x compared with itself");
+        return outcome(ty, relation.admits(Ordering::Equal), "x compared with itself");
+    }
+    if let Some(holds) = values.range_of(left).decides(relation, values.range_of(right)) {
+        return outcome(ty, holds, "the value's range decides it");
     }
     let Operand::Int(_, constant) = right else {
         return compare(relation, widened(values, left)?, widened(values, right)?, "widening keeps the order");
     };
-    let greatest = Operand::int(operands, values.bits_of(left) as i64);
-    if let Some(holds) = implied(Test::new(Relation::BelowEqual, left, greatest), test, operands) {
-        return outcome(ty, holds, "the value's range decides it");
-    }
     match (relation, constant) {
         (Relation::Above, 0) | (Relation::AboveEqual, 1) => {
             compare(Relation::NotEqual, left, Operand::int(operands, 0), "unsigned x > 0 is x != 0")
@@ -63,6 +61,11 @@ fn equality(values: &mut impl Values, ty: Type, relation: Relation, left: Operan
         (0 | 1, Some(Expr::Compare(inner))) => {
             let inner = if is_equal == (constant == 1) { inner } else { inner.negated(values.type_of(inner.left))? };
             expr(Expr::Compare(inner), "a test of a test")
+        }
+        (_, Some(Expr::Binary(BinaryOp::And, _, Operand::Int(width, bit), _)))
+            if bit == constant && bit.count_ones() == 1 =>
+        {
+            compare(relation.negated(), left, Operand::int(width, 0), "x & 2**k is either 0 or 2**k")
         }
         (0, Some(Expr::Binary(BinaryOp::Sub | BinaryOp::Xor, x, y, _))) => {
             compare(relation, x, y, "x - y == 0 is x == y")
@@ -103,72 +106,5 @@ pub fn selection(values: &mut impl Values, ty: Type, condition: Operand, yes: Op
             expr(Expr::binary(BinaryOp::Add, x, values.make(ty, Expr::Compare(test))), "c ? x + 1 : x is x + (c != 0)")
         }
         _ => None,
-    }
-}
-
-/// The outcome of `asked` wherever `known` holds, if that settles it. Both compare operands of type `ty`.
-pub fn implied(known: Test, asked: Test, ty: Type) -> Option<bool> {
-    if let Some(relation) = known.between(asked.left, asked.right) {
-        if ty.is_float() {
-            return (relation == asked.relation).then_some(true);
-        }
-        let is_comparable = relation.is_equality()
-            || asked.relation.is_equality()
-            || relation.is_unsigned() == asked.relation.is_unsigned();
-        let orders =
-            [Ordering::Less, Ordering::Equal, Ordering::Greater].into_iter().filter(|&order| admits(relation, order));
-        let mut outcomes = orders.map(|order| admits(asked.relation, order));
-        let first = outcomes.next().filter(|_| is_comparable);
-        if first.is_some_and(|first| outcomes.all(|outcome| outcome == first)) {
-            return first;
-        }
-    }
-    if known.left != asked.left {
-        return None;
-    }
-    let (possible, wanted) = (CircularRange::satisfying(known, ty)?, CircularRange::satisfying(asked, ty)?);
-    if wanted.contains(possible) { Some(true) } else { wanted.complement().contains(possible).then_some(false) }
-}
-
-/// The integers of a type lie on a circle, and those that pass a test against a constant make one arc of it.
-#[derive(Clone, Copy)]
-pub struct CircularRange {
-    pub start: i128,
-    pub length: i128,
-    circle: i128,
-}
-
-impl CircularRange {
-    pub fn satisfying(test: Test, ty: Type) -> Option<CircularRange> {
-        let (constant, circle) = (i128::from(test.right.as_int()?), 1i128 << ty.bits());
-        let least = if test.relation.is_unsigned() { 0 } else { -circle / 2 };
-        let below = (constant - least).rem_euclid(circle);
-        let arc = |start, length| CircularRange { start, length, circle };
-        Some(match test.relation {
-            Relation::Equal => arc(constant, 1),
-            Relation::NotEqual => arc(constant, 1).complement(),
-            Relation::Less | Relation::Below => arc(least, below),
-            Relation::LessEqual | Relation::BelowEqual => arc(least, below + 1),
-            Relation::Greater | Relation::Above => arc(least, below + 1).complement(),
-            Relation::GreaterEqual | Relation::AboveEqual => arc(least, below).complement(),
-        })
-    }
-
-    pub fn complement(self) -> CircularRange {
-        CircularRange { start: self.start + self.length, length: self.circle - self.length, ..self }
-    }
-
-    /// What lies in both, if that is one arc.
-    pub fn intersection(self, other: CircularRange) -> Option<CircularRange> {
-        let start = (other.start - self.start).rem_euclid(self.circle);
-        let pieces = [(start, start + other.length), (0, start + other.length - self.circle)];
-        let mut pieces =
-            pieces.into_iter().map(|(from, to)| (from, to.min(self.length))).filter(|(from, to)| from < to);
-        let (from, to) = pieces.next()?;
-        pieces.next().is_none().then_some(CircularRange { start: self.start + from, length: to - from, ..self })
-    }
-
-    fn contains(self, other: CircularRange) -> bool {
-        self.length == self.circle || (other.start - self.start).rem_euclid(self.circle) + other.length <= self.length
     }
 }

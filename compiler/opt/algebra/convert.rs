@@ -32,10 +32,18 @@ pub fn unary(values: &mut impl Values, ty: Type, op: UnaryOp, x: Operand) -> Rew
 
 fn extension(values: &mut impl Values, ty: Type, cell: Cell, x: Operand) -> Rewrite {
     let low_bits = (1u64 << (8 * cell.size())) - 1;
-    let range = if cell.is_unsigned() { low_bits } else { low_bits >> 1 };
     let extend = |cell, x| Expr::Unary(Extend(cell), x);
     match values.definition(x) {
-        _ if values.type_of(x) == ty && values.bits_of(x) <= range => value(x, "the value already fits"),
+        _ if values.type_of(x) == ty && values.range_of(x).fits(cell) => value(x, "the value already fits"),
+        Some(Expr::Binary(BinaryOp::Add, ..))
+            if values.type_of(x) == ty
+                && let Some(shift) = values.range_of(x).shift_into(cell) =>
+        {
+            expr(Expr::binary(BinaryOp::Add, x, Operand::int(ty, shift)), "all its values wrap by the same amount")
+        }
+        Some(Expr::Unary(Truncate, y)) if ty == Type::I64 && values.range_of(y).fits(cell) => {
+            value(y, "the value already fits")
+        }
         Some(Expr::Unary(Truncate, y)) => expr(extend(cell, y), "only the low bits are extended"),
         Some(Expr::Unary(Extend(inner), y))
             if inner.size() >= cell.size() && (inner != cell || values.type_of(x) != ty) =>

@@ -17,8 +17,7 @@ pub fn by_constant(values: &mut impl Values, ty: Type, op: BinaryOp, x: Operand,
     let is_power = magnitude.is_power_of_two();
     let is_quotient = matches!(op, Div | UnsignedDiv);
     match magnitude {
-        1 if !is_quotient => value(int(0), "x % 1 = 0"),
-        1 if divisor == 1 => value(x, "x / 1 = x"),
+        1 if is_quotient && divisor == 1 => value(x, "x / 1 = x"),
         _ if is_power && !is_signed && is_quotient => {
             expr(Expr::binary(UnsignedShiftRight, x, int(magnitude.ilog2().into())), "x / 2**k = x >>> k where x >= 0")
         }
@@ -44,6 +43,21 @@ pub fn by_constant(values: &mut impl Values, ty: Type, op: BinaryOp, x: Operand,
             value(signed(values, ty, x, magnitude), "x / d = x * (1 / d) in fixed point, plus 1 where x < 0")
         }
         _ => value(unsigned(values, ty, x, magnitude), "x / d = x * (1 / d) in fixed point"),
+    }
+}
+
+/// The processor divides unsigned and narrow numbers faster.
+pub fn by_value(values: &mut impl Values, ty: Type, op: BinaryOp, x: Operand, divisor: Operand) -> Rewrite {
+    let both = values.range_of(x).union(values.range_of(divisor));
+    match op {
+        _ if both.low < 0 || values.is_fragment() => None,
+        Div => expr(Expr::binary(UnsignedDiv, x, divisor), "neither operand is negative"),
+        Rem => expr(Expr::binary(UnsignedRem, x, divisor), "neither operand is negative"),
+        _ if ty == Type::I64 && both.fits(Cell::U32) => {
+            let [x, divisor] = [x, divisor].map(|wide| values.unary(Type::I32, UnaryOp::Truncate, wide));
+            expr(Expr::Unary(UnaryOp::Extend(Cell::U32), values.binary(op, x, divisor)), "both operands fit in 32 bits")
+        }
+        _ => None,
     }
 }
 

@@ -64,10 +64,6 @@ impl Values for Emitter<'_> {
         None
     }
 
-    fn bits_of_name(&self, _: Name) -> u64 {
-        u64::MAX
-    }
-
     fn intern(&mut self, ty: Type, expr: Expr) -> Operand {
         self.temporary(ty, Op::Compute(expr))
     }

@@ -2,8 +2,6 @@
 //!
 //! A division that would trap is left to do so, and so is whatever gives a NaN, whose bits differ between machines.
 
-use std::cmp::Ordering;
-
 use super::vector::{fold_extract, fold_lanes};
 use crate::tac::{BinaryOp, Expr, Operand, Relation, Test, Type, UnaryOp};
 
@@ -43,18 +41,7 @@ pub fn holds(Test { relation, left, right }: Test) -> Option<bool> {
         (Operand::Float(..), _) => left.as_float()?.partial_cmp(&right.as_float()?),
         _ => Some(distance(left, right)?.cmp(&0)),
     };
-    Some(order.map_or(relation == Relation::NotEqual, |order| admits(relation, order)))
-}
-
-pub fn admits(relation: Relation, order: Ordering) -> bool {
-    match relation {
-        Relation::Equal => order.is_eq(),
-        Relation::NotEqual => order.is_ne(),
-        Relation::Less | Relation::Below => order.is_lt(),
-        Relation::LessEqual | Relation::BelowEqual => order.is_le(),
-        Relation::Greater | Relation::Above => order.is_gt(),
-        Relation::GreaterEqual | Relation::AboveEqual => order.is_ge(),
-    }
+    Some(order.map_or(relation == Relation::NotEqual, |order| relation.admits(order)))
 }
 
 fn integer(ty: Type, op: BinaryOp, left: i64, right: i64) -> Option<i64> {

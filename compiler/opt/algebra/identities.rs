@@ -64,6 +64,9 @@ fn with_constant(
         (And | Or | Xor, _, Some(Expr::Binary(inner, y, first @ Operand::Int(..), _))) if inner == op => {
             expr(Expr::binary(op, y, values.binary(op, first, int(constant))), "(x op c) op d = x op (c op d)")
         }
+        (Or, _, Some(Expr::Binary(Xor, y, Operand::Int(_, first), _))) if values.bits_of(x) & unsigned == 0 => {
+            expr(Expr::binary(Xor, y, int(first ^ constant)), "x | c = x ^ c where x has none of those bits")
+        }
         (And, ..) => expr(
             Expr::binary(And, only_part_within(values, x, unsigned)?, int(constant)),
             "the mask clears one side of x | y",
@@ -111,6 +114,11 @@ fn with_values(values: &mut impl Values, ty: Type, op: BinaryOp, left: Operand, 
         (Add, _, Some(Expr::Unary(UnaryOp::Negate, y))) => expr(Expr::binary(Sub, left, y), "x + -y = x - y"),
         (Add, Some(Expr::Unary(UnaryOp::Negate, y)), _) => expr(Expr::binary(Sub, right, y), "-y + x = x - y"),
         (Sub, _, Some(Expr::Unary(UnaryOp::Negate, y))) => expr(Expr::binary(Add, left, y), "x - -y = x + y"),
+        (Or | Xor, Some(Expr::Binary(And, x, mask @ Operand::Int(..), _)), Some(Expr::Binary(And, y, other, _)))
+            if mask == other =>
+        {
+            expr(Expr::binary(And, values.binary(op, x, y), mask), "(x & c) op (y & c) = (x op y) & c")
+        }
         (Or | Xor | Add, Some(one), Some(other)) => shifts::rotation(values, ty, op, one, other),
         _ => None,
     }

@@ -13,12 +13,12 @@ mod identities;
 mod shifts;
 mod vector;
 
-pub use self::compare::{CircularRange, implied, simplify_test};
+pub use self::compare::simplify_test;
 pub use self::convert::as_loaded;
 pub use self::emit::Emitter;
 pub use self::fold::{fold, holds};
 pub use self::vector::{part_of, reinterpreted, with_part};
-use crate::analysis::known_bits::possible_bits;
+use crate::analysis::Range;
 use crate::analysis::polynomial::Polynomial;
 use crate::tac::{BinaryOp, Cell, Expr, Name, Operand, Symbols, Type, UnaryOp};
 
@@ -29,8 +29,10 @@ pub trait Values {
     /// The expression that computes the operand, with operands that are still good here.
     fn definition(&self, operand: Operand) -> Option<Expr>;
 
-    /// The bits of an integer name that may be 1.
-    fn bits_of_name(&self, name: Name) -> u64;
+    /// What is known of an integer name's value here.
+    fn range_of_name(&self, _: Name) -> Range {
+        Range::ANY
+    }
 
     /// The value of an expression that is as simple as it gets: an old one if there is one, or else a new one.
     fn intern(&mut self, ty: Type, expr: Expr) -> Operand;
@@ -47,16 +49,21 @@ pub trait Values {
         operand.ty_given(|name| self.type_of_name(name))
     }
 
-    fn bits_of(&self, operand: Operand) -> u64 {
+    fn range_of(&self, operand: Operand) -> Range {
         match operand {
-            Operand::Name(name) => self.bits_of_name(name) & self.type_of_name(name).unsigned(-1),
-            Operand::Int(ty, value) => ty.unsigned(value),
-            _ => u64::MAX,
+            Operand::Name(name) => self.range_of_name(name).in_type(self.type_of_name(name)),
+            Operand::Int(_, value) => Range::only(value),
+            _ => Range::ANY,
         }
     }
 
+    /// The bits of an integer that may be 1.
+    fn bits_of(&self, operand: Operand) -> u64 {
+        self.type_of(operand).unsigned(self.range_of(operand).bits as i64)
+    }
+
     fn is_never_negative(&self, operand: Operand) -> bool {
-        self.bits_of(operand) >> (self.type_of(operand).bits() - 1) == 0
+        self.range_of(operand).low >= 0
     }
 
     /// The value of `expr`, simplified.
@@ -163,8 +170,10 @@ fn rewrite(values: &mut impl Values, ty: Type, expr: Expr) -> Rewrite {
     if let Some(constant) = fold(ty, expr) {
         return value(constant, "constant folding");
     }
-    if ty.is_integer() && possible_bits(ty, expr, |operand| values.bits_of(operand)) == 0 {
-        return value(Operand::int(ty, 0), "no bit of the result can be set");
+    match ty.is_integer().then(|| Range::of_expr(ty, expr, |operand| values.range_of(operand)).as_constant()) {
+        Some(Some(0)) => return value(Operand::int(ty, 0), "no bit of the result can be set"),
+        Some(Some(only)) => return value(Operand::int(ty, only), "the operands' ranges leave only one result"),
+        _ => {}
     }
     match expr {
         _ if let Type::Vector(ty) = ty => vector::rewrite(values, ty, expr),
@@ -172,9 +181,10 @@ fn rewrite(values: &mut impl Values, ty: Type, expr: Expr) -> Rewrite {
         Expr::Unary(UnaryOp::Extract(lane), operand) => vector::extraction(values, ty, operand, lane),
         Expr::Unary(op, operand) => convert::unary(values, ty, op, operand),
         Expr::Binary(op, left, right, _) if ty.is_float() => identities::floating(values, ty, op, left, right),
-        Expr::Binary(op, left, right, _) if op.divides() => {
-            division::by_constant(values, ty, op, left, right.as_int()?)
-        }
+        Expr::Binary(op, left, right, _) if op.divides() => match right.as_int() {
+            Some(divisor) => division::by_constant(values, ty, op, left, divisor),
+            None => division::by_value(values, ty, op, left, right),
+        },
         Expr::Binary(op, left, right, overflow) if op.shifts() => shifts::shift(values, ty, op, left, right, overflow),
         Expr::Binary(op, left, right, overflow) => identities::integer(values, ty, op, left, right, overflow),
         Expr::Compare(test) => compare::comparison(values, ty, test),

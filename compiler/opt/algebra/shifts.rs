@@ -60,6 +60,12 @@ fn by_constant(
                 .find(|cell| i64::from(8 * cell.size()) == width - count)?;
             expr(Expr::Unary(UnaryOp::Extend(cell), y), "(x << k) >> k extends the sign")
         }
+        (UnsignedShiftRight, Some(Expr::Binary(Xor, y, bits @ Operand::Int(..), _)))
+            if only_part_within(values, x, ty.unsigned(-1 << count)).is_none() =>
+        {
+            let [y, bits] = [y, bits].map(|side| values.with_constant(op, side, count));
+            expr(Expr::binary(Xor, y, bits), "(x ^ c) >>> k = (x >>> k) ^ (c >>> k)")
+        }
         (UnsignedShiftRight, _) => {
             let kept = only_part_within(values, x, ty.unsigned(-1 << count))?;
             expr(by(op, kept, count), "the shift drops the bits that were changed")

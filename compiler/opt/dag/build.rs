@@ -11,8 +11,8 @@ use rustc_hash::FxHashMap;
 
 use super::memory::KnownCell;
 use super::{Dag, Event, EventKind, Node, NodeId, NodeKind};
+use crate::analysis::Range;
 use crate::analysis::alias::Aliases;
-use crate::analysis::known_bits::possible_bits;
 use crate::opt::algebra::{Rule, SUBTRACTION_AS_SUM, Simplified, Values, simplify, simplify_test};
 use crate::opt::context::Context;
 use crate::source::Span;
@@ -147,7 +147,7 @@ impl<'a> Builder<'a> {
         }
         self.label(function, dest, value);
         for &dest in others {
-            let node = self.node(NodeKind::Result(first_new), Some(function.names.ty(dest)), u64::MAX);
+            let node = self.node(NodeKind::Result(first_new), Some(function.names.ty(dest)), Range::ANY);
             self.nodes[node].first_label = Some(dest);
             self.label(function, dest, node.into());
         }
@@ -167,7 +167,7 @@ impl<'a> Builder<'a> {
             self.event(EventKind::Shared(node));
             return Some(node.into());
         }
-        let node = self.node(NodeKind::Inner(op), ty, u64::MAX);
+        let node = self.node(NodeKind::Inner(op), ty, Range::ANY);
         self.nodes[node].is_essential = false;
         self.pure_calls.extend(is_pure.then_some(node));
         Some(node.into())
@@ -179,7 +179,7 @@ impl<'a> Builder<'a> {
         if let Some(current) = self.current[name] {
             return current.value;
         }
-        let leaf = self.node(NodeKind::Leaf(name), Some(function.names.ty(name)), u64::MAX).into();
+        let leaf = self.node(NodeKind::Leaf(name), Some(function.names.ty(name)), Range::ANY).into();
         self.current[name] = Some(Current { value: leaf, is_assigned: false });
         self.mentioned.push(name);
         leaf
@@ -196,7 +196,7 @@ impl<'a> Builder<'a> {
         }
     }
 
-    pub(super) fn node(&mut self, kind: NodeKind, ty: Option<Type>, bits: u64) -> NodeId {
+    pub(super) fn node(&mut self, kind: NodeKind, ty: Option<Type>, range: Range) -> NodeId {
         let (made_by, span) = (self.at, self.span);
         let is_essential = matches!(&kind, NodeKind::Inner(op) if op.has_effect());
         let node = self.nodes.push(Node {
@@ -208,7 +208,7 @@ impl<'a> Builder<'a> {
             killed_by: None,
             is_essential,
             reaches: Vec::new(),
-            bits,
+            range,
         });
         self.event(EventKind::Made(node));
         node
@@ -237,8 +237,8 @@ impl Values for Builder<'_> {
         if let NodeKind::Inner(Op::Compute(expr)) = self.nodes[operand.as_name()?].kind { Some(expr) } else { None }
     }
 
-    fn bits_of_name(&self, node: NodeId) -> u64 {
-        self.nodes[node].bits
+    fn range_of_name(&self, node: NodeId) -> Range {
+        self.nodes[node].range
     }
 
     fn intern(&mut self, ty: Type, expr: Expr) -> Operand {
@@ -247,8 +247,9 @@ impl Values for Builder<'_> {
             self.event(EventKind::Shared(node));
             return node.into();
         }
-        let bits = if ty.is_integer() { possible_bits(ty, expr, |operand| self.bits_of(operand)) } else { u64::MAX };
-        let node = self.node(NodeKind::Inner(Op::Compute(expr)), Some(ty), bits);
+        let range =
+            if ty.is_integer() { Range::of_expr(ty, expr, |operand| self.range_of(operand)) } else { Range::ANY };
+        let node = self.node(NodeKind::Inner(Op::Compute(expr)), Some(ty), range);
         self.expressions.insert(key, node);
         node.into()
     }

@@ -14,8 +14,8 @@ use smallvec::SmallVec;
 
 use super::build::{Builder, Current, Rules};
 use super::{EventKind, NodeId, NodeKind};
+use crate::analysis::Range;
 use crate::analysis::alias::{Aliases, Location};
-use crate::analysis::known_bits::possible_in_cell;
 use crate::analysis::linear::Linear;
 use crate::opt::algebra::{Values, as_loaded};
 use crate::tac::{Access, BinaryOp, Cell, Fragment, Function, MemoryEffect, Name, Op, Operand, Region, Tag, Type};
@@ -62,7 +62,7 @@ impl<'a> Builder<'a> {
         if let Some(value) = self.known_contents(&location, &access, ty) {
             return value;
         }
-        let node = self.reaching_node(function, Op::Load(access), Some(ty), possible_in_cell(access.cell));
+        let node = self.reaching_node(function, Op::Load(access), Some(ty), Range::of_cell(access.cell));
         self.remember(KnownCell { location, access, contents: Contents::Loaded(node) });
         node.into()
     }
@@ -143,17 +143,17 @@ impl<'a> Builder<'a> {
     }
 
     /// A node that notes what the names that it may reach hold.
-    fn reaching_node(&mut self, function: &Function, op: Op, ty: Option<Type>, bits: u64) -> NodeId {
+    fn reaching_node(&mut self, function: &Function, op: Op, ty: Option<Type>, range: Range) -> NodeId {
         let reached = function.names_reached(&op);
         let reaches = reached.iter().map(|&name| (name, self.value(function, name.into()))).collect();
-        let node = self.node(NodeKind::Inner(op), ty, bits);
+        let node = self.node(NodeKind::Inner(op), ty, range);
         self.nodes[node].reaches = reaches;
         node
     }
 
     /// A node that is never shared, and that kills what it may change.
     pub(super) fn effect(&mut self, function: &Function, written: &Op, op: Op, ty: Option<Type>) -> NodeId {
-        let node = self.reaching_node(function, op.clone(), ty, u64::MAX);
+        let node = self.reaching_node(function, op.clone(), ty, Range::ANY);
         for effects in self.memory_effects(written).iter().zip(&self.memory_effects(&op)) {
             match effects {
                 (MemoryEffect::Writes(written), MemoryEffect::Writes(region)) => {
@@ -171,7 +171,7 @@ impl<'a> Builder<'a> {
             }
         }
         for (name, _) in self.nodes[node].reaches.clone() {
-            let after = self.node(NodeKind::Reached(name), Some(function.names.ty(name)), u64::MAX);
+            let after = self.node(NodeKind::Reached(name), Some(function.names.ty(name)), Range::ANY);
             self.current[name] = self.current[name].map(|current| Current { value: after.into(), ..current });
         }
         node

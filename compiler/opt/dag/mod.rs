@@ -32,6 +32,7 @@ pub use self::ershov::ErshovNumbers;
 use self::reassemble::Reassembler;
 use super::algebra::Rule;
 use super::context::{Context, with_context};
+use crate::analysis::Range;
 use crate::analysis::{Changed, Liveness};
 use crate::source::Span;
 use crate::tac::{BasicBlock, Block, Function, Name, Op, Operand, Output, Program, Terminator, Type};
@@ -54,7 +55,7 @@ pub struct Node {
     pub is_essential: bool,
     /// In a fragment: the names that a pointer or call may reach here, with the values that they must hold by then.
     pub reaches: Vec<(Name, Operand)>,
-    bits: u64,
+    range: Range,
 }
 
 #[derive(Clone, Debug)]

@@ -2,7 +2,7 @@
 //!
 //! In SSA form an expression means the same wherever it stands, so one that a dominating block has computed need not
 //! be computed again. The pass walks the dominator tree with a [`table`] of expressions. On the way it propagates
-//! copies, decides tests that a dominating branch has already made ([`known`]), and moves constants out of
+//! copies, decides tests by the [`Ranges`] that hold there, and moves constants out of
 //! addresses ([`address`]). As the `loads` pass it also reuses what memory is known to hold.
 //!
 //! ```text
@@ -15,18 +15,17 @@
 //! ```
 
 mod address;
-mod known;
+mod calls;
 mod table;
 
-use self::known::KnownTests;
+use self::calls::Calls;
 use self::table::{Computation, Expressions};
 use super::algebra::{Rule, SUBTRACTION_AS_SUM, Simplified, Values, as_loaded, simplify, simplify_test};
 use super::context::Context;
 use super::edit::{self, Substitution};
 use super::flow;
 use super::memory::{Contents, History};
-use crate::analysis::known_bits::possible_bits;
-use crate::analysis::{Changed, Dominators, KnownBits};
+use crate::analysis::{Changed, Dominators, Range, Ranges};
 use crate::source::Span;
 use crate::tac::print::Printer;
 use crate::tac::{Access, Block, Cell, Expr, Function, Name, Op, Operand, Statement, Symbols, Terminator, Test, Type};
@@ -49,13 +48,13 @@ pub fn run_with_loads(function: &mut Function, context: &Context<'_>) {
 fn number_values(function: &mut Function, mut history: Option<History<'_>>, context: &Context<'_>) {
     let (graph, dominators) = (&*context.graph(function), &*context.dominators(function));
     let mut numbering = Numbering {
-        bits: KnownBits::of(function, graph),
+        ranges: Ranges::of(function, graph, dominators),
+        calls: Calls::default(),
         narrow_loads: FxHashMap::default(),
         expressions: Expressions::with_capacity(function.statement_count(), function.names.len()),
         function,
         context,
         dominators,
-        known: KnownTests::default(),
         substitution: Substitution::default(),
         block: Block::FIRST,
         span: Span::default(),
@@ -64,7 +63,7 @@ fn number_values(function: &mut Function, mut history: Option<History<'_>>, cont
         has_changed: false,
     };
     for &block in dominators.preorder() {
-        numbering.known.enter(numbering.function, graph, dominators, block);
+        numbering.ranges.enter(numbering.function, graph, dominators, block);
         history.iter_mut().for_each(|history| history.enter(block));
         numbering.number_block(block, history.as_mut());
     }
@@ -87,10 +86,10 @@ struct Numbering<'a> {
     context: &'a Context<'a>,
     dominators: &'a Dominators,
     expressions: Expressions,
-    bits: KnownBits,
+    calls: Calls,
+    ranges: Ranges,
     /// The names that loads of narrow cells have assigned.
     narrow_loads: FxHashMap<Name, Cell>,
-    known: KnownTests,
     substitution: Substitution,
     block: Block,
     span: Span,
@@ -113,7 +112,7 @@ impl Numbering<'_> {
         self.function.blocks[block].statements = statements;
     }
 
-    fn number_statement(&mut self, mut statement: Statement, history: Option<&mut History<'_>>) {
+    fn number_statement(&mut self, mut statement: Statement, mut history: Option<&mut History<'_>>) {
         self.span = statement.span;
         let written = self.context.reasons.is_some().then(|| statement.clone());
         let object = history.as_ref().and_then(|history| history.object_of(&statement.op));
@@ -121,7 +120,8 @@ impl Numbering<'_> {
         if let Some(access) = statement.op.access_mut() {
             self.split_address(access);
         }
-        let mut value = self.value_of(&mut statement);
+        let mut value =
+            self.value_of(&mut statement).or_else(|| self.value_of_call(&statement, history.as_deref_mut()));
         let history = history.filter(|_| value.is_none());
         let history_is_kept = history.is_some();
         let held = history.and_then(|history| history.record(&statement, object, |operand| self.definition(operand)));
@@ -206,7 +206,7 @@ impl Numbering<'_> {
         if simpler != test && self.rules.is_empty() {
             self.applied(CONSTANT_ON_RIGHT);
         }
-        if let Some(holds) = self.known.outcome(simpler, self.type_of(simpler.left)) {
+        if let Some(holds) = self.ranges.outcome(simpler, self.type_of(simpler.left)) {
             self.applied("an earlier branch has decided it");
             simpler = Test::nonzero(Operand::i32(holds.into()), Type::I32);
         }
@@ -218,7 +218,7 @@ impl Numbering<'_> {
 
     fn find(&mut self, ty: Type, expr: Expr) -> Option<Operand> {
         if let Expr::Compare(test) = expr
-            && let Some(holds) = self.known.outcome(test, self.type_of(test.left))
+            && let Some(holds) = self.ranges.outcome(test, self.type_of(test.left))
         {
             self.applied("an earlier branch has decided it");
             return Some(Operand::int(ty, holds.into()));
@@ -233,8 +233,7 @@ impl Numbering<'_> {
     fn enter(&mut self, name: Name, ty: Type, expr: Expr) {
         self.expressions.insert(Computation { name, block: self.block, ty, expr });
         if ty.is_integer() {
-            let bits = self.bits.of_operand(name.into()) & possible_bits(ty, expr, |operand| self.bits_of(operand));
-            self.bits.set(name, bits);
+            self.ranges.narrow(name, Range::of_expr(ty, expr, |operand| self.range_of(operand)));
         }
     }
 
@@ -268,8 +267,8 @@ impl Values for Numbering<'_> {
         self.expressions.held_by(operand.as_name()?)
     }
 
-    fn bits_of_name(&self, name: Name) -> u64 {
-        self.bits.of_operand(name.into())
+    fn range_of_name(&self, name: Name) -> Range {
+        self.ranges.get(name.into(), &self.function.names)
     }
 
     fn intern(&mut self, ty: Type, expr: Expr) -> Operand {

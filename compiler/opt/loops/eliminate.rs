@@ -17,10 +17,11 @@
 use cranelift_entity::SecondaryMap;
 
 use crate::analysis::definitions::{Definitions, use_counts};
+use crate::analysis::implication::implied;
 use crate::analysis::induction::{Basic, Counted, Induction};
 use crate::analysis::linear::Linear;
 use crate::analysis::{Changed, LoopId};
-use crate::opt::algebra::{Emitter, Values, implied};
+use crate::opt::algebra::{Emitter, Values};
 use crate::opt::context::Context;
 use crate::opt::nest::Nest;
 use crate::tac::{BinaryOp, Cell, Expr, Function, Name, Op, Operand, Relation, Terminator, Test, Type, UnaryOp};

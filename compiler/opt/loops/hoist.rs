@@ -25,7 +25,7 @@ use crate::analysis::{LoopId, MemoryUse};
 use crate::opt::context::{Context, with_context};
 use crate::opt::edit;
 use crate::opt::nest::Nest;
-use crate::tac::{Block, Effects, Function, Linkage, Op, Output, Program, Statement, Symbols};
+use crate::tac::{Block, Call, Effects, Function, Linkage, Op, Output, Program, Statement, Symbols};
 
 /// In a loop with more writes than this, no load is tried.
 const MOST_WRITES: usize = 200;
@@ -123,17 +123,22 @@ impl Hoister<'_> {
         let is_sure_to_run = |site: Site| {
             (site.block == header && site.at as usize <= first_call) || is_unconditional(site.block).is_ok()
         };
-        let is_invariant = |site: Site, statement: &Statement| match &statement.op {
+        let is_invariant = |_: Site, statement: &Statement| match &statement.op {
             op if op.is_pure() => true,
             Op::Load(access) if !access.volatile && writes.len() <= MOST_WRITES => {
                 let cell = aliases.locate_region(&access.region(), |operand| definitions.expr(operand));
                 !writes.iter().any(|write| write.may_touch(&cell, aliases))
             }
-            _ => gives_library_constant(function, site, context.symbols),
+            Op::Call(call) => {
+                let takes_values = call.arguments.iter().all(|argument| argument.as_value().is_some());
+                call.effects(context.symbols) == Effects::None && takes_values && statement.dest().is_some()
+            }
+            _ => false,
         };
         let is_harmless = |statement: &Statement| match &statement.op {
             Op::Load(access) => context.is_always_readable(function, access),
-            op => !op.is_pure() || !op.may_trap(function.names.ty(statement.results[0])),
+            Op::Call(call) => gives_library_constant(call, context.symbols),
+            op => !op.may_trap(function.names.ty(statement.results[0])),
         };
         let mut staying = FxHashSet::default();
         let with_obstacle = |site: Site| {
@@ -159,12 +164,7 @@ impl Hoister<'_> {
 
 /// Whether it is a call such as those behind `errno` and `isdigit`, which give the address of a table. The callee must
 /// be sure to exist, as a weak one is not.
-fn gives_library_constant(function: &Function, site: Site, symbols: &Symbols) -> bool {
-    let Some(call) = function[site].op.call() else { return false };
+fn gives_library_constant(call: &Call, symbols: &Symbols) -> bool {
     let Some(callee) = call.direct_callee().map(|callee| &symbols[callee]) else { return false };
-    !callee.defined
-        && callee.linkage == Linkage::External
-        && callee.effects == Effects::None
-        && call.arguments.is_empty()
-        && function[site].dest().is_some_and(|dest| function.names.ty(dest).is_integer())
+    !callee.defined && callee.linkage == Linkage::External && call.arguments.is_empty()
 }

@@ -4,7 +4,6 @@ pub mod eliminate;
 pub mod hoist;
 pub mod reduce;
 pub mod rotate;
-mod small_counter;
 pub mod unroll;
 pub mod unswitch;
 pub mod widen;

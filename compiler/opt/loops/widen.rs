@@ -1,7 +1,8 @@
 //! Widens `int` counters that index arrays to 64 bits, so that no iteration has to extend them.
 //!
 //! C promises that signed arithmetic does not overflow, so extending `i + 1` gives the same as adding 1 to the extended
-//! `i`. The extension thus moves in through sums and products, down to the counter, which gets a wide twin.
+//! `i`. The extension thus moves in through sums and products, down to the counter, which gets a wide twin. Unsigned
+//! arithmetic promises nothing, but its [`Ranges`] may show the same.
 //!
 //! ```text
 //! L:  i.1 = φ(0, i.2)             L:  i.3 = φ(0L, i.4)
@@ -13,10 +14,9 @@
 
 use cranelift_entity::SecondaryMap;
 
-use super::small_counter;
 use crate::analysis::definitions::Definitions;
 use crate::analysis::induction::{Basic, Induction};
-use crate::analysis::{Changed, LoopId};
+use crate::analysis::{Changed, LoopId, Range, Ranges};
 use crate::opt::algebra::{Emitter, Values};
 use crate::opt::context::Context;
 use crate::opt::edit;
@@ -42,10 +42,10 @@ struct Widener<'a> {
 
 pub fn run(function: &mut Function, context: &Context<'_>) {
     let Some(nest) = Nest::if_any_loop(function, context) else { return };
+    prove_exact(function, &nest, context);
     let definitions = context.definitions(function);
     let mut counters = Vec::new();
     for (id, _) in nest.loops.iter() {
-        small_counter::make_int(function, &nest, id, &definitions, context);
         let mut basics = Induction::of(function, &definitions, &nest.loops, id).basics;
         basics.retain(|basic| basic.ty == Type::I32 && basic.overflow == Overflow::Never);
         counters.extend(basics.into_iter().map(|basic| (id, basic)));
@@ -68,6 +68,37 @@ pub fn run(function: &mut Function, context: &Context<'_>) {
         nest.own_blocks(id).for_each(|block| widener.widen_test(function, id, block));
     }
     nest.finish(function, context);
+}
+
+/// Treats as signed what the loops compute as unsigned, where the two agree.
+fn prove_exact(function: &mut Function, nest: &Nest, context: &Context<'_>) {
+    let mut ranges = Ranges::of(function, &nest.graph, &nest.dominators);
+    for &block in nest.dominators.preorder() {
+        ranges.enter(function, &nest.graph, &nest.dominators, block);
+        for at in (0..function.blocks[block].statements.len()).filter(|_| nest.loops.innermost(block).is_some()) {
+            use BinaryOp::*;
+            let statement = &function.blocks[block].statements[at];
+            let is_int = |operand: Operand| operand.ty(&function.names) == Type::I32;
+            let range = |operand| ranges.get(operand, &function.names);
+            let signed = match statement.op {
+                Op::Compute(Expr::Binary(op @ (Add | Sub | Mul | ShiftLeft), left, right, Overflow::Wraps))
+                    if is_int(left) && Range::cannot_overflow(Type::I32, op, range(left), range(right)) =>
+                {
+                    Expr::Binary(op, left, right, Overflow::Never)
+                }
+                Op::Compute(Expr::Unary(UnaryOp::Extend(Cell::U32), narrow))
+                    if is_int(narrow) && range(narrow).low >= 0 =>
+                {
+                    Expr::Unary(EXTEND, narrow)
+                }
+                _ => continue,
+            };
+            context.note_bookkeeping(function, statement.span, |print| {
+                format!("`{}` counts as signed: its range is small enough", print.statement(statement))
+            });
+            function.blocks[block].statements[at].op = Op::Compute(signed);
+        }
+    }
 }
 
 impl Widener<'_> {

@@ -190,19 +190,42 @@ impl<'a> History<'a> {
                 }
                 Event::Use(touch, _) if touch.may_write() && touch.may_touch(location, &self.aliases) => break,
                 Event::Join(block) if Some(block) == stop => return Found::Start,
-                Event::Join(block) if self.may_change_before(block, location) => break,
+                Event::Join(block)
+                    if self.may_write_before(block, |write, aliases| write.may_touch(location, aliases)) =>
+                {
+                    break;
+                }
                 _ => event = earlier,
             }
         }
         Found::Nothing
     }
 
-    fn may_change_before(&mut self, join: Block, location: &Location) -> bool {
+    /// Whether nothing that a callee could read has been written since `earlier`, which must be on the way here.
+    pub fn is_same_to_callees_as(&mut self, earlier: Option<EventId>) -> bool {
+        let is_seen = |touch: &MemoryUse, aliases: &Aliases<'_>| {
+            touch.may_write() && touch.place().is_none_or(|place| aliases.is_reached_by_calls(place))
+        };
+        let mut event = self.ends[self.block];
+        for _ in 0..MOST_STEPS {
+            let Some((this, before)) = event.filter(|_| event != earlier).map(|event| self.events[event]) else {
+                break;
+            };
+            match this {
+                Event::Use(touch, _) if is_seen(&touch, &self.aliases) => break,
+                Event::Join(block) if self.may_write_before(block, is_seen) => break,
+                _ => event = before,
+            }
+        }
+        event == earlier
+    }
+
+    fn may_write_before(&mut self, join: Block, matters: impl Fn(&MemoryUse, &Aliases<'_>) -> bool) -> bool {
         if self.between[join].is_none() {
             self.between[join] = Some(self.writes_before(join));
         }
         match &self.between[join] {
-            Some(Between::Writes(writes)) => writes.iter().any(|write| write.may_touch(location, &self.aliases)),
+            Some(Between::Writes(writes)) => writes.iter().any(|write| matters(write, &self.aliases)),
             _ => true,
         }
     }

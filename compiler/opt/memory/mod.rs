@@ -4,8 +4,9 @@
 pub mod carry_loads;
 pub mod dead_stores;
 mod history;
+pub mod merge;
 pub mod promote;
 pub mod resize;
 pub mod split;
 
-pub use self::history::{Contents, History};
+pub use self::history::{Contents, EventId, History};

@@ -53,7 +53,7 @@ fn direct_call_counts(program: &Program, graph: &CallGraph) -> SecondaryMap<Symb
 }
 
 /// Puts the constants in the place of their parameters, and gives the positions of those.
-fn substitute(
+pub fn substitute(
     function: &mut Function,
     constants: &[Option<Operand>],
     symbols: &Symbols,

@@ -3,12 +3,14 @@
 //! Functions are taken callees first, so each is judged by its size with its own calls already inlined. A call is
 //! inlined if the callee is no larger than the call's *allowance*, which grows with how often the call runs, with
 //! each constant argument, since that will fold code away, and with an `inline` in the source. A static function's
-//! only call is inlined almost whatever its size, because the original then goes.
+//! only call is inlined almost whatever its size, because the original then goes. Of a callee that is too large, the
+//! [`fast_path`] may still be inlined.
 
-use std::cell::LazyCell;
+use std::cell::{LazyCell, OnceCell};
 
 use cranelift_entity::SecondaryMap;
 
+use super::fast_path;
 use super::splice::splice;
 use crate::analysis::FlowGraph;
 use crate::analysis::calls::CallGraph;
@@ -31,6 +33,8 @@ const ALLOWANCE_FOR_FUNCTION: usize = 60;
 const ALLOWANCE_FOR_ONLY_CALL: usize = 2_000;
 /// A function that calls itself is inlined into itself while it is smaller than this.
 const RECURSIVE_SIZE: usize = 45;
+/// A function with so many calls of itself gets its fast path at each. With one call, only the last would gain.
+const FAST_RECURSIONS: std::ops::RangeInclusive<usize> = 2..=8;
 const LARGEST_CALLER: usize = 6_000;
 /// Allowances may add twice a caller's size to it, and this.
 const ROOM_IN_ANY_CALLER: usize = 300;
@@ -58,15 +62,16 @@ struct Summary {
 }
 
 /// A call of a function that can be inlined.
-struct Candidate<'a> {
+#[derive(Clone, Copy)]
+struct Candidate<'c, 'f> {
     site: Site,
-    call: &'a Call,
-    callee: &'a Function,
+    call: &'c Call,
+    callee: &'f Function,
     summary: Summary,
     runs: f32,
 }
 
-impl Candidate<'_> {
+impl Candidate<'_, '_> {
     fn growth(&self) -> usize {
         self.summary.size.saturating_sub(call_size(self.call))
     }
@@ -92,6 +97,7 @@ enum Justification {
     NoLarger,
     OnlyCall,
     WithinAllowance,
+    FastPath,
 }
 
 impl Justification {
@@ -101,22 +107,23 @@ impl Justification {
             Justification::NoLarger => "it is no larger than a call",
             Justification::OnlyCall => "this is its only call",
             Justification::WithinAllowance => "it is small for how often the call runs",
+            Justification::FastPath => "only its first tests, after which it often returns at once",
         }
     }
 }
 
 impl Budget {
-    fn of(caller: Summary) -> Budget {
-        let room = (2 * caller.size + ROOM_IN_ANY_CALLER).min(LARGEST_CALLER);
+    fn of(caller: Summary, favours_size: bool) -> Budget {
+        let room = if favours_size { 0 } else { (2 * caller.size + ROOM_IN_ANY_CALLER).min(LARGEST_CALLER) };
         let frame_room = if caller.is_recursive { MOST_RECURSIVE_FRAME_GROWTH } else { MOST_FRAME_GROWTH };
         Budget { size: caller.size, depth: 0, room, frame_room }
     }
 
-    fn spend(&mut self, candidate: &Candidate<'_>, justification: Justification) {
+    fn spend(&mut self, candidate: &Candidate<'_, '_>, justification: Justification) {
         self.size += candidate.growth();
         self.depth = self.depth.max(candidate.summary.depth + 1);
         self.frame_room = self.frame_room.saturating_sub(candidate.summary.frame);
-        if justification == Justification::WithinAllowance {
+        if matches!(justification, Justification::WithinAllowance | Justification::FastPath) {
             self.room -= candidate.growth();
         }
     }
@@ -126,13 +133,17 @@ struct Inliner<'a> {
     calls: CallGraph,
     mentions: SecondaryMap<Symbol, u32>,
     summaries: SecondaryMap<Symbol, Option<Summary>>,
+    /// Of the functions that have been asked about.
+    fast_paths: SecondaryMap<Symbol, OnceCell<Option<Box<Function>>>>,
     facts: &'a Facts,
     notes: &'a mut Notes,
 }
 
 pub fn run(program: &mut Program, facts: &mut Facts, notes: &mut Notes) {
     let calls = CallGraph::of(program);
-    let mut inliner = Inliner { mentions: calls.mention_counts(), calls, summaries: SecondaryMap::new(), facts, notes };
+    let (summaries, mut fast_paths) = (SecondaryMap::new(), SecondaryMap::new());
+    fast_paths.resize(program.symbols.len());
+    let mut inliner = Inliner { mentions: calls.mention_counts(), calls, summaries, fast_paths, facts, notes };
     for symbol in inliner.calls.bottom_up() {
         let Some(at) = inliner.calls.positions[symbol].filter(|&at| program.functions[at].form == Form::Ssa) else {
             continue;
@@ -140,9 +151,15 @@ pub fn run(program: &mut Program, facts: &mut Facts, notes: &mut Notes) {
         let depth = inliner.inline_callees(program, at);
         if inliner.may_inline(&program.functions[at], &program.symbols) {
             inliner.inline_into_itself(&mut program.functions[at], &program.symbols);
+            inliner.inline_own_fast_path(&mut program.functions[at], &program.symbols);
             inliner.summaries[symbol] = Some(Summary { depth, ..summarize(&program.functions[at]) });
         }
     }
+}
+
+/// Roughly how many instructions the function comes to.
+pub fn size(function: &Function) -> usize {
+    summarize(function).size
 }
 
 fn summarize(function: &Function) -> Summary {
@@ -180,7 +197,7 @@ fn call_size(call: &Call) -> usize {
 }
 
 /// Each direct call in the function, with its callee.
-fn call_sites(function: &Function) -> impl Iterator<Item = (Site, &Call, Symbol)> {
+pub fn call_sites(function: &Function) -> impl Iterator<Item = (Site, &Call, Symbol)> {
     sites(function, function.blocks.keys()).filter_map(|(site, statement)| {
         let call = statement.op.call()?;
         Some((site, call, call.direct_callee()?))
@@ -252,18 +269,25 @@ impl Inliner<'_> {
         }
         let stand_in = Function::new(program.functions[at].symbol, program.functions[at].span);
         let mut caller = std::mem::replace(&mut program.functions[at], stand_in);
-        let mut budget = Budget::of(summarize(&caller));
+        let mut budget = Budget::of(summarize(&caller), self.facts.favours_size(&program.symbols, caller.symbol));
         let mut candidates = self.candidates(&caller, &program.functions, |_| true);
         while !candidates.is_empty() {
             let mut chosen = Vec::new();
             for candidate in candidates {
-                let Some(justification) = self.justification(&candidate, &budget, &program.symbols) else { continue };
+                let whole = self.justification(&candidate, &budget, &program.symbols).map(|why| (candidate, why));
+                let part = || {
+                    Some((
+                        fast_part(&self.fast_paths[candidate.callee.symbol], candidate, &budget)?,
+                        Justification::FastPath,
+                    ))
+                };
+                let Some((candidate, justification)) = whole.or_else(part) else { continue };
                 budget.spend(&candidate, justification);
                 let callee = candidate.callee.symbol;
                 self.notes.note(caller.symbol, caller[candidate.site].span, || {
                     format!("{} is inlined: {}", program.symbols[callee].name, justification.text())
                 });
-                chosen.push((candidate.site, self.definition(callee, &program.functions)));
+                chosen.push((candidate.site, candidate.callee));
             }
             let may_pass_functions = chosen.iter().any(|&(_, callee)| has_indirect_call(callee));
             splice(&mut caller, chosen);
@@ -283,26 +307,31 @@ impl Inliner<'_> {
     }
 
     /// Those of most merit come first, and so get the first claim on the room.
-    fn candidates<'f>(
+    fn candidates<'c, 'f>(
         &self,
-        caller: &'f Function,
+        caller: &'c Function,
         functions: &'f [Function],
         is_open: impl Fn(Site) -> bool,
-    ) -> Vec<Candidate<'f>> {
+    ) -> Vec<Candidate<'c, 'f>> {
         let frequencies = LazyCell::new(|| Frequencies::find(caller, &FlowGraph::of(caller)));
-        let candidate = |(site, call, symbol): (Site, &'f Call, Symbol)| {
+        let candidate = |(site, call, symbol): (Site, &'c Call, Symbol)| {
             let (summary, callee) = (self.summaries[symbol]?, self.definition(symbol, functions));
             let runs = frequencies.runs(site.block);
             agrees(caller, site, call, callee).then_some(Candidate { site, call, callee, summary, runs })
         };
-        let mut candidates: Vec<Candidate<'_>> =
+        let mut candidates: Vec<Candidate<'_, '_>> =
             call_sites(caller).filter(|&(site, ..)| is_open(site)).filter_map(candidate).collect();
         candidates.sort_by(|one, other| other.merit().total_cmp(&one.merit()));
         candidates
     }
 
     /// Why the call is to be inlined, if it is.
-    fn justification(&self, candidate: &Candidate<'_>, budget: &Budget, symbols: &Symbols) -> Option<Justification> {
+    fn justification(
+        &self,
+        candidate: &Candidate<'_, '_>,
+        budget: &Budget,
+        symbols: &Symbols,
+    ) -> Option<Justification> {
         let (Candidate { callee, summary, .. }, growth) = (candidate, candidate.growth());
         let is_bearable = budget.size < LARGEST_CALLER_ON_DEMAND && summary.frame < LARGEST_FRAME_ON_DEMAND;
         let is_only_call = self.mentions[callee.symbol] == 1 && symbols[callee.symbol].linkage == Linkage::Internal;
@@ -312,6 +341,8 @@ impl Inliner<'_> {
             None
         } else if growth == 0 {
             Some(Justification::NoLarger)
+        } else if symbols[callee.symbol].is_cold {
+            None
         } else if is_only_call && growth <= ALLOWANCE_FOR_ONLY_CALL && budget.size + growth <= LARGEST_CALLER {
             Some(Justification::OnlyCall)
         } else {
@@ -323,7 +354,11 @@ impl Inliner<'_> {
     /// Each level inlined saves the calls at every other level of the recursion.
     fn inline_into_itself(&mut self, function: &mut Function, symbols: &Symbols) {
         let summary = summarize(function);
-        if !summary.is_recursive || summary.frame > 0 || summary.size >= RECURSIVE_SIZE {
+        if !summary.is_recursive
+            || summary.frame > 0
+            || summary.size >= RECURSIVE_SIZE
+            || self.facts.favours_size(symbols, function.symbol)
+        {
             return;
         }
         let original = function.clone();
@@ -342,10 +377,38 @@ impl Inliner<'_> {
             splice(function, sites);
         }
     }
+
+    /// In a recursion over a tree, half of the calls only find that they are at its end.
+    fn inline_own_fast_path(&mut self, function: &mut Function, symbols: &Symbols) {
+        let is_own = |&(site, call, callee): &(Site, &Call, Symbol)| {
+            callee == function.symbol && agrees(function, site, call, function)
+        };
+        let sites: Vec<Site> = call_sites(function).filter(is_own).map(|(site, ..)| site).collect();
+        if FAST_RECURSIONS.contains(&sites.len())
+            && !self.facts.favours_size(symbols, function.symbol)
+            && let Some(fast_path) = fast_path::of(function)
+        {
+            self.notes.note(function.symbol, function.span, || {
+                format!("{} is inlined into itself: {}", symbols[function.symbol].name, Justification::FastPath.text())
+            });
+            splice(function, sites.into_iter().map(|site| (site, &fast_path)).collect());
+        }
+    }
+}
+
+/// The call as one of the callee's fast path, if that is worth inlining.
+fn fast_part<'c, 'f>(
+    known: &'f OnceCell<Option<Box<Function>>>,
+    whole: Candidate<'c, 'f>,
+    budget: &Budget,
+) -> Option<Candidate<'c, 'f>> {
+    let is_wanted = whole.runs >= LOOP_RUNS && !whole.summary.is_recursive;
+    let callee = is_wanted.then(|| known.get_or_init(|| fast_path::of(whole.callee).map(Box::new)))?.as_deref()?;
+    Some(Candidate { callee, summary: summarize(callee), ..whole }).filter(|part| part.growth() <= budget.room)
 }
 
 /// By how many statements this call may make the program grow.
-fn allowance(&Candidate { call, callee, runs, .. }: &Candidate<'_>, symbols: &Symbols) -> usize {
+fn allowance(&Candidate { call, callee, runs, .. }: &Candidate<'_, '_>, symbols: &Symbols) -> usize {
     let for_argument = |argument: &Argument| match argument.operand() {
         Operand::Name(_) => 0,
         Operand::Symbol(symbol, _) if symbols[symbol].kind == SymbolKind::Function => ALLOWANCE_FOR_FUNCTION,

@@ -2,7 +2,10 @@
 
 pub mod arguments;
 pub mod effects;
+mod fast_path;
 pub mod globals;
 pub mod inline;
+pub mod specialize;
 mod splice;
+pub mod static_arrays;
 pub mod unused;

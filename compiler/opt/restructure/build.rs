@@ -210,10 +210,6 @@ impl Values for Builder<'_> {
         self.exprs.get(&operand.as_name()?).copied()
     }
 
-    fn bits_of_name(&self, _: Name) -> u64 {
-        u64::MAX
-    }
-
     fn intern(&mut self, ty: Type, expr: Expr) -> Operand {
         match self.values.get(&(ty, expr)) {
             Some(&name) => name.into(),

@@ -78,7 +78,7 @@ pub fn in_functions_with_loops<T: Send>(
             .blocks
             .iter()
             .for_each(|(block, body)| body.terminator.for_each_target(|target| jumps_back |= target <= block));
-        jumps_back && function.form == Form::Ssa
+        jumps_back && function.form == Form::Ssa && !facts.favours_size(symbols, function.symbol)
     };
     let is_recorded = notes.0.is_some();
     let job = |function: &mut Function| {

@@ -2,9 +2,10 @@
 
 use super::trip_count::Counter;
 use super::workshop::Workshop;
+use crate::analysis::implication::implied;
 use crate::analysis::inequalities::Inequalities;
 use crate::analysis::polynomial::{Atom, Describe, Polynomial};
-use crate::opt::algebra::{holds, implied};
+use crate::opt::algebra::holds;
 use crate::tac::{BinaryOp, Block, Cell, Expr, Operand, Overflow, Relation, Test, Type, UnaryOp};
 
 /// How far up the dominator tree tests are looked for.
@@ -75,8 +76,8 @@ impl Premises {
 
     /// Whether the test is sure to hold.
     pub fn imply(&self, test: Test, describe: Describe<'_>) -> bool {
-        let (ty, known) = (describe(test.left).0, &self.known);
-        let is_natural = |side| known.is_never_negative(&Polynomial::of(side, describe));
+        let ty = describe(test.left).0;
+        let is_natural = |side| self.show_never_negative(&Polynomial::of(side, describe), describe);
         let is_comparable = !test.relation.is_unsigned() || (is_natural(test.left) && is_natural(test.right));
         let follows_from = |&given: &Test| {
             describe(given.left).0 == ty
@@ -84,7 +85,14 @@ impl Premises {
         };
         holds(test) == Some(true)
             || self.tests.iter().any(follows_from)
-            || (is_comparable && margin(test, describe).is_some_and(|margin| known.is_never_negative(&margin)))
+            || (is_comparable
+                && margin(test, describe).is_some_and(|margin| self.show_never_negative(&margin, describe)))
+    }
+
+    fn show_never_negative(&self, value: &Polynomial, describe: Describe<'_>) -> bool {
+        let mut known = self.known.clone();
+        known.facts.extend(value.atoms().flat_map(|atom| facts_about(atom, &self.known, describe)));
+        known.is_never_negative(value)
     }
 }
 
@@ -104,12 +112,15 @@ fn margin(test: Test, describe: Describe<'_>) -> Option<Polynomial> {
 }
 
 /// What the way in which an atom is computed says of its value.
-pub fn facts_about(atom: Atom, describe: Describe<'_>) -> Vec<Polynomial> {
+pub fn facts_about(atom: Atom, known: &Inequalities, describe: Describe<'_>) -> Vec<Polynomial> {
     let (own, value) = (Polynomial::from(atom), |operand| Polynomial::of(operand, describe));
     match describe(atom.operand).1 {
         Some(Expr::Unary(UnaryOp::Extend(Cell::U8 | Cell::U16 | Cell::U32), _)) => vec![own],
         Some(Expr::Binary(BinaryOp::And, _, Operand::Int(_, mask @ 0..), _)) => vec![-&own + mask, own],
-        Some(Expr::Binary(BinaryOp::ShiftRight, whole, Operand::Int(_, count @ 0..16), _)) => {
+        Some(Expr::Binary(shift, whole, Operand::Int(_, count @ 0..16), _))
+            if shift == BinaryOp::ShiftRight
+                || (shift == BinaryOp::UnsignedShiftRight && known.is_never_negative(&value(whole))) =>
+        {
             let dropped = value(whole) - &(&own * (1 << count));
             vec![-&dropped + ((1 << count) - 1), dropped]
         }

@@ -135,7 +135,7 @@ impl<'a> Survey<'a> {
         while let Some(atom) = atoms.pop() {
             if !seen.contains(&atom) && self.home(atom).is_none() {
                 seen.push(atom);
-                let facts = facts_about(atom, &|operand| self.describe(operand));
+                let facts = facts_about(atom, &self.known, &|operand| self.describe(operand));
                 self.known.facts.extend(facts);
             }
         }

@@ -5,6 +5,8 @@
 
 pub mod recursion;
 
+use cranelift_entity::EntitySet;
+
 use super::context::Context;
 use super::edit;
 use crate::tac::{BasicBlock, Block, Function, Op, Operand, Statement, Terminator};
@@ -13,11 +15,12 @@ use crate::tac::{BasicBlock, Block, Function, Op, Operand, Statement, Terminator
 const MOST_OPERANDS_SEARCHED: usize = 256;
 
 pub fn mark_calls(function: &mut Function, context: &Context<'_>) {
-    if shares_frame(function) {
+    if has_special_frame(function) {
         return;
     }
     return_at_once(function, Statement::is_call, context);
-    for block in function.blocks.keys() {
+    let shared = blocks_sharing_frame(function, context);
+    for block in function.blocks.keys().filter(|&block| !shared.contains(block)) {
         let BasicBlock { statements, terminator: Terminator::Return(results), span, .. } = &mut function.blocks[block]
         else {
             continue;
@@ -33,18 +36,24 @@ pub fn mark_calls(function: &mut Function, context: &Context<'_>) {
     }
 }
 
-/// Whether a pointer into the frame might exist.
-fn shares_frame(function: &Function) -> bool {
-    let mut shares = function.entry.realigns_stack;
-    for statement in function.statements() {
+fn has_special_frame(function: &Function) -> bool {
+    let is_special = |statement: &Statement| matches!(statement.op, Op::Alloca(_) | Op::VaStart(_) | Op::FrameAddress);
+    function.entry.realigns_stack || function.statements().any(is_special)
+}
+
+/// The blocks at whose end a pointer into the frame might exist: those that make one, and all that can follow them.
+fn blocks_sharing_frame(function: &Function, context: &Context<'_>) -> EntitySet<Block> {
+    let makes_pointer = |statement: &Statement| {
+        let mut mentions_slot = false;
         match &statement.op {
-            Op::Alloca(_) | Op::VaStart(_) | Op::FrameAddress => return true,
             Op::Load(_) | Op::CopyBytes { .. } | Op::ZeroBytes { .. } => {}
-            Op::Store(_, value) => shares |= matches!(value, Operand::Slot(..)),
-            op => op.for_each_operand(|operand| shares |= matches!(operand, Operand::Slot(..))),
+            Op::Store(_, value) => mentions_slot = matches!(value, Operand::Slot(..)),
+            op => op.for_each_operand(|operand| mentions_slot |= matches!(operand, Operand::Slot(..))),
         }
-    }
-    shares
+        mentions_slot
+    };
+    let makers = function.blocks.keys().filter(|&block| function.blocks[block].statements.iter().any(makes_pointer));
+    context.graph(function).reached_from(makers.collect())
 }
 
 /// Gives a block with such a call a return of its own, where it jumped to one that several share.

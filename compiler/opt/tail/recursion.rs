@@ -11,7 +11,7 @@
 //!                                     goto L
 //! ```
 
-use super::{return_at_once, shares_frame};
+use super::{blocks_sharing_frame, has_special_frame, return_at_once};
 use crate::analysis::definitions::Site;
 use crate::opt::context::Context;
 use crate::opt::{edit, ssa};
@@ -39,13 +39,22 @@ pub fn run(function: &mut Function, context: &Context<'_>) {
     if !function.statements().any(calls_itself)
         || !takes_values
         || !context.facts.is_final(context.symbols, own)
-        || shares_frame(function)
+        || has_special_frame(function)
     {
         return;
     }
+    let shared = blocks_sharing_frame(function, context);
+    if function.blocks.iter().all(|(block, body)| shared.contains(block) || !body.statements.iter().any(calls_itself)) {
+        return;
+    }
     return_at_once(function, calls_itself, context);
-    let mut recursions: Vec<Recursion> =
-        function.blocks.keys().filter_map(|block| recursion(function, block)).collect();
+    let shared = blocks_sharing_frame(function, context);
+    let mut recursions: Vec<Recursion> = function
+        .blocks
+        .keys()
+        .filter(|&block| !shared.contains(block))
+        .filter_map(|block| recursion(function, block))
+        .collect();
     // One accumulator serves one operator.
     let operator = recursions.iter().find_map(|recursion| recursion.pending).map(|pending| pending.op);
     recursions.retain(|recursion| recursion.pending.is_none_or(|pending| Some(pending.op) == operator));

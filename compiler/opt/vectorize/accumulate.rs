@@ -5,9 +5,9 @@
 
 use super::operators::{extreme, relation_for};
 use super::prepare::{Gathering, Prepared};
-use super::range::Range;
 use super::values::Recipe;
 use super::widen::{Form, Made, Piece, Widener, extract, shuffle};
+use crate::analysis::Range;
 use crate::machine::Opcode::{Pmaddwd, Psadbw};
 use crate::opt::algebra::Values;
 use crate::opt::restructure::build::Builder;
@@ -77,7 +77,7 @@ impl Accumulator {
         }
         let identity = match operator {
             Operator::Extreme(relation) if ty.is_integer() && (range.low >= 0 || !relation.is_unsigned()) => {
-                (if relation.as_signed() == Relation::Less { range.high } else { range.low }) as i64
+                if relation.as_signed() == Relation::Less { range.high } else { range.low }
             }
             _ => operator.identity(ty).as_bits().expect("it is a number"),
         };

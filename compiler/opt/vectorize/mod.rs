@@ -23,7 +23,6 @@ mod memory;
 mod operators;
 mod patterns;
 mod prepare;
-mod range;
 mod schedule;
 pub mod slp;
 mod values;

@@ -3,9 +3,9 @@
 //! The low bits of a sum, a product or a bitwise operation depend on the low bits of its operands alone, so those work
 //! in any width. A comparison needs its operands whole, and a shift to the right needs some more bits than it gives.
 
-use super::range::Range;
 use super::values::Recipe;
 use super::widen::{Form, Made, Piece, Widener, no_instruction, shuffle, splat, within_halves};
+use crate::analysis::Range;
 use crate::machine::Opcode::{self, *};
 use crate::opt::algebra::{Values, reinterpreted};
 use crate::opt::remark::Remark;
@@ -99,7 +99,7 @@ impl Widener<'_, '_> {
                 let magnitude = [Pabsb, Pabsw, Pabsd].get(piece.width.ilog2() as usize).copied();
                 if let Some(opcode) = magnitude.filter(|&opcode| self.builder.shop.allows(opcode, ty.size()))
                     && operands[1].as_int() == Some(0)
-                    && range.is_within(Range::signed(piece.width))
+                    && range.fits(Cell::signed(piece.width))
                 {
                     return Ok(self.builder.row(ty, opcode, &pair[..1]));
                 }
@@ -256,7 +256,7 @@ fn shift_count(ty: Type, count: Operand) -> i64 {
 
 /// The relation to use for values in `range` that are held in such lanes. A signed one is cheaper, if it will do.
 pub fn relation_for(relation: Relation, range: Range, ty: Vector) -> Relation {
-    match range.is_within(Range::signed(ty.lane().size())) {
+    match range.fits(Cell::signed(ty.lane().size())) {
         _ if !ty.is_integer() => relation,
         true if range.low >= 0 => relation.as_signed(),
         true => relation,

@@ -1,8 +1,8 @@
 //! Finds what C must spell out and x86 has one instruction for: minima, distances, saturation, averages and the upper
 //! halves of products.
 
-use super::range::Range;
 use super::values::{Recipe, Table};
+use crate::analysis::Range;
 use crate::machine::Opcode::*;
 use crate::tac::{BinaryOp, Cell, Expr, Operand, Relation, Test, Type, UnaryOp};
 
@@ -11,7 +11,7 @@ type Found = Option<(Recipe, Range)>;
 impl Table<'_> {
     /// The recipe for an integer expression, and the range of its value.
     pub(super) fn recognise(&self, ty: Type, expr: Expr) -> (Recipe, Range) {
-        let range = Range::of_expr(ty, expr, &|operand| self.range(operand));
+        let range = Range::of_expr(ty, expr.wrapping(), |operand| self.range(operand));
         let found = match expr {
             Expr::Unary(UnaryOp::Extend(cell), source) if self.range(source).fits(cell) => {
                 Some((Recipe::Same(source), range))
@@ -149,7 +149,10 @@ impl Table<'_> {
             _ => signed,
         };
         let [one, other] = operands.map(|operand| self.range(operand));
-        Some((Recipe::Distance(operands), Range::new(0, (one.high - other.low).max(other.high - one.low)).in_type(ty)))
+        Some((
+            Recipe::Distance(operands),
+            Range::new(0, one.high.checked_sub(other.low)?.max(other.high.checked_sub(one.low)?)).in_type(ty),
+        ))
     }
 
     /// `(a + b + 1) >> 1`
@@ -192,7 +195,8 @@ impl Table<'_> {
             return None;
         };
         let (both, whole) = (self.union([left, right]), self.range(left));
-        let has_not_wrapped = self.range(product) != Range::of_cell(self.type_of(self.original(product)).cell());
+        let has_not_wrapped =
+            Range::cannot_overflow(self.type_of(self.original(product)), BinaryOp::Mul, whole, self.range(right));
         let row =
             |opcode, right, count: u32| Recipe::Row { opcode, width: 2, inputs: [left, right], shift: count - 16 };
         match right.as_int().map(i128::from) {
@@ -203,7 +207,7 @@ impl Table<'_> {
                 let smaller = (factor >> (count - shorter)) + 1;
                 let agrees =
                     |value: i128| (value as u64 * smaller as u64) >> shorter == ((value * factor) >> count) as u64;
-                (smaller < 1 << 16 && (0..=whole.high).rev().all(agrees))
+                (smaller < 1 << 16 && (0..=whole.high.into()).rev().all(agrees))
                     .then(|| row(Pmulhuw, Operand::i32(smaller as i32), shorter))
             }),
             _ => None,

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::range::Range;
+use crate::analysis::Range;
 use crate::machine::Opcode;
 use crate::opt::remark::Remark;
 use crate::opt::restructure::survey::Survey;
@@ -86,8 +86,7 @@ impl<'a> Table<'a> {
 
     fn add_unknown(&mut self, name: Name, recipe: Recipe) {
         let ty = self.type_of(name.into());
-        self.values
-            .insert(name, Value { recipe, range: Range::signed(ty.size()), natural_width: ty.size(), node: None });
+        self.values.insert(name, Value { recipe, range: Range::of_type(ty), natural_width: ty.size(), node: None });
     }
 
     fn add_nodes(&mut self, nodes: &'a [Node], serial: &NameSet) -> Result<(), Remark> {
@@ -118,14 +117,14 @@ impl<'a> Table<'a> {
         let (ty, op) = (self.type_of(dest.into()), &node.statement().expect("it has a result").op);
         let (mut recipe, mut range) = match *op {
             Op::Compute(expr) if ty.is_integer() => self.recognise(ty, expr),
-            Op::Compute(expr) => (self.floating_extreme(expr).unwrap_or(Recipe::Plain(expr)), Range::signed(ty.size())),
+            Op::Compute(expr) => (self.floating_extreme(expr).unwrap_or(Recipe::Plain(expr)), Range::of_type(ty)),
             Op::Copy(source) => (Recipe::Same(source), self.range(source)),
-            _ => (Recipe::Load, node.access().map_or(Range::signed(8), |access| range_of_load(ty, access.cell))),
+            _ => (Recipe::Load, node.access().map_or(Range::ANY, |access| range_of_load(ty, access.cell))),
         };
         let mut is_uniform = true;
         op.for_each_operand(|operand| is_uniform &= self.is_uniform(operand));
         if serial.contains(&dest) {
-            (recipe, range) = (Recipe::Serial, Range::signed(ty.size()));
+            (recipe, range) = (Recipe::Serial, Range::of_type(ty));
         } else if is_uniform {
             recipe = Recipe::Uniform;
         } else if let Some(stride) =
@@ -205,11 +204,13 @@ impl<'a> Table<'a> {
         let ((ty, expr), shop) = (self.survey.describe(operand), self.survey.shop);
         let access = || shop.function[shop.definitions().site(operand)?].op.access();
         match operand.as_int() {
-            Some(value) => Range::new(value, value),
+            Some(value) => Range::only(value),
             _ if let Some(value) = self.get(operand) => value.range,
-            _ if !ty.is_integer() || depth == 0 => Range::signed(ty.size()),
-            _ if let Some(expr) = expr => Range::of_expr(ty, expr, &|operand| self.range_within(operand, depth - 1)),
-            _ => access().map_or(Range::signed(ty.size()), |access| range_of_load(ty, access.cell)),
+            _ if !ty.is_integer() || depth == 0 => Range::of_type(ty),
+            _ if let Some(expr) = expr => {
+                Range::of_expr(ty, expr.wrapping(), |operand| self.range_within(operand, depth - 1))
+            }
+            _ => access().map_or(Range::of_type(ty), |access| range_of_load(ty, access.cell)),
         }
     }
 
@@ -217,7 +218,7 @@ impl<'a> Table<'a> {
     pub fn width_to_compare(&self, test: Test) -> u32 {
         let both = self.union([test.left, test.right]);
         // Read as unsigned, negative values come after the others in lanes of any width that keeps them apart.
-        let spread = Range::new(0, both.high.max(0) - both.low.min(0));
+        let spread = Range::new(0, both.high.max(0).saturating_sub(both.low.min(0)));
         if test.relation.is_unsigned() || test.relation.is_equality() {
             spread.width().min(both.width())
         } else {
@@ -234,7 +235,7 @@ impl<'a> Table<'a> {
 }
 
 fn range_of_load(ty: Type, cell: Cell) -> Range {
-    if ty.is_integer() { Range::of_cell(cell).in_type(ty) } else { Range::signed(ty.size()) }
+    if ty.is_integer() { Range::of_cell(cell).in_type(ty) } else { Range::of_type(ty) }
 }
 
 /// The names on a cycle from a carried value to its own next value.

@@ -6,8 +6,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::range::{Range, signed_cell};
 use super::values::{Recipe, Table};
+use crate::analysis::Range;
 use crate::machine::Opcode::{Movmskpd, Movmskps, Packssdw, Packsswb, Packusdw, Packuswb, Pmovmskb};
 use crate::opt::algebra::{Values, reinterpreted};
 use crate::opt::remark::Remark;
@@ -95,7 +95,7 @@ impl<'a, 't> Widener<'a, 't> {
 
     pub fn vector_for(&self, value: Operand, piece: Piece) -> Vector {
         let ty = self.table.type_of(value);
-        self.vector(if ty.is_float() && piece.form == Form::Value { ty.cell() } else { signed_cell(piece.width) })
+        self.vector(if ty.is_float() && piece.form == Form::Value { ty.cell() } else { Cell::signed(piece.width) })
     }
 
     /// Places one node, or stores that are interleaved.
@@ -184,7 +184,7 @@ impl<'a, 't> Widener<'a, 't> {
         let (range, recipe) = (self.table.range(value), self.table.recipe(value));
         match recipe {
             _ if range.low == range.high => {
-                return self.splat(Operand::int(self.table.type_of(value), range.low as i64), piece);
+                return self.splat(Operand::int(self.table.type_of(value), range.low), piece);
             }
             Recipe::Uniform => return self.splat(value, piece),
             Recipe::Same(source) => return self.get(source, piece),
@@ -243,7 +243,7 @@ impl<'a, 't> Widener<'a, 't> {
         if width == piece.width {
             return source(self, piece.part);
         }
-        let (ty, wider) = (self.vector(signed_cell(piece.width)), Piece { width: 2 * piece.width, ..piece });
+        let (ty, wider) = (self.vector(Cell::signed(piece.width)), Piece { width: 2 * piece.width, ..piece });
         let halves = if self.per_part(wider.width) < self.per_part(piece.width) {
             let mut half = |part| self.narrowed(Piece { part, ..wider }, width, range, source);
             [half(2 * piece.part)?, half(2 * piece.part + 1)?]

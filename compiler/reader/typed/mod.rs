@@ -170,6 +170,7 @@ impl ProgramReader<'_, '_> {
             "read_only" => qualities.read_only = true,
             "ssa" => qualities.form = Form::Ssa,
             "retained" => info.retained = true,
+            "cold" => info.is_cold = true,
             "linker_keeps" => info.linker_keeps = true,
             "no_builtin" => info.no_builtin = true,
             "indirect" => info.indirect = true,

@@ -65,6 +65,7 @@ pub(super) fn heading(symbol: &SymbolInfo, more: &[&str]) -> String {
         symbol.linkage.word(),
         symbol.visibility.word(),
         word_if(symbol.retained, "retained"),
+        word_if(symbol.is_cold, "cold"),
         word_if(symbol.linker_keeps, "linker_keeps"),
         symbol.effects.word(),
         word_if(symbol.no_builtin, "no_builtin"),

@@ -7,4 +7,5 @@ pub mod expressions;
 pub mod live_ranges;
 pub mod liveness;
 pub mod next_use;
+pub mod ranges;
 pub mod reaching;

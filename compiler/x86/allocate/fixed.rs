@@ -51,7 +51,7 @@ impl Allocator<'_> {
         for from in threatened {
             let names = self.descriptors.copy_of(from);
             let name = names[0];
-            let spare = if cause.calls() {
+            let spare = if cause.destroys_most() && (from.is_general() || (RegisterSet::SSE - registers).is_empty()) {
                 self.register_across_call(from, name)
             } else {
                 self.spare_register(registers, name)
@@ -77,7 +77,7 @@ impl Allocator<'_> {
         self.locked = registers;
     }
 
-    /// A free register for a value that a division or shift drives out of `claimed`.
+    /// A free register for a value that a division, a shift or a small function drives out of `claimed`.
     fn spare_register(&mut self, claimed: RegisterSet, name: Name) -> Option<Register> {
         if self.inputs.liveness.crosses_blocks(name) && self.inputs.global.is_some() {
             self.report.note_displaced(name, claimed);

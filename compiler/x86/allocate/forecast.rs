@@ -107,7 +107,7 @@ impl Forecaster {
                     ahead[read.name] = Ahead { wanted, last_use: step as u32 };
                 }
             }
-            if instruction.op.calls() {
+            if instruction.op.destroys_most() {
                 claims.next_call = NextUse::at(step);
             } else {
                 claims.add(instruction.op.clobbers() | passed | forecast.hint.wanted, step);

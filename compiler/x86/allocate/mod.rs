@@ -77,16 +77,16 @@ pub fn allocate(routine: &mut Routine, options: &Options, naming: Option<Naming<
                 Inputs { routine, graph: &graph, liveness: &Liveness::of(routine, &graph), global: None, allowed };
             Allocator::new(inputs, &Feedback::default(), naming).walk()
         }
-        DescriptorReach::Function => best_walk(routine, allowed, naming),
+        DescriptorReach::Function => best_walk(routine, allowed, options, naming),
     };
     allocation.install(routine)
 }
 
 /// Walks again for as long as a walk has something new to teach the next.
-fn best_walk(routine: &Routine, allowed: RegisterSet, naming: Option<Naming<'_>>) -> Allocation {
+fn best_walk(routine: &Routine, allowed: RegisterSet, options: &Options, naming: Option<Naming<'_>>) -> Allocation {
     let flow = routine.flow();
     let liveness = &Liveness::of(routine, &flow.graph);
-    let global = &Global::of(routine, flow, liveness);
+    let global = &Global::of(routine, flow, liveness, options.favours_size);
     let inputs = Inputs { routine, graph: &global.flow.graph, liveness, global: Some(global), allowed };
     let mut feedback = Feedback::default();
     let mut best = Allocator::new(inputs, &feedback, naming).walk();

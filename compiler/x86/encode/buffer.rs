@@ -17,9 +17,13 @@ use crate::x86::routine::Routine;
 
 /// After so many iterations of growing, all jumps are made long, so that no input takes an iteration for each jump.
 const MOST_ITERATIONS: usize = 12;
-const FUNCTION_ALIGN: u32 = 16;
 
-/// Sizes in bytes. A near branch has a condition, and a near jump none.
+/// The processor fetches one line of instructions in a cycle. Sizes are in bytes.
+const CACHE_LINE: u32 = 64;
+const LONGEST_ALIGNED_LOOP: u32 = 3 * CACHE_LINE;
+const MOST_PADDING_OF_LONG_LOOP: u32 = 24;
+
+/// A near branch has a condition, and a near jump none.
 const SHORT_JUMP: u32 = 2;
 const NEAR_JUMP: u32 = 5;
 const NEAR_BRANCH: u32 = 6;
@@ -103,10 +107,11 @@ struct Gap {
 }
 
 enum GapKind {
-    /// The padding before a block.
+    /// The padding before a block. It reaches to the next cache line, unless that would take more than `most` bytes.
     Start {
         block: Block,
-        align: u32,
+        loop_end: Option<Block>,
+        most: u32,
     },
     Jump {
         code: Code,
@@ -148,8 +153,8 @@ impl Buffer {
         self.marks.push(PlacedMark { gaps_before: self.gaps.len() as u32, offset, mark });
     }
 
-    pub fn start_block(&mut self, block: Block, align: u32, provenance: Provenance) {
-        self.gaps.push(Gap { at: self.length, size: 0, kind: GapKind::Start { block, align }, provenance });
+    pub fn start_block(&mut self, block: Block, loop_end: Option<Block>, provenance: Provenance) {
+        self.gaps.push(Gap { at: self.length, size: 0, kind: GapKind::Start { block, loop_end, most: 0 }, provenance });
     }
 
     pub fn jump(&mut self, code: Code, target: Block, provenance: Provenance) {
@@ -186,16 +191,40 @@ impl Buffer {
         self.length += length;
     }
 
+    /// For the gap at the top of a loop: with any more padding than this, the loop would touch no fewer lines.
+    fn most_padding(&self, at: usize) -> u32 {
+        let GapKind::Start { loop_end: Some(last), .. } = self.gaps[at].kind else { return 0 };
+        let (top, mut jumps, mut is_last) = (self.gaps[at].at, 0, false);
+        let mut end = self.length;
+        for gap in &self.gaps[at..] {
+            match gap.kind {
+                _ if gap.at - top > LONGEST_ALIGNED_LOOP => return 0,
+                GapKind::Jump { .. } => jumps += gap.size,
+                GapKind::Start { .. } if is_last => {
+                    end = gap.at;
+                    break;
+                }
+                GapKind::Start { block, .. } => is_last = block == last,
+            }
+        }
+        match end - top + jumps {
+            size @ ..=CACHE_LINE => size.saturating_sub(1),
+            size => ((size - 1) % CACHE_LINE).min(MOST_PADDING_OF_LONG_LOOP),
+        }
+    }
+
     /// Gives each gap its size, and each block its offset.
     fn relax(&mut self, block_count: usize) -> SecondaryMap<Block, u32> {
         let mut offsets = SecondaryMap::new();
         offsets.resize(block_count);
         for iteration in 0.. {
             let mut shift = 0;
-            for gap in &mut self.gaps {
-                if let GapKind::Start { block, align } = gap.kind {
-                    offsets[block] = (gap.at + shift).next_multiple_of(align);
-                    gap.size = offsets[block] - (gap.at + shift);
+            for at in 0..self.gaps.len() {
+                let (allowed, gap) = (self.most_padding(at), &mut self.gaps[at]);
+                if let GapKind::Start { block, most, .. } = &mut gap.kind {
+                    let padding = (gap.at + shift).wrapping_neg() % CACHE_LINE;
+                    (*most, gap.size) = (allowed, if padding <= allowed { padding } else { 0 });
+                    offsets[*block] = gap.at + shift + gap.size;
                 }
                 shift += gap.size;
             }
@@ -226,7 +255,7 @@ impl Buffer {
         mut assembly: Option<&mut AssemblyText<'_>>,
     ) -> MachineCode {
         let block_offsets = self.relax(routine.blocks.len());
-        let mut code = MachineCode::empty(symbol, FUNCTION_ALIGN);
+        let mut code = MachineCode::empty(symbol, 1);
         code.instruction_count = self.instruction_count;
         let solid = self.encoder.take_buffer();
         code.bytes.reserve_exact(solid.len() + self.gaps.iter().map(|gap| gap.size as usize).sum::<usize>());
@@ -305,12 +334,17 @@ impl Gap {
         let start = code.bytes.len() as u32;
         encoder.set_buffer(std::mem::take(&mut code.bytes));
         match self.kind {
-            GapKind::Start { block, align } => {
+            GapKind::Start { block, most, .. } => {
                 pad(encoder, self.size);
-                code.align = code.align.max(align);
+                code.align = code.align.max(if most > 0 { CACHE_LINE } else { 1 });
                 if let Some(assembly) = assembly {
-                    let alignment = (align > 1)
-                        .then(|| PendingLine::new(LineKind::Directive, format!(".balign {align}"), self.provenance));
+                    let alignment = (most > 0).then(|| {
+                        PendingLine::new(
+                            LineKind::Directive,
+                            format!(".balign {CACHE_LINE}, , {most}"),
+                            self.provenance,
+                        )
+                    });
                     code.assembly.extend(alignment.map(|text| text.at(start, self.size)));
                     let label = (block != Block::FIRST)
                         .then(|| PendingLine::new(LineKind::Label, assembly.label(block), self.provenance));

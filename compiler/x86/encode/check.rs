@@ -47,7 +47,7 @@ impl FunctionEncoder<'_> {
         self.emit(Shr_rm64_imm8, &[scratch, byte(3)]);
         self.emit(Cmp_rm8_imm8, &[shadow(), byte(0)]);
         self.jump(Some(Condition::Holds(Relation::NotEqual)), label);
-        self.buffer.start_block(label.following(), 1, self.provenance);
+        self.buffer.start_block(label.following(), None, self.provenance);
         self.slow_paths.push(SlowPath {
             check,
             address,
@@ -63,7 +63,7 @@ impl FunctionEncoder<'_> {
                 unreachable!("the verifier demands symbols")
             };
             self.serve(provenance.statement, provenance.step);
-            self.buffer.start_block(label, 1, self.provenance);
+            self.buffer.start_block(label, None, self.provenance);
             self.mark_start(label);
             self.is_framed = is_framed;
             self.describe_frame();

@@ -23,6 +23,8 @@ impl Forms {
         match alu {
             Alu::Add => &ADD,
             Alu::Sub => &SUB,
+            Alu::AddWithCarry => &ADC,
+            Alu::SubWithBorrow => &SBB,
             Alu::And => &AND,
             Alu::Or => &OR,
             Alu::Xor => &XOR,
@@ -55,6 +57,18 @@ const SUB: Forms = forms(
     [Sub_r8_rm8, Sub_r16_rm16, Sub_r32_rm32, Sub_r64_rm64],
     [Sub_rm8_imm8, Sub_rm16_imm16, Sub_rm32_imm32, Sub_rm64_imm32],
     [Sub_rm8_imm8, Sub_rm16_imm8, Sub_rm32_imm8, Sub_rm64_imm8],
+);
+const ADC: Forms = forms(
+    [Adc_rm8_r8, Adc_rm16_r16, Adc_rm32_r32, Adc_rm64_r64],
+    [Adc_r8_rm8, Adc_r16_rm16, Adc_r32_rm32, Adc_r64_rm64],
+    [Adc_rm8_imm8, Adc_rm16_imm16, Adc_rm32_imm32, Adc_rm64_imm32],
+    [Adc_rm8_imm8, Adc_rm16_imm8, Adc_rm32_imm8, Adc_rm64_imm8],
+);
+const SBB: Forms = forms(
+    [Sbb_rm8_r8, Sbb_rm16_r16, Sbb_rm32_r32, Sbb_rm64_r64],
+    [Sbb_r8_rm8, Sbb_r16_rm16, Sbb_r32_rm32, Sbb_r64_rm64],
+    [Sbb_rm8_imm8, Sbb_rm16_imm16, Sbb_rm32_imm32, Sbb_rm64_imm32],
+    [Sbb_rm8_imm8, Sbb_rm16_imm8, Sbb_rm32_imm8, Sbb_rm64_imm8],
 );
 const AND: Forms = forms(
     [And_rm8_r8, And_rm16_r16, And_rm32_r32, And_rm64_r64],

@@ -20,6 +20,7 @@ use iced_x86::Code;
 use self::buffer::{Buffer, Mark, PendingLine, Reference};
 use self::check::SlowPath;
 use self::operand::Operand;
+use self::prologue::Described;
 use self::text::AssemblyText;
 pub use self::text::assembler_name;
 use super::code::{FrameOffsets, LineKind, MachineCode};
@@ -30,6 +31,8 @@ use super::routine::{Exit, Home, MachineBlock, Routine};
 use super::{Options, locations};
 use crate::source::Span;
 use crate::tac::{Block, Function, Relation, Symbol, Symbols};
+
+const FUNCTION_ALIGN: u32 = 16;
 
 struct FunctionEncoder<'a> {
     symbol: Symbol,
@@ -43,8 +46,7 @@ struct FunctionEncoder<'a> {
     assembly: Option<AssemblyText<'a>>,
     /// Whether the frame stands at this point in the code.
     is_framed: bool,
-    /// Whether the unwind table says that it does.
-    is_described_as_framed: bool,
+    described: Described,
     /// Whether the code so far only puts the parameters where a debugger will look for them.
     is_in_prologue: bool,
     provenance: Provenance,
@@ -77,7 +79,7 @@ pub fn encode(
         buffer: Buffer::new(routine),
         assembly: options.assembly.map(|syntax| AssemblyText::new(syntax, routine, function, symbols)),
         is_framed: false,
-        is_described_as_framed: false,
+        described: Described::Bare,
         is_in_prologue: options.keeps_variables_home(function),
         provenance: Provenance { span: function.span, ..Provenance::default() },
         slow_paths: Vec::new(),
@@ -89,7 +91,8 @@ pub fn encode(
     }
     encoder.slow_paths();
     let mut code = encoder.buffer.finish(function.symbol, routine, encoder.assembly.as_mut());
-    code.align = code.align.max(function.entry.align.unwrap_or(1));
+    code.align =
+        code.align.max(function.entry.align.unwrap_or(1)).max(if options.favours_size { 1 } else { FUNCTION_ALIGN });
     if function.debug.is_some() {
         code.frame = frame_offsets(routine, frame, function);
         code.locations =
@@ -120,10 +123,10 @@ fn frame_offsets(routine: &Routine, frame: &Frame, function: &Function) -> Frame
 }
 
 impl FunctionEncoder<'_> {
-    fn block(&mut self, Placed { block, align }: Placed, next: Option<Block>) {
+    fn block(&mut self, Placed { block, loop_end }: Placed, next: Option<Block>) {
         let body = &self.routine.blocks[block];
         self.provenance = Provenance { span: self.provenance.span, ..Provenance::default() };
-        self.buffer.start_block(block, align, self.provenance);
+        self.buffer.start_block(block, loop_end, self.provenance);
         self.mark_start(block);
         self.is_framed = self.frame.framing[block] == Framing::Framed;
         self.describe_frame();

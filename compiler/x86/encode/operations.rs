@@ -94,7 +94,7 @@ impl FunctionEncoder<'_> {
             Op::SetStack => self.emit(Mov_rm64_r64, &[Operand::register(RSP, width), operand(left)]),
             Op::Textbook { .. } => unreachable!("code for the textbook machine is only listed"),
             Op::JumpTo => self.emit(Jmp_rm64, &[operand(left)]),
-            Op::Call => self.call(instruction, Call_rel32_64, Call_rm64),
+            Op::Call(_) => self.call(instruction, Call_rel32_64, Call_rm64),
             Op::TailCall => {
                 self.epilogue();
                 self.call(instruction, Jmp_rel32_64, Jmp_rm64);

@@ -13,6 +13,15 @@ use crate::x86::instruction::{Alu, Width};
 use crate::x86::register::R11;
 use crate::x86::register::{RBP, RSP, Register};
 
+/// What the unwind table says of the frame at one point in the code.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Described {
+    Bare,
+    Framed,
+    /// The stack is as on entry, and the caller's registers are still said to be saved below it.
+    Popped,
+}
+
 fn whole(register: Register) -> Operand {
     Operand::register(register, Width::Qword)
 }
@@ -62,7 +71,7 @@ impl FunctionEncoder<'_> {
         if self.frame.realigns {
             self.update_stack(Alu::And, -16);
         }
-        (self.is_framed, self.is_described_as_framed) = (true, true);
+        (self.is_framed, self.described) = (true, Described::Framed);
     }
 
     /// Takes `size` bytes of stack a page at a time, and touches each, so that it cannot leap over the guard page.
@@ -98,26 +107,31 @@ impl FunctionEncoder<'_> {
             if !has_frame_pointer || register == RBP {
                 self.frame_address(RSP, below - 8);
             }
-            self.restored(register);
         }
-        self.is_described_as_framed = false;
+        // The saved values stay where they are, in the red zone, so the table need not say that they were popped.
+        self.described = Described::Popped;
     }
 
     /// The unwind table runs in address order, so it must be put right where a block's state differs from that of
     /// the code before it.
     pub(super) fn describe_frame(&mut self) {
-        if std::mem::replace(&mut self.is_described_as_framed, self.is_framed) == self.is_framed
-            || self.frame.depth() == 8
-        {
+        let wanted = if self.is_framed { Described::Framed } else { Described::Bare };
+        let before = std::mem::replace(&mut self.described, wanted);
+        if before == wanted || self.frame.depth() == 8 {
             return;
         }
         match (self.is_framed, self.frame.has_frame_pointer) {
+            (false, _) if before == Described::Popped => {}
             (false, _) => self.frame_address(RSP, 8),
             (true, true) => self.frame_address(RBP, 16),
             (true, false) => self.frame_address(RSP, self.frame.depth()),
         }
         for (register, below) in self.pushes() {
-            if self.is_framed { self.saved(register, below) } else { self.restored(register) }
+            match before {
+                _ if !self.is_framed => self.restored(register),
+                Described::Bare => self.saved(register, below),
+                Described::Framed | Described::Popped => {}
+            }
         }
     }
 }

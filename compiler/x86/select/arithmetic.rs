@@ -47,7 +47,7 @@ fn rax_and_rdx_op(op: BinaryOp) -> Option<(Op, Register)> {
     })
 }
 
-/// The result of the last division that was not asked for: the remainder beside a quotient, or the other way around.
+/// The result of the last division or wide product that was not asked for, such as the remainder beside a quotient.
 #[derive(Clone, Copy)]
 pub struct Spare {
     op: Op,
@@ -66,11 +66,16 @@ impl Selector<'_> {
         match (op, right) {
             (BinaryOp::Power, Operand::Int(_, exponent)) => self.power(dest, left, exponent),
             _ if ty.is_float() => self.row(by_precision(float_opcodes(op), ty), dest, &[left, right]),
+            // `mul` gives both halves of the product.
+            (BinaryOp::Mul, _) if let Some((op, _)) = self.upper_half_nearby(left, right).and_then(rax_and_rdx_op) => {
+                self.in_rax_and_rdx(op, RAX, dest, left, right)
+            }
             (BinaryOp::Mul, _) => self.multiply(dest, left, right),
             (BinaryOp::Rem, Operand::Int(_, divisor @ 2..)) if divisor.count_ones() == 1 => {
                 self.low_bits_signed(dest, left, divisor)
             }
             _ if let Some((op, register)) = rax_and_rdx_op(op) => self.in_rax_and_rdx(op, register, dest, left, right),
+            (BinaryOp::Add | BinaryOp::Sub, _) if self.with_carry(dest, op, left, right).is_some() => {}
             (BinaryOp::Add, _) if self.try_lea(dest, left, right) => {}
             (BinaryOp::Sub, Operand::Int(_, value))
                 if self.try_lea(dest, left, Operand::int(ty, value.wrapping_neg())) => {}
@@ -182,7 +187,7 @@ impl Selector<'_> {
         self.pass(&[(RAX, left)]);
         self.push(Instruction::new(op, self.width_of(dest), Arg::None, Arg::None, divisor).at(address));
         self.receive(register, dest);
-        if matches!(op, Op::Divide(_)) && self.options.reach == DescriptorReach::Function {
+        if self.options.reach == DescriptorReach::Function {
             let (name, register) = (self.temporary(self.type_of(dest)), if register == RAX { RDX } else { RAX });
             self.receive(register, name);
             self.spare = Some(Spare { op, register, operands: [left, right], statement: self.statement, name });

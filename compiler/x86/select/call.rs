@@ -8,7 +8,7 @@ use crate::x86::abi::{
     ArgumentPlace, ArgumentPlaces, INTEGER_ARGUMENTS, SSE_ARGUMENT_COUNT, STACK_ALIGN, result_register, va_list,
 };
 use crate::x86::instruction::{Address, Alu, Anchor, Arg, Instruction, Op, Width};
-use crate::x86::register::{R11, RAX, Register};
+use crate::x86::register::{R11, RAX, Register, RegisterSet};
 use crate::x86::routine::{Exit, FrameSlot, Home};
 
 #[derive(PartialEq, Eq)]
@@ -135,13 +135,21 @@ impl Selector<'_> {
             && places.stack_size == 0
             && !is_extended
             && returned.is_some_and(|returned| statement.gives(returned));
-        let op = if is_jump { Op::TailCall } else { Op::Call };
+        let op = if is_jump { Op::TailCall } else { Op::Call(self.destroyed_by(target, &statement.results)) };
         self.push(Instruction::new(op, Width::Qword, Arg::None, Arg::None, Arg::None).at(Address::of(target, 0)));
         if is_jump {
             return Made::Jump;
         }
         self.receive_results(&statement.results);
         Made::Call
+    }
+
+    fn destroyed_by(&self, callee: Anchor, results: &[Name]) -> RegisterSet {
+        let mut earlier = None;
+        let types = results.iter().map(|&dest| self.type_of(dest)).filter(|&ty| ty != Type::F80);
+        let received: RegisterSet = types.map(|ty| result_register(earlier.replace(ty), ty)).collect();
+        // The `vzeroupper` before a call clears the upper half of every vector register.
+        self.clobbers.of(callee) | received | if self.has_wide_vectors { RegisterSet::SSE } else { RegisterSet::EMPTY }
     }
 
     /// The stack arguments lie at `rsp`, so rounding that down leaves them room, and the epilogue undoes it.

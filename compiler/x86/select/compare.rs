@@ -6,7 +6,7 @@ use super::Selector;
 use super::constant::immediate;
 use super::unary::by_precision;
 use crate::machine::Opcode;
-use crate::tac::{BinaryOp, Expr, Name, Operand, Relation, Test, Type, UnaryOp};
+use crate::tac::{self, BinaryOp, Expr, Name, Operand, Relation, Test, Type, UnaryOp};
 use crate::x86::instruction::{Address, Alu, Arg, Condition, Instruction, Op, Width};
 
 /// A `cmov` whose flags the next statement may use too.
@@ -26,16 +26,11 @@ impl Selector<'_> {
         if test.left.as_int().is_some() {
             test = test.swapped();
         }
-        if test.relation.is_equality() && test.right.as_int() == Some(0) {
-            if let Some(inner) = self.foldable_test(test.left) {
-                let condition = self.compare(inner);
-                return if test.relation == Relation::Equal { condition.negated() } else { condition };
-            }
-            if let Some(Expr::Binary(BinaryOp::And, value @ Operand::Name(_), mask, _)) = self.foldable_expr(test.left)
-            {
-                self.test_bits(value, mask);
-                return Condition::Holds(test.relation);
-            }
+        if test.relation.is_equality()
+            && test.right.as_int() == Some(0)
+            && let Some(is_set) = self.test_nonzero(test.left)
+        {
+            return if test.relation == Relation::Equal { is_set.negated() } else { is_set };
         }
         if let Some(condition) = self.compare_in_memory(test) {
             return condition;
@@ -44,6 +39,47 @@ impl Selector<'_> {
         let (right, address) = self.any_arg(test.right);
         self.push(Instruction::new(Op::Compare, width, Arg::None, left.into(), right).at(address));
         Condition::Holds(test.relation)
+    }
+
+    /// Sets the flags by whether `value` is zero, if that can be done without computing it.
+    fn test_nonzero(&mut self, value: Operand) -> Option<Condition> {
+        if let Some(inner) = self.foldable_test(value) {
+            return Some(self.compare(inner));
+        }
+        let Some(Expr::Binary(BinaryOp::And, left @ Operand::Name(_), mask, _)) = self.foldable_expr(value) else {
+            return self.still_in_flags(value.as_name()?);
+        };
+        let Some(inputs) = self.chosen_bit(left, mask).or_else(|| self.chosen_bit(mask, left)) else {
+            self.test_bits(left, mask);
+            return Some(Condition::Holds(Relation::NotEqual));
+        };
+        self.machine_op(Opcode::Bt, &[], &inputs, 0);
+        Some(Condition::Holds(Relation::Below))
+    }
+
+    /// `x` and `n`, if the operands of a `&` are `x >> n` and 1, or `1 << n` and `x`.
+    fn chosen_bit(&mut self, shifted: Operand, other: Operand) -> Option<[Operand; 2]> {
+        let Expr::Binary(op, value, count @ Operand::Name(_), _) = self.foldable_expr(shifted)? else { return None };
+        match op {
+            BinaryOp::ShiftRight | BinaryOp::UnsignedShiftRight if other.as_int() == Some(1) => Some([value, count]),
+            BinaryOp::ShiftLeft if value.as_int() == Some(1) => Some([other, count]),
+            _ => None,
+        }
+    }
+
+    /// Takes back the `setcc` that a row's flag result was given, if nothing has changed the flags since.
+    fn still_in_flags(&mut self, flag: Name) -> Option<Condition> {
+        let at = self.instructions.iter().rposition(|own| !own.op.keeps_flags() || own.dest.name() == Some(flag))?;
+        let (Op::Set(condition), Op::Row(_)) = (self.instructions[at].op, self.instructions[at.checked_sub(1)?].op)
+        else {
+            return None;
+        };
+        let statement = self.folding.statement(self.instructions[at].statement)?;
+        let is_of_row = matches!(statement.op, tac::Op::Machine(_)) && statement.results.contains(&flag);
+        (self.instructions[at].dest.name() == Some(flag) && is_of_row && self.is_read_once(flag)).then(|| {
+            self.instructions.remove(at);
+            condition
+        })
     }
 
     /// `cmp [address], right`, at the width of the cell.

@@ -8,8 +8,8 @@ use cranelift_entity::{EntityRef, SecondaryMap};
 use super::Selector;
 use crate::source::Span;
 use crate::tac::{Access, BasicBlock, BinaryOp, Expr, Function, Name, Op, Operand, Statement, Test, Type, UnaryOp};
-use crate::x86::instruction;
 use crate::x86::routine::Routine;
+use crate::x86::{DescriptorReach, instruction};
 
 #[derive(Clone, Copy, Default)]
 struct NameFacts {
@@ -84,6 +84,11 @@ impl<'a> Folding<'a> {
         span(whole).contains(span(part))
     }
 
+    /// The statement with this number, if it is in this block.
+    pub fn statement(&self, number: u32) -> Option<&'a Statement> {
+        self.statements.get(number.checked_sub(self.first_number)? as usize)
+    }
+
     pub fn is_read(&self, name: Name) -> bool {
         self.names[name].uses > 0
     }
@@ -136,9 +141,11 @@ impl<'a> Selector<'a> {
         let number = folding.names[name].last_assigned;
         let op = &folding.statements[number.checked_sub(folding.first_number)? as usize].op;
         let mut is_current = match op {
-            // A later statement may share a selection's flags or a division's other result, so these are never swept.
+            // A later statement may share a selection's flags or a division's or product's other result, so these are never swept.
             Op::Compute(Expr::Select(..)) => false,
             Op::Compute(Expr::Binary(op, ..)) if op.divides() => false,
+            Op::Compute(Expr::Binary(BinaryOp::MulHigh | BinaryOp::UnsignedMulHigh, ..)) => false,
+            Op::Compute(Expr::Binary(BinaryOp::Mul, Operand::Name(_), Operand::Name(_), _)) => false,
             Op::Compute(_) => true,
             Op::Load(_) if self.options.reports_places && !folding.is_part_of(number, self.statement) => false,
             Op::Load(_) => folding.last_write < number,
@@ -156,6 +163,24 @@ impl<'a> Selector<'a> {
         }
         folding.folded[number as usize] = Some((name, self.statement));
         Some(op)
+    }
+
+    /// The operator of a statement close to this one that takes the upper half of the same product.
+    pub(super) fn upper_half_nearby(&self, left: Operand, right: Operand) -> Option<BinaryOp> {
+        const REACH: usize = 3;
+        let at = self.statement.checked_sub(self.folding.first_number).filter(|_| right.as_name().is_some())? as usize;
+        self.folding.statements.iter().take(at + REACH + 1).skip(at.saturating_sub(REACH)).find_map(|other| match other
+            .op
+        {
+            Op::Compute(Expr::Binary(op @ (BinaryOp::MulHigh | BinaryOp::UnsignedMulHigh), x, y, _)) => {
+                ((x, y) == (left, right) && self.options.reach == DescriptorReach::Function).then_some(op)
+            }
+            _ => None,
+        })
+    }
+
+    pub(super) fn is_read_once(&self, name: Name) -> bool {
+        self.folding.names[name].uses == 1 && !self.routine.values[name].stays_home
     }
 
     fn sole_definition(&mut self, operand: Operand) -> Option<&'a Op> {

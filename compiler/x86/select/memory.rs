@@ -73,7 +73,7 @@ impl Selector<'_> {
             return self.plain(Code::Movsb_m8_m8);
         }
         // A load cannot take its value from several recent stores, and waits for them to reach the cache.
-        let largest = if size <= MOST_BYTES_BY_WORDS { 8 } else { 16 };
+        let largest = if size <= MOST_BYTES_BY_WORDS { self.narrowest_store_to(from, size).unwrap_or(8) } else { 16 };
         for (offset, piece) in pieces(size, largest) {
             if let Some(cell) = Cell::of_size(piece) {
                 let value = self.temporary(cell.ty());
@@ -86,6 +86,17 @@ impl Selector<'_> {
         }
     }
 
+    /// The size of the block's latest stores to those bytes of a slot, if it is that of an `int`.
+    fn narrowest_store_to(&self, start: Address, size: u64) -> Option<u64> {
+        const MOST_SEARCHED: usize = 48;
+        let is_within = |store: &Instruction| {
+            let offset = i64::from(store.address.offset) - i64::from(start.offset);
+            Address { offset: start.offset, ..store.address } == start && (0..size as i64).contains(&offset)
+        };
+        let mut latest = self.instructions.iter().rev().take(MOST_SEARCHED);
+        latest.any(|own| matches!(own.op, Op::Store(_)) && own.width == Width::Dword && is_within(own)).then_some(4)
+    }
+
     pub(super) fn zero_bytes(&mut self, to: Operand, size: u64) {
         if size > MOST_BYTES_IN_LINE {
             self.pass(&[(RDI, to), (RAX, Operand::i32(0)), (RCX, Operand::i64(size as i64))]);
@@ -95,7 +106,9 @@ impl Selector<'_> {
         if size >= 16 {
             self.emit(Op::Scratch(Scratch::Clear), Width::Xmm, Arg::None, Arg::None, Arg::None);
         }
-        for (offset, piece) in pieces(size, 16) {
+        // The last store may overlap the one before it.
+        let piece = 1 << size.clamp(1, 16).ilog2();
+        for offset in (0..size).step_by(piece as usize).map(|offset| offset.min(size - piece) as i32) {
             match Cell::of_size(piece) {
                 Some(cell) => self.store_at(to.plus(offset), cell, Operand::int(cell.ty(), 0)),
                 None => self.by_scratch(Scratch::Store, to.plus(offset)),

@@ -16,6 +16,7 @@ mod arithmetic;
 mod assembly;
 mod atomic;
 mod call;
+mod carry;
 mod compare;
 mod constant;
 mod fold;
@@ -31,17 +32,22 @@ use cranelift_entity::SecondaryMap;
 use self::constant::Constants;
 use self::fold::Folding;
 use super::Options;
+use super::callees::Clobbers;
 use super::instruction::{Address, Anchor, Arg, Instruction, Op, Width};
 use super::routine::{Exit, FrameSlot, Home, MachineBlock, Routine, USUAL_BLOCK_LENGTH, ValueInfo};
 use crate::analysis::frequency::odds;
+use crate::machine::Feature;
 use crate::tac::debug::{FunctionDebug, Place};
 use crate::tac::{self, BasicBlock, Block, Expr, Function, Name, Operand, Statement, Symbols, Terminator, Type};
 
-pub fn select(function: &Function, symbols: &Symbols, options: &Options) -> Routine {
+pub fn select(function: &Function, symbols: &Symbols, clobbers: &Clobbers, options: &Options) -> Routine {
     let routine = routine_without_code(function, options.keeps_variables_home(function));
     let mut selector = Selector {
         function,
         symbols,
+        clobbers,
+        has_wide_vectors: function.features.has(Feature::Avx)
+            && function.names.keys().any(|name| function.names.ty(name).size() > 16),
         options,
         folding: Folding::new(function),
         constants: Constants::new(function, options),
@@ -105,6 +111,8 @@ fn debugged_names(debug: &FunctionDebug) -> Vec<Name> {
 struct Selector<'a> {
     function: &'a Function,
     symbols: &'a Symbols,
+    clobbers: &'a Clobbers,
+    has_wide_vectors: bool,
     options: &'a Options,
     folding: Folding<'a>,
     constants: Constants,

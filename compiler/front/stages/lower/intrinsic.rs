@@ -10,10 +10,10 @@ use super::lvalue::{Address, Lvalue, LvalueUse};
 use crate::front::language::operator::Arithmetic;
 use crate::front::language::types::Type;
 use crate::front::trees::typed::{Expression, Intrinsic};
-use crate::machine::Feature;
-use crate::tac::BinaryOp::{Add, And, Mul, MulHigh, ShiftRight, UnsignedMulHigh, UnsignedShiftRight};
+use crate::machine::{Feature, Opcode};
+use crate::tac::BinaryOp::{Add, And, Mul, UnsignedMulHigh, UnsignedShiftRight};
 use crate::tac::Type::{F32, F64, F80, I32, I64};
-use crate::tac::{Access, Cell, Expr, MachineOp, Op, Operand, Relation, Terminator, UnaryOp};
+use crate::tac::{Access, Cell, Expr, MachineOp, Op, Operand, Relation, Results, Terminator, UnaryOp};
 
 impl<'a> Lowerer<'_, 'a> {
     pub(super) fn intrinsic(&mut self, intrinsic: Intrinsic, operands: &[Expression<'a>], ty: Type<'a>) -> Operand {
@@ -139,7 +139,19 @@ impl<'a> Lowerer<'_, 'a> {
         right: TypedOperand<'a>,
         result: Type<'a>,
     ) -> (Operand, Operand) {
-        if [left.ty, right.ty, result].iter().all(|ty| ty.size() <= 4) {
+        let types = [left.ty, right.ty, result];
+        if types.iter().all(|ty| ty.is_signed() && ty.size() == result.size()) && result.size() >= 4 {
+            let opcode = match operator {
+                Arithmetic::Add => Opcode::AddOverflow,
+                Arithmetic::Subtract => Opcode::SubOverflow,
+                _ => Opcode::ImulOverflow,
+            };
+            let results = [name_type(result), I32].map(|ty| self.name_for(ty, None));
+            let op = MachineOp { opcode, inputs: smallvec![left.operand, right.operand], immediate: 0 };
+            self.emit(results.into_iter().collect::<Results>(), Op::Machine(Box::new(op)));
+            return (results[0].into(), results[1].into());
+        }
+        if types.iter().all(|ty| ty.size() <= 4) {
             let [left, right] = [left, right].map(|value| self.as_long(value));
             let exact = self.binary(binary_op(operator, result), left, right);
             let wrapped = self.convert_integer(exact, Cell::I64, cell(result), None);
@@ -148,18 +160,10 @@ impl<'a> Lowerer<'_, 'a> {
         }
         let (a, b, zero) = (left.operand, right.operand, Operand::i64(0));
         let wrapped = self.binary(binary_op(operator, result), a, b);
-        let (relation, first, second) = match (operator, result.is_signed()) {
-            (Arithmetic::Add, false) => (Relation::Below, wrapped, a),
-            (Arithmetic::Subtract, false) => (Relation::Below, a, b),
-            (Arithmetic::Multiply, false) => (Relation::NotEqual, self.binary(UnsignedMulHigh, a, b), zero),
-            (Arithmetic::Multiply, true) => {
-                (Relation::NotEqual, self.binary(MulHigh, a, b), self.with_constant(ShiftRight, wrapped, 63))
-            }
-            // A true sum is less than `a`, and a true difference greater, just if `b` is negative.
-            _ => {
-                let side = if operator == Arithmetic::Add { Relation::Less } else { Relation::Greater };
-                (Relation::NotEqual, self.truth_of(side, wrapped, a, I32), self.truth_of(Relation::Less, b, zero, I32))
-            }
+        let (relation, first, second) = match operator {
+            Arithmetic::Add => (Relation::Below, wrapped, a),
+            Arithmetic::Subtract => (Relation::Below, a, b),
+            _ => (Relation::NotEqual, self.binary(UnsignedMulHigh, a, b), zero),
         };
         (wrapped, self.truth_of(relation, first, second, I32))
     }

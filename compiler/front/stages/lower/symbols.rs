@@ -195,9 +195,12 @@ impl<'a> ProgramBuilder<'a> {
         *info = SymbolInfo {
             visibility: attributes.visibility.or(is_exported.then_some(options.visibility)).unwrap_or_default(),
             defined,
-            retained: [Attribute::Used, Attribute::Retain, Attribute::NoIpa].iter().any(|&own| attributes.has(own)),
+            retained: [Attribute::Used, Attribute::Retain, Attribute::NoIpa, Attribute::ExternallyVisible]
+                .iter()
+                .any(|&own| attributes.has(own)),
             linker_keeps: defined && attributes.has(Attribute::Retain),
             effects: effects(global),
+            is_cold: attributes.has(Attribute::Cold),
             no_builtin,
             indirect: attributes.has(Attribute::Ifunc),
             thread_model: if kind == SymbolKind::ThreadLocal { thread_model } else { Default::default() },

@@ -21,7 +21,7 @@ const EMBEDDED: &[(&str, &str)] = embedded! {
     "stdnoreturn.h" "tgmath.h" "features.h" "sys/cdefs.h" "bits/intrinsics.h" "cpuid.h" "unwind.h" "mm_malloc.h"
     "avx2intrin.h" "avxintrin.h" "emmintrin.h" "f16cintrin.h" "fmaintrin.h" "immintrin.h" "mmintrin.h" "nmmintrin.h"
     "pmmintrin.h" "popcntintrin.h" "shaintrin.h" "smmintrin.h" "tmmintrin.h" "wmmintrin.h" "x86gprintrin.h"
-    "x86intrin.h" "xmmintrin.h"
+    "x86intrin.h" "xmmintrin.h" "math.h"
 };
 
 /// What stands for the folder of the embedded headers in their names.

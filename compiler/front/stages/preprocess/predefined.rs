@@ -68,6 +68,7 @@ fn dialect(options: &Options) -> String {
         ("__GNUC_STDC_INLINE__ 1", !options.has_gnu89_inline()),
         ("__CHAR_UNSIGNED__ 1", options.unsigned_char),
         ("__OPTIMIZE__ 1", options.optimize),
+        ("__OPTIMIZE_SIZE__ 1", options.optimizes_size),
         ("__NO_INLINE__ 1", !options.optimize || options.no_inlining),
         ("__PIE__ 2", !options.shared_code),
         ("__pie__ 2", !options.shared_code),

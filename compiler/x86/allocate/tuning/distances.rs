@@ -42,7 +42,7 @@ impl Distances {
             liveness.live_in(block).for_each(|name| nearest[name] = UNKNOWN);
             for instruction in &routine.blocks[block].instructions {
                 instruction.for_each_read(|read| nearest[read.name] = nearest[read.name].min(lengths[block]));
-                lengths[block] += if instruction.op.calls() { PAST_A_CALL } else { 1 };
+                lengths[block] += if instruction.op.destroys_most() { PAST_A_CALL } else { 1 };
             }
             let entry = |name| Entry { name, distance: nearest[name], is_read_here: nearest[name] < UNKNOWN };
             distances.on_entry[block] = liveness.live_in(block).map(entry).collect();

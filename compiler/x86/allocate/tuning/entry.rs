@@ -9,6 +9,7 @@ use crate::x86::abi::{CALLEE_SAVED, CALLER_SAVED};
 use crate::x86::allocate::Allocator;
 use crate::x86::allocate::descriptors::Holding;
 use crate::x86::register::RegisterSet;
+use crate::x86::routine::Exit;
 
 /// A name keeps its register at a join if it is in one on this share of the arrivals there.
 const SHARE_TO_KEEP: f32 = 0.9;
@@ -60,8 +61,15 @@ impl Allocator<'_> {
         let arrivals: Vec<(Block, f32)> =
             walked.map(|&from| (from, global.flow.frequencies.edge_runs(from, block).max(f32::MIN_POSITIVE))).collect();
         // Of two that run as often, the one with less in registers makes fewer loads on the other's edge.
-        let precedence =
-            |&&(from, runs): &&(Block, f32)| (runs, std::cmp::Reverse(self.live_holdings(from, block).count()));
+        // A return keeps the registers of a way that has no frame, which then needs none.
+        let is_return = self.inputs.routine.blocks[block].exit == Exit::Returns;
+        let precedence = |&&(from, runs): &&(Block, f32)| {
+            (
+                is_return && global.before_calls.contains(from),
+                runs,
+                std::cmp::Reverse(self.live_holdings(from, block).count()),
+            )
+        };
         let leader = arrivals
             .iter()
             .max_by(|one, other| precedence(one).partial_cmp(&precedence(other)).expect("runs are numbers"));

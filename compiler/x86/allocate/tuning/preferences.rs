@@ -44,7 +44,9 @@ impl Allocator<'_> {
 
     /// Whether a call is likely to come while the name is live.
     fn crosses_calls(&self, name: Name) -> bool {
-        self.inputs.global.is_some_and(|global| global.usage[name].crossings >= CROSSINGS_LIKELY * self.at.runs)
+        self.inputs.global.is_some_and(|global| {
+            global.crosses(name, CROSSINGS_LIKELY * self.at.runs) && !global.before_calls.contains(self.at.block)
+        })
     }
 
     pub fn best_free_register(&mut self, name: Name, hint: Hint) -> Option<Register> {
@@ -80,8 +82,7 @@ impl Allocator<'_> {
     /// A free register that calls leave alone, if the name is worth what it costs.
     pub fn free_callee_saved(&self, name: Name) -> Option<Register> {
         let mut free = self.free_registers(name) & CALLEE_SAVED;
-        let is_worth_a_push =
-            self.inputs.global.is_some_and(|global| global.usage[name].crossings >= CROSSINGS_WORTH_A_PUSH);
+        let is_worth_a_push = self.inputs.global.is_some_and(|global| global.crosses(name, CROSSINGS_WORTH_A_PUSH));
         if !is_worth_a_push {
             free = free & self.used;
         }

@@ -70,7 +70,7 @@ impl Usage {
                 self.names[dest].assignments += runs;
                 self.names[dest].crossings += runs * live_since[dest].take().map_or(0, |since| calls - since) as f32;
             }
-            calls += u32::from(instruction.op.calls());
+            calls += u32::from(instruction.op.destroys_most());
             instruction.for_each_read(|read| {
                 live_since[read.name].get_or_insert(calls);
             });
@@ -117,6 +117,12 @@ impl Index<Name> for Usage {
 }
 
 impl Global {
+    /// Whether the name is live across so many calls, for each call of the function. For small code any call counts.
+    pub fn crosses(&self, name: Name, calls: f32) -> bool {
+        let crossings = self.usage[name].crossings;
+        crossings >= calls || (self.favours_size && crossings > 0.0)
+    }
+
     /// The outermost loop iteration `block` in which a name that is live into the loop is never assigned.
     pub fn invariant_in(&self, block: Block, name: Name) -> Option<LoopId> {
         let is_invariant = |&id: &LoopId| {

@@ -7,10 +7,13 @@
 //! L:  x = φ(0, t1)                    x = t2 ? t1 : 0
 //! ```
 
-use super::algebra::{CircularRange, Values};
+mod accesses;
+
+use super::algebra::Values;
 use super::context::Context;
 use super::{edit, flow};
 use crate::analysis::FlowGraph;
+use crate::analysis::implication::CircularRange;
 use crate::tac::{
     BinaryOp, Block, Expr, Function, Likelihood, Name, Op, Operand, Relation, Statement, Terminator, Test, Type,
 };
@@ -25,13 +28,29 @@ const MOST_STATEMENTS_AHEAD: usize = 32;
 /// Each iteration takes one more level of nested `if`s.
 const MOST_ITERATIONS: usize = 2;
 
+/// Whether arms that end with loads or stores are converted too. The vectorizer can mask those, but not follow a
+/// selected address.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Accesses {
+    Stay,
+    Merge,
+}
+
 pub fn run(function: &mut Function, context: &Context<'_>) {
+    convert(function, Accesses::Stay, context);
+}
+
+pub fn run_with_accesses(function: &mut Function, context: &Context<'_>) {
+    convert(function, Accesses::Merge, context);
+}
+
+fn convert(function: &mut Function, accesses: Accesses, context: &Context<'_>) {
     for _ in 0..MOST_ITERATIONS {
         let graph = context.graph(function);
         let mut changed = false;
         for &block in graph.reverse_postorder() {
             changed |= merge_tests(function, &graph, block, context).is_some();
-            changed |= select(function, &graph, block, context).is_some();
+            changed |= select(function, &graph, block, accesses, context).is_some();
         }
         if !changed {
             return;
@@ -58,55 +77,79 @@ struct Selection {
     no: Operand,
 }
 
-fn arm(function: &Function, graph: &FlowGraph, from: Block, target: Block) -> Arm {
+fn arm(function: &Function, graph: &FlowGraph, from: Block, target: Block, accesses: Accesses) -> Arm {
     let body = &function.blocks[target];
     let is_cheap = |statement: &Statement| match (&statement.op, statement.dest()) {
         (Op::Compute(Expr::Binary(op, ..)), _) if op.divides() => false,
         (Op::Compute(_) | Op::Copy(_), Some(dest)) => function.names.ty(dest).is_integer(),
         _ => false,
     };
+    let ends_with_access =
+        accesses == Accesses::Merge && body.statements.last().is_some_and(|last| last.op.access().is_some());
     let is_own = graph.only_predecessor(target) == Some(from)
         && body.statements.len() <= MOST_WORK
-        && body.statements.iter().all(is_cheap);
+        && body.statements.iter().rev().skip(ends_with_access.into()).all(is_cheap);
     match body.terminator.only_target() {
         Some(end) if is_own || body.statements.is_empty() => Arm { source: target, own: is_own.then_some(target), end },
         _ => Arm { source: from, own: None, end: target },
     }
 }
 
-fn select(function: &mut Function, graph: &FlowGraph, block: Block, context: &Context<'_>) -> Option<()> {
+fn select(
+    function: &mut Function,
+    graph: &FlowGraph,
+    block: Block,
+    accesses: Accesses,
+    context: &Context<'_>,
+) -> Option<()> {
     let Terminator::Branch { test, yes, no, likelihood: Likelihood::Unknown } = function.blocks[block].terminator
     else {
         return None;
     };
-    let arms = [yes, no].map(|target| arm(function, graph, block, target));
+    let arms = [yes, no].map(|target| arm(function, graph, block, target, accesses));
     let join = arms[0].end;
     if yes == no || join != arms[1].end || graph.predecessors(join).len() > MOST_PREDECESSORS {
         return None;
     }
+    let last_access = |arm: Arm| function.blocks[arm.own?].statements.last().filter(|last| last.op.access().is_some());
+    let pair = match arms.map(last_access) {
+        [None, None] => None,
+        [Some(yes), Some(no)] if accesses::are_alike([yes, no], &function.names) => Some([yes.clone(), no.clone()]),
+        _ => return None,
+    };
+    // Once the two loads are one, a φ of both has nothing left to choose.
+    let loaded = pair.as_ref().and_then(|[yes, no]| Some([yes.dest()?, no.dest()?].map(Operand::Name)));
     let choice = |(dest, incoming)| {
-        let [yes, no] = arms.map(|arm| edit::value_from(incoming, arm.source));
+        let values = arms.map(|arm| edit::value_from(incoming, arm.source));
+        let [yes, no] = if Some(values) == loaded { [values[0]; 2] } else { values };
         Selection { dest, yes, no }
     };
     let choices: Vec<Selection> = function.blocks[join].phis().map(choice).collect();
     let own_blocks = || arms.iter().filter_map(|arm| arm.own);
     let work = own_blocks().map(|own| function.blocks[own].statements.len()).sum();
-    let steers = |choice: &Selection| choice.yes != choice.no && steers_switch(function, join, choice.dest);
+    let steers =
+        |choice: &Selection| (choice.yes != choice.no || pair.is_some()) && steers_switch(function, join, choice.dest);
     if !is_worth_selecting(function, test, &choices, work) || choices.iter().any(steers) {
         return None;
     }
     let span = function.blocks[block].span;
     context.note(function, span, |print| {
-        format!("`{}` becomes a selection: both arms are short and have no effect", print.terminator(block))
+        format!(
+            "`{}` becomes a selection: both arms are short and {}",
+            print.terminator(block),
+            if pair.is_some() { "end with the same access" } else { "have no effect" }
+        )
     });
     for own in own_blocks() {
         let mut statements = std::mem::take(&mut function.blocks[own].statements);
+        statements.pop_if(|_| pair.is_some());
         statements.iter_mut().for_each(|statement| statement.span = function.displaced(statement.span));
         function.blocks[block].statements.extend(statements);
         function.blocks[own].terminator = Terminator::Unreachable;
     }
     let chosen: Vec<Operand> = context.append(function, block, span, |emitter| {
         let condition = emitter.make(Type::I32, Expr::Compare(test));
+        pair.into_iter().for_each(|pair| accesses::merge(emitter, condition, pair));
         let choose = |&Selection { dest, yes, no }: &Selection| {
             emitter.make(emitter.names.ty(dest), Expr::Select(condition, yes, no))
         };

@@ -10,6 +10,8 @@
 //!                         L2: y = φ(t1, t2)
 //! ```
 
+mod strings;
+
 use cranelift_entity::SecondaryMap;
 
 use super::algebra::{Emitter, Values};
@@ -36,6 +38,7 @@ enum Builtin {
 }
 
 pub fn run(function: &mut Function, context: &Context<'_>) {
+    strings::run(function, context);
     let is_known = |statement: &Statement| builtin_call(statement, context.symbols).is_some();
     if !function.statements().any(is_known) {
         return;

@@ -67,19 +67,23 @@ impl Selector<'_> {
         }
     }
 
-    /// Takes back the `setcc` that a row's flag result was given, if nothing has changed the flags since.
+    /// The condition behind a row's flag result, if nothing has changed the flags since. Its `setcc` is left for the
+    /// sweep, since the reader may be folded into a later statement, and read it again there.
     fn still_in_flags(&mut self, flag: Name) -> Option<Condition> {
-        let at = self.instructions.iter().rposition(|own| !own.op.keeps_flags() || own.dest.name() == Some(flag))?;
+        let spares_flags = |op: Op| op.keeps_flags() || matches!(op, Op::Set(_));
+        let at = self.instructions.iter().rposition(|own| !spares_flags(own.op) || own.dest.name() == Some(flag))?;
         let (Op::Set(condition), Op::Row(_)) = (self.instructions[at].op, self.instructions[at.checked_sub(1)?].op)
         else {
             return None;
         };
         let statement = self.folding.statement(self.instructions[at].statement)?;
         let is_of_row = matches!(statement.op, tac::Op::Machine(_)) && statement.results.contains(&flag);
-        (self.instructions[at].dest.name() == Some(flag) && is_of_row && self.is_read_once(flag)).then(|| {
-            self.instructions.remove(at);
-            condition
-        })
+        (self.instructions[at].dest.name() == Some(flag) && is_of_row && !self.routine.values[flag].stays_home).then(
+            || {
+                self.folding.note_read_from_flags(flag);
+                condition
+            },
+        )
     }
 
     /// `cmp [address], right`, at the width of the cell.

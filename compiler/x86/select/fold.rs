@@ -20,6 +20,8 @@ struct NameFacts {
     last_assigned: u32,
     /// Some assignment may leave stray bits in the upper half of its register.
     may_have_upper_bits: bool,
+    /// It is a row's flag result, and some use has taken it straight from the flags.
+    is_read_from_flags: bool,
 }
 
 pub struct Folding<'a> {
@@ -93,6 +95,10 @@ impl<'a> Folding<'a> {
         self.names[name].uses > 0
     }
 
+    pub fn note_read_from_flags(&mut self, name: Name) {
+        self.names[name].is_read_from_flags = true;
+    }
+
     /// Whether an `I32` name's register also holds it as an unsigned `I64`.
     pub fn is_zero_extended(&self, name: Name) -> bool {
         !self.names[name].may_have_upper_bits
@@ -117,6 +123,11 @@ impl<'a> Folding<'a> {
                     instruction.for_each_read(|value| uses[value.name.index()] -= 1);
                     instruction.statement = SWEPT;
                     has_swept = true;
+                } else if let (instruction::Op::Set(_), Some(flag)) = (instruction.op, instruction.dest.name())
+                    && self.names[flag].is_read_from_flags
+                    && uses[flag.index()] == 0
+                {
+                    (instruction.statement, has_swept) = (SWEPT, true);
                 }
             }
             if has_swept {
@@ -177,10 +188,6 @@ impl<'a> Selector<'a> {
             }
             _ => None,
         })
-    }
-
-    pub(super) fn is_read_once(&self, name: Name) -> bool {
-        self.folding.names[name].uses == 1 && !self.routine.values[name].stays_home
     }
 
     fn sole_definition(&mut self, operand: Operand) -> Option<&'a Op> {

@@ -94,7 +94,7 @@ pub struct CompileArguments {
     /// The edition of C: c89, c99, c11, c17 or c23, or gnu89 to gnu23
     #[arg(long = "std", value_name = "EDITION", value_parser = standard, help_heading = "Language")]
     pub standard: Option<Standard>,
-    /// -fPIC, -fwrapv, -fno-strict-aliasing, -funsigned-char, -fsanitize=undefined, -fuse-ld=tacc|system, ...
+    /// -fPIC, -fwrapv, -fno-strict-aliasing, -funsigned-char, -fsanitize=address,undefined, -fuse-ld=tacc|system, ...
     #[arg(short = 'f', value_name = "FEATURE", value_parser = features::parse, help_heading = "Language")]
     pub features: Vec<Feature>,
     /// Use all that this processor has: x86-64-v2, x86-64-v3, native, haswell, znver2, …; also -march=

@@ -40,7 +40,7 @@ Exit status: 0 done, 1 an error in the input, 2 a wrong command line, 3 compared
 const RUN_EXAMPLES: &str = "\
 Examples:
   tacc run -O2 main.c util.c -- input.txt       the arguments after -- are the program's
-  tacc run -fsanitize=undefined main.c          stop at undefined behaviour, and name the line
+  tacc run -fsanitize=address,undefined main.c  stop at a mistake with memory or numbers, and name the line
   tacc run exercise.tac --set a=1,b=2           run a fragment, and print the names that are live on exit";
 
 const SHOW_EXAMPLES: &str = "\

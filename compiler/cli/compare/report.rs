@@ -9,9 +9,20 @@ use serde::Serialize;
 use super::bisect::Culprit;
 use super::column::{Column, Doubt, Figures, FunctionSize};
 use super::verdict::Verdict;
+use crate::front::Checks;
 use crate::views::{self, Table};
 
-const HINT: &str = "undefined behaviour in the program is the usual cause: -fsanitize=undefined finds many kinds";
+/// It suggests the checks that are not on.
+fn hint(reference: &Column) -> String {
+    let checks = reference.own.as_ref().map(|own| own.settings.front.checks).unwrap_or_default();
+    let advice = match [Checks::UNDEFINED, Checks::ADDRESS].map(|check| checks.includes(check)) {
+        [false, false] => ": -fsanitize=undefined and -fsanitize=address find many kinds",
+        [false, true] => ": -fsanitize=undefined finds many kinds",
+        [true, false] => ": -fsanitize=address finds many kinds",
+        [true, true] => ", such as the use of a variable that was never set",
+    };
+    format!("undefined behaviour in the program is the usual cause{advice}")
+}
 
 /// The figures of one function or of all. There are none for a dropped function, and only sizes for another compiler's.
 #[derive(Default, Serialize)]
@@ -178,7 +189,7 @@ pub fn conclusion(columns: &[Column], verdict: &Verdict) -> String {
                 }
                 None => String::new(),
             };
-            format!("{first} and {build} disagree: {difference}\n{cause}{HINT}\n")
+            format!("{first} and {build} disagree: {difference}\n{cause}{}\n", hint(&columns[0]))
         }
     }
 }

@@ -166,7 +166,11 @@ pub fn parse(text: &str) -> Result<Feature, String> {
     } else if no_effect_names().any(|start| goes_on_from(name, start)) {
         Ok(Feature::NoEffect)
     } else {
-        let honoured = SWITCHES.iter().map(|&(name, _)| name).chain(["sanitize=address", "sanitize=undefined", "visibility=hidden"]);
+        let honoured = SWITCHES.iter().map(|&(name, _)| name).chain([
+            "sanitize=address",
+            "sanitize=undefined",
+            "visibility=hidden",
+        ]);
         let nearest = did_you_mean(name, honoured.chain(["unroll-loops"]).chain(no_effect_names()));
         let hint = nearest.map(|name| format!("; did you mean -f{}{name}?", if is_on { "" } else { "no-" }));
         Err(format!("tacc does not have -f{text}{}", hint.unwrap_or_default()))

@@ -29,7 +29,8 @@ const FOR_ADDRESSES: [&str; 6] = [
 ];
 
 /// Enough to make `malloc` fast. All of `-O2` would take several times as long, at each link.
-const PASSES: [&str; 9] = ["flow", "inline", "unused", "gvn", "builtins", "split", "adce", "flow", "if-convert"];
+const PASSES: [&str; 11] =
+    ["flow", "inline", "unused", "gvn", "builtins", "split", "loads", "thread", "adce", "flow", "if-convert"];
 
 /// The signals by which a program's own mistakes end it, and whether a mistake with memory may be behind each.
 const CRASHES: [(i32, &str, &str, bool); 6] = [

@@ -54,6 +54,9 @@ impl CompileArguments {
     fn prepare_address_checks(&self, settings: &mut Settings, console: &Console) {
         settings.front.feature_macros.push("__SANITIZE_ADDRESS__ 1");
         (settings.front.reports_places, settings.emit.red_zones) = (true, true);
+        if self.passes.is_none() && !listed(&self.skip_passes).iter().any(|name| name == "checks") {
+            settings.plan = std::mem::take(&mut settings.plan).for_checked_code();
+        }
         // A report names every caller, and `malloc` finds them by the frame pointers.
         (settings.hardening.keeps_callers, settings.keeps_frame_pointer) = (true, true);
         if settings.front.recoverable.includes(Checks::ADDRESS) && !self.no_warnings {

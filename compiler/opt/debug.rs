@@ -19,6 +19,7 @@ static KEEP_ALL: &[&Pass] = &[
     &ADCE,
     &ARGUMENTS,
     &BIT_TESTS,
+    &CHECKS,
     &COLD,
     &CONSTANTS,
     &DAG,
@@ -54,7 +55,7 @@ static KEEP_ALL: &[&Pass] = &[
     &WIDEN,
 ];
 /// The same goes for these, but not as to memory.
-static KEEP_NAMES: &[&Pass] = &[&BUILTINS, &DEAD, &DEAD_STORES, &MERGE_STORES, &PROMOTE, &SPLIT, &STATIC_ARRAYS];
+static KEEP_NAMES: &[&Pass] = &[&BUILTINS, &DEAD, &DEAD_STORES, &MERGE_STORES, &SPLIT, &STATIC_ARRAYS];
 
 /// A function as it was before a pass that may spoil its states.
 pub struct Snapshot {

@@ -155,6 +155,12 @@ impl Plan {
         Plan::of(vec![&FLOW, &GVN, &BUILTINS, &ADCE, &ROTATE, &GVN, &WIDEN, &GVN, &HOIST, &ADCE])
     }
 
+    /// For code with the checks of `-fsanitize=address`. Two addresses turn out the same when loads are shared.
+    pub fn for_checked_code(self) -> Plan {
+        let with_checks = |&pass: &&'static Pass| [pass].into_iter().chain((*pass == LOADS).then_some(&CHECKS));
+        Plan { steps: self.steps.iter().flat_map(with_checks).collect(), ..self }
+    }
+
     pub fn without_vectors(self) -> Plan {
         let liberties = Liberties { may_choose_features: false, ..self.liberties };
         Plan { liberties, ..self.without(&[&VECTORIZE, &SLP]) }

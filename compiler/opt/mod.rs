@@ -3,6 +3,7 @@
 mod adce;
 mod algebra;
 mod builtins;
+mod checks;
 mod cold;
 mod constants;
 mod context;

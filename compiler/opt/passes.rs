@@ -103,6 +103,8 @@ passes! {
         "load and store the parts of a value that is only taken apart or put together";
     LOADS "loads" [] IN_SSA Always OnFunction(gvn::run_with_loads)
         "as gvn, and reuse what a cell is known to hold";
+    CHECKS "checks" [] IN_SSA Never OnFunction(checks::run)
+        "remove the checks of -fsanitize=address that have been made already";
     CARRY_LOADS "carry-loads" [] IN_SSA Always OnFunction(memory::carry_loads::run)
         "carry a value that the last iteration loaded or stored into the next";
     PROMOTE "promote" [] IN_SSA Always OnFunction(memory::promote::run)

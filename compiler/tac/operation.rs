@@ -287,9 +287,10 @@ impl Op {
     /// Whether a correct program may never get past it, so that what follows is not sure to run.
     pub fn may_not_return(&self) -> bool {
         match self {
-            Op::Call(_) | Op::Check(_) | Op::Trap => true,
+            Op::Call(_) | Op::Trap => true,
             Op::Assembly(assembly) => assembly.is_volatile,
             Op::Machine(_)
+            | Op::Check(_)
             | Op::Atomic(_)
             | Op::FrameAddress
             | Op::ThreadPointer

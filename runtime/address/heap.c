@@ -48,11 +48,11 @@ INLINE void find_history(struct history *history, const word *frame_pointer) {
         struct frame frame = caller_of(frame_pointer);
         while (is_in(&c_library, frame.registers[PC]) && unwind(&frame)) {}
         call = frame.registers[PC], next = frame.registers[RBP];
-    } else if (!stack.top && !is_in(&loader, call)) {
+    } else if (!stack.size && !is_in(&loader, call)) {
         find_stack();
     }
     *history = (struct history){{call}};
-    word limit = is_on_stack((word)frame_pointer) ? stack.top - 16 : 0;
+    word limit = is_on(&stack, (word)frame_pointer) ? stack.bottom + stack.size - 16 : 0;
     for (int depth = 1; depth < HISTORY_DEPTH && (word)frame_pointer < next && next <= limit; depth++)
         frame_pointer = (const word *)next, next = frame_pointer[0], history->calls[depth] = frame_pointer[1];
 }

@@ -37,8 +37,9 @@ static void scan_stack(void) {
     }
     scan((word)&frame.registers[RBX], 8, REACHED), scan((word)&frame.registers[RBP], 8, REACHED);
     scan((word)&frame.registers[R12], 4 * 8, REACHED);
-    scan(frame.registers[RSP], stack.top - frame.registers[RSP], REACHED);
-    for (struct local *local = arena.newest; local; local = local->older) scan((word)(local + 1), local->size, REACHED);
+    scan(frame.registers[RSP], stack.bottom + stack.size - frame.registers[RSP], REACHED);
+    for (struct local *local = own_arena ? own_arena->newest : NULL; local; local = local->older)
+        scan((word)(local + 1), local->size, REACHED);
 }
 
 #define FOR_EACH_BLOCK(block) \
@@ -129,7 +130,7 @@ static __attribute__((destructor(1))) void find_leaks(void) {
     const char *options = getenv("ASAN_OPTIONS") ?: "";
     if (!heap || strstr(options, "detect_leaks=0") || strstr(options, "detect_leaks=false")) return;
     find_stack();
-    if (!is_on_stack((word)HERE) || !is_only_thread()) return;
+    if (!is_on(&stack, (word)HERE) || !is_only_thread()) return;
     mark_reachable_blocks();
     FOR_EACH_BLOCK(block)
         if (block->state == IN_USE || block->state == LOST_WITH_ANOTHER) scan(start_of(block), block->size, LOST_WITH_ANOTHER);

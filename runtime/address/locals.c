@@ -12,50 +12,63 @@ struct local {
     unsigned earlier_end;
 };
 
-enum { HEADER = sizeof(struct local), DEAD = -1 };
+enum { HEADER = sizeof(struct local), QUAD = 32, DEAD = -1 };
 
-static __thread struct arena {
-    word start, size;
-    /* From the start: where the living variables end, and where the latest did. */
+/* The locals follow it. */
+struct arena {
+    word size;
+    struct stack stack;
+    /* From its own start: where the living variables end, and where the latest did. */
     volatile unsigned live_end, latest_end;
     /* How much of the stack the living ones would take. */
     word taken;
     struct local *newest;
-} arena;
+};
 
+static __thread struct arena *own_arena;
 static unsigned arena_key;
 
-static void close_arena(void *unused) {
-    allow(arena.start, arena.start + arena.size);
-    syscall(SYS_munmap, arena.start, arena.size);
-    arena = (struct arena){0};
+static void close_arena(void *arena) {
+    word size = own_arena->size;
+    own_arena = NULL;
+    allow((word)arena, (word)arena + size);
+    syscall(SYS_munmap, arena, size);
 }
 
 static void make_arena_key(void) { pthread_key_create(&arena_key, close_arena); }
 
-static void open_arena(void) {
+static struct arena *open_arena(void) {
     static int once;
     start_checks();
-    if (!stack.top) find_stack();
-    arena.size = clamp(16 * (stack.top - stack.bottom), 1 << 24, 1ul << 31) & -PAGE;
-    arena.start = reserve(0, arena.size);
+    if (!stack.size) find_stack();
+    word size = clamp(16 * stack.size, 1 << 24, 1ul << 31) & -PAGE;
+    struct arena *arena = (struct arena *)reserve(0, size);
+    *arena = (struct arena){size, stack, PAGE, PAGE};
     pthread_once(&once, make_arena_key);
-    pthread_setspecific(arena_key, &arena);
+    pthread_setspecific(arena_key, arena);
+    return own_arena = arena;
 }
 
-INLINE void end_newest(word call) {
-    struct local *local = arena.newest;
+/* Gives a value to so many *quads* of shadow, which are four bytes and stand for 32, and gives the next. */
+INLINE int *fill_quads(int *quad, word count, int value) {
+    if (count > 16) return (int *)memset(quad, value, 4 * count) + count;
+    while (count--) *quad++ = value;
+    return quad;
+}
+
+INLINE void end_newest(struct arena *arena, word call) {
+    struct local *local = arena->newest;
     unsigned earlier_end = local->earlier_end;
-    forbid((word)(local + 1), (word)(local + 1) + local->size);
-    arena.newest = local->older, arena.taken -= local->size;
+    fill_quads((int *)shadow_of((word)(local + 1)), local->size / QUAD + 1, FORBIDDEN);
+    arena->newest = local->older, arena->taken -= local->size;
     local->ended_at = call, local->earlier_end = DEAD;
     __atomic_signal_fence(__ATOMIC_SEQ_CST);
-    arena.live_end = earlier_end;
+    arena->live_end = earlier_end;
 }
 
 /* A longjmp leaves variables behind whose frames are gone. */
-INLINE void end_deeper_than(word depth) {
-    while (arena.newest && arena.newest->depth < depth) end_newest(0);
+static void end_deeper_than(struct arena *arena, word depth) {
+    while (arena->newest && arena->newest->depth < depth) end_newest(arena, 0);
 }
 
 /* Coroutines and signal handlers with stacks of their own do not keep the order. Their variables are blocks. */
@@ -90,7 +103,8 @@ static void end_strays(void *first, const word *frame_pointer) {
 static void check_stack_size(word size, const word *frame_pointer) {
     static struct calls calls;
     find_stack();
-    if (size <= stack.top - stack.bottom - arena.taken) return;
+    own_arena->stack = stack;
+    if (size <= stack.size - own_arena->taken) return;
     begin_report();
     find_calls(&calls, caller_of(frame_pointer));
     explain_stack_overflow(&calls);
@@ -98,41 +112,53 @@ static void check_stack_size(word size, const word *frame_pointer) {
     stop();
 }
 
+/* Writes the shadow of a header, a variable and its red zone, and fills the variable's first bytes. */
+INLINE void guard_local(word start, word size, word end) {
+    enum { MOST_JUNK = 128 };
+    typedef char junk __attribute__((vector_size(16)));
+    int *quad = (int *)shadow_of(start - HEADER);
+    *quad = LOCAL_HEADER;
+    quad = fill_quads(quad + 1, size / QUAD, 0);
+    /* The bytes for whole eights are 0, the next has the rest, and any others forbid. */
+    *quad = (size % 8 ? ~0xffu | size % 8 : ~0u) << (size & 24);
+    fill_quads(quad + 1, (int *)shadow_of(end) - (quad + 1), FORBIDDEN);
+    for (word at = 0; at < size && at < MOST_JUNK; at += sizeof(junk)) *(junk *)(start + at) = (junk){0} + (char)JUNK;
+}
+
 /* Gives the address of a new variable. The room of dead ones is not used again at once, so that their use shows. */
 void *__tacc_begin_local(const struct variable *variable, word size, word alignment) {
-    enum { MOST_KEPT_DEAD = 32 << 10, KEPT_DEAD_UP_TO = 1 << 20, MOST_JUNK = 256 };
+    enum { MOST_KEPT_DEAD = 8 << 10, KEPT_DEAD_UP_TO = 1 << 20 };
+    struct arena *arena = own_arena;
     word depth = (word)HERE;
-    if (!arena.start) open_arena();
-    if (!is_on_stack(depth)) return begin_stray(size, alignment, HERE);
-    end_deeper_than(depth);
-    if (size > stack.top - stack.bottom - arena.taken) check_stack_size(size, HERE);
-    unsigned live_end = arena.live_end, latest_end = arena.latest_end;
+    if (UNLIKELY(!arena)) arena = open_arena();
+    if (UNLIKELY(!is_on(&arena->stack, depth))) return begin_stray(size, alignment, HERE);
+    if (UNLIKELY(arena->newest && arena->newest->depth < depth)) end_deeper_than(arena, depth);
+    if (UNLIKELY(size > arena->stack.size - arena->taken)) check_stack_size(size, HERE);
+    unsigned live_end = arena->live_end, latest_end = arena->latest_end;
     word offset = latest_end - live_end < MOST_KEPT_DEAD && latest_end < KEPT_DEAD_UP_TO ? latest_end : live_end;
-    word start = round_up(arena.start + offset + HEADER, alignment);
-    word end = round_up(start + size + clamp(size / 2, 16, 1024), HEADER);
-    if (end > arena.start + arena.size) return begin_stray(size, alignment, HERE);
+    word start = round_up((word)arena + offset + HEADER, alignment);
+    word end = round_up(start + size + clamp(size / 2, 16, 1024), QUAD);
+    if (UNLIKELY(end - (word)arena > arena->size)) return begin_stray(size, alignment, HERE);
     /* The room is taken first, in case a signal handler comes between. */
-    arena.latest_end = arena.live_end = end - arena.start;
+    arena->live_end = end - (word)arena, arena->latest_end = end - (word)arena;
     __atomic_signal_fence(__ATOMIC_SEQ_CST);
     struct local *local = (struct local *)start - 1;
-    *local = (struct local){variable, arena.newest, {depth}, size, live_end};
-    *(int *)shadow_of((word)local) = LOCAL_HEADER;
-    forbid((start + size) & -8, end);
-    allow(start, start + size);
-    if (size <= 16) ((word *)start)[0] = ((word *)start)[1] = JUNK * 0x0101010101010101ul;
-    else memset((void *)start, JUNK, size < MOST_JUNK ? size : MOST_JUNK);
+    local->variable = variable, local->older = arena->newest, local->depth = depth;
+    local->size = size, local->earlier_end = live_end;
     __atomic_signal_fence(__ATOMIC_SEQ_CST);
-    arena.newest = local, arena.taken += size;
+    arena->newest = local, arena->taken += size;
+    guard_local(start, size, end);
     return (void *)start;
 }
 
 /* Ends the life of a variable, unless that is over, and of all that came after it. */
 void __tacc_end_locals(void *first) {
-    if ((word)first - arena.start >= arena.size) return end_strays(first, HERE);
-    while (arena.newest && (void *)(arena.newest + 1) >= first) end_newest((word)__builtin_return_address(0));
+    struct arena *arena = own_arena;
+    if (UNLIKELY(!arena || (word)first - (word)arena >= arena->size)) return end_strays(first, HERE);
+    while (arena->newest && (void *)(arena->newest + 1) >= first) end_newest(arena, (word)__builtin_return_address(0));
 }
 
 /* Follows each call of setjmp. */
 void __tacc_end_abandoned_locals(void) {
-    if (is_on_stack((word)HERE)) end_deeper_than((word)HERE);
+    if (own_arena && is_on(&own_arena->stack, (word)HERE)) end_deeper_than(own_arena, (word)HERE);
 }

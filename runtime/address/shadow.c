@@ -92,7 +92,7 @@ static void guard_globals(const struct table *table, bool is_guarded) {
 }
 
 /* The running thread's stack. */
-static __thread struct { word bottom, top; } stack;
+static __thread struct stack { word bottom, size; } stack;
 
 static void find_stack(void) {
     pthread_attr_t attributes;
@@ -100,10 +100,10 @@ static void find_stack(void) {
     int saved = errno;
     if (!pthread_getattr_np(pthread_self(), &attributes))
         pthread_attr_getstack(&attributes, &bottom, &size), pthread_attr_destroy(&attributes);
-    stack.bottom = bottom, stack.top = bottom + size, errno = saved;
+    stack = (struct stack){bottom, size}, errno = saved;
 }
 
-INLINE bool is_on_stack(word address) { return stack.bottom <= address && address < stack.top; }
+INLINE bool is_on(const struct stack *stack, word address) { return address - stack->bottom < stack->size; }
 
 /* Ends a report, and the program. Exit handlers do not run, since its state is no longer to be trusted. */
 static _Noreturn void stop(void) {

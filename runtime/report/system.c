@@ -12,6 +12,7 @@ typedef unsigned char byte;
 
 #define NULL ((void *)0)
 #define errno (*__errno_location())
+#define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 /* No other function is inlined. */
 #define INLINE static inline __attribute__((always_inline))
 

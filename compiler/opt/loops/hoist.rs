@@ -25,7 +25,7 @@ use crate::analysis::{LoopId, MemoryUse};
 use crate::opt::context::{Context, with_context};
 use crate::opt::edit;
 use crate::opt::nest::Nest;
-use crate::tac::{Block, Call, Effects, Function, Linkage, Op, Output, Program, Statement, Symbols};
+use crate::tac::{Block, Call, Effects, Function, Linkage, MemoryEffect, Op, Output, Program, Statement, Symbols};
 
 /// In a loop with more writes than this, no load is tried.
 const MOST_WRITES: usize = 200;
@@ -114,6 +114,7 @@ impl Hoister<'_> {
         let statements = sites(function, nest.loops[id].blocks.iter().copied()).map(|(_, statement)| statement);
         let writes: Vec<MemoryUse> =
             statements.flat_map(|statement| aliases.writes(&statement.op, context.symbols, definitions)).collect();
+        let may_free = writes.iter().any(|write| matches!(write, MemoryEffect::UpdatesEscaped));
         let unconditional = nest.blocks_run_in_every_iteration(function, id);
         let header = nest.header(id);
         let first_call =
@@ -133,11 +134,13 @@ impl Hoister<'_> {
                 let takes_values = call.arguments.iter().all(|argument| argument.as_value().is_some());
                 call.effects(context.symbols) == Effects::None && takes_values && statement.dest().is_some()
             }
+            Op::Check(_) => !may_free,
             _ => false,
         };
         let is_harmless = |statement: &Statement| match &statement.op {
             Op::Load(access) => context.is_always_readable(function, access),
             Op::Call(call) => gives_library_constant(call, context.symbols),
+            Op::Check(_) => false,
             op => !op.may_trap(function.names.ty(statement.results[0])),
         };
         let mut staying = FxHashSet::default();

@@ -44,18 +44,20 @@ impl CompileArguments {
         self.features.iter().for_each(|feature| apply(feature, &mut settings, console));
         settings.front.feature_macros.extend(protector_macro(settings.hardening.protector));
         if settings.front.checks.includes(Checks::ADDRESS) {
-            self.prepare_address_checks(&mut settings, console);
+            self.prepare_address_checks(&mut settings, console)?;
         }
         self.limit_plan(&mut settings);
         self.warn_of_ignored_options(console);
         Ok(settings)
     }
 
-    fn prepare_address_checks(&self, settings: &mut Settings, console: &Console) {
+    fn prepare_address_checks(&self, settings: &mut Settings, console: &Console) -> Done {
         settings.front.feature_macros.push("__SANITIZE_ADDRESS__ 1");
         (settings.front.reports_places, settings.emit.red_zones) = (true, true);
-        if self.passes.is_none() && !listed(&self.skip_passes).iter().any(|name| name == "checks") {
-            settings.plan = std::mem::take(&mut settings.plan).for_checked_code();
+        if self.passes.is_none() {
+            let liberties = settings.plan.liberties;
+            settings.plan = Plan::for_checked_code(settings.level).without(&passes(&self.skip_passes)?);
+            settings.plan.liberties = liberties;
         }
         // A report names every caller, and `malloc` finds them by the frame pointers.
         (settings.hardening.keeps_callers, settings.keeps_frame_pointer) = (true, true);
@@ -63,6 +65,7 @@ impl CompileArguments {
             console
                 .report([warning("tacc does not have -fsanitize-recover=address: the first mistake ends the program")]);
         }
+        Ok(())
     }
 
     fn limit_plan(&self, Settings { plan, front, .. }: &mut Settings) {

@@ -92,6 +92,11 @@ static INDUCTION_VARIABLES: Phase = &[&REDUCE, &GVN, &ADCE, &ELIMINATE, &ADCE, &
 /// above. `sink` repeats what `gvn` would share again, and nothing may be put after a tail call.
 static FINISH: Phase = &[&STATE_MACHINES, &PRE, &TAIL_CALLS, &SINK, &UNSSA, &FLOW, &UNUSED];
 
+/// Under `-fsanitize=address`, each access that is shared or leaves a loop saves a check too. So there `-O1` looks beyond
+/// the block as well, and ends with this.
+static CHECKED_LOOPS: Phase =
+    &[&ROTATE, &GVN, &WIDEN, &GVN, &HOIST, &LOADS, &ADCE, &FLOW, &IF_CONVERT, &SINK, &UNSSA, &FLOW];
+
 /// These, and the passes over loop nests, copy code. `-Os` and `cold` functions go without them.
 static COPYING: Phase =
     &[&SPECIALIZE, &ROTATE, &UNROLL_FULLY, &UNSWITCH, &IDIOMS, &VERSION, &CARRY_LOADS, &UNROLL, &STATE_MACHINES];
@@ -156,9 +161,11 @@ impl Plan {
     }
 
     /// For code with the checks of `-fsanitize=address`. Two addresses turn out the same when loads are shared.
-    pub fn for_checked_code(self) -> Plan {
-        let with_checks = |&pass: &&'static Pass| [pass].into_iter().chain((*pass == LOADS).then_some(&CHECKS));
-        Plan { steps: self.steps.iter().flat_map(with_checks).collect(), ..self }
+    pub fn for_checked_code(level: Level) -> Plan {
+        let phases =
+            if level == Level::O1 { vec![SHRINK, WHOLE_PROGRAM, SCALARS, CHECKED_LOOPS] } else { level.phases() };
+        let with_checks = |pass: &'static Pass| [pass].into_iter().chain((*pass == LOADS).then_some(&CHECKS));
+        Plan { is_of_level: true, ..Plan::of(phases.concat().into_iter().flat_map(with_checks).collect()) }
     }
 
     pub fn without_vectors(self) -> Plan {

@@ -18,7 +18,7 @@ use crate::analysis::definitions::{Definitions, Site, sites};
 use crate::analysis::linear::Linear;
 use crate::analysis::{LoopId, Loops};
 use crate::tac::{
-    BinaryOp, Block, Expr, Function, Name, Operand, Overflow, Relation, Statement, Terminator, Test, Type,
+    BinaryOp, Block, Expr, Function, Name, Op, Operand, Overflow, Relation, Statement, Terminator, Test, Type,
 };
 
 /// A counter's step is below this, so that several steps together cannot wrap.
@@ -137,11 +137,11 @@ impl<'a> Induction<'a> {
         let mut found = FxHashSet::default();
         let mut invariants = Vec::new();
         for (site, statement) in sites(function, self.loops[self.id].blocks.iter().copied()) {
-            let Some(dest) = statement.dest().filter(|_| !statement.is_phi()) else { continue };
-            let mut is_fixed = true;
+            let mut is_fixed =
+                !statement.is_phi() && (statement.dest().is_some() || matches!(statement.op, Op::Check(_)));
             statement.op.for_each_use(|name| is_fixed &= self.is_outside(name.into()) || found.contains(&name));
             if is_fixed && is_candidate(site, statement) {
-                found.insert(dest);
+                found.extend(statement.dest());
                 invariants.push(site);
             }
         }

@@ -75,6 +75,12 @@ char *CHECKED(strchr)(const char *string, int wanted) { return searched(NAME, st
 char *CHECKED(strstr)(const char *string, const char *part) { return searched(NAME, string, strstr(string, part), STRING(part)); }
 char *CHECKED(strpbrk)(const char *string, const char *set) { return STRING(set), searched(NAME, string, strpbrk(string, set), 1); }
 
+long CHECKED(strtol)(const char *string, char **end, int base) {
+    char *last = (char *)string;
+    long value = strtol(string, &last, base);
+    return searched(NAME, string, last, 1), end && (*end = last), value;
+}
+
 word CHECKED(strspn)(const char *string, const char *set) {
     return STRING(set), searched(NAME, string, string + strspn(string, set), 1) - string;
 }

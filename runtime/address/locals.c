@@ -126,7 +126,7 @@ INLINE void guard_local(word start, word size, word end) {
 }
 
 /* Gives the address of a new variable. The room of dead ones is not used again at once, so that their use shows. */
-void *__tacc_begin_local(const struct variable *variable, word size, word alignment) {
+void *__tacc_begin_guarded(const struct variable *variable, word size, word alignment) {
     enum { MOST_KEPT_DEAD = 8 << 10, KEPT_DEAD_UP_TO = 1 << 20 };
     struct arena *arena = own_arena;
     word depth = (word)HERE;
@@ -152,13 +152,13 @@ void *__tacc_begin_local(const struct variable *variable, word size, word alignm
 }
 
 /* Ends the life of a variable, unless that is over, and of all that came after it. */
-void __tacc_end_locals(void *first) {
+void __tacc_end_guarded(void *first) {
     struct arena *arena = own_arena;
     if (UNLIKELY(!arena || (word)first - (word)arena >= arena->size)) return end_strays(first, HERE);
     while (arena->newest && (void *)(arena->newest + 1) >= first) end_newest(arena, (word)__builtin_return_address(0));
 }
 
 /* Follows each call of setjmp. */
-void __tacc_end_abandoned_locals(void) {
+void __tacc_end_abandoned(void) {
     if (own_arena && is_on(&own_arena->stack, (word)HERE)) end_deeper_than(own_arena, (word)HERE);
 }

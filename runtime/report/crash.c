@@ -28,13 +28,15 @@ static void explain_stack_overflow(struct calls *calls) {
 }
 
 static void explain_bad_address(struct calls *calls, const struct signal_info *details, const struct context *saved, bool is_in_library) {
-    enum { NULL_REACH = 65536, IS_WRITE = 2 };
+    enum { NULL_REACH = 65536, IS_WRITE = 2, RET = 0xc3 };
     word address = details->address, top = saved->rsp;
     const char *who = is_in_library ? "a function that is called here" : "this";
     const char *does = saved->fault & IS_WRITE ? "writes" : "reads";
     struct module module = module_at(address);
     /* The processor does not tell an address that no memory could have. */
-    if (details->code == SI_KERNEL) {
+    if (details->code == SI_KERNEL && *(const byte *)saved->rip == RET) {
+        say_at_call(calls, "runtime error: this function cannot return: a write past the end of a local array has damaged the stack");
+    } else if (details->code == SI_KERNEL) {
         say_at_call(calls, "runtime error: invalid pointer: %s uses an address that was never set, or was overwritten", who);
     } else if (address == saved->rip) {
         say_at_call(calls, "runtime error: %s", address ? "invalid pointer: a call or return goes where there is no code"

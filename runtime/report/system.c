@@ -77,7 +77,7 @@ char *strstr(const char *, const char *), *strpbrk(const char *, const char *), 
 word strlen(const char *), strnlen(const char *, word), strspn(const char *, const char *), strcspn(const char *, const char *);
 int memcmp(const void *, const void *, word), strcmp(const char *, const char *), strncmp(const char *, const char *, word);
 int strcasecmp(const char *, const char *), atoi(const char *);
-long atol(const char *), read(int, void *, word), write(int, const void *, word);
+long atol(const char *), strtol(const char *, char **, int), read(int, void *, word), write(int, const void *, word);
 double atof(const char *);
 word fread(void *, word, word, FILE *), fwrite(const void *, word, word, FILE *);
 int puts(const char *), fputs(const char *, FILE *), fflush(FILE *), fflush_unlocked(FILE *);

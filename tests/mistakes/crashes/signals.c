@@ -34,6 +34,12 @@ static long mean(long total, long count) { return total / count; }
 
 void division(void) { sink = mean(sink, zero); }
 
+void return_address(void) {
+    char name[8];
+    memset(name + zero, 'a', zero + 40);
+    sink = name[zero];
+}
+
 void assertion(void) { assert(zero == 1); }
 
 void freed_twice(void) {

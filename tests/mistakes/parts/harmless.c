@@ -209,6 +209,5 @@ int main(void) {
     printf("%d %d %d %d\n", jumps(), scopes(4), allocas(), shapes());
     printf("%ld %d %d %d\n", threads(), coroutines(), signals(), plugins());
     printf("%s %d\n", only_here, sum((char *)in_array, 0));
-    if (*only_here) exit(0);
-    free(only_here), free(*in_array);
+    exit(0);
 }

@@ -56,6 +56,9 @@ pub(super) fn lower<'a>(
     let Lowerer { mut function, listing, variables, .. } = lowerer;
     function.blocks = partition(listing, Calls::StayInBlock).blocks;
     flow::warn(&function, &variables, &unit.program.symbols, cx);
+    if cx.options.checks.includes(Checks::ADDRESS) {
+        super::lifetimes::keep_pointers_at_exit(&mut function, &variables, &unit.program.symbols);
+    }
     let with_variables = cx.options.debug_info && cx.options.optimize;
     if with_variables || cx.options.reports_places {
         super::frame_states::begin(&mut function, global.name, with_variables, cx.sources);

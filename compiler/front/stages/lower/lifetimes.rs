@@ -2,13 +2,13 @@
 //! guards from the start of its scope to the end.
 //!
 //! ```text
-//! {                           x = call __tacc_begin_local(&description, 4, 4)
+//! {                           x = call __tacc_begin_guarded(&description, 4, 4)
 //!     int x = 1;              *x = 1
 //!     if (f(&x)) break;       t1 = call f(x)
 //!                             if t1 goto L2
-//! }                           call __tacc_end_locals(x)
+//! }                           call __tacc_end_guarded(x)
 //!                             ...
-//!                         L2: call __tacc_end_locals(x);  goto L1
+//!                         L2: call __tacc_end_guarded(x);  goto L1
 //! ```
 //!
 //! Which locals those are is known only at the end, so this rewrites the finished listing. There a scope is a run of
@@ -24,7 +24,8 @@ use super::builder::{Lowerer, Storage};
 use crate::front::trees::typed::Local;
 use crate::source::Span;
 use crate::tac::{
-    self, BinaryOp, Effects, Label, Line, Name, Op, Operand, Parameter, Slot, SlotInfo, Statement, Terminator,
+    self, Access, BinaryOp, Cell, Effects, Label, Line, Name, Op, Operand, Parameter, Slot, SlotInfo, Statement,
+    Symbols, Terminator,
 };
 
 /// What lowering notes for the rewriting.
@@ -141,7 +142,7 @@ impl<'a> Lowerer<'_, 'a> {
             let returns_twice = self.returns_twice(&line);
             self.listing.lines.push(line);
             if returns_twice {
-                let call = self.runtime_call("__tacc_end_abandoned_locals", &[]);
+                let call = self.runtime_call("__tacc_end_abandoned", &[]);
                 self.emit(None, call);
             }
         }
@@ -213,13 +214,13 @@ impl<'a> Lowerer<'_, 'a> {
                 self.begin_local(variable, size, 16)
             }
             (Op::SaveStack, _) => self.begin_marker(),
-            (&Op::RestoreStack(marker), _) => self.runtime_call("__tacc_end_locals", &[marker]),
+            (&Op::RestoreStack(marker), _) => self.runtime_call("__tacc_end_guarded", &[marker]),
             _ => return,
         }
     }
 
     fn begin_local(&mut self, variable: Operand, size: Operand, align: u32) -> Op {
-        self.runtime_call("__tacc_begin_local", &[variable, size, Operand::i64(align.into())])
+        self.runtime_call("__tacc_begin_guarded", &[variable, size, Operand::i64(align.into())])
     }
 
     /// An empty local, whose end is that of all after it.
@@ -229,13 +230,35 @@ impl<'a> Lowerer<'_, 'a> {
     }
 
     fn end_locals(&mut self, first: Name) {
-        let call = self.runtime_call("__tacc_end_locals", &[first.into()]);
+        let call = self.runtime_call("__tacc_end_guarded", &[first.into()]);
         self.listing.lines.push(Line::Statement(Statement::effect(call, self.span)));
     }
 
     fn returns_twice(&self, line: &Line) -> bool {
         let Line::Statement(statement) = line else { return false };
         statement.op.call().is_some_and(|call| call.effects(&self.unit.program.symbols) == Effects::ReturnsTwice)
+    }
+}
+
+/// At a call of `exit` every variable is dead, but what it points to has not leaked. So the pointers are put in the frame
+/// there, where the search for leaks finds them.
+pub(super) fn keep_pointers_at_exit(function: &mut tac::Function, variables: &[(Name, &Local)], symbols: &Symbols) {
+    const MOST_KEPT: usize = 32;
+    let pointers = variables.iter().filter(|(_, local)| local.ty.get().is_pointer()).take(MOST_KEPT);
+    let mut room = None;
+    for statements in function.blocks.values_mut().map(|body| &mut body.statements) {
+        let callee = statements.last().and_then(|last| last.op.call()?.direct_callee());
+        if callee.is_some_and(|callee| &*symbols[callee].name == "exit") {
+            let (at, size) = (statements.len() - 1, 8 * pointers.clone().count() as u64);
+            let new_slot =
+                || function.slots.push(SlotInfo { spelling: function.names.temporary_spelling(), size, align: 8 });
+            let (room, span) = (Operand::Slot(*room.get_or_insert_with(new_slot), 0), statements[at].span);
+            let stores = (0..).step_by(8).zip(pointers.clone()).map(|(offset, &(name, _))| {
+                let cell = Access { volatile: true, ..Access::untyped(room, offset, Cell::I64) };
+                Statement::effect(Op::Store(cell, name.into()), span)
+            });
+            statements.splice(at..at, stores);
+        }
     }
 }
 

@@ -120,7 +120,7 @@ impl<'a> Lowerer<'_, 'a> {
             0 => &[],
             1 => &[(0, 1)],
             2 | 4 | 8 if is_aligned => &[(0, site.size as u8)],
-            ..=MOST_CHECKED_BY_ENDS => &[(0, 1), (site.size - 1, 1)],
+            size if size <= MOST_CHECKED_BY_ENDS => &[(0, 1), (site.size - 1, 1)],
             _ => {
                 let arguments = [pointer, self.site_record(site, 0)];
                 let call = self.runtime_call("__tacc_check_access", &arguments);
@@ -172,7 +172,9 @@ impl ProgramBuilder<'_> {
             let (info, name) = (&mut self.program.symbols[symbol], function.name);
             let is_of_library = function.is_implicit.get() || self.cx.sources.is_system(function.span.get());
             // glibc's name for `scanf` has the standard's year in front.
-            let is_plain = info.linkage == Linkage::External && !info.defined && function.link_name().ends_with(name);
+            let is_plain = info.linkage == Linkage::External
+                && !info.defined
+                && (function.link_name() == name || name.ends_with("scanf"));
             if is_of_library && is_plain && LIBRARY.contains(&format!("CHECKED({name})(")) {
                 info.name = format!("__tacc_checked_{name}").into();
             }

@@ -42,7 +42,8 @@ static struct object global_near(word address) {
         const struct global *global = part_of(table, table->globals), *end = part_of(table, table->globals_end);
         for (; global < end; global++) {
             struct object object = {global->start, global->size, .variable = part_of(table, global->variable)};
-            if (distance(object, address) <= global->red_zone + 8 && distance(object, address) < distance(best, address))
+            if (distance(object, address) <= global->red_zone + 8 &&
+                distance(object, address) < distance(best, address))
                 best = object;
         }
     }
@@ -97,12 +98,14 @@ static _Noreturn void end_error(struct object object) {
     say_callers(&calls_here, CALLERS_SHOWN);
     if (object.variable) {
         const char *name = object.variable->name;
-        say_at(next_string(name), object.variable->mark, *name == '\'' ? "note: %s is declared here" : "note: this is %s", name);
+        say_at(next_string(name), object.variable->mark,
+               *name == '\'' ? "note: %s is declared here" : "note: this is %s", name);
         struct call end = call_at(object.ended_at - 1);
         if (end.place) say_at(part_of(end.table, end.place->line), end.place->mark, "note: its scope ended here");
     } else if (object.block) {
         if (object.is_dead)
-            say_history(&histories[object.block->freed], object.block->state == MOVED ? "it was moved" : "it was freed");
+            say_history(&histories[object.block->freed],
+                        object.block->state == MOVED ? "it was moved" : "it was freed");
         say_history(&histories[object.block->allocated], "the block was allocated");
     }
     stop();
@@ -128,7 +131,8 @@ static void say_misuse(struct object object, word address, const char *who, bool
     if (!object.start)
         say_at_call(&calls_here, "runtime error: invalid pointer: %s %s outside any variable or block", who, does);
     else if (object.is_dead && object.variable)
-        say_at_call(&calls_here, "runtime error: use after scope: %s %s%s %s, which no longer exists", who, does, to, name_of(object));
+        say_at_call(&calls_here, "runtime error: use after scope: %s %s%s %s, which no longer exists", who, does, to,
+                    name_of(object));
     else if (object.is_dead)
         say_at_call(&calls_here, "runtime error: use after free: %s %s%s a block that %s", who, does, to,
                     object.block->state == MOVED ? "'realloc' has moved" : "has been freed");
@@ -139,8 +143,8 @@ static void say_misuse(struct object object, word address, const char *who, bool
         say("  help: after 'realloc', only the pointer that it returned is valid\n");
 }
 
-/* What the compiler tells of an access. It is to an element of this type, or to a member of one, unless that has size 0.
-   The check may be of the access's last byte, and have `skipped` the others. */
+/* What the compiler tells of an access. It is to an element of this type, or to a member of one, unless that has size
+   0. The check may be of the access's last byte, and have `skipped` the others. */
 struct site { word size, skipped, element_size; bool is_write, is_member; char element[]; };
 
 static _Noreturn void report_access(struct object object, word address, const struct site *site) {
@@ -155,7 +159,8 @@ static _Noreturn void report_access(struct object object, word address, const st
     say("  note: this is %selement %ld of ", site->is_member ? "in " : "", index);
     if (object.size % step) {
         say_object(object, object.size, NULL), say(", but each '%s' needs %ld\n", site->element, step);
-        if (object.block) say("  help: a block's size is in bytes, as in 'malloc(count * sizeof(%s))'\n", site->element);
+        if (object.block)
+            say("  help: a block's size is in bytes, as in 'malloc(count * sizeof(%s))'\n", site->element);
     } else {
         say_object(object, count, site->element);
         say(index < 0 ? "; the first is element 0\n" : count ? "; the last is element %ld\n" : "\n", count - 1);
@@ -218,7 +223,8 @@ static _Noreturn void report_bad_free(word address, const char *function) {
         say_at_call(&calls_here, "runtime error: double free: '%s' is given a block that %s", function,
                     object.block->state == MOVED ? "'realloc' has moved" : "has been freed already");
     } else if (object.block) {
-        say_at_call(&calls_here, "runtime error: invalid free: '%s' is given a pointer to the inside of a block", function);
+        say_at_call(&calls_here, "runtime error: invalid free: '%s' is given a pointer to the inside of a block",
+                    function);
         say("  note: it points to byte %lu of ", address - object.start), say_object(object, object.size, NULL);
         say("\n  help: keep the pointer that was returned, and step through the block with a copy\n");
     } else {

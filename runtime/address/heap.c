@@ -37,7 +37,7 @@ INLINE void unlock_heap(void) {
 
 static void unlock_heap_in_child(void) { heap_mutex = (pthread_mutex_t){0}, is_in_heap = false; }
 
-/* The return addresses of the innermost calls that led to a malloc or a free. Each is stored once; number 0 is empty. */
+/* The return addresses of the innermost calls that led to a malloc or a free. Each is stored once; 0 is empty. */
 enum { HISTORY_DEPTH = 5, HISTORY_BITS = 18 };
 static struct history { word calls[HISTORY_DEPTH]; } histories[1 << HISTORY_BITS];
 
@@ -191,11 +191,18 @@ static word power_of_two(word least) { return 2ul << (63 - __builtin_clzl(clamp(
 REPLACEMENT void *malloc(word size) { return allocate(size, 16, false, HERE); }
 REPLACEMENT void *calloc(word count, word size) { return allocate(product(count, size), 16, true, HERE); }
 REPLACEMENT void *realloc(void *pointer, word size) { return reallocate(pointer, size, HERE); }
-REPLACEMENT void *aligned_alloc(word alignment, word size) { return allocate(size, power_of_two(alignment), false, HERE); }
+
+REPLACEMENT void *aligned_alloc(word alignment, word size) {
+    return allocate(size, power_of_two(alignment), false, HERE);
+}
+
 REPLACEMENT void *memalign(word alignment, word size) { return allocate(size, power_of_two(alignment), false, HERE); }
 REPLACEMENT void *valloc(word size) { return allocate(size, PAGE, false, HERE); }
 REPLACEMENT void *pvalloc(word size) { return allocate(round_up(clamp(size, 1, -PAGE), PAGE), PAGE, false, HERE); }
-REPLACEMENT word malloc_usable_size(void *pointer) { return pointer ? block_to_free(pointer, "malloc_usable_size")->size : 0; }
+
+REPLACEMENT word malloc_usable_size(void *pointer) {
+    return pointer ? block_to_free(pointer, "malloc_usable_size")->size : 0;
+}
 
 REPLACEMENT int posix_memalign(void **result, word alignment, word size) {
     if (alignment < sizeof(void *) || alignment & (alignment - 1)) return EINVAL;

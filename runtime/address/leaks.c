@@ -70,7 +70,8 @@ static struct leak { const struct history *history; word count, size; bool is_fi
 enum { OTHERS = sizeof leaks / sizeof *leaks - 1, LEAKS_SHOWN = 3 };
 
 static void add_leak(struct leak *to, struct leak more) {
-    *to = (struct leak){to->history ?: more.history, to->count + more.count, to->size + more.size, to->is_first_lost | more.is_first_lost};
+    *to = (struct leak){to->history ?: more.history, to->count + more.count, to->size + more.size,
+                        to->is_first_lost | more.is_first_lost};
 }
 
 /* To the reader, histories are one if they agree in the place of the allocation and in the call that led there. */
@@ -105,12 +106,16 @@ static _Noreturn void report_leaks(void) {
         if (leak->count == 1)
             say_at_call(&calls_here, "runtime error: memory leak: this block of %lu bytes is never freed", leak->size);
         else
-            say_at_call(&calls_here, "runtime error: memory leak: %lu blocks from here, of %lu bytes in all, are never freed",
+            say_at_call(&calls_here,
+                        "runtime error: memory leak: %lu blocks from here, of %lu bytes in all, are never freed",
                         leak->count, leak->size);
+        if (!calls_here.count)
+            say("  note: it comes from code that was compiled without checks, such as a library's\n");
         say_callers(&calls_here, CALLERS_SHOWN);
     }
     if (others) say("  note: %lu more from other places %s never freed\n", others, others == 1 ? "is" : "are");
-    say("  help: 'free' each block before the last pointer to it is gone; ASAN_OPTIONS=detect_leaks=0 turns this report off\n");
+    say("  help: 'free' each block before the last pointer to it is gone; ASAN_OPTIONS=detect_leaks=0 turns this "
+        "report off\n");
     fflush(NULL);
     stop();
 }
@@ -133,7 +138,8 @@ static __attribute__((destructor(1))) void find_leaks(void) {
     if (!is_on(&stack, (word)HERE) || !is_only_thread()) return;
     mark_reachable_blocks();
     FOR_EACH_BLOCK(block)
-        if (block->state == IN_USE || block->state == LOST_WITH_ANOTHER) scan(start_of(block), block->size, LOST_WITH_ANOTHER);
+        if (block->state == IN_USE || block->state == LOST_WITH_ANOTHER)
+            scan(start_of(block), block->size, LOST_WITH_ANOTHER);
     FOR_EACH_BLOCK(block) {
         if (block->state != IN_USE && block->state != LOST_WITH_ANOTHER) continue;
         struct leak *leak = leaks, own = {&histories[block->allocated], 1, block->size, block->state == IN_USE};

@@ -5,7 +5,8 @@
 
 static void check(const char *function, enum use use, const void *start, word size) {
     /* A wild pointer is left to crash. */
-    if (allowed_length((word)start, size) < size && (word)start < END_OF_MEMORY) report_range(function, use, (word)start, size);
+    if (allowed_length((word)start, size) < size && (word)start < END_OF_MEMORY)
+        report_range(function, use, (word)start, size);
 }
 
 /* A check in the name of the function that it stands in. */
@@ -22,17 +23,25 @@ static word check_string(const char *function, const char *string, word most) {
 #define STRING(string) check_string(NAME, string, -1)
 
 static void *copy(const char *function, bool is_string, void *to, const void *from, word size) {
-    check(function, READS, from, size), check(function, is_string ? WRITES_STRING : WRITES, to, size);
-    if (to != from && ((word)to - (word)from < size || (word)from - (word)to < size)) report_overlap(function, (word)to);
+    check(function, READS, from, size);
+    check(function, is_string ? WRITES_STRING : WRITES, to, size);
+    if (to != from && ((word)to - (word)from < size || (word)from - (word)to < size))
+        report_overlap(function, (word)to);
     return memcpy(to, from, size);
 }
 
 void *CHECKED(memcpy)(void *to, const void *from, word size) { return copy(NAME, false, to, from, size); }
 char *CHECKED(strcpy)(char *to, const char *from) { return copy(NAME, true, to, from, STRING(from) + 1); }
-void *CHECKED(memset)(void *to, int value, word size) { return CHECK(WRITES, to, size), memset(to, value, size); }
+
+void *CHECKED(memset)(void *to, int value, word size) {
+    CHECK(WRITES, to, size);
+    return memset(to, value, size);
+}
 
 void *CHECKED(memmove)(void *to, const void *from, word size) {
-    return CHECK(READS, from, size), CHECK(WRITES, to, size), memmove(to, from, size);
+    CHECK(READS, from, size);
+    CHECK(WRITES, to, size);
+    return memmove(to, from, size);
 }
 
 char *CHECKED(stpcpy)(char *to, const char *from) {
@@ -41,61 +50,105 @@ char *CHECKED(stpcpy)(char *to, const char *from) {
 }
 
 char *CHECKED(strncpy)(char *to, const char *from, word size) {
-    return check_string(NAME, from, size), CHECK(WRITES, to, size), strncpy(to, from, size);
+    check_string(NAME, from, size);
+    CHECK(WRITES, to, size);
+    return strncpy(to, from, size);
 }
 
-char *CHECKED(strcat)(char *to, const char *from) { return copy(NAME, true, to + STRING(to), from, STRING(from) + 1), to; }
+char *CHECKED(strcat)(char *to, const char *from) {
+    copy(NAME, true, to + STRING(to), from, STRING(from) + 1);
+    return to;
+}
 
 char *CHECKED(strncat)(char *to, const char *from, word most) {
-    return CHECK(WRITES_STRING, to + STRING(to), check_string(NAME, from, most) + 1), strncat(to, from, most);
+    CHECK(WRITES_STRING, to + STRING(to), check_string(NAME, from, most) + 1);
+    return strncat(to, from, most);
 }
 
 INLINE char *duplicate(const char *string, word length) {
     char *copy = malloc(length + 1);
-    return copy ? copy[length] = 0, memcpy(copy, string, length) : NULL;
+    if (!copy) return NULL;
+    copy[length] = 0;
+    return memcpy(copy, string, length);
 }
 
 word CHECKED(strlen)(const char *string) { return STRING(string); }
 word CHECKED(strnlen)(const char *string, word most) { return check_string(NAME, string, most); }
 char *CHECKED(strdup)(const char *string) { return duplicate(string, STRING(string)); }
 char *CHECKED(strndup)(const char *string, word most) { return duplicate(string, check_string(NAME, string, most)); }
-char *CHECKED(strrchr)(const char *string, int wanted) { return STRING(string), strrchr(string, wanted); }
-char *CHECKED(strtok)(char *string, const char *set) { return string && STRING(string), STRING(set), strtok(string, set); }
-int CHECKED(atoi)(const char *string) { return STRING(string), atoi(string); }
-long CHECKED(atol)(const char *string) { return STRING(string), atol(string); }
-double CHECKED(atof)(const char *string) { return STRING(string), atof(string); }
+
+char *CHECKED(strrchr)(const char *string, int wanted) {
+    STRING(string);
+    return strrchr(string, wanted);
+}
+
+char *CHECKED(strtok)(char *string, const char *set) {
+    if (string) STRING(string);
+    STRING(set);
+    return strtok(string, set);
+}
+
+int CHECKED(atoi)(const char *string) {
+    STRING(string);
+    return atoi(string);
+}
+
+long CHECKED(atol)(const char *string) {
+    STRING(string);
+    return atol(string);
+}
+
+double CHECKED(atof)(const char *string) {
+    STRING(string);
+    return atof(string);
+}
 
 /* A search reads only as far as what it finds. */
 static char *searched(const char *function, const char *string, const char *found, word length) {
-    found ? check(function, READS_STRING, string, found - string + length) : (void)check_string(function, string, -1);
+    if (found) check(function, READS_STRING, string, found - string + length);
+    else check_string(function, string, -1);
     return (char *)found;
 }
 
 char *CHECKED(strchr)(const char *string, int wanted) { return searched(NAME, string, strchr(string, wanted), 1); }
-char *CHECKED(strstr)(const char *string, const char *part) { return searched(NAME, string, strstr(string, part), STRING(part)); }
-char *CHECKED(strpbrk)(const char *string, const char *set) { return STRING(set), searched(NAME, string, strpbrk(string, set), 1); }
+
+char *CHECKED(strstr)(const char *string, const char *part) {
+    return searched(NAME, string, strstr(string, part), STRING(part));
+}
+
+char *CHECKED(strpbrk)(const char *string, const char *set) {
+    STRING(set);
+    return searched(NAME, string, strpbrk(string, set), 1);
+}
 
 long CHECKED(strtol)(const char *string, char **end, int base) {
     char *last = (char *)string;
     long value = strtol(string, &last, base);
-    return searched(NAME, string, last, 1), end && (*end = last), value;
+    searched(NAME, string, last, 1);
+    if (end) *end = last;
+    return value;
 }
 
 word CHECKED(strspn)(const char *string, const char *set) {
-    return STRING(set), searched(NAME, string, string + strspn(string, set), 1) - string;
+    STRING(set);
+    return searched(NAME, string, string + strspn(string, set), 1) - string;
 }
 
 word CHECKED(strcspn)(const char *string, const char *set) {
-    return STRING(set), searched(NAME, string, string + strcspn(string, set), 1) - string;
+    STRING(set);
+    return searched(NAME, string, string + strcspn(string, set), 1) - string;
 }
 
 void *CHECKED(memchr)(const void *start, int wanted, word size) {
     char *found = memchr(start, wanted, size);
-    return CHECK(READS, start, found ? found - (char *)start + 1 : size), found;
+    CHECK(READS, start, found ? found - (char *)start + 1 : size);
+    return found;
 }
 
 int CHECKED(memcmp)(const void *one, const void *other, word size) {
-    return CHECK(READS, one, size), CHECK(READS, other, size), memcmp(one, other, size);
+    CHECK(READS, one, size);
+    CHECK(READS, other, size);
+    return memcmp(one, other, size);
 }
 
 /* A comparison reads only as far as the first difference. The bits `ignored` make none. */
@@ -103,44 +156,67 @@ static void compared(const char *function, const char *one, const char *other, w
     word size = 0;
     while (size < most && one[size] && (one[size] | ignored) == (other[size] | ignored) && other[size]) size++;
     size += size < most;
-    check(function, READS_STRING, one, size), check(function, READS_STRING, other, size);
+    check(function, READS_STRING, one, size);
+    check(function, READS_STRING, other, size);
 }
 
-int CHECKED(strcmp)(const char *one, const char *other) { return compared(NAME, one, other, -1, 0), strcmp(one, other); }
+int CHECKED(strcmp)(const char *one, const char *other) {
+    compared(NAME, one, other, -1, 0);
+    return strcmp(one, other);
+}
 
 int CHECKED(strncmp)(const char *one, const char *other, word most) {
-    return compared(NAME, one, other, most, 0), strncmp(one, other, most);
+    compared(NAME, one, other, most, 0);
+    return strncmp(one, other, most);
 }
 
 int CHECKED(strcasecmp)(const char *one, const char *other) {
-    return compared(NAME, one, other, -1, 'a' - 'A'), strcasecmp(one, other);
+    compared(NAME, one, other, -1, 'a' - 'A');
+    return strcasecmp(one, other);
 }
 
 void CHECKED(qsort)(void *start, word count, word size, int (*compare)(const void *, const void *)) {
-    CHECK(WRITES, start, product(count, size)), qsort(start, count, size, compare);
+    CHECK(WRITES, start, product(count, size));
+    qsort(start, count, size, compare);
 }
 
-int CHECKED(puts)(const char *string) { return STRING(string), puts(string); }
-int CHECKED(fputs)(const char *string, FILE *file) { return STRING(string), fputs(string, file); }
-long CHECKED(write)(int file, const void *from, word size) { return CHECK(READS, from, size), write(file, from, size); }
+int CHECKED(puts)(const char *string) {
+    STRING(string);
+    return puts(string);
+}
+
+int CHECKED(fputs)(const char *string, FILE *file) {
+    STRING(string);
+    return fputs(string, file);
+}
+
+long CHECKED(write)(int file, const void *from, word size) {
+    CHECK(READS, from, size);
+    return write(file, from, size);
+}
 
 word CHECKED(fwrite)(const void *from, word size, word count, FILE *file) {
-    return CHECK(READS, from, product(count, size)), fwrite(from, size, count, file);
+    CHECK(READS, from, product(count, size));
+    return fwrite(from, size, count, file);
 }
 
 /* How much input there was is known only afterwards. What it has overwritten lies beyond the object's header. */
 char *CHECKED(fgets)(char *to, int size, FILE *file) {
-    return fgets(to, size, file) ? CHECK(WRITES, to, strlen(to) + 1), to : NULL;
+    if (!fgets(to, size, file)) return NULL;
+    CHECK(WRITES, to, strlen(to) + 1);
+    return to;
 }
 
 word CHECKED(fread)(void *to, word size, word count, FILE *file) {
     count = fread(to, size, count, file);
-    return CHECK(WRITES, to, count * size), count;
+    CHECK(WRITES, to, count * size);
+    return count;
 }
 
 long CHECKED(read)(int file, void *to, word size) {
     long count = read(file, to, size);
-    return CHECK(WRITES, to, count > 0 ? count : 0), count;
+    CHECK(WRITES, to, count > 0 ? count : 0);
+    return count;
 }
 
 static bool is_among(char character, const char *set) { return character && strchr(set, character); }
@@ -149,6 +225,13 @@ static word digits(const char **at) {
     word value = 0;
     while (**at >= '0' && **at <= '9') value = 10 * value + *(*at)++ - '0';
     return value;
+}
+
+/* Reads a width or a precision of printf. */
+static long amount(const char **at, va_list values) {
+    if (**at != '*') return digits(at);
+    ++*at;
+    return va_arg(values, int);
 }
 
 /* Reads a length modifier, and gives the size of the integer that it asks for. Only `L` and `ll` give 16. */
@@ -166,14 +249,15 @@ static void check_printed(const char *function, const char *format, va_list orig
     for (const char *at = format; (at = strchr(at, '%')); at++) {
         long precision = -1;
         for (at++; is_among(*at, "-+ #0'"); at++) {}
-        *at == '*' ? at++, va_arg(values, int) : digits(&at);
-        if (*at == '.') precision = *++at == '*' ? at++, va_arg(values, int) : (long)digits(&at);
+        amount(&at, values);
+        if (*at == '.') at++, precision = amount(&at, values);
         int size = modifier(&at);
         if (is_among(*at, "aAeEfFgG")) {
             size == 16 ? va_arg(values, long double) : va_arg(values, double);
         } else if (is_among(*at, "diouxXcspn")) {
             void *value = va_arg(values, void *);
-            if (*at == 's' && size == sizeof(int) && value) check_string(function, value, precision < 0 ? -1 : precision);
+            if (*at == 's' && size == sizeof(int) && value)
+                check_string(function, value, precision < 0 ? -1 : precision);
             if (*at == 'n') check(function, WRITES, value, clamp(size, 1, 8));
         } else if (!is_among(*at, "%m")) {
             break;
@@ -183,7 +267,8 @@ static void check_printed(const char *function, const char *format, va_list orig
 }
 
 static int print_to_file(const char *function, FILE *file, const char *format, va_list values) {
-    return check_printed(function, format, values), vfprintf(file, format, values);
+    check_printed(function, format, values);
+    return vfprintf(file, format, values);
 }
 
 /* Unless all of the `size` bytes are there, it first finds out how many are needed. -1 is no limit. */
@@ -229,17 +314,30 @@ static int scanned(const char *function, int count, const char *format, va_list 
 int CHECKED(printf)(const char *format, ...) { VARIADIC(print_to_file(NAME, stdout, format, values)); }
 int CHECKED(fprintf)(FILE *file, const char *format, ...) { VARIADIC(print_to_file(NAME, file, format, values)); }
 int CHECKED(sprintf)(char *to, const char *format, ...) { VARIADIC(print_to_string(NAME, to, -1, format, values)); }
-int CHECKED(snprintf)(char *to, word size, const char *format, ...) { VARIADIC(print_to_string(NAME, to, size, format, values)); }
+
+int CHECKED(snprintf)(char *to, word size, const char *format, ...) {
+    VARIADIC(print_to_string(NAME, to, size, format, values));
+}
+
 int CHECKED(vprintf)(const char *format, va_list values) { return print_to_file(NAME, stdout, format, values); }
-int CHECKED(vfprintf)(FILE *file, const char *format, va_list values) { return print_to_file(NAME, file, format, values); }
-int CHECKED(vsprintf)(char *to, const char *format, va_list values) { return print_to_string(NAME, to, -1, format, values); }
+
+int CHECKED(vfprintf)(FILE *file, const char *format, va_list values) {
+    return print_to_file(NAME, file, format, values);
+}
+
+int CHECKED(vsprintf)(char *to, const char *format, va_list values) {
+    return print_to_string(NAME, to, -1, format, values);
+}
 
 int CHECKED(vsnprintf)(char *to, word size, const char *format, va_list values) {
     return print_to_string(NAME, to, size, format, values);
 }
 
 int CHECKED(scanf)(const char *format, ...) { VARIADIC(scanned(NAME, __isoc99_vscanf(format, values), format, again)); }
-int CHECKED(fscanf)(FILE *file, const char *format, ...) { VARIADIC(scanned(NAME, __isoc99_vfscanf(file, format, values), format, again)); }
+
+int CHECKED(fscanf)(FILE *file, const char *format, ...) {
+    VARIADIC(scanned(NAME, __isoc99_vfscanf(file, format, values), format, again));
+}
 
 int CHECKED(sscanf)(const char *string, const char *format, ...) {
     VARIADIC(scanned(NAME, (STRING(string), __isoc99_vsscanf(string, format, values)), format, again));

@@ -95,7 +95,8 @@ static void end_strays(void *first, const word *frame_pointer) {
         }
         *link = stray->older;
         if (stray == oldest) oldest = NULL;
-        release(block_at((word)stray->block), FREED, frame_pointer), release(block_at((word)stray), FREED, frame_pointer);
+        release(block_at((word)stray->block), FREED, frame_pointer),
+            release(block_at((word)stray), FREED, frame_pointer);
     }
 }
 

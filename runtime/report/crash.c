@@ -22,12 +22,14 @@ static void explain_stack_overflow(struct calls *calls) {
     }
     calls->count -= first;
     for (int at = 0; at < calls->count; at++) calls->at[at] = calls->at[first + at];
-    say_at_call(calls, "runtime error: stack overflow: the recursion in '%s' has used up the stack", function_of(calls->at));
+    say_at_call(calls, "runtime error: stack overflow: the recursion in '%s' has used up the stack",
+                function_of(calls->at));
     if (calls->at->repeats > 1) say("  note: it is %lu calls deep\n", calls->at->repeats);
     say("  help: it needs a case that makes no further call, and each call must come nearer to that case\n");
 }
 
-static void explain_bad_address(struct calls *calls, const struct signal_info *details, const struct context *saved, bool is_in_library) {
+static void explain_bad_address(struct calls *calls, const struct signal_info *details, const struct context *saved,
+                                bool is_in_library) {
     enum { NULL_REACH = 65536, IS_WRITE = 2, RET = 0xc3 };
     word address = details->address, top = saved->rsp;
     const char *who = is_in_library ? "a function that is called here" : "this";
@@ -35,15 +37,19 @@ static void explain_bad_address(struct calls *calls, const struct signal_info *d
     struct module module = module_at(address);
     /* The processor does not tell an address that no memory could have. */
     if (details->code == SI_KERNEL && *(const byte *)saved->rip == RET) {
-        say_at_call(calls, "runtime error: this function cannot return: a write past the end of a local array has damaged the stack");
+        say_at_call(calls, "runtime error: this function cannot return: a write past the end of a local array has "
+                           "damaged the stack");
     } else if (details->code == SI_KERNEL) {
-        say_at_call(calls, "runtime error: invalid pointer: %s uses an address that was never set, or was overwritten", who);
+        say_at_call(calls, "runtime error: invalid pointer: %s uses an address that was never set, or was overwritten",
+                    who);
     } else if (address == saved->rip) {
-        say_at_call(calls, "runtime error: %s", address ? "invalid pointer: a call or return goes where there is no code"
-                                                        : "null pointer: this calls a function through a null pointer");
+        say_at_call(calls, "runtime error: %s",
+                    address ? "invalid pointer: a call or return goes where there is no code"
+                            : "null pointer: this calls a function through a null pointer");
     } else if (address < NULL_REACH) {
         say_at_call(calls, "runtime error: null pointer: %s %s through a null pointer", who, does);
-        if (is_in_library && address) say("  note: or else it was given the number %lu where it needs an address\n", address);
+        if (is_in_library && address)
+            say("  note: or else it was given the number %lu where it needs an address\n", address);
     } else if (address + PAGE >= top && (address < top + PAGE || !is_readable(top))) {
         explain_stack_overflow(calls);
     } else if (details->code == SEGV_ACCERR && is_in(&module, address)) {
@@ -83,9 +89,10 @@ static void explain_crash(int signal, const struct signal_info *details, const s
         say_at_call(&calls, "runtime error: division by zero");
         say("  note: or else the least integer is divided by -1\n");
     } else {
-        say_at_call(&calls, "runtime error: %s", signal == SIGABRT ? cause_of_abort(frame)
-                                                 : signal == SIGFPE ? "a floating operation has trapped"
-                                                                    : "the program has reached a trap, or code that it never should");
+        say_at_call(&calls, "runtime error: %s",
+                    signal == SIGABRT  ? cause_of_abort(frame)
+                    : signal == SIGFPE ? "a floating operation has trapped"
+                                       : "the program has reached a trap, or code that it never should");
     }
     say_callers(&calls, CALLERS_SHOWN);
 }
@@ -100,7 +107,8 @@ static void on_crash(int signal, struct signal_info *details, struct context *co
 #ifdef CHECKS_ADDRESSES
         fflush_unlocked(stdout);
 #endif
-        end_report(report_path && process == first_process ? syscall(SYS_open, report_path, TO_WRITE | TO_CREATE, 0600) : 2);
+        bool is_for_tacc = report_path && process == first_process;
+        end_report(is_for_tacc ? syscall(SYS_open, report_path, TO_WRITE | TO_CREATE, 0600) : 2);
     }
     syscall(SYS_tgkill, process, syscall(SYS_gettid), signal);
 }

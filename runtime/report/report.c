@@ -17,7 +17,9 @@ struct place { struct mark mark; unsigned line, function, caller; };
 
 static struct table *tables;
 
-static const void *part_of(const struct table *table, unsigned offset) { return offset ? (const char *)table + offset : NULL; }
+static const void *part_of(const struct table *table, unsigned offset) {
+    return offset ? (const char *)table + offset : NULL;
+}
 
 static const char *next_string(const char *string) {
     while (*string++) {}

@@ -18,8 +18,9 @@ typedef unsigned char byte;
 
 enum { PAGE = 4096 };
 enum { ENOMEM = 12, EFAULT = 14, EINVAL = 22 };
-enum { SYS_write = 1, SYS_open = 2, SYS_stat = 4, SYS_mmap = 9, SYS_munmap = 11, SYS_rt_sigprocmask = 14, SYS_madvise = 28 };
-enum { SYS_pause = 34, SYS_nanosleep = 35, SYS_getpid = 39, SYS_sigaltstack = 131, SYS_gettid = 186, SYS_tgkill = 234 };
+enum { SYS_write = 1, SYS_open = 2, SYS_stat = 4, SYS_mmap = 9, SYS_munmap = 11, SYS_rt_sigprocmask = 14 };
+enum { SYS_madvise = 28, SYS_pause = 34, SYS_nanosleep = 35, SYS_getpid = 39, SYS_sigaltstack = 131 };
+enum { SYS_gettid = 186, SYS_tgkill = 234 };
 
 enum { PT_LOAD = 1, PT_TLS = 7, PT_GNU_EH_FRAME = 0x6474e550, PF_W = 2 };
 struct segment { unsigned type, flags; word offset, address, physical_address, file_size, size, alignment; };
@@ -38,9 +39,15 @@ struct signal_stack { void *start; int flags; word size; };
 struct context {
     word flags, link;
     struct signal_stack stack;
-    word r8, r9, r10, r11, r12, r13, r14, r15, rdi, rsi, rbp, rbx, rdx, rax, rcx, rsp, rip, rflags, segments, fault, rest[112];
+    word r8, r9, r10, r11, r12, r13, r14, r15, rdi, rsi, rbp, rbx, rdx, rax, rcx, rsp, rip;
+    word rflags, segments, fault, rest[112];
 };
-struct sigaction { void (*handler)(int, struct signal_info *, struct context *); word mask[16]; int flags; void *restorer; };
+struct sigaction {
+    void (*handler)(int, struct signal_info *, struct context *);
+    word mask[16];
+    int flags;
+    void *restorer;
+};
 
 extern char *program_invocation_short_name;
 long syscall(long number, ...);
@@ -51,8 +58,8 @@ char *getenv(const char *);
 _Noreturn void abort(void), __assert_fail(const char *, const char *, unsigned, const char *), __stack_chk_fail(void);
 
 #ifdef CHECKS_ADDRESSES
-enum { PROT_READ_WRITE = 3, MAP_PRIVATE = 2, MAP_ANONYMOUS = 0x20, MAP_NORESERVE = 0x4000, MAP_FIXED_NOREPLACE = 0x100000 };
-enum { MADV_DONTNEED = 4, MADV_DONTDUMP = 16, AT_BASE = 7 };
+enum { PROT_READ_WRITE = 3, MAP_PRIVATE = 2, MAP_ANONYMOUS = 0x20, MAP_NORESERVE = 0x4000 };
+enum { MAP_FIXED_NOREPLACE = 0x100000, MADV_DONTNEED = 4, MADV_DONTDUMP = 16, AT_BASE = 7 };
 typedef struct _IO_FILE FILE;
 typedef struct { word opaque[5]; } pthread_mutex_t;
 typedef struct { word opaque[7]; } pthread_attr_t;
@@ -74,8 +81,10 @@ void *memchr(const void *, int, word), qsort(void *, word, word, int (*)(const v
 char *strncpy(char *, const char *, word), *strncat(char *, const char *, word), *strtok(char *, const char *);
 char *strchr(const char *, int), *strrchr(const char *, int);
 char *strstr(const char *, const char *), *strpbrk(const char *, const char *), *fgets(char *, int, FILE *);
-word strlen(const char *), strnlen(const char *, word), strspn(const char *, const char *), strcspn(const char *, const char *);
-int memcmp(const void *, const void *, word), strcmp(const char *, const char *), strncmp(const char *, const char *, word);
+word strlen(const char *), strnlen(const char *, word), strspn(const char *, const char *),
+    strcspn(const char *, const char *);
+int memcmp(const void *, const void *, word), strcmp(const char *, const char *),
+    strncmp(const char *, const char *, word);
 int strcasecmp(const char *, const char *), atoi(const char *);
 long atol(const char *), strtol(const char *, char **, int), read(int, void *, word), write(int, const void *, word);
 double atof(const char *);

@@ -14,7 +14,9 @@ static bool is_readable(word address) {
 /* The executable or a library. */
 struct module { word start, end; const int *unwind_index; };
 
-INLINE bool is_in(const struct module *module, word address) { return module->start <= address && address < module->end; }
+INLINE bool is_in(const struct module *module, word address) {
+    return module->start <= address && address < module->end;
+}
 
 static int match_module(struct module_info *info, word size, void *wanted) {
     struct module module = {-1};
@@ -48,8 +50,9 @@ struct frame {
 static word instruction_of(const struct frame *frame) { return frame->registers[PC] - frame->is_caller; }
 
 static struct frame frame_of(const struct context *saved) {
-    return (struct frame){{saved->rax, saved->rdx, saved->rcx, saved->rbx, saved->rsi, saved->rdi, saved->rbp, saved->rsp, saved->r8,
-                           saved->r9, saved->r10, saved->r11, saved->r12, saved->r13, saved->r14, saved->r15, saved->rip}};
+    return (struct frame){{saved->rax, saved->rdx, saved->rcx, saved->rbx, saved->rsi, saved->rdi, saved->rbp,
+                           saved->rsp, saved->r8, saved->r9, saved->r10, saved->r11, saved->r12, saved->r13, saved->r14,
+                           saved->r15, saved->rip}};
 }
 
 /* The frame of the caller of the function that has this frame pointer. */

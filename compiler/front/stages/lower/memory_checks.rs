@@ -10,6 +10,7 @@
 use super::ProgramBuilder;
 use super::builder::Lowerer;
 use super::lvalue::{Address, LvalueUse};
+use crate::front::language::library;
 use crate::front::language::operator::Arithmetic;
 use crate::front::language::types::Type;
 use crate::front::shared::options;
@@ -170,7 +171,8 @@ impl ProgramBuilder<'_> {
         for &function in globals.iter().filter(|_| self.cx.options.checks.contains(options::Check::Address)) {
             let Some(symbol) = self.known_symbol(function) else { continue };
             let (info, name) = (&mut self.program.symbols[symbol], function.name);
-            let is_of_library = function.is_implicit.get() || self.cx.sources.is_system(function.span.get());
+            let is_of_library = self.cx.sources.is_system(function.span.get())
+                || (function.is_implicit.get() && library::type_of(name, self.types).is_some());
             // glibc's name for `scanf` has the standard's year in front.
             let is_plain = info.linkage == Linkage::External
                 && !info.defined

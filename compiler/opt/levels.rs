@@ -162,10 +162,12 @@ impl Plan {
 
     /// For code with the checks of `-fsanitize=address`. Two addresses turn out the same when loads are shared.
     pub fn for_checked_code(level: Level) -> Plan {
-        let phases =
-            if level == Level::O1 { vec![SHRINK, WHOLE_PROGRAM, SCALARS, CHECKED_LOOPS] } else { level.phases() };
+        let mut plan = Plan::for_level(level);
+        if level == Level::O1 {
+            plan.steps = [SHRINK, WHOLE_PROGRAM, SCALARS, CHECKED_LOOPS].concat();
+        }
         let with_checks = |pass: &'static Pass| [pass].into_iter().chain((*pass == LOADS).then_some(&CHECKS));
-        Plan { is_of_level: true, ..Plan::of(phases.concat().into_iter().flat_map(with_checks).collect()) }
+        Plan { steps: plan.steps.into_iter().flat_map(with_checks).collect(), ..plan }
     }
 
     pub fn without_vectors(self) -> Plan {

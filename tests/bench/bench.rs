@@ -1,7 +1,7 @@
 //! `make bench`: the speed of tacc's code and of tacc itself, beside the other compilers that are installed.
 //!
-//! Arguments choose the parts (`code`, `kernels`, `jobs`, `scaling`, `passes`) and the programs or shapes to measure, and
-//! `--with=COMMAND` adds a compiler, such as `tacc -O2 --skip-passes=unroll`.
+//! Arguments choose the parts (`code`, `kernels`, `checked`, `jobs`, `scaling`, `passes`) and the programs or shapes to
+//! measure, and `--with=COMMAND` adds a compiler, such as `tacc -O2 --skip-passes=unroll`.
 
 mod code;
 mod jobs;
@@ -36,9 +36,10 @@ fn main() -> ExitCode {
         extra_compilers: words.iter().filter_map(|word| word.strip_prefix("--with=")).map(str::to_owned).collect(),
     };
     let folder = tempfile::tempdir().expect("a temporary folder");
-    let parts: [(&str, Part); 5] = [
+    let parts: [(&str, Part); 6] = [
         ("code", code::run),
         ("kernels", code::run_kernels),
+        ("checked", code::run_checked),
         ("jobs", jobs::run),
         ("scaling", scaling::run),
         ("passes", passes::run),

@@ -28,12 +28,21 @@ pub fn run_kernels(choice: &Choice, folder: &Path) -> bool {
     run_set("kernels", &VECTORIZERS, choice, folder)
 }
 
+/// Code with the checks of `-fsanitize=address`, against gcc's at the same level.
+pub fn run_checked(choice: &Choice, folder: &Path) -> bool {
+    let at_level = |level| {
+        let compilers = ["gcc", "tacc"].map(|compiler| format!("{compiler} {level} -fsanitize=address"));
+        run_set("programs", &compilers.each_ref().map(String::as_str), choice, folder)
+    };
+    ["-O0", "-O1", "-O2"].map(at_level) == [true; 3]
+}
+
 fn run_set(set: &str, compilers: &[&str], choice: &Choice, folder: &Path) -> bool {
     let compilers = compilers.iter().copied().chain(choice.extra_compilers.iter().map(String::as_str));
     let compilers: Vec<&str> = compilers.filter(|compiler| is_installed(compiler)).collect();
     let names = choice.among(program_names(set), |name| name);
 
-    print_heading("Speed of the code, with gcc -O2 as 1; more is faster", &compilers);
+    print_heading(&format!("Speed of the code, with {} as 1; more is faster", compilers[0]), &compilers);
     let (mut speeds, mut compile_times) = (Vec::new(), Vec::new());
     for name in &names {
         let (compiling, running) = measure(set, name, &compilers, folder);
@@ -42,7 +51,7 @@ fn run_set(set: &str, compilers: &[&str], choice: &Choice, folder: &Path) -> boo
     }
     print_means(&speeds);
 
-    print_heading("Time to compile and link, with gcc -O2 as 1; less is faster", &compilers);
+    print_heading(&format!("Time to compile and link, with {} as 1; less is faster", compilers[0]), &compilers);
     let rows = names
         .iter()
         .zip(&compile_times)
@@ -61,11 +70,10 @@ fn measure(set: &str, name: &str, compilers: &[&str], folder: &Path) -> (Vec<Opt
         command
     };
     let compiling = best_of(ROUNDS, &mut compilers.iter().enumerate().map(compile).collect::<Vec<_>>(), folder);
-    let running = best_of(
-        ROUNDS,
-        &mut (0..compilers.len()).map(|index| Command::new(executable(index))).collect::<Vec<_>>(),
-        folder,
-    );
+    let mut runs: Vec<Command> = (0..compilers.len()).map(|index| Command::new(executable(index))).collect();
+    // Not every program frees its memory at the end.
+    runs.iter_mut().for_each(|run| _ = run.env("ASAN_OPTIONS", "detect_leaks=0"));
+    let running = best_of(ROUNDS, &mut runs, folder);
     let expected = fs::read(source.with_extension("out")).expect("the expected output");
     let is_right = |index: usize| fs::read(output_of(index, folder)).is_ok_and(|output| output == expected);
     (compiling, running.into_iter().enumerate().map(|(index, cost)| cost.filter(|_| is_right(index))).collect())
@@ -73,7 +81,7 @@ fn measure(set: &str, name: &str, compilers: &[&str], folder: &Path) -> (Vec<Opt
 
 fn print_heading(title: &str, compilers: &[&str]) {
     println!("\n{title}\n");
-    let short = |heading: &&str| heading.split(" -march").next().unwrap_or_default().to_owned();
+    let short = |heading: &&str| heading.split(" -march").next().unwrap_or_default().replace(" -fsanitize=address", "");
     print_row("", ["seconds"].iter().chain(compilers).map(short));
 }
 

@@ -28,8 +28,10 @@ static WHOLE_PROGRAM: Phase = &[&SPECIALIZE, &INLINE, &UNUSED, &ARGUMENTS, &GLOB
 
 /// Draws the consequences of inlining: constant arguments, structs whose address no longer escapes, and a caller's
 /// test of what the callee just returned. `queries` answers sizes first, and then whether values are constant.
+/// `lookups` finds an interpreter's jumps while each still has a load of its own.
 static SCALARS: Phase = &[
-    &FLOW, &CONSTANTS, &GVN, &BUILTINS, &SPLIT, &LOADS, &QUERIES, &GVN, &QUERIES, &GVN, &THREAD, &ADCE, &FLOW, &RESIZE,
+    &LOOKUPS, &FLOW, &CONSTANTS, &GVN, &BUILTINS, &SPLIT, &LOADS, &QUERIES, &GVN, &QUERIES, &GVN, &THREAD, &ADCE,
+    &FLOW, &RESIZE,
 ];
 
 /// Gives loops the shape that later passes look for. Only a rotated loop has a trip count, and a body that is sure to

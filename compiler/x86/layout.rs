@@ -18,6 +18,8 @@ const COLD: f32 = 0.04;
 const TOP_SHARE: f32 = 0.6;
 /// A loop is aligned if it goes round this often for each call of its function.
 const FEWEST_RETURNS: f32 = 2.0;
+/// A latch has no main way in if none brings it more than this share of its runs.
+const MOST_SHARE_OF_ONE_WAY: f32 = 0.65;
 /// A tail follows a branch whose odds are better than this.
 const LIKELY_ODDS: f32 = 2.0;
 const CROSS_JUMPING_ROUNDS: usize = 3;
@@ -53,7 +55,7 @@ pub fn by_frequency(routine: &mut Routine, frame: &mut Frame, function: &Functio
         }
     }
     let flow = routine.flow();
-    let order = chains(routine, &flow);
+    let order = chains(routine, &flow, options);
     if options.favours_size {
         return order.into_iter().map(|block| Placed { block, loop_end: None }).collect();
     }
@@ -87,7 +89,11 @@ struct Edge {
 }
 
 /// Those of most gain come first.
-fn edges_by_gain(routine: &Routine, Flow { graph, frequencies, .. }: &Flow) -> Vec<Edge> {
+fn edges_by_gain(routine: &Routine, Flow { graph, frequencies, .. }: &Flow, options: &Options) -> Vec<Edge> {
+    let is_reached_in_many_ways = |block: Block| {
+        let most = MOST_SHARE_OF_ONE_WAY * frequencies.runs(block);
+        graph.predecessors(block).iter().all(|&from| frequencies.edge_runs(from, block) <= most)
+    };
     let mut edges = Vec::new();
     for &from in graph.reverse_postorder() {
         for &(to, share) in frequencies.shares(from) {
@@ -96,6 +102,9 @@ fn edges_by_gain(routine: &Routine, Flow { graph, frequencies, .. }: &Flow) -> V
                 // Falling through here saves a whole instruction, and turns a loop so that its test is last.
                 Exit::Jump(_) if runs >= COLD * frequencies.runs(to) => 1.01 * runs,
                 Exit::Branch { .. } if !graph.retreats(from, to) => runs,
+                // The latch then goes above the header. Each way round the loop takes one jump, where all but one of the
+                // ways to the latch took two.
+                Exit::Branch { .. } if !options.favours_size && from != to && is_reached_in_many_ways(from) => runs,
                 _ => continue,
             };
             edges.push(Edge { from, to, gain });
@@ -105,13 +114,13 @@ fn edges_by_gain(routine: &Routine, Flow { graph, frequencies, .. }: &Flow) -> V
     edges
 }
 
-fn chains(routine: &Routine, flow: &Flow) -> Vec<Block> {
+fn chains(routine: &Routine, flow: &Flow, options: &Options) -> Vec<Block> {
     let Flow { graph, loops, frequencies } = flow;
     let mut next = SecondaryMap::<Block, Option<Block>>::new();
     let mut is_led_into = SecondaryMap::<Block, bool>::new();
     // Kept for the two ends of each chain only.
     let mut other_end = SecondaryMap::<Block, Option<Block>>::new();
-    for Edge { from, to, .. } in edges_by_gain(routine, flow) {
+    for Edge { from, to, .. } in edges_by_gain(routine, flow, options) {
         let (head, tail) = (other_end[from].unwrap_or(from), other_end[to].unwrap_or(to));
         if next[from].is_none() && !is_led_into[to] && head != to {
             (next[from], is_led_into[to]) = (Some(to), true);

@@ -41,9 +41,11 @@ const ROOM_IN_ANY_CALLER: usize = 300;
 /// Even `always_inline` must stop somewhere.
 const LARGEST_CALLER_ON_DEMAND: usize = 100 * LARGEST_CALLER;
 const LARGEST_FRAME_ON_DEMAND: u64 = 1 << 20;
-/// A call that runs less often than this for each call of its function is cold; one that runs more often than that
-/// is taken to be in a loop.
+/// A call that runs less often than this for each call of its function is cold.
 const COLD_RUNS: f32 = 0.03;
+/// An `inline` counts even on an unlikely path, since one call there can keep a struct of the likely path in memory.
+const COLD_RUNS_IF_HINTED: f32 = 0.005;
+/// One that runs more often than this is taken to be in a loop.
 const LOOP_RUNS: f32 = 3.0;
 /// Bounds the copying in a long chain of calls.
 const MOST_DEPTH: u32 = 12;
@@ -414,10 +416,13 @@ fn allowance(&Candidate { call, callee, runs, .. }: &Candidate<'_, '_>, symbols:
         Operand::Symbol(symbol, _) if symbols[symbol].kind == SymbolKind::Function => ALLOWANCE_FOR_FUNCTION,
         _ => ALLOWANCE_FOR_CONSTANT,
     };
-    let plain = if callee.inlining == Inlining::Hinted { ALLOWANCE_IF_HINTED } else { ALLOWANCE };
+    let (plain, cold_runs) = match callee.inlining {
+        Inlining::Hinted => (ALLOWANCE_IF_HINTED, COLD_RUNS_IF_HINTED),
+        _ => (ALLOWANCE, COLD_RUNS),
+    };
     let usual = plain + call.arguments.iter().map(for_argument).sum::<usize>();
     match runs {
-        ..COLD_RUNS => 0,
+        _ if runs < cold_runs => 0,
         ..LOOP_RUNS => usual,
         _ => usual + ALLOWANCE_IN_LOOP,
     }

@@ -56,6 +56,10 @@ impl Machine {
             ["-", name] => self.value(name).wrapping_neg(),
             ["~", name] => !self.value(name),
             [left, operator, right] => apply(self.value(left), operator, self.value(right)),
+            [condition, "?", yes, ":", no] => {
+                let chosen = if self.value(condition) != 0 { yes } else { no };
+                self.value(chosen)
+            }
             other => panic!("{other:?} has more than one operator"),
         }
     }

@@ -6,7 +6,7 @@
 use super::Candidate;
 use super::build::Builder;
 use super::divert::{Reserved, divert, in_functions_with_loops};
-use super::lower::{Diversion, Replacement};
+use super::lower::{Diversion, Gate, Replacement};
 use super::survey::{Reference, Survey};
 use super::tree::{Guard, Loop, is_among};
 use super::workshop::Workshop;
@@ -100,7 +100,8 @@ fn recognise(shop: &Workshop<'_>, id: LoopId, callees: [Option<Symbol>; 3]) -> O
     call.nodes.extend(candidate.after.iter().cloned());
     let text = format!("replaced by {}, for more than {fewest} elements", NAMES[idiom as usize]);
     shop.context.remark(root.span, text.as_str().into());
-    Some(Replacement { id, nodes: builder.nodes, diversion: Some(Diversion { condition, nodes: call.nodes }) })
+    let gates = vec![Gate { nodes: Vec::new(), condition }];
+    Some(Replacement { id, nodes: builder.nodes, diversion: Some(Diversion { gates, nodes: call.nodes }) })
 }
 
 /// The byte that `memset` is to store, if all the element's bytes are the same.

@@ -18,9 +18,16 @@ pub struct Replacement {
     pub diversion: Option<Diversion>,
 }
 
+/// The nodes run instead of the loop if each of the gates, in turn, lets control through.
 pub struct Diversion {
-    pub condition: Operand,
+    pub gates: Vec<Gate>,
     pub nodes: Vec<Node>,
+}
+
+/// A condition, and the nodes that compute it.
+pub struct Gate {
+    pub nodes: Vec<Node>,
+    pub condition: Operand,
 }
 
 pub fn replace(function: &mut Function, nest: &Nest, additions: Additions, replacements: Vec<Replacement>) {
@@ -30,8 +37,13 @@ pub fn replace(function: &mut Function, nest: &Nest, additions: Additions, repla
         let (_, exit) = nest.loops.exits(id, &nest.graph).next().expect("a loop that was lifted has an exit");
         let mut lowering = Lowering { block: preheader, function };
         lowering.list(nodes);
-        if let Some(Diversion { condition, nodes }) = diversion {
-            let staying = lowering.branch(condition);
+        if let Some(Diversion { gates, nodes }) = diversion {
+            let staying = lowering.new_block();
+            for Gate { nodes, condition } in gates {
+                lowering.list(nodes);
+                let through = lowering.new_block();
+                lowering.end_with(Terminator::branch(Test::nonzero(condition, Type::I32), through, staying), through);
+            }
             lowering.function.blocks[staying].terminator = Terminator::Goto(header);
             edit::rename_predecessor(&mut lowering.function.blocks[header], preheader, staying);
             lowering.list(nodes);

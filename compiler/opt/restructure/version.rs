@@ -17,7 +17,7 @@ use std::cell::RefCell;
 use super::build::Builder;
 use super::divert::{Decision, Reserved, divert, in_functions_with_loops};
 use super::extent::all_hold;
-use super::lower::{Diversion, Replacement};
+use super::lower::{Diversion, Gate, Replacement};
 use super::outline::{Outline, RESULT_SIZE};
 use super::processor::{ProcessorTest, private_symbol};
 use super::separation::Separation;
@@ -152,7 +152,7 @@ impl Versioner {
             None => return Decision::Open,
         };
         let mut builder = candidate.builder();
-        let condition = self.condition(&mut builder, &candidate, &iterations, &chosen.separation, needs_avx2);
+        let gates = self.gates(&mut builder, &candidate, &iterations, &chosen.separation, needs_avx2);
         shop.context.remark(root.span, describe(&chosen.separation, needs_avx2).as_str().into());
         let nodes = self.call(&builder, &outline).nodes;
         let pointers = outline.arguments.iter().copied().chain(outline.results.iter().map(|&name| name.into()));
@@ -161,17 +161,18 @@ impl Versioner {
             .filter_map(|object| if let Object::Global(symbol) = object { Some(symbol) } else { None })
             .collect();
         self.versions.push(Version { function: chosen.function, exposed, needs_avx2 });
-        Decision::Diverted(Replacement { id, nodes: builder.nodes, diversion: Some(Diversion { condition, nodes }) })
+        Decision::Diverted(Replacement { id, nodes: builder.nodes, diversion: Some(Diversion { gates, nodes }) })
     }
 
-    fn condition(
+    /// The length is tested first and by itself, so that a short loop pays for nothing else.
+    fn gates(
         &self,
         builder: &mut Builder<'_>,
         candidate: &Candidate<'_>,
         iterations: &Polynomial,
         separation: &Separation,
         needs_avx2: bool,
-    ) -> Operand {
+    ) -> Vec<Gate> {
         let fewest =
             FEWEST_ITERATIONS.max((LEAST_WORK / cost::cycles(builder.shop, innermost(&candidate.root))) as i64);
         let iterations = builder.polynomial(iterations);
@@ -187,11 +188,8 @@ impl Versioner {
             let is_apart = one.is_apart_from(other, &mut tests);
             passes = tests.both(passes, is_apart);
         }
-        builder.extend_if(Some(is_long), tests.nodes);
-        // What has been skipped is 0.
-        passes
-            .filter(|passes| passes.as_name().is_some())
-            .unwrap_or_else(|| builder.both(passes, Some(is_long)).unwrap_or(is_long))
+        let others = passes.map(|condition| Gate { nodes: tests.nodes, condition });
+        [Gate { nodes: Vec::new(), condition: is_long }].into_iter().chain(others).collect()
     }
 
     fn call<'a>(&self, outside: &Builder<'a>, outline: &Outline<'_>) -> Builder<'a> {

@@ -1,10 +1,14 @@
 //! Writes results. A file appears whole or not at all, and takes the place of an older one in a single step, so a
 //! failure leaves the older one as it was, and a running executable can be rebuilt.
 
+use std::ffi::CString;
 use std::fs::{self, Permissions};
 use std::io::{self, Write};
+use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{FileExt, MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
+
+use libc::{AT_FDCWD, RENAME_EXCHANGE};
 
 use super::{Done, Failure, error};
 use crate::link::nonzero_pages;
@@ -73,7 +77,19 @@ pub fn replace(path: &Path, bytes: &[u8], kind: FileKind) -> io::Result<()> {
         file.as_file().set_len(bytes.len() as u64)?;
         nonzero_pages(bytes).try_for_each(|(offset, page)| file.as_file().write_all_at(page, offset as u64))?;
     }
-    Ok(file.into_temp_path().persist(path)?)
+    let temporary = file.into_temp_path();
+    // Dropping the temporary name then removes the older file.
+    if exchange(&temporary, path) { Ok(()) } else { Ok(temporary.persist(path)?) }
+}
+
+/// Swaps two plain files, if it can. A rename would do as well, but ext4 starts writing a file to the disk at once when it
+/// is renamed over another, which takes a seventh of a small job's time.
+fn exchange(first: &Path, second: &Path) -> bool {
+    let names = [first, second].map(|path| CString::new(path.as_os_str().as_bytes()));
+    let [Ok(from), Ok(to)] = names else { return false };
+    second.symlink_metadata().is_ok_and(|older| older.is_file())
+        // SAFETY: both names end in a zero byte.
+        && unsafe { libc::renameat2(AT_FDCWD, from.as_ptr(), AT_FDCWD, to.as_ptr(), RENAME_EXCHANGE) } == 0
 }
 
 fn unwritable(what: &str, cause: &io::Error) -> Failure {

@@ -20,7 +20,7 @@ mod shared;
 mod stages;
 mod trees;
 
-pub use driver::{ListedToken, Outcome, compile, preprocess, syntax_tree, tokens};
+pub use driver::{ListedToken, Outcome, compile, compile_piecemeal, preprocess, syntax_tree, tokens};
 pub use language::attributes::thread_model_named;
 #[cfg(test)]
 pub use language::treatment::Treatment;

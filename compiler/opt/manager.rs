@@ -254,7 +254,8 @@ fn change(step: Step, before: Function, after: Option<&Function>, reasons: Vec<R
     (!is_same).then(|| Change { step: step.index, pass: step.pass.name, before, after: after.cloned(), reasons })
 }
 
-fn check(function: &Function, symbols: &Symbols, pass: &'static str) {
+/// Panics if the function breaks a rule of three-address code, and blames `pass`.
+pub fn check(function: &Function, symbols: &Symbols, pass: &'static str) {
     stage(pass, Some(&symbols[function.symbol].name), || {
         if let Err(violation) = stage("verify", None, || verify(function)) {
             panic!("statement {} breaks a rule: {}", violation.number, violation.rule);

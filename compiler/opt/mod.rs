@@ -39,7 +39,7 @@ mod vectorize;
 pub use self::context::{Liberties, Reason};
 pub use self::levels::{Level, Plan};
 pub use self::loops::hoist::{Invariant, Obstacle, study as study_invariants};
-pub use self::manager::{Change, Cutoff, Ending, Settings, optimize};
+pub use self::manager::{Change, Cutoff, Ending, Settings, check, optimize};
 #[cfg(test)]
 pub use self::passes::XOR_AS_OR;
 pub use self::passes::{PASSES, Pass};

@@ -1,51 +1,19 @@
-//! Independent jobs on several threads. Results keep the order of the jobs, so no output depends on the threads.
+//! Three ways to share work among threads. In each, results keep their order and the same code runs if no helper is
+//! free, so no output depends on the threads.
 
-use std::cell::Cell;
 use std::cmp::Reverse;
-use std::num::NonZero;
-use std::panic;
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Mutex, OnceLock};
-use std::thread::{self, Scope, ScopedJoinHandle};
+use std::collections::BTreeMap;
+use std::sync::Mutex;
+use std::sync::mpsc::{self, Receiver};
+use std::{iter, thread};
 
-use super::stage::lock;
+use super::stage::{lock, untimed};
+use super::threads::{join, start_helper};
 
-/// Room for the deepest nesting that the front end allows. Only the pages touched cost memory.
-const STACK_SIZE: usize = 1 << 30;
-/// What a thread that tacc did not start is taken to have.
-const USUAL_STACK_SIZE: usize = 8 << 20;
-/// Under a limit on memory, a stack takes no more than this part of it.
-const STACKS_IN_LIMIT: u64 = 8;
 /// How many statements' worth of work pays for starting a thread.
 const WORK_PER_THREAD: usize = 1000;
-
-static THREAD_COUNT: OnceLock<NonZero<usize>> = OnceLock::new();
-/// The threads at work beside the first. Jobs within jobs share them.
-static HELPERS: AtomicUsize = AtomicUsize::new(0);
-
-thread_local! {
-    static OWN_STACK_SIZE: Cell<usize> = const { Cell::new(USUAL_STACK_SIZE) };
-}
-
-/// As much of `depth` as this thread has room to recurse to, given that a full stack has room for all.
-pub fn scaled_to_stack(depth: u32) -> u32 {
-    (u64::from(depth) * OWN_STACK_SIZE.get() as u64 / STACK_SIZE as u64) as u32
-}
-
-fn stack_size() -> usize {
-    let limits = [libc::RLIMIT_AS, libc::RLIMIT_DATA].map(|resource| {
-        let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: libc::RLIM_INFINITY };
-        // SAFETY: the call only fills in `limit`.
-        unsafe { libc::getrlimit(resource, &mut limit) };
-        (limit.rlim_cur / STACKS_IN_LIMIT) as usize
-    });
-    limits.into_iter().fold(STACK_SIZE, usize::min)
-}
-
-/// Sets the most threads to use, in place of the number of cores. It must come before any parallel work.
-pub fn set_thread_count(count: NonZero<usize>) {
-    THREAD_COUNT.get_or_init(|| count);
-}
+/// How many items a producer may be ahead of its consumer.
+const LONGEST_LEAD: usize = 64;
 
 /// `items.map(job).collect()`, where `size` tells roughly how many statements an item stands for.
 pub fn parallel_map<T: Send, R: Send>(
@@ -55,54 +23,95 @@ pub fn parallel_map<T: Send, R: Send>(
 ) -> Vec<R> {
     let mut jobs: Vec<_> = items.into_iter().enumerate().map(|(index, item)| (size(&item), index, item)).collect();
     let total_size: usize = jobs.iter().map(|&(size, ..)| size).sum();
-    let helpers = hire_helpers((total_size / WORK_PER_THREAD).min(jobs.len()).saturating_sub(1));
-    if helpers == 0 {
+    let wanted_threads = (total_size / WORK_PER_THREAD).min(jobs.len());
+    if wanted_threads <= 1 {
         return jobs.into_iter().map(|(.., item)| job(item)).collect();
     }
     // With the largest first, no thread is left with a long job when the others have finished.
     jobs.sort_by_key(|&(size, ..)| Reverse(size));
     let queue = Mutex::new(jobs.into_iter());
-    let work = || std::iter::from_fn(|| lock(&queue).next()).map(|(_, index, item)| (index, job(item))).collect();
-    let mut results: Vec<(usize, R)> = thread::scope(|scope| {
-        let helpers: Vec<_> = (0..helpers).filter_map(|_| spawn(scope, work)).collect();
-        let mut results: Vec<_> = work();
-        results.extend(helpers.into_iter().flat_map(join));
-        results
-    });
-    HELPERS.fetch_sub(helpers, Ordering::Relaxed);
-    results.sort_unstable_by_key(|&(index, _)| index);
+    let work = || iter::from_fn(|| lock(&queue).next()).map(|(_, index, item)| (index, job(item))).collect::<Vec<_>>();
+    thread::scope(|scope| {
+        let helpers: Vec<_> = (1..wanted_threads).map_while(|_| start_helper(scope, work)).collect();
+        in_order(work().into_iter().chain(helpers.into_iter().flat_map(join)))
+    })
+}
+
+/// Like [`parallel_map`], but the helpers start while the items are still being made. `make` hands over each item with
+/// its size, and each thread gets a job of its own from `new_job`.
+pub fn parallel_map_as_made<M, T: Send, R: Send, Job: FnMut(T) -> R>(
+    make: impl FnOnce(&mut dyn FnMut(T, usize)) -> M,
+    new_job: impl Fn() -> Job + Sync,
+) -> (M, Vec<R>) {
+    let (sender, receiver) = mpsc::channel();
+    let backlog = Mutex::new(Backlog { receiver, waiting: BTreeMap::new() });
+    let work = |mut job: Job| {
+        iter::from_fn(|| lock(&backlog).next()).map(|(index, item)| (index, job(item))).collect::<Vec<_>>()
+    };
+    thread::scope(|scope| {
+        let (mut own_job, mut results, mut helpers) = (new_job(), Vec::new(), Vec::new());
+        let (mut count, mut total_size) = (0, 0);
+        let made = make(&mut |item, size| {
+            (count, total_size) = (count + 1, total_size + size);
+            if total_size / WORK_PER_THREAD > helpers.len() {
+                helpers.extend(start_helper(scope, || work(new_job())));
+            }
+            match helpers.is_empty() {
+                true => results.push((count, own_job(item))),
+                false => sender.send(((size, count), item)).expect("the backlog outlives the sender"),
+            }
+        });
+        drop(sender);
+        results.extend(work(own_job));
+        (made, in_order(results.into_iter().chain(helpers.into_iter().flat_map(join))))
+    })
+}
+
+/// The items that no thread has taken yet, each under its size and its index.
+struct Backlog<T> {
+    receiver: Receiver<((usize, usize), T)>,
+    waiting: BTreeMap<(usize, usize), T>,
+}
+
+impl<T> Backlog<T> {
+    /// The largest item, with its index. If there is none, it waits for one or for the end.
+    fn next(&mut self) -> Option<(usize, T)> {
+        self.waiting.extend(self.receiver.try_iter());
+        let ((_, index), item) = self.waiting.pop_last().or_else(|| self.receiver.recv().ok())?;
+        Some((index, item))
+    }
+}
+
+fn in_order<R>(results: impl Iterator<Item = (usize, R)>) -> Vec<R> {
+    let mut results: Vec<_> = results.collect();
+    results.sort_by_cached_key(|&(index, _)| index);
     results.into_iter().map(|(_, result)| result).collect()
 }
 
-/// Runs `body` with as much stack as the helper threads have, or on this thread if the system allows no other.
-pub fn on_large_stack<T: Send>(body: impl Fn() -> T + Sync) -> T {
-    thread::scope(|scope| spawn(scope, &body).map_or_else(&body, join))
-}
+/// The items that one stage makes for the next.
+pub type Stream<'s, T> = &'s mut dyn Iterator<Item = T>;
 
-/// Claims up to `wanted` of the idle threads.
-fn hire_helpers(wanted: usize) -> usize {
-    if wanted == 0 {
-        return 0;
-    }
-    let most = THREAD_COUNT.get_or_init(|| thread::available_parallelism().unwrap_or(NonZero::<usize>::MIN)).get() - 1;
-    let hired = |busy: usize| wanted.min(most - busy);
-    HELPERS.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |busy| Some(busy + hired(busy))).map_or(0, hired)
-}
-
-fn spawn<'scope, T: Send + 'scope>(
-    scope: &'scope Scope<'scope, '_>,
-    body: impl FnOnce() -> T + Send + 'scope,
-) -> Option<ScopedJoinHandle<'scope, T>> {
-    let size = stack_size();
-    let body = move || {
-        OWN_STACK_SIZE.set(size);
-        body()
-    };
-    thread::Builder::new().stack_size(size).spawn_scoped(scope, body).ok()
-}
-
-fn join<T>(thread: ScopedJoinHandle<'_, T>) -> T {
-    thread.join().unwrap_or_else(|payload| panic::resume_unwind(payload))
+/// Runs a producer ahead of its consumer. `produce` lends its stream to the function that it is given, so what the stream
+/// borrows can stay on the producer's thread.
+pub fn run_ahead<T: Send, P: Send, C>(
+    produce: impl Fn(&mut dyn FnMut(Stream<T>)) -> P + Sync,
+    consume: impl FnOnce(Stream<T>) -> C,
+) -> (P, C) {
+    let (sender, receiver) = mpsc::sync_channel(LONGEST_LEAD);
+    let produce = &produce;
+    // Sending fails once the consumer has stopped, and that stops the producer.
+    let send_all = move || produce(&mut |mut items| _ = (&mut items).try_for_each(|item| sender.send(item)));
+    thread::scope(|scope| match start_helper(scope, send_all) {
+        Some(producer) => {
+            let consumed = consume(&mut iter::from_fn(move || untimed(|| receiver.recv().ok())));
+            (join(producer), consumed)
+        }
+        None => {
+            let (mut consume, mut consumed) = (Some(consume), None);
+            let produced = produce(&mut |items| consumed = consume.take().map(|consume| consume(items)));
+            (produced, consumed.expect("the producer lends its stream once"))
+        }
+    })
 }
 
 #[cfg(test)]
@@ -111,7 +120,15 @@ mod tests {
 
     #[test]
     fn results_keep_the_order_of_the_jobs() {
-        let squares = parallel_map(0..500_usize, |&number| number, |number| number * number);
-        assert!(squares.into_iter().eq((0..500).map(|number| number * number)));
+        let squares: Vec<usize> = (0..500).map(|number| number * number).collect();
+        assert_eq!(parallel_map(0..500_usize, |&number| number, |number| number * number), squares);
+        let make = |hand_over: &mut dyn FnMut(usize, usize)| (0..500).for_each(|number| hand_over(number, number));
+        assert_eq!(parallel_map_as_made(make, || |number| number * number).1, squares);
+    }
+
+    #[test]
+    fn an_endless_producer_stops_with_its_consumer() {
+        let ((), sum) = run_ahead(|lend| lend(&mut (1_u64..)), |numbers| numbers.take(100).sum::<u64>());
+        assert_eq!(sum, 5050);
     }
 }

@@ -44,6 +44,14 @@ pub fn stage<T>(stage: &'static str, function: Option<&str>, body: impl FnOnce()
     body()
 }
 
+/// Runs `wait`, whose time counts for no stage.
+pub(super) fn untimed<T>(wait: impl FnOnce() -> T) -> T {
+    let start = IS_TIMING.load(Ordering::Relaxed).then(Instant::now);
+    let result = wait();
+    start.inspect(|start| INNER_TIME.set(INNER_TIME.get() + start.elapsed()));
+    result
+}
+
 struct Running<'a> {
     stage: &'static str,
     function: Option<&'a str>,

@@ -23,12 +23,17 @@ use self::allocate::Naming;
 use self::callees::Clobbers;
 pub use self::callees::compile;
 use self::code::MachineCode;
-pub use self::encode::assembler_name;
+pub use self::encode::{assembler_name, prepare_encoder};
 use self::frame::Frame;
 use self::register::RegisterSet;
 pub use crate::tac::Output;
 use crate::tac::{Form, Function, Symbols};
 use crate::work::stage;
+
+/// The code of `function`, with nothing known of the registers that its callees leave alone.
+pub fn compile_alone(function: &Function, symbols: &Symbols, options: &Options) -> MachineCode {
+    compile_function(function, symbols, &Clobbers::default(), options).0
+}
 
 /// `function` must be out of SSA form. Gives its code, and the registers that a call of it may destroy.
 fn compile_function(

@@ -2,7 +2,7 @@
 
 use super::treatment::Treatment;
 use crate::front::shared::options::Semantics;
-use crate::front::shared::{Identifier, Word};
+use crate::front::shared::{Dictionary, Identifier, Word};
 use crate::machine::Features;
 use crate::tac::Visibility;
 
@@ -71,4 +71,15 @@ pub enum SymbolPragma {
     WeakAlias(Identifier, Word),
     /// `redefine_extname name link_name`
     LinkName(Identifier, Word),
+}
+
+impl SymbolPragma {
+    pub fn translated(mut self, dictionary: &Dictionary) -> SymbolPragma {
+        let (SymbolPragma::Weak(name) | SymbolPragma::WeakAlias(name, _) | SymbolPragma::LinkName(name, _)) = &mut self;
+        name.word = dictionary.translate(name.word);
+        if let SymbolPragma::WeakAlias(_, other) | SymbolPragma::LinkName(_, other) = &mut self {
+            *other = dictionary.translate(*other);
+        }
+        self
+    }
 }

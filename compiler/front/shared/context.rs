@@ -1,14 +1,16 @@
 //! What every stage of the front end shares while it works on one translation unit: the options, the table of
 //! identifiers, the arena that trees live in, and the diagnostics so far.
+//!
+//! The preprocessor runs ahead of the parser with a context of its own, whose [`News`] the parser's context learns.
 
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, Ref, RefCell};
 
 use bumpalo::Bump;
 use rustc_hash::FxHashSet;
 
 use super::options::Options;
 use super::warnings::{Warning, WarningSet, Warnings};
-use super::{Interner, Word, limits};
+use super::{Dictionary, Interner, Word, limits};
 use crate::source::{Diagnostic, Severity, Sources, Span};
 
 /// Proof that an error has been reported. What failed need say no more, and so one mistake gives one message.
@@ -23,7 +25,7 @@ pub struct Context<'a> {
     pub arena: &'a Bump,
     pub words: Interner<'a>,
     /// Every macro defined so far, since a misspelt name may have been meant as one.
-    pub macro_names: RefCell<Vec<Word>>,
+    macro_names: RefCell<Vec<Word>>,
     diagnostics: RefCell<Vec<Diagnostic>>,
     /// What has been said where, since a header or a macro's argument may be read twice.
     said: RefCell<FxHashSet<(Span, String)>>,
@@ -35,6 +37,17 @@ pub struct Context<'a> {
     warning_changes: RefCell<Vec<(Span, Warnings)>>,
     /// The warnings that have been in force anywhere so far.
     wanted: Cell<WarningSet>,
+    /// Whether anything has happened since [`take_news`](Self::take_news), and how many changes of warnings that gave.
+    has_news: Cell<bool>,
+    told_changes: Cell<usize>,
+}
+
+/// What has happened in one context that another must know.
+pub struct News {
+    diagnostics: Vec<Diagnostic>,
+    has_halted: bool,
+    warning_changes: Vec<(Span, Warnings)>,
+    macro_names: Vec<Word>,
 }
 
 impl<'a> Context<'a> {
@@ -52,7 +65,44 @@ impl<'a> Context<'a> {
             extension_depth: Cell::new(0),
             warning_changes: RefCell::default(),
             wanted: Cell::new(options.warnings.given()),
+            has_news: Cell::new(true),
+            told_changes: Cell::new(0),
         }
+    }
+
+    pub fn has_news(&self) -> bool {
+        self.has_news.get()
+    }
+
+    pub fn note_news(&self) {
+        self.has_news.set(true);
+    }
+
+    pub fn take_news(&self) -> News {
+        let changes = self.warning_changes.borrow();
+        self.has_news.set(false);
+        News {
+            diagnostics: self.diagnostics.take(),
+            has_halted: self.halted.get(),
+            warning_changes: changes[self.told_changes.replace(changes.len())..].to_vec(),
+            macro_names: self.macro_names.take(),
+        }
+    }
+
+    pub fn learn(&self, news: News, dictionary: &Dictionary) {
+        news.diagnostics.into_iter().for_each(|diagnostic| self.record(diagnostic));
+        self.halted.update(|halted| halted || news.has_halted);
+        news.warning_changes.into_iter().for_each(|(from, warnings)| self.change_warnings(from, warnings));
+        self.macro_names.borrow_mut().extend(news.macro_names.into_iter().map(|name| dictionary.translate(name)));
+    }
+
+    pub fn note_macro(&self, name: Word) {
+        self.macro_names.borrow_mut().push(name);
+        self.note_news();
+    }
+
+    pub fn macro_names(&self) -> Ref<'_, Vec<Word>> {
+        self.macro_names.borrow()
     }
 
     pub fn text(&self, word: Word) -> &'a str {
@@ -90,6 +140,7 @@ impl<'a> Context<'a> {
     }
 
     fn record(&self, diagnostic: Diagnostic) {
+        self.note_news();
         let key = (self.sources.written(diagnostic.span), diagnostic.message.clone());
         if self.halted.get() || !self.said.borrow_mut().insert(key) {
             return;

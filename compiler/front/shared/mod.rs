@@ -11,4 +11,4 @@ mod word;
 
 pub use keyword::Keyword;
 pub use token::{Flags, Identifier, Token, TokenKind};
-pub use word::{Interner, Word};
+pub use word::{Dictionary, Interner, NewWords, Word};

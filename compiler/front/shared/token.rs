@@ -94,6 +94,8 @@ macro_rules! token_kinds {
             EndOfMacro,
             /// A whole line that `-E` passes on, such as a `#pragma`.
             Directive,
+            /// The place in a batch of tokens where the next of its updates applies.
+            Update,
 
             /// Only the parser tells keywords from identifiers.
             Keyword(Keyword),

@@ -1,6 +1,6 @@
 //! The stages, in order: `lex`, `preprocess`, `parse`, `check`, `lower`, `flow`.
 //!
-//! Up to `parse`, each pulls its input from the one before. From there on they meet only in the trees.
+//! `preprocess` pulls tokens from `lex`, and sends them to `parse` in batches. From there on they meet only in the trees.
 
 pub mod check;
 mod flow;

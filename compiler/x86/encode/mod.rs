@@ -38,7 +38,7 @@ struct FunctionEncoder<'a> {
     symbol: Symbol,
     routine: &'a Routine,
     frame: &'a Frame,
-    /// The place in the source of each statement, by number.
+    /// The place in the source of each statement, by number, if anything is to tell of them.
     spans: Vec<Span>,
     /// Where a debugger is told that each epilogue is, if it is told anything.
     closing_brace: Span,
@@ -62,6 +62,11 @@ pub struct Provenance {
     span: Span,
 }
 
+/// iced-x86 builds its tables when the first encoder is made, which takes a tenth of a small job's time.
+pub fn prepare_encoder() {
+    iced_x86::Encoder::new(64);
+}
+
 pub fn encode(
     routine: &Routine,
     frame: &Frame,
@@ -70,11 +75,12 @@ pub fn encode(
     symbols: &Symbols,
     options: &Options,
 ) -> MachineCode {
+    let tells_places = function.debug.is_some() || options.reports_places || options.assembly.is_some();
     let mut encoder = FunctionEncoder {
         symbol: function.symbol,
         routine,
         frame,
-        spans: statement_spans(function),
+        spans: if tells_places { statement_spans(function) } else { Vec::new() },
         closing_brace: function.debug.as_ref().map(|debug| debug.body.close).unwrap_or_default(),
         buffer: Buffer::new(routine),
         assembly: options.assembly.map(|syntax| AssemblyText::new(syntax, routine, function, symbols)),
@@ -156,7 +162,7 @@ impl FunctionEncoder<'_> {
     /// Says which statement the next bytes serve. Code of the allocator's own keeps the place of what came before.
     fn serve(&mut self, statement: u32, step: u32) {
         (self.provenance.statement, self.provenance.step) = (statement, step);
-        self.move_to(self.spans[statement as usize]);
+        self.move_to(self.spans.get(statement as usize).copied().unwrap_or_default());
     }
 
     fn move_to(&mut self, span: Span) {

@@ -47,6 +47,12 @@ impl<'a> Lexer<'a> {
         }
     }
 
+    /// The tokens up to the end of the line, which is passed.
+    pub fn rest_of_line(&mut self, cx: &Context<'a>) -> impl Iterator<Item = Token> {
+        let tokens = std::iter::repeat_with(|| self.next(cx));
+        tokens.take_while(|token| !matches!(token.kind, TokenKind::Newline | TokenKind::End))
+    }
+
     /// What `next_across_lines` would give.
     pub fn peek(mut self, cx: &Context<'a>) -> Token {
         self.next_across_lines(cx)
@@ -84,7 +90,7 @@ impl<'a> Lexer<'a> {
                 self.position = self.text[start..end].find('$').map_or(end, |dollar| start + dollar.max(1));
                 (kind, cx.words.intern(&self.text[start..self.position]))
             }
-            TokenKind::Identifier if !self.may_go_on() => (kind, cx.words.intern(&self.text[start..end])),
+            TokenKind::Identifier if !self.may_go_on() => (kind, cx.words.intern_part(self.text, start..end)),
             _ => self.rarer_token(kind, start, cx)?,
         };
         let (flags, line_start) = (self.flags, Flags::STARTS_LINE.with(Flags::AFTER_SPACE));
@@ -191,10 +197,13 @@ impl<'a> Lexer<'a> {
     pub fn skip_line(&mut self, cx: &Context<'a>) {
         let end = line_end(self.text, self.position);
         // Only a comment can carry a line further, and only tokens tell a comment from a string's contents.
-        if memchr::memchr(b'/', &self.text.as_bytes()[self.position..end]).is_none() {
-            self.position = end;
+        let line = &self.text.as_bytes()[self.position..end];
+        match memchr::memchr3(b'/', b'"', b'\'', line) {
+            Some(offset) if line[offset] == b'/' => self.position += offset,
+            Some(_) => {}
+            None => self.position = end,
         }
-        while !matches!(self.next(cx).kind, TokenKind::Newline | TokenKind::End) {}
+        self.rest_of_line(cx).for_each(drop);
     }
 
     /// Passes over as many bytes as `measure` says, given the rest of the file.

@@ -56,12 +56,17 @@ use crate::front::language::types::{Qualifiers, Type, Types};
 use crate::front::shared::context::Context;
 use crate::front::trees::typed::{Definition, Global, GlobalKind, InitialImage, TranslationUnit};
 use crate::source::Span;
-use crate::tac::{self, Data, DataAddress, Hook, Linkage, Operand, Program, Symbol};
+use crate::tac::{self, Data, DataAddress, Hook, Linkage, Operand, Program, Symbol, Symbols};
 use debug::DebugBuilder;
 use symbols::SymbolTable;
 
 /// Checks `runtime/support.c` and gives its globals, numbered from the argument on.
 type CheckSupport<'a> = &'a dyn Fn(u32) -> Vec<&'a Global<'a>>;
+
+/// Takes a function that is to be compiled, with the symbols so far. The program keeps an empty one in its place.
+///
+/// It gets none from a unit with assembly, since all of such a unit must become text, for which names must be final.
+pub type Recipient<'r> = &'r mut dyn FnMut(tac::Function, &Symbols);
 
 /// The program being built.
 struct ProgramBuilder<'a> {
@@ -79,8 +84,9 @@ struct ProgramBuilder<'a> {
 }
 
 pub fn lower<'a>(
-    TranslationUnit { globals, assembly }: &TranslationUnit<'a>,
+    TranslationUnit { globals, assembly, has_templates }: &TranslationUnit<'a>,
     check_support: CheckSupport<'a>,
+    recipient: Option<Recipient<'_>>,
     cx: &'a Context<'a>,
     types: &'a Types<'a>,
 ) -> Program {
@@ -101,10 +107,19 @@ pub fn lower<'a>(
             unit.symbol(global);
         }
     }
+    let mut recipient = recipient.filter(|_| assembly.is_empty() && !has_templates);
     let mut next = 0;
     while let Some(&(global, symbol)) = unit.queue.get(next) {
         next += 1;
         order[symbol] = unit.define(global, symbol);
+        let Program { functions, symbols, .. } = &mut unit.program;
+        if let Some(recipient) = &mut recipient
+            && let Some(function) = functions.last_mut().filter(|last| last.symbol == symbol)
+            && symbols[symbol].linkage != Linkage::InlineOnly
+            && cx.status().is_ok()
+        {
+            recipient(std::mem::replace(function, tac::Function::new(symbol, function.span)), symbols);
+        }
     }
     unit.use_checked_library(globals);
     let ProgramBuilder { mut program, debug, .. } = unit;

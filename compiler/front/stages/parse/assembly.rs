@@ -5,7 +5,7 @@ use crate::front::shared::context::Result;
 use crate::front::shared::{Keyword, TokenKind};
 use crate::front::trees::ast::{Assembly, AssemblyOperand};
 
-impl<'t> Parser<'t, '_> {
+impl<'t> Parser<'t, '_, '_> {
     /// `asm {volatile | inline | goto} ( strings [: outputs [: inputs [: clobbers [: labels]]]] ) ;`
     pub(super) fn assembly(&mut self) -> Result<&'t Assembly<'t>> {
         let start = self.advance().span;

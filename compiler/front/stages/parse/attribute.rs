@@ -9,7 +9,7 @@ use crate::front::shared::warnings::Warning;
 use crate::front::shared::{Keyword, TokenKind};
 use crate::front::trees::ast::{Attribute, Expression, ExpressionKind};
 
-impl<'t> Parser<'t, '_> {
+impl<'t> Parser<'t, '_, '_> {
     pub(super) fn attributes(&mut self) -> Result<&'t [Attribute<'t>]> {
         let mut attributes = self.list();
         self.append_attributes(&mut attributes)?;

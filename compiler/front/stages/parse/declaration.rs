@@ -10,7 +10,7 @@ use crate::front::trees::ast::{
 };
 use crate::source::{Diagnostic, Span};
 
-impl<'t> Parser<'t, '_> {
+impl<'t> Parser<'t, '_, '_> {
     /// `external-declaration: declaration | function-definition | ;`
     pub(super) fn external_declaration(&mut self) -> Result<Declaration<'t>> {
         let token = self.token();

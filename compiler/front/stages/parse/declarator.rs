@@ -32,7 +32,7 @@ struct DeclaratorParts<'t> {
     outer_attributes: ArenaVec<'t, Attribute<'t>>,
 }
 
-impl<'t> Parser<'t, '_> {
+impl<'t> Parser<'t, '_, '_> {
     /// `declarator [asm ( strings )] {attribute}`
     pub(super) fn declarator(&mut self, name_rule: NameRule) -> Result<Declarator<'t>> {
         let start = self.token().span;

@@ -10,7 +10,7 @@ use crate::front::shared::{Keyword, Token, TokenKind};
 use crate::front::trees::ast::{Association, Designator, Expression, ExpressionKind as Kind, Operand, TypeName, Unary};
 use crate::source::{Diagnostic, Span};
 
-impl<'t> Parser<'t, '_> {
+impl<'t> Parser<'t, '_, '_> {
     /// The expression of this `kind` that runs from `start` to the last token read.
     #[inline]
     fn finish(&self, kind: Kind<'t>, start: Span) -> &'t Expression<'t> {

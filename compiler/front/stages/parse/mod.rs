@@ -23,10 +23,10 @@ use crate::front::language::types::BUILTIN_TYPEDEFS;
 use crate::front::shared::context::{Context, Result};
 use crate::front::shared::scopes::Scopes;
 use crate::front::shared::{Token, TokenKind, Word, limits};
-use crate::front::stages::preprocess::Preprocessor;
+use crate::front::stages::preprocess::Batch;
 use crate::front::trees::ast::{Declaration, Identifier};
 use crate::source::{Diagnostic, Span};
-use crate::work::scaled_to_stack;
+use crate::work::{Stream, scaled_to_stack};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum NameKind {
@@ -35,15 +35,15 @@ enum NameKind {
 }
 
 /// What lasts from one external declaration to the next.
-pub struct ParserState<'a> {
-    pub tokens: TokenStream<'a>,
+pub struct ParserState<'s, 'a> {
+    pub tokens: TokenStream<'s, 'a>,
     names: Scopes<NameKind>,
 }
 
 /// Parses one external declaration into an arena.
-struct Parser<'t, 'a> {
+struct Parser<'t, 's, 'a> {
     cx: &'a Context<'a>,
-    tokens: &'t mut TokenStream<'a>,
+    tokens: &'t mut TokenStream<'s, 'a>,
     names: &'t mut Scopes<NameKind>,
     arena: &'t Bump,
     nesting: u32,
@@ -57,13 +57,13 @@ struct Parser<'t, 'a> {
     closed_blocks: ArenaVec<'t, (Span, Span)>,
 }
 
-impl<'a> ParserState<'a> {
-    pub fn new(preprocessor: Preprocessor<'a>, cx: &'a Context<'a>) -> ParserState<'a> {
+impl<'s, 'a> ParserState<'s, 'a> {
+    pub fn new(batches: Stream<'s, Batch>, cx: &'a Context<'a>) -> ParserState<'s, 'a> {
         let mut names = Scopes::new();
         for name in BUILTIN_TYPEDEFS {
             names.declare(cx.words.intern(name), NameKind::Typedef);
         }
-        ParserState { tokens: TokenStream::new(preprocessor, cx), names }
+        ParserState { tokens: TokenStream::new(batches, cx), names }
     }
 
     /// `translation-unit: {external-declaration}`
@@ -85,7 +85,7 @@ impl<'a> ParserState<'a> {
     }
 }
 
-impl<'t, 'a> Parser<'t, 'a> {
+impl<'t> Parser<'t, '_, '_> {
     fn token(&self) -> Token {
         self.tokens.current
     }

@@ -10,7 +10,7 @@ use crate::front::shared::{Keyword, Token, TokenKind};
 use crate::front::trees::ast::{Declaration, Expression, ExpressionKind, Skipped};
 use crate::source::{Diagnostic, Span};
 
-impl<'t> Parser<'t, '_> {
+impl<'t> Parser<'t, '_, '_> {
     fn found(&self) -> String {
         match self.kind() {
             TokenKind::End => "the end of the file".to_owned(),

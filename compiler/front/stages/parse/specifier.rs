@@ -76,7 +76,7 @@ impl<'t> BasicWords<'t> {
     }
 }
 
-impl<'t> Parser<'t, '_> {
+impl<'t> Parser<'t, '_, '_> {
     pub(super) fn starts_type(&self, token: Token) -> bool {
         match token.kind {
             TokenKind::Keyword(keyword) => keyword.is_specifier(),
@@ -272,7 +272,7 @@ impl<'t> Parser<'t, '_> {
             while !matches!(self.kind(), TokenKind::RightBrace | TokenKind::End) {
                 members.push(self.recovering(Self::member));
             }
-            record.packing = self.tokens.preprocessor.pragmas().packing.limit;
+            record.packing = self.tokens.packing;
             record.members = Some(members.into_bump_slice());
             self.close(open)?;
             self.append_attributes(&mut attributes)?;

@@ -14,7 +14,7 @@ enum StatementPosition {
     Body,
 }
 
-impl<'t> Parser<'t, '_> {
+impl<'t> Parser<'t, '_, '_> {
     /// `block: { {block-item} }`, in a scope that the caller has opened.
     pub(super) fn block(&mut self) -> Result<Block<'t>> {
         let open = self.expect(TokenKind::LeftBrace)?.span;

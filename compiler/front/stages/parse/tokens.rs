@@ -1,55 +1,51 @@
-//! The parser's view of the preprocessor: a current token and a little lookahead, with keywords recognised.
-//!
-//! Characters that are no part of C are reported here. Those that slides and word processors put in place of C's own
-//! are then read as what they stand for, so that the parser has nothing more to complain of.
+//! The parser's view of the preprocessor: a current token and a little lookahead, with keywords recognised, and the
+//! pragmas that are in force there.
 
 use std::collections::VecDeque;
+use std::vec;
 
+use crate::front::language::pragmas::{DeclarationPragmas, SymbolPragma};
 use crate::front::shared::context::Context;
-use crate::front::shared::{Keyword, Token, TokenKind, Word};
-use crate::front::stages::lex;
-use crate::front::stages::preprocess::Preprocessor;
-use crate::source::{Diagnostic, Span};
+use crate::front::shared::{Dictionary, Keyword, Token, TokenKind, Word};
+use crate::front::stages::preprocess::{Batch, Update};
+use crate::source::Span;
+use crate::work::Stream;
 
-pub struct TokenStream<'a> {
+pub struct TokenStream<'s, 'a> {
     pub cx: &'a Context<'a>,
-    pub preprocessor: Preprocessor<'a>,
     pub current: Token,
     pub previous: Token,
     ahead: VecDeque<Token>,
+    pub declaration_pragmas: DeclarationPragmas,
+    pub packing: Option<u32>,
+    pub symbol_pragmas: Vec<SymbolPragma>,
+    batches: Stream<'s, Batch>,
+    /// What is left of the latest batch.
+    tokens: vec::IntoIter<Token>,
+    updates: vec::IntoIter<Update>,
+    /// From the preprocessor's words to those of `cx`.
+    dictionary: Dictionary,
+    /// What is read again and again after the last token.
+    end: Token,
 }
 
-/// Characters that look like one of C's.
-struct Lookalike {
-    characters: &'static str,
-    name: &'static str,
-    /// What to type instead.
-    plain: &'static str,
-}
-
-const fn lookalike(characters: &'static str, name: &'static str, plain: &'static str) -> Lookalike {
-    Lookalike { characters, name, plain }
-}
-
-const LOOKALIKES: [Lookalike; 12] = [
-    lookalike("“”„‟″«»", "a curly quote", "\""),
-    lookalike("‘’‚‛′´", "a curly quote", "'"),
-    lookalike("\u{A0}\u{202F}\u{2007}", "a no-break space", " "),
-    lookalike("\u{2002}\u{2003}\u{2009}\u{3000}", "a Unicode space", " "),
-    lookalike("\u{200B}\u{200C}\u{200D}\u{2060}\u{FEFF}\u{AD}", "an invisible character", " "),
-    lookalike("−", "a Unicode minus sign", "-"),
-    lookalike("–—‐‑", "a dash", "-"),
-    lookalike("×∗", "a Unicode multiplication sign", "*"),
-    lookalike("≤", "a Unicode less-or-equal sign", "<="),
-    lookalike("≥", "a Unicode greater-or-equal sign", ">="),
-    lookalike("≠", "a Unicode not-equal sign", "!="),
-    lookalike("\u{37E}；", "a lookalike of the semicolon", ";"),
-];
-
-impl<'a> TokenStream<'a> {
-    pub fn new(preprocessor: Preprocessor<'a>, cx: &'a Context<'a>) -> TokenStream<'a> {
-        let nothing = Token::new(TokenKind::End, Word::NONE, Span::default());
-        let mut tokens = TokenStream { cx, preprocessor, current: nothing, previous: nothing, ahead: VecDeque::new() };
+impl<'s, 'a> TokenStream<'s, 'a> {
+    pub fn new(batches: Stream<'s, Batch>, cx: &'a Context<'a>) -> TokenStream<'s, 'a> {
+        let end = Token::new(TokenKind::End, Word::NONE, Span::default());
+        let mut tokens = TokenStream {
+            cx,
+            current: end,
+            previous: end,
+            ahead: VecDeque::new(),
+            declaration_pragmas: DeclarationPragmas::default(),
+            packing: None,
+            symbol_pragmas: Vec::new(),
+            batches,
+            tokens: vec::IntoIter::default(),
+            updates: vec::IntoIter::default(),
+            dictionary: cx.words.new_dictionary(),
+            end,
+        };
         tokens.advance();
         tokens
     }
@@ -76,71 +72,40 @@ impl<'a> TokenStream<'a> {
 
     #[inline(always)]
     fn fetch(&mut self) -> Token {
-        let mut token = self.preprocessor.next();
-        match token.kind {
-            TokenKind::Identifier => {
-                if let Some(keyword) = Keyword::of(token.word, self.cx.options) {
-                    token.kind = TokenKind::Keyword(keyword);
-                }
-                token
+        loop {
+            match self.tokens.next() {
+                _ if self.cx.is_halted() => return Token::new(TokenKind::End, Word::NONE, Span::default()),
+                Some(Token { kind: TokenKind::Update, .. }) => self.update(),
+                Some(token) => return token,
+                None if self.receive() => {}
+                None => return self.end,
             }
-            TokenKind::Stray => self.stray(token),
-            _ => token,
         }
     }
 
-    /// Reports `token`, and gives what to read in its place. A `Stray` tells the parser to fail without a word.
+    /// Takes the next batch. Returns false if there is none.
     #[cold]
-    fn stray(&mut self, token: Token) -> Token {
-        let Some(character) = self.cx.text(token.word).chars().next() else { return token };
-        let Some(lookalike) = LOOKALIKES.iter().find(|lookalike| lookalike.characters.contains(character)) else {
-            self.cx.error(token.span.part(0..character.len_utf8()), stray_message(character));
-            return token;
-        };
-        self.cx.report(lookalike.error(character, token.span));
-        match lookalike.plain {
-            " " => {
-                // One message does for a whole indentation of odd spaces.
-                self.preprocessor.skip_text(|rest| rest.len() - rest.trim_start_matches([' ', character]).len());
-                self.fetch()
+    fn receive(&mut self) -> bool {
+        let Some(Batch { mut tokens, updates, words }) = self.batches.next() else { return false };
+        self.cx.words.adopt(&words, &mut self.dictionary, self.cx.arena);
+        for token in &mut tokens {
+            token.word = self.dictionary.translate(token.word);
+            if let Some(keyword) = Keyword::of(token.word, self.cx.options)
+                && token.kind == TokenKind::Identifier
+            {
+                token.kind = TokenKind::Keyword(keyword);
             }
-            "\"" | "'" => self.quoted(token, lookalike),
-            plain => Token { kind: lex::single_token(plain).unwrap_or(token.kind), ..token },
         }
+        self.end = tokens.last().copied().filter(|last| last.kind == TokenKind::End).unwrap_or(self.end);
+        (self.tokens, self.updates) = (tokens.into_iter(), updates.into_iter());
+        true
     }
 
-    /// Passes over the text up to the quote that closes `open`, and gives a literal in its place.
-    fn quoted(&mut self, open: Token, &Lookalike { characters, plain, .. }: &Lookalike) -> Token {
-        self.preprocessor.skip_text(|rest| {
-            let line = rest.lines().next().unwrap_or_default();
-            let close = line.char_indices().find(|&(_, next)| characters.contains(next) || plain.contains(next));
-            close.map_or(0, |(index, quote)| index + quote.len_utf8())
-        });
-        let (kind, text) = if plain == "'" { (TokenKind::Character, "' '") } else { (TokenKind::String, "\"\"") };
-        Token { kind, word: self.cx.words.intern(text), ..open }
+    #[cold]
+    fn update(&mut self) {
+        let update = self.updates.next().expect("each mark has its update");
+        self.cx.learn(update.news, &self.dictionary);
+        (self.declaration_pragmas, self.packing) = (update.declaration_pragmas, update.packing);
+        self.symbol_pragmas.extend(update.new_symbol_pragmas.iter().map(|pragma| pragma.translated(&self.dictionary)));
     }
-}
-
-impl Lookalike {
-    fn error(&self, character: char, span: Span) -> Diagnostic {
-        let (shown, advice) = match self.plain {
-            " " => (format!("({})", code_point(character)), "replace it with a plain space".to_owned()),
-            plain => (format!("'{character}' ({})", code_point(character)), format!("type {plain} instead")),
-        };
-        let error = Diagnostic::error(span, format!("{} {shown} is not part of C", self.name)).label(advice);
-        error.note("such characters come from slides, web pages and word processors")
-    }
-}
-
-fn stray_message(character: char) -> String {
-    match character {
-        '"' => "this string has no closing '\"' on its line".to_owned(),
-        '\'' => "this character constant has no closing \"'\" on its line".to_owned(),
-        _ if character.is_control() => format!("stray character {} in the program", code_point(character)),
-        _ => format!("stray '{character}' in the program"),
-    }
-}
-
-fn code_point(character: char) -> String {
-    format!("U+{:04X}", u32::from(character))
 }

@@ -1,4 +1,7 @@
 //! `#define`: reads a macro's parameters and body into the form that `expand.rs` substitutes into.
+//!
+//! A program uses few of the thousands of macros that system headers define. So such a definition is only marked at
+//! first, and read when it is needed.
 
 use std::cell::Cell;
 
@@ -9,6 +12,7 @@ use super::dynamic::DynamicMacro;
 use crate::front::shared::context::Result;
 use crate::front::shared::warnings::Warning;
 use crate::front::shared::{Flags, Token, TokenKind, Word};
+use crate::front::stages::lex::Lexer;
 use crate::source::{Diagnostic, Span};
 
 pub struct Macro<'a> {
@@ -27,6 +31,8 @@ pub enum MacroForm<'a> {
     Object,
     Function(MacroParameters<'a>),
     Dynamic(DynamicMacro),
+    /// The lexer stands after the macro's name.
+    Unread(Lexer<'a>),
 }
 
 #[derive(Clone, Copy, Default)]
@@ -53,10 +59,56 @@ pub enum BodyPiece<'a> {
     Paste,
 }
 
+impl<'a> Macro<'a> {
+    pub fn without_body(span: Span, form: MacroForm<'a>) -> Macro<'a> {
+        Macro { span, form, body: &[], tokens: &[], is_expanding: Cell::new(false) }
+    }
+}
+
 impl<'a> Preprocessor<'a> {
     /// `# define identifier [( parameters )] replacement-list`
     pub(super) fn define(&mut self, name: Token, rest: &[Token]) -> Result<()> {
-        let tokens = &*self.cx.arena.alloc_slice_copy(rest);
+        let definition = self.definition(name.span, self.cx.arena.alloc_slice_copy(rest))?;
+        if let Some(earlier) = self.read_macro(name.word)
+            && !self.is_same_definition(earlier, definition)
+        {
+            let warning = Diagnostic::warning(name.span, format!("the macro '{}' is redefined", self.spelling(name)));
+            self.cx.warn_with(Warning::MacroRedefined, warning.also(earlier.span, "the earlier definition"));
+        }
+        self.macros[name.word] = Some(definition);
+        self.cx.note_macro(name.word);
+        Ok(())
+    }
+
+    /// Passes over the rest of a `#define` that need not be read yet. Returns whether it is such a one.
+    pub(super) fn defer_definition(&mut self) -> bool {
+        let is_preprocessed = self.lexer.file.origin().is_preprocessed;
+        if !self.lexer.is_in_system_header() || is_preprocessed || self.cx.options.keeps_definitions {
+            return false;
+        }
+        let mut lexer = self.lexer;
+        let name = lexer.next(self.cx);
+        if name.kind != TokenKind::Identifier || self.macros[name.word].is_some() || self.spelling(name) == "defined" {
+            return false;
+        }
+        self.macros[name.word] = Some(self.cx.arena.alloc(Macro::without_body(name.span, MacroForm::Unread(lexer))));
+        self.cx.note_macro(name.word);
+        self.lexer = lexer;
+        self.lexer.skip_line(self.cx);
+        true
+    }
+
+    /// The macro `name`, which is read now if it has not been. If that fails, there is no such macro any more.
+    pub(super) fn read_macro(&mut self, name: Word) -> Option<&'a Macro<'a>> {
+        if let Some(&Macro { span, form: MacroForm::Unread(mut lexer), .. }) = self.macros[name] {
+            let tokens = ArenaVec::from_iter_in(lexer.rest_of_line(self.cx), self.cx.arena);
+            self.macros[name] = self.definition(span, tokens.into_bump_slice()).ok();
+        }
+        self.macros[name]
+    }
+
+    /// The macro whose name is at `span` and is followed by `tokens`.
+    fn definition(&self, span: Span, tokens: &'a [Token]) -> Result<&'a Macro<'a>> {
         let (form, body) = match tokens {
             [open, rest @ ..] if open.kind == TokenKind::LeftParen && !open.flags.has(Flags::AFTER_SPACE) => {
                 let (parameters, body) = self.parameters(*open, rest)?;
@@ -64,16 +116,7 @@ impl<'a> Preprocessor<'a> {
             }
             _ => (MacroForm::Object, self.body(tokens, None)?),
         };
-        let definition = Macro { span: name.span, form, body, tokens, is_expanding: Cell::new(false) };
-        if let Some(earlier) = self.macros[name.word]
-            && !self.is_same_definition(earlier, &definition)
-        {
-            let warning = Diagnostic::warning(name.span, format!("the macro '{}' is redefined", self.spelling(name)));
-            self.cx.warn_with(Warning::MacroRedefined, warning.also(earlier.span, "the earlier definition"));
-        }
-        self.macros[name.word] = Some(self.cx.arena.alloc(definition));
-        self.cx.macro_names.borrow_mut().push(name.word);
-        Ok(())
+        Ok(self.cx.arena.alloc(Macro { body, tokens, ..Macro::without_body(span, form) }))
     }
 
     /// C lets a macro be defined again with the same tokens and spaces in the same places.

@@ -35,13 +35,15 @@ impl<'a> Preprocessor<'a> {
 
     /// Reads and obeys the rest of the directive `name`. Returns whether the lines after it are kept.
     fn obey(&mut self, hash: Token, name: Token) -> bool {
-        let mut line = std::mem::take(&mut self.line);
         let spelling = self.spelling(name);
+        if spelling == "define" && self.defer_definition() {
+            return true;
+        }
+        let mut line = std::mem::take(&mut self.line);
         if matches!(spelling, "include" | "include_next" | "embed") {
             line.extend(self.lexer.header_name(self.cx));
         }
-        let tokens = std::iter::repeat_with(|| self.lexer.next(self.cx));
-        line.extend(tokens.take_while(|token| !matches!(token.kind, TokenKind::Newline | TokenKind::End)));
+        line.extend(self.lexer.rest_of_line(self.cx));
         let is_kept = match spelling {
             "if" | "ifdef" | "ifndef" => self.open_conditional(hash, name, &line),
             "elif" | "elifdef" | "elifndef" | "else" | "endif" => {

@@ -1,7 +1,5 @@
 //! *Dynamic macros*: the macros and operators whose values the preprocessor works out at each use, such as `__LINE__`.
 
-use std::cell::Cell;
-
 use super::Preprocessor;
 use super::clock::{date, now, time_of_day, timestamp};
 use super::define::{Macro, MacroForm};
@@ -62,9 +60,7 @@ impl<'a> Preprocessor<'a> {
     }
 
     pub(super) fn define_dynamic(&mut self, name: Word, dynamic: DynamicMacro, span: Span) {
-        let form = MacroForm::Dynamic(dynamic);
-        let definition = Macro { span, form, body: &[], tokens: &[], is_expanding: Cell::new(false) };
-        self.macros[name] = Some(self.cx.arena.alloc(definition));
+        self.macros[name] = Some(self.cx.arena.alloc(Macro::without_body(span, MacroForm::Dynamic(dynamic))));
     }
 
     /// Fails if `name` is poisoned, unless it comes from a macro, which must then be older than the pragma.

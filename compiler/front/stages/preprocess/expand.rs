@@ -65,6 +65,7 @@ impl<'a> Preprocessor<'a> {
         let collected = match definition.form {
             MacroForm::Object => Ok(()),
             MacroForm::Dynamic(dynamic) => return self.expand_dynamic(name, dynamic),
+            MacroForm::Unread(_) => return self.read_macro(name.word).is_some_and(|read| self.expand(name, read)),
             MacroForm::Function(parameters) => {
                 let next = self.next_unexpanded();
                 if next.kind != TokenKind::LeftParen {

@@ -1,9 +1,10 @@
 //! The preprocessor: a stream of tokens with directives obeyed and macros expanded.
 //!
-//! The parser pulls one token at a time with [`Preprocessor::next`]. A token comes from `pending`, the stack of what
-//! macros have produced, or else from the lexer of the innermost open file. Start with `expand.rs` for macros and
-//! with `directive.rs` for lines that begin with `#`.
+//! [`Preprocessor::next`] gives one token. It comes from `pending`, the stack of what macros have produced, or else from
+//! the lexer of the innermost open file. Start with `expand.rs` for macros, with `directive.rs` for lines that begin
+//! with `#`, and with `batch.rs` for the way to the parser.
 
+mod batch;
 mod clock;
 mod condition;
 mod define;
@@ -17,10 +18,12 @@ mod output;
 mod packing;
 mod pragma;
 mod predefined;
+mod stray;
 mod substitute;
 
 use cranelift_entity::SecondaryMap;
 
+pub use batch::{Batch, Update};
 pub use headers::{Dependency, EMBEDDED_FOLDER_OPTION, search_folders};
 pub use output::TextForm;
 
@@ -193,13 +196,6 @@ impl<'a> Preprocessor<'a> {
             self.pending.push(token);
         }
         token
-    }
-
-    /// Passes over as many bytes of the file as `measure` says, given the rest of it, unless a macro is being read.
-    pub fn skip_text(&mut self, measure: impl FnOnce(&str) -> usize) {
-        if self.pending.is_empty() {
-            self.lexer.skip_text(measure);
-        }
     }
 
     fn spelling(&self, token: Token) -> &'a str {

@@ -150,12 +150,13 @@ impl<'a> Preprocessor<'a> {
         }
     }
 
-    fn definitions(&self) -> String {
-        let definitions = self.macros.iter().filter_map(|(name, &definition)| {
-            let (name, definition) = (self.cx.text(name), definition?);
+    fn definitions(&mut self) -> String {
+        let definitions = self.macros.keys().filter_map(|name| {
+            let definition = self.read_macro(name)?;
+            let name = self.cx.text(name);
             let tokens = definition.tokens;
             let body = match definition.form {
-                MacroForm::Dynamic(_) => return None,
+                MacroForm::Dynamic(_) | MacroForm::Unread(_) => return None,
                 MacroForm::Object => 0,
                 MacroForm::Function(_) => tokens.iter().position(|token| token.kind == TokenKind::RightParen)? + 1,
             };

@@ -69,10 +69,6 @@ fn true_path(file: &SourceFile) -> PathBuf {
 }
 
 impl<'a> Preprocessor<'a> {
-    pub fn pragmas(&self) -> &Pragmas<'a> {
-        &self.pragmas
-    }
-
     pub(super) fn pragma(&mut self, tokens: &[Token], text: &str, span: Span) -> Result<()> {
         let words: Vec<&str> = tokens.iter().map(|&token| self.spelling(token).trim_matches('"')).collect();
         if self.obey_preprocessor_pragma(&words, tokens, span)? {
@@ -149,6 +145,7 @@ impl<'a> Preprocessor<'a> {
         let is_name = |at: usize| tokens[at].kind == TokenKind::Identifier;
         let subject = || Identifier { word: tokens[1].word, span: tokens[1].span };
         let pragmas = &mut self.pragmas;
+        self.cx.note_news();
         match *words {
             ["pack", "(", .., ")"] => self.pack(&tokens[2..tokens.len() - 1], span)?,
             [_, "diagnostic", action, ref flag @ ..] => self.diagnostic(action, flag.first().copied(), span),

@@ -259,7 +259,8 @@ impl<'a> Checker<'a> {
             self.complete_global(global);
             self.note_unused_global(global);
         }
-        TranslationUnit { globals: self.globals, assembly: self.outer_assembly }
+        let has_templates = self.templates.iter().any(|template| !template.trim().is_empty());
+        TranslationUnit { globals: self.globals, assembly: self.outer_assembly, has_templates }
     }
 
     fn complete_global(&self, global: &Global<'a>) {

@@ -43,7 +43,7 @@ impl<'a> Checker<'a> {
     }
 
     fn nearest_name(&self, name: &str, suits: impl Fn(Entity<'a>) -> bool) -> Option<&'a str> {
-        let macros = self.cx.macro_names.borrow();
+        let macros = self.cx.macro_names();
         let declared = self.names.all().filter(|&(_, entity)| suits(entity)).map(|(word, _)| word);
         let names = declared.chain(macros.iter().copied()).map(|word| self.cx.text(word));
         let keywords = Keyword::plain_spellings().map(|keyword| -> &'a str { keyword });

@@ -4,6 +4,8 @@
 //! source --translate--> three-address code --optimize--> --generate--> machine code --emit--> object or assembly
 //! ```
 
+mod piecemeal;
+
 use std::ffi::OsString;
 
 use crate::emit::{self, CompiledUnit};
@@ -13,7 +15,7 @@ use crate::link::object::{AssemblyFile, Object};
 use crate::opt::{self, Change, Ending, Hardening, Level, Plan};
 use crate::reader::{self, FragmentOptions, Purpose};
 use crate::source::{Diagnostic, Origin, SourceFile, Sources, Span};
-use crate::tac::{Function, Output, Program, Symbols};
+use crate::tac::{Function, Output, Program, Statement, Symbols};
 use crate::work;
 use crate::x86::code::MachineCode;
 use crate::x86::{self, DescriptorReach, Syntax};
@@ -139,27 +141,26 @@ pub fn optimize(
 }
 
 fn run_passes(
-    program: Program,
+    mut program: Program,
     sources: &Sources,
     settings: &Settings,
     optimizer: &opt::Settings,
 ) -> Outcome<(Program, Vec<Change>)> {
-    let mut outcome = Outcome::success(program).map(|mut program| {
-        let optimizer = &opt::Settings { record: optimizer.record || settings.gives_remarks, ..*optimizer };
-        let mut changes = opt::optimize(&mut program, &settings.plan, optimizer);
-        opt::quote(&mut changes, sources);
-        if optimizer.ending == Ending::Plain {
-            opt::dismiss_queries(&mut program);
-            opt::harden(&mut program, settings.hardening);
-        }
-        (program, changes)
-    });
-    let objections = outcome.value.iter().flat_map(|(program, _)| objections(program));
-    outcome.diagnostics.extend(objections.filter(|each| each.is_error() || !settings.front.warnings.silent));
-    let changes = outcome.value.iter().filter(|_| settings.gives_remarks).map(|(_, changes)| changes);
-    outcome.diagnostics.extend(changes.flat_map(|changes| remarks(changes, sources)));
-    outcome.value.take_if(|_| outcome.diagnostics.iter().any(Diagnostic::is_error));
-    outcome
+    let optimizer = &opt::Settings { record: optimizer.record || settings.gives_remarks, ..*optimizer };
+    let mut changes = opt::optimize(&mut program, &settings.plan, optimizer);
+    opt::quote(&mut changes, sources);
+    if optimizer.ending == Ending::Plain {
+        opt::dismiss_queries(&mut program);
+        opt::harden(&mut program, settings.hardening);
+    }
+    let mut diagnostics = Vec::new();
+    if program.symbols.values().any(|info| info.objection.is_some()) {
+        diagnostics.extend(program.functions.iter().flat_map(|own| objections(own, &program.symbols, settings)));
+    }
+    if settings.gives_remarks {
+        diagnostics.extend(remarks(&changes, sources));
+    }
+    Outcome::checked((program, changes), diagnostics)
 }
 
 /// What the passes have said of the loops, in the order of the source.
@@ -171,19 +172,18 @@ fn remarks(changes: &[Change], sources: &Sources) -> Vec<Diagnostic> {
 }
 
 /// What the attributes `error` and `warning` say of the calls that the optimizer has left.
-fn objections(program: &Program) -> impl Iterator<Item = Diagnostic> {
-    let has_any = program.symbols.values().any(|info| info.objection.is_some());
-    let statements = program.functions.iter().filter(move |_| has_any).flat_map(Function::statements);
-    statements.filter_map(|statement| {
-        let callee = &program.symbols[statement.op.call()?.direct_callee()?];
-        let objection = callee.objection.as_ref()?;
+fn objections(function: &Function, symbols: &Symbols, settings: &Settings) -> Vec<Diagnostic> {
+    let objection = |statement: &Statement| {
+        let callee = &symbols[statement.op.call()?.direct_callee()?];
+        let objection = callee.objection.as_ref().filter(|own| own.is_error || !settings.front.warnings.silent)?;
         let message = format!("'{}' is not to be called: {}", callee.name, objection.message);
         Some(if objection.is_error {
             Diagnostic::error(statement.span, message)
         } else {
             Diagnostic::warning(statement.span, message)
         })
-    })
+    };
+    function.statements().filter_map(objection).collect()
 }
 
 /// The machine code of each function, in order.
@@ -198,16 +198,16 @@ pub fn finish(mut program: Program, name: &str, sources: &Sources, settings: &Se
         reader::add_checks(&mut program, sources);
     }
     let object = if program.needs_assembler() || !settings.assembler.options.is_empty() {
-        write(&mut program, name, sources, settings, Some(Syntax::Att), |object| object.assembly())
+        generate_object(&mut program, name, sources, settings, Some(Syntax::Att), |object| object.assembly())
             .then(|text| assemble(&text, name, &[], settings))
     } else {
-        write(&mut program, name, sources, settings, None, |object| object.elf_file())
+        generate_object(&mut program, name, sources, settings, None, |object| object.elf_file())
     };
     object.map(|object| Compiled { name: name.to_owned(), object, symbols: program.symbols, is_fragment })
 }
 
 /// Generates the program's code, and gives what `writer` makes of the object.
-fn write<T>(
+fn generate_object<T>(
     program: &mut Program,
     name: &str,
     sources: &Sources,
@@ -217,12 +217,15 @@ fn write<T>(
 ) -> Outcome<T> {
     let place_table = settings.front.reports_places.then(|| emit::declare_table(program, settings.output()));
     let code = generate(program, &x86::Options { assembly, ..settings.back_end() });
-    let faults = code.iter().flat_map(|code| &code.faults);
-    let diagnostics: Vec<_> = faults.map(|(span, message)| Diagnostic::error(*span, message)).collect();
     let unit = CompiledUnit { name, program, code: &code, sources, options: &settings.emit, place_table };
-    let stage = if assembly.is_some() { "assembly" } else { "object" };
-    let value = diagnostics.is_empty().then(|| work::stage(stage, None, || writer(unit.object())));
-    Outcome { value, diagnostics, dependencies: Vec::new() }
+    write(unit, if assembly.is_some() { "assembly" } else { "object" }, writer)
+}
+
+/// What `writer` makes of the unit's object, unless the back end has found errors.
+fn write<T>(unit: CompiledUnit, stage: &'static str, writer: fn(Object) -> T) -> Outcome<T> {
+    let faults = unit.code.iter().flat_map(|code| &code.faults);
+    let errors = faults.map(|(span, message)| Diagnostic::error(*span, message)).collect();
+    Outcome::checked((), errors).map(|()| work::stage(stage, None, || writer(unit.object())))
 }
 
 fn assemble(file: &AssemblyFile, name: &str, options: &[OsString], settings: &Settings) -> Outcome<Vec<u8>> {
@@ -238,6 +241,9 @@ pub fn compile_program(program: Program, name: &str, sources: &Sources, settings
 
 pub fn compile(source: Source, sources: &Sources, settings: &Settings) -> Outcome<Compiled> {
     let name = source.file.name();
+    if source.language == Language::C && piecemeal::is_possible(settings) {
+        return piecemeal::compile(source, sources, settings);
+    }
     if matches!(source.language, Language::C | Language::Tac) {
         return translate(source, sources, settings).then(|program| {
             let payload = lto::payload(&program, settings);
@@ -260,7 +266,7 @@ pub fn assembly(source: Source, sources: &Sources, settings: &Settings) -> Outco
     match source.language {
         Language::C | Language::Tac => {
             optimize(source, sources, settings, &settings.optimizer()).then(|(mut program, _)| {
-                write(&mut program, name, sources, settings, Some(Syntax::Att), |own| own.assembly().text)
+                generate_object(&mut program, name, sources, settings, Some(Syntax::Att), |own| own.assembly().text)
             })
         }
         Language::Assembly => {
@@ -296,6 +302,12 @@ impl From<Compiled> for link::Input {
 impl<T> Outcome<T> {
     pub fn success(value: T) -> Outcome<T> {
         Outcome { value: Some(value), diagnostics: Vec::new(), dependencies: Vec::new() }
+    }
+
+    /// A success, unless one of `diagnostics` is an error.
+    fn checked(value: T, diagnostics: Vec<Diagnostic>) -> Outcome<T> {
+        let value = (!diagnostics.iter().any(Diagnostic::is_error)).then_some(value);
+        Outcome { value, diagnostics, dependencies: Vec::new() }
     }
 
     pub fn failure(error: Diagnostic) -> Outcome<T> {

@@ -30,7 +30,7 @@ use std::ffi::OsString;
 use std::process::ExitCode;
 
 use crate::source::{Diagnostic, Span};
-use crate::{work, x86};
+use crate::work;
 use commands::Request;
 use console::Console;
 
@@ -63,7 +63,7 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
 
 /// The status that `command` gives, unless it panics: then `tell` gets a report of the fault.
 fn guarded(command: impl Fn() -> u8 + Sync, tell: impl FnOnce(&str)) -> u8 {
-    work::catch_fault(|| work::on_large_stack(command, x86::prepare_encoder)).unwrap_or_else(|fault| {
+    work::catch_fault(|| work::on_large_stack(command)).unwrap_or_else(|fault| {
         tell(&console::fault_report(&fault));
         INTERNAL_FAULT
     })

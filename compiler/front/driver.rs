@@ -74,9 +74,9 @@ pub fn tokens(file: &SourceFile, sources: &Sources, options: &Options) -> Outcom
 
 fn list_tokens(mut tokens: TokenStream) -> Vec<ListedToken> {
     let cx = tokens.cx;
-    let all = std::iter::repeat_with(|| tokens.advance()).take_while(|token| token.kind != TokenKind::End);
+    let all = std::iter::repeat_with(|| tokens.advance()).take_while(|token| token.kind() != TokenKind::End);
     let listed = all.filter(|token| !cx.sources.is_system(cx.sources.written(token.span))).map(|token| {
-        let kind = match token.kind {
+        let kind = match token.kind() {
             TokenKind::Keyword(_) => "keyword",
             TokenKind::Identifier => "identifier",
             TokenKind::Number => "number",
@@ -124,15 +124,27 @@ fn with_tokens<T>(
     &Context { sources, options, .. }: &Context,
     read: impl FnOnce(Stream<Batch>) -> T,
 ) -> (Vec<Dependency>, T) {
-    let preprocess = |lend: &mut dyn FnMut(Stream<Batch>)| {
-        let arena = Bump::new();
-        let cx = Context::new(sources, options, &arena);
-        let mut preprocessor = Preprocessor::new(file, &cx);
-        preprocessor.predefine();
-        lend(&mut preprocessor.batches());
-        preprocessor.into_dependencies()
-    };
-    run_ahead(preprocess, read)
+    let arena = Bump::new();
+    let cx = Context::new(sources, options, &arena);
+    let mut preprocessor = Preprocessor::new(file, &cx);
+    preprocessor.predefine();
+    let result = run_ahead(&mut SelfContained(preprocessor.batches()), read);
+    (preprocessor.into_dependencies(), result)
+}
+
+/// A preprocessor's batches, where nothing else can reach its context or its arena.
+struct SelfContained<I>(I);
+
+// SAFETY: a preprocessor is not `Send` only because it refers to the cells of a context and an arena. `with_tokens` makes
+// those for it alone and does not touch them while it runs, and a batch owns all that it holds.
+unsafe impl<I> Send for SelfContained<I> {}
+
+impl<I: Iterator<Item = Batch>> Iterator for SelfContained<I> {
+    type Item = Batch;
+
+    fn next(&mut self) -> Option<Batch> {
+        self.0.next()
+    }
 }
 
 /// Parses and checks all of `batches`. The globals are numbered from `first_global` on.

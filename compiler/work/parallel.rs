@@ -12,6 +12,8 @@ use super::threads::{join, start_helper};
 
 /// How many statements' worth of work pays for starting a thread.
 const WORK_PER_THREAD: usize = 1000;
+/// A shorter stream is not worth a thread.
+const ITEMS_BEFORE_HELPER: usize = 4;
 /// How many items a producer may be ahead of its consumer.
 const LONGEST_LEAD: usize = 64;
 
@@ -91,26 +93,27 @@ fn in_order<R>(results: impl Iterator<Item = (usize, R)>) -> Vec<R> {
 /// The items that one stage makes for the next.
 pub type Stream<'s, T> = &'s mut dyn Iterator<Item = T>;
 
-/// Runs a producer ahead of its consumer. `produce` lends its stream to the function that it is given, so what the stream
-/// borrows can stay on the producer's thread.
-pub fn run_ahead<T: Send, P: Send, C>(
-    produce: impl Fn(&mut dyn FnMut(Stream<T>)) -> P + Sync,
-    consume: impl FnOnce(Stream<T>) -> C,
-) -> (P, C) {
-    let (sender, receiver) = mpsc::sync_channel(LONGEST_LEAD);
-    let produce = &produce;
-    // Sending fails once the consumer has stopped, and that stops the producer.
-    let send_all = move || produce(&mut |mut items| _ = (&mut items).try_for_each(|item| sender.send(item)));
-    thread::scope(|scope| match start_helper(scope, send_all) {
-        Some(producer) => {
-            let consumed = consume(&mut iter::from_fn(move || untimed(|| receiver.recv().ok())));
-            (join(producer), consumed)
+/// Gives `consume` the stream of `items`. Once that has proved long enough, a helper makes them ahead of their use.
+pub fn run_ahead<T: Send, R>(items: &mut (impl Iterator<Item = T> + Send), consume: impl FnOnce(Stream<T>) -> R) -> R {
+    let items = &Mutex::new(items);
+    let next = || lock(items).next();
+    thread::scope(|scope| {
+        let (mut count, mut from_helper) = (0, None);
+        let result = consume(&mut iter::from_fn(|| {
+            count += 1;
+            if count % ITEMS_BEFORE_HELPER == 0 && from_helper.is_none() {
+                let (sender, receiver) = mpsc::sync_channel(LONGEST_LEAD);
+                // Sending fails once the consumer has stopped, and that stops the helper.
+                let send_all = move || _ = iter::from_fn(next).try_for_each(|item| sender.send(item));
+                from_helper = start_helper(scope, send_all).map(|helper| (helper, receiver));
+            }
+            from_helper.as_ref().map_or_else(next, |(_, receiver)| untimed(|| receiver.recv().ok()))
+        }));
+        if let Some((helper, receiver)) = from_helper {
+            drop(receiver);
+            join(helper);
         }
-        None => {
-            let (mut consume, mut consumed) = (Some(consume), None);
-            let produced = produce(&mut |items| consumed = consume.take().map(|consume| consume(items)));
-            (produced, consumed.expect("the producer lends its stream once"))
-        }
+        result
     })
 }
 
@@ -128,7 +131,6 @@ mod tests {
 
     #[test]
     fn an_endless_producer_stops_with_its_consumer() {
-        let ((), sum) = run_ahead(|lend| lend(&mut (1_u64..)), |numbers| numbers.take(100).sum::<u64>());
-        assert_eq!(sum, 5050);
+        assert_eq!(run_ahead(&mut (1_u64..), |numbers| numbers.take(100).sum::<u64>()), 5050);
     }
 }

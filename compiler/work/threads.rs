@@ -1,10 +1,11 @@
 //! The threads: how many there may be, and how much stack each has.
 
 use std::cell::Cell;
+use std::ffi::c_int;
 use std::num::NonZero;
 use std::panic;
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{LazyLock, OnceLock};
 use std::thread::{self, Scope, ScopedJoinHandle};
 
 /// Room for the deepest nesting that the front end allows. Only the pages touched cost memory.
@@ -14,9 +15,7 @@ const USUAL_STACK_SIZE: usize = 8 << 20;
 /// Under a limit on memory, a stack takes no more than this part of it.
 const STACKS_IN_LIMIT: u64 = 8;
 
-static CORE_COUNT: LazyLock<NonZero<usize>> =
-    LazyLock::new(|| thread::available_parallelism().unwrap_or(NonZero::<usize>::MIN));
-static CHOSEN_COUNT: OnceLock<NonZero<usize>> = OnceLock::new();
+static THREAD_COUNT: OnceLock<NonZero<usize>> = OnceLock::new();
 /// The threads at work beside the first. Jobs within jobs share them.
 static HELPERS: AtomicUsize = AtomicUsize::new(0);
 
@@ -26,7 +25,7 @@ thread_local! {
 
 /// Sets the most threads to use, in place of the number of cores. It must come before any parallel work.
 pub fn set_thread_count(count: NonZero<usize>) {
-    CHOSEN_COUNT.get_or_init(|| count);
+    THREAD_COUNT.get_or_init(|| count);
 }
 
 /// As much of `depth` as this thread has room to recurse to, given that a full stack has room for all.
@@ -34,15 +33,9 @@ pub fn scaled_to_stack(depth: u32) -> u32 {
     (u64::from(depth) * OWN_STACK_SIZE.get() as u64 / STACK_SIZE as u64) as u32
 }
 
-/// Runs `body` with as much stack as the helpers have, or on this thread if the system allows no other. This thread
-/// would only wait, so it does `warm_up` meanwhile.
-pub fn on_large_stack<T: Send>(body: impl Fn() -> T + Sync, warm_up: fn()) -> T {
-    thread::scope(|scope| {
-        let Some(thread) = spawn(scope, &body) else { return body() };
-        LazyLock::force(&CORE_COUNT);
-        warm_up();
-        join(thread)
-    })
+/// Runs `body` with as much stack as the helpers have, or on this thread if the system allows no other.
+pub fn on_large_stack<T: Send>(body: impl Fn() -> T + Sync) -> T {
+    thread::scope(|scope| spawn(scope, &body).map_or_else(&body, join))
 }
 
 /// Starts `body` on a helper thread, unless as many are at work as there may be.
@@ -51,10 +44,32 @@ pub(super) fn start_helper<'scope, T: Send + 'scope>(
     body: impl FnOnce() -> T + Send + 'scope,
 ) -> Option<ScopedJoinHandle<'scope, T>> {
     let permit = HelperPermit::acquire()?;
-    spawn(scope, move || {
+    // SAFETY: the call touches no memory.
+    let busy_core = unsafe { libc::sched_getcpu() };
+    let helper = spawn(scope, move || {
         let _permit = permit;
+        leave_core(busy_core);
         body()
-    })
+    });
+    thread::yield_now();
+    helper
+}
+
+/// Moves this thread to another core, from which it is free to move again. A scheduler may start a thread on its
+/// parent's core and take ten milliseconds to move it, which is a good part of a whole job.
+fn leave_core(core: c_int) {
+    let Some(core) = usize::try_from(core).ok().filter(|&core| core < libc::CPU_SETSIZE as usize) else { return };
+    let size = size_of::<libc::cpu_set_t>();
+    // SAFETY: all zeros is a valid set, `core` lies within one, and each call is told the set's true size.
+    unsafe {
+        let mut allowed: libc::cpu_set_t = std::mem::zeroed();
+        if libc::sched_getaffinity(0, size, &mut allowed) == 0 {
+            let mut others = allowed;
+            libc::CPU_CLR(core, &mut others);
+            libc::sched_setaffinity(0, size, &others);
+            libc::sched_setaffinity(0, size, &allowed);
+        }
+    }
 }
 
 /// The thread's result. If it has panicked, this one does.
@@ -67,7 +82,8 @@ struct HelperPermit;
 
 impl HelperPermit {
     fn acquire() -> Option<HelperPermit> {
-        let most = CHOSEN_COUNT.get().unwrap_or_else(|| &CORE_COUNT).get() - 1;
+        let most =
+            THREAD_COUNT.get_or_init(|| thread::available_parallelism().unwrap_or(NonZero::<usize>::MIN)).get() - 1;
         let one_more = |busy: usize| (busy < most).then_some(busy + 1);
         HELPERS.fetch_update(Ordering::Relaxed, Ordering::Relaxed, one_more).ok().map(|_| HelperPermit)
     }

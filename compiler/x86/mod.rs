@@ -23,7 +23,7 @@ use self::allocate::Naming;
 use self::callees::Clobbers;
 pub use self::callees::compile;
 use self::code::MachineCode;
-pub use self::encode::{assembler_name, prepare_encoder};
+pub use self::encode::assembler_name;
 use self::frame::Frame;
 use self::register::RegisterSet;
 pub use crate::tac::Output;

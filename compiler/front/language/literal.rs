@@ -22,7 +22,7 @@ pub enum Axis {
 
 pub fn number(token: Token, cx: &Context) -> Result<(Number, Axis)> {
     const IMAGINARY: [char; 4] = ['i', 'j', 'I', 'J'];
-    let text = cx.text(token.word);
+    let text = cx.text(token.word());
     if text.bytes().all(|byte| !matches!(byte, b'\'' | b'i' | b'j' | b'I' | b'J')) {
         return Ok((plain_number(text, token.span, cx)?, Axis::Real));
     }
@@ -172,7 +172,7 @@ impl Prefix {
 pub fn string(tokens: &[Token], cx: &Context) -> Result<(Vec<u8>, IntegerKind)> {
     let mut prefix = Prefix::None;
     for token in tokens {
-        match Prefix::split(cx.text(token.word)).0 {
+        match Prefix::split(cx.text(token.word())).0 {
             Prefix::None => {}
             own if prefix == Prefix::None || prefix == own => prefix = own,
             _ => return Err(cx.error(token.span, "string literals with different prefixes cannot be joined")),
@@ -185,7 +185,7 @@ pub fn string(tokens: &[Token], cx: &Context) -> Result<(Vec<u8>, IntegerKind)> 
 
 /// The value and type of a character constant.
 pub fn character(token: Token, cx: &Context) -> Result<(i128, IntegerKind)> {
-    let (prefix, contents) = Prefix::split(cx.text(token.word));
+    let (prefix, contents) = Prefix::split(cx.text(token.word()));
     let element = prefix.element(cx);
     let mut encoder = Encoder { prefix, bytes: Vec::new(), cx };
     encoder.literal(token)?;
@@ -219,10 +219,10 @@ struct Encoder<'c, 'a> {
 
 impl Encoder<'_, '_> {
     fn literal(&mut self, token: Token) -> Result<()> {
-        let mut rest = Prefix::split(self.cx.text(token.word)).1;
+        let mut rest = Prefix::split(self.cx.text(token.word())).1;
         loop {
             let (plain, escape) = rest.split_at(rest.find('\\').unwrap_or(rest.len()));
-            if self.prefix == Prefix::None && token.flags.has(Flags::EIGHT_BIT) {
+            if self.prefix == Prefix::None && token.flags().has(Flags::EIGHT_BIT) {
                 self.bytes.extend(encode_windows_1252(plain));
             } else {
                 self.text(plain);

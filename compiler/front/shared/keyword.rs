@@ -96,8 +96,12 @@ keywords! {
 }
 
 impl Keyword {
-    /// The keyword that `word` spells under these options.
-    pub fn of(word: Word, options: &Options) -> Option<Keyword> {
+    /// What each word is under these options, up to the first that lies beyond the table.
+    pub fn by_word(options: &Options) -> impl Iterator<Item = Option<Keyword>> {
+        (0..SPELLINGS.len() + 2).map(|index| Keyword::of(Word::new(index), options))
+    }
+
+    fn of(word: Word, options: &Options) -> Option<Keyword> {
         let &(_, keyword, reserved) = SPELLINGS.get(word.index().wrapping_sub(1))?;
         let (standard, is_gnu) = (options.standard, !options.standard.strict && !options.no_gnu_keywords);
         let is_reserved = match reserved {

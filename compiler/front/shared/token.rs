@@ -5,13 +5,12 @@ use logos::Logos;
 use super::{Interner, Keyword, Word};
 use crate::source::Span;
 
-/// Sixteen bytes, passed by value from the lexer through the preprocessor to the parser.
+/// Two integers, so that it goes from the lexer through the preprocessor to the parser in two registers. With a field for
+/// each part it would go through memory, which makes the preprocessor a quarter slower.
 #[derive(Clone, Copy, Debug)]
 pub struct Token {
-    pub kind: TokenKind,
-    pub flags: Flags,
-    /// The spelling of anything but a plain punctuator.
-    pub word: Word,
+    /// From the lowest byte on: the kind, the flags, two bytes of zeros, and the word.
+    packed: u64,
     pub span: Span,
 }
 
@@ -135,15 +134,39 @@ token_kinds! {
 
 impl Token {
     pub fn new(kind: TokenKind, word: Word, span: Span) -> Token {
-        Token { kind, flags: Flags::NONE, word, span }
+        // SAFETY: a kind is one byte, or this would not compile, and so has no padding.
+        let kind = unsafe { std::mem::transmute::<TokenKind, u8>(kind) };
+        Token { packed: u64::from(word.as_u32()) << 32 | u64::from(kind), span }
+    }
+
+    pub fn kind(self) -> TokenKind {
+        // SAFETY: only `new` sets this byte, and it does so from a kind.
+        unsafe { std::mem::transmute::<u8, TokenKind>(self.packed as u8) }
+    }
+
+    pub fn flags(self) -> Flags {
+        Flags((self.packed >> 8) as u8)
+    }
+
+    /// The spelling of anything but a plain punctuator.
+    pub fn word(self) -> Word {
+        Word::from_u32((self.packed >> 32) as u32)
+    }
+
+    pub fn with_flags(self, flags: Flags) -> Token {
+        Token { packed: self.packed & !0xff00 | u64::from(flags.0) << 8, ..self }
+    }
+
+    pub fn with_span(self, span: Span) -> Token {
+        Token { span, ..self }
     }
 
     pub fn spelling<'a>(self, words: &Interner<'a>) -> &'a str {
-        if self.word == Word::NONE { self.kind.spelling() } else { words.text(self.word) }
+        if self.word() == Word::NONE { self.kind().spelling() } else { words.text(self.word()) }
     }
 
     /// This token, with a space before it just if `model` has one.
     pub fn spaced_like(self, model: Token) -> Token {
-        Token { flags: self.flags.copying(Flags::AFTER_SPACE, model.flags), ..self }
+        self.with_flags(self.flags().copying(Flags::AFTER_SPACE, model.flags()))
     }
 }

@@ -5,6 +5,7 @@
 //! [adopts](Interner::adopt) the new words of the other.
 
 use std::cell::RefCell;
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use bumpalo::Bump;
@@ -73,7 +74,9 @@ pub struct Dictionary {
 impl Dictionary {
     #[inline]
     pub fn translate(&self, word: Word) -> Word {
-        self.words.get(word.index()).copied().unwrap_or(Word(word.0 + self.earlier_literals))
+        let is_literal = word.0 >= Word::FIRST_LITERAL;
+        let interned = self.words[select_unpredictable(is_literal, 0, word.index())];
+        select_unpredictable(is_literal, Word(word.0 + self.earlier_literals), interned)
     }
 }
 

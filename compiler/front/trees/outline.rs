@@ -59,7 +59,7 @@ impl Outliner<'_, '_> {
     }
 
     fn tokens(&self, tokens: &[Token]) -> String {
-        tokens.iter().map(|token| self.cx.text(token.word)).collect::<Vec<_>>().join(" ")
+        tokens.iter().map(|token| self.cx.text(token.word())).collect::<Vec<_>>().join(" ")
     }
 
     fn declaration(&self, declaration: Declaration) -> Option<TreeNode> {

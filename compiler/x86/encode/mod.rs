@@ -62,11 +62,6 @@ pub struct Provenance {
     span: Span,
 }
 
-/// iced-x86 builds its tables when the first encoder is made, which takes a tenth of a small job's time.
-pub fn prepare_encoder() {
-    iced_x86::Encoder::new(64);
-}
-
 pub fn encode(
     routine: &Routine,
     frame: &Frame,

@@ -72,6 +72,7 @@ pub fn physical(register: Register, width: Width) -> Physical {
 }
 
 /// The instruction, and what it refers to that has no address yet.
+#[inline(always)]
 pub fn build(code: Code, operands: &[Operand]) -> (iced_x86::Instruction, Option<Reference>) {
     let mut instruction = iced_x86::Instruction::default();
     instruction.set_code(code);

@@ -41,7 +41,7 @@ impl<'a> Lexer<'a> {
     #[inline(always)]
     pub fn next_across_lines(&mut self, cx: &Context<'a>) -> Token {
         loop {
-            if let Some(token) = self.scan_token(cx).filter(|token| token.kind != TokenKind::Newline) {
+            if let Some(token) = self.scan_token(cx).filter(|token| token.kind() != TokenKind::Newline) {
                 return token;
             }
         }
@@ -50,7 +50,7 @@ impl<'a> Lexer<'a> {
     /// The tokens up to the end of the line, which is passed.
     pub fn rest_of_line(&mut self, cx: &Context<'a>) -> impl Iterator<Item = Token> {
         let tokens = std::iter::repeat_with(|| self.next(cx));
-        tokens.take_while(|token| !matches!(token.kind, TokenKind::Newline | TokenKind::End))
+        tokens.take_while(|token| !matches!(token.kind(), TokenKind::Newline | TokenKind::End))
     }
 
     /// What `next_across_lines` would give.
@@ -95,7 +95,7 @@ impl<'a> Lexer<'a> {
         };
         let (flags, line_start) = (self.flags, Flags::STARTS_LINE.with(Flags::AFTER_SPACE));
         self.flags = if kind == TokenKind::Newline { flags.with(line_start) } else { flags.without(line_start) };
-        Some(Token { kind, flags, word, span: self.file.span(start..self.position) })
+        Some(Token::new(kind, word, self.file.span(start..self.position)).with_flags(flags))
     }
 
     /// Whether a splice or a letter beyond ASCII, neither of which the automaton follows, may continue the last token.
@@ -180,7 +180,7 @@ impl<'a> Lexer<'a> {
             self.position = self.text.len() - rest.len();
             if matches!(rest.as_bytes().first(), None | Some(b'#' | b'%' | b'/' | b'\\' | ..b' ')) {
                 let mut ahead = *self;
-                match ahead.next(cx).kind {
+                match ahead.next(cx).kind() {
                     TokenKind::Hash | TokenKind::End => return,
                     TokenKind::Newline => {
                         *self = ahead;

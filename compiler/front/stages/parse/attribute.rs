@@ -23,7 +23,7 @@ impl<'t> Parser<'t, '_, '_> {
 
     #[inline]
     pub(super) fn at_bracketed_attributes(&mut self) -> bool {
-        self.at(TokenKind::LeftBracket) && self.tokens.peek(1).kind == TokenKind::LeftBracket
+        self.at(TokenKind::LeftBracket) && self.tokens.peek(1).kind() == TokenKind::LeftBracket
     }
 
     #[inline]
@@ -54,18 +54,19 @@ impl<'t> Parser<'t, '_, '_> {
     /// `prefixed: [word ::] attribute`. The arguments of an unknown one may be any tokens.
     fn prefixed_attribute(&mut self) -> Result<Option<Attribute<'t>>> {
         let first = self.token();
-        let prefix = (self.at_word() && self.tokens.peek(1).kind == TokenKind::Colon).then(|| self.cx.text(first.word));
+        let prefix =
+            (self.at_word() && self.tokens.peek(1).kind() == TokenKind::Colon).then(|| self.cx.text(first.word()));
         if prefix.is_some() {
             self.advance();
             self.advance();
             self.expect(TokenKind::Colon)?;
         }
-        if !self.at_word() || is_bracketed_attribute(prefix, self.cx.text(self.token().word)) {
+        if !self.at_word() || is_bracketed_attribute(prefix, self.cx.text(self.token().word())) {
             return self.attribute();
         }
         let last = self.advance();
         let name =
-            format!("{}{}", prefix.map_or(String::new(), |prefix| format!("{prefix}::")), self.cx.text(last.word));
+            format!("{}{}", prefix.map_or(String::new(), |prefix| format!("{prefix}::")), self.cx.text(last.word()));
         self.cx.warn(Warning::Attributes, first.span, format!("the attribute '{name}' is unknown, and is ignored"));
         if self.at(TokenKind::LeftParen) {
             self.skip_parenthesized()?;

@@ -15,7 +15,7 @@ impl<'t> Parser<'t, '_, '_> {
     pub(super) fn external_declaration(&mut self) -> Result<Declaration<'t>> {
         let token = self.token();
         let outside = |what: &str| Diagnostic::error(token.span, format!("{what} must be inside a function"));
-        match token.kind {
+        match token.kind() {
             TokenKind::Semicolon => {
                 self.cx.extension(self.advance().span, "ISO C allows no extra ';' outside a function");
                 Ok(Declaration::Empty)
@@ -24,7 +24,7 @@ impl<'t> Parser<'t, '_, '_> {
                 self.cx.error(self.advance().span, "this '}' closes nothing");
                 Ok(Declaration::Empty)
             }
-            TokenKind::LeftBrace if self.tokens.previous.kind == TokenKind::Semicolon => {
+            TokenKind::LeftBrace if self.tokens.previous.kind() == TokenKind::Semicolon => {
                 let cause = "if this ends the head of a function, remove the ';'";
                 Err(self.cx.report(outside("a block").also(self.tokens.previous.span, cause)))
             }
@@ -42,20 +42,20 @@ impl<'t> Parser<'t, '_, '_> {
 
     fn at_call_statement(&mut self) -> bool {
         !self.is_typedef(self.token())
-            && self.tokens.peek(1).kind == TokenKind::LeftParen
-            && matches!(self.tokens.peek(2).kind, TokenKind::String | TokenKind::Number)
+            && self.tokens.peek(1).kind() == TokenKind::LeftParen
+            && matches!(self.tokens.peek(2).kind(), TokenKind::String | TokenKind::Number)
     }
 
     pub(super) fn at_declaration(&mut self) -> bool {
         let mut token = self.token();
         let mut distance = 0;
-        while token.kind == TokenKind::Keyword(Keyword::Extension) {
+        while token.kind() == TokenKind::Keyword(Keyword::Extension) {
             distance += 1;
             token = self.tokens.peek(distance);
         }
-        match token.kind {
+        match token.kind() {
             TokenKind::Keyword(keyword) => keyword.is_specifier() || keyword == Keyword::StaticAssert,
-            TokenKind::LeftBracket => self.tokens.peek(distance + 1).kind == TokenKind::LeftBracket,
+            TokenKind::LeftBracket => self.tokens.peek(distance + 1).kind() == TokenKind::LeftBracket,
             TokenKind::Identifier => self.is_typedef(token) || (distance == 0 && self.at_unknown_type()),
             _ => false,
         }
@@ -124,14 +124,14 @@ impl<'t> Parser<'t, '_, '_> {
 
     /// Whether what follows a `}` is a new declaration, rather than more of the one that the braces are in.
     pub(super) fn at_declaration_after_braces(&mut self) -> bool {
-        self.tokens.previous.kind == TokenKind::RightBrace
+        self.tokens.previous.kind() == TokenKind::RightBrace
             && match self.kind() {
                 TokenKind::Keyword(keyword) => {
                     keyword.is_type_specifier() || (keyword == Keyword::Typedef && self.is_on_new_line())
                 }
                 _ => {
                     self.is_typedef(self.token())
-                        && matches!(self.tokens.peek(1).kind, TokenKind::Identifier | TokenKind::Star)
+                        && matches!(self.tokens.peek(1).kind(), TokenKind::Identifier | TokenKind::Star)
                 }
             }
     }
@@ -218,7 +218,7 @@ impl<'t> Parser<'t, '_, '_> {
                 let initializer = self.initializer()?;
                 ListItem::Designated(self.node(Designated { designators, initializer }))
             }
-            TokenKind::Number if matches!(self.tokens.peek(1).kind, TokenKind::Comma | TokenKind::RightBrace) => {
+            TokenKind::Number if matches!(self.tokens.peek(1).kind(), TokenKind::Comma | TokenKind::RightBrace) => {
                 ListItem::Number(self.advance())
             }
             TokenKind::LeftBrace => ListItem::List(self.initializer_list()?),
@@ -229,7 +229,7 @@ impl<'t> Parser<'t, '_, '_> {
     /// `designation: [designator {designator} =]`, or GNU's old `name :`
     fn designation(&mut self) -> Result<&'t [Designator<'t>]> {
         Ok(match self.kind() {
-            TokenKind::Identifier if self.tokens.peek(1).kind == TokenKind::Colon => {
+            TokenKind::Identifier if self.tokens.peek(1).kind() == TokenKind::Colon => {
                 let name = identifier(self.advance());
                 self.cx.extension(self.advance().span, "ISO C writes a designator as '.name ='");
                 self.node([Designator::Member(name)])

@@ -71,7 +71,7 @@ impl<'t> Parser<'t, '_, '_> {
         }
         let (inner_start, first_inner_attribute) = (parts.derivations.len(), parts.attributes.len());
         if self.at(TokenKind::Identifier) && name_rule != NameRule::Forbidden {
-            self.declared.push(self.token().word);
+            self.declared.push(self.token().word());
             parts.name = Some(identifier(self.advance()));
         } else if self.at(TokenKind::LeftParen) && (name_rule == NameRule::Required || !self.at_parameters()) {
             self.parenthesized(|this| this.declarator_parts(name_rule, parts))?;
@@ -107,13 +107,13 @@ impl<'t> Parser<'t, '_, '_> {
     /// Whether the current `(` opens a list of parameters rather than a nested declarator.
     fn at_parameters(&mut self) -> bool {
         let mut distance = 1;
-        while self.tokens.peek(distance).kind == TokenKind::Keyword(Keyword::Attribute) {
+        while self.tokens.peek(distance).kind() == TokenKind::Keyword(Keyword::Attribute) {
             distance = self.beyond_parentheses(distance + 1);
         }
         let next = self.tokens.peek(distance);
-        match next.kind {
+        match next.kind() {
             TokenKind::RightParen | TokenKind::Ellipsis | TokenKind::Keyword(_) => true,
-            TokenKind::LeftBracket => self.tokens.peek(distance + 1).kind == TokenKind::LeftBracket,
+            TokenKind::LeftBracket => self.tokens.peek(distance + 1).kind() == TokenKind::LeftBracket,
             _ => self.is_typedef(next),
         }
     }
@@ -122,7 +122,7 @@ impl<'t> Parser<'t, '_, '_> {
     fn beyond_parentheses(&mut self, mut distance: usize) -> usize {
         let mut depth = 0;
         loop {
-            let kind = self.tokens.peek(distance).kind;
+            let kind = self.tokens.peek(distance).kind();
             depth += kind.parenthesis_step();
             distance += 1;
             if depth <= 0 || kind == TokenKind::End {
@@ -165,7 +165,7 @@ impl<'t> Parser<'t, '_, '_> {
         is_static |= self.eat(TokenKind::Keyword(Keyword::Static));
         let length = match self.kind() {
             TokenKind::RightBracket if !is_static => ArrayLength::Missing,
-            TokenKind::Star if self.tokens.peek(1).kind == TokenKind::RightBracket => {
+            TokenKind::Star if self.tokens.peek(1).kind() == TokenKind::RightBracket => {
                 self.advance();
                 ArrayLength::Star
             }
@@ -185,7 +185,7 @@ impl<'t> Parser<'t, '_, '_> {
         }
         if self.at(TokenKind::Identifier)
             && !self.is_typedef(self.token())
-            && matches!(self.tokens.peek(1).kind, TokenKind::Comma | TokenKind::RightParen)
+            && matches!(self.tokens.peek(1).kind(), TokenKind::Comma | TokenKind::RightParen)
         {
             return self.separated(|this| this.identifier("a parameter's name")).map(Parameters::Names);
         }

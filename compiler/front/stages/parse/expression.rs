@@ -114,7 +114,7 @@ impl<'t> Parser<'t, '_, '_> {
         self.starts_type(first)
             || self.is_undeclared(first)
                 && matches!(
-                    (self.tokens.peek(2).kind, self.tokens.peek(3).kind),
+                    (self.tokens.peek(2).kind(), self.tokens.peek(3).kind()),
                     (TokenKind::Star, TokenKind::RightParen)
                         | (TokenKind::RightParen, TokenKind::Identifier | TokenKind::Number)
                 )
@@ -143,7 +143,7 @@ impl<'t> Parser<'t, '_, '_> {
             TokenKind::Keyword(Keyword::Imaginary) => Unary::ImaginaryPart,
             TokenKind::Keyword(Keyword::Sizeof) => return self.measure(Kind::Sizeof),
             TokenKind::Keyword(Keyword::Alignof) => return self.measure(Kind::Alignof),
-            TokenKind::AndAnd if self.tokens.peek(1).kind == TokenKind::Identifier => {
+            TokenKind::AndAnd if self.tokens.peek(1).kind() == TokenKind::Identifier => {
                 self.cx.extension(start, "ISO C cannot take the address of a label");
                 self.advance();
                 let label = identifier(self.advance());
@@ -184,7 +184,7 @@ impl<'t> Parser<'t, '_, '_> {
         while matches!(self.kind(), LeftBracket | LeftParen | Dot | Arrow | PlusPlus | MinusMinus) {
             self.lengthen_chain()?;
             let token = self.advance();
-            let kind = match token.kind {
+            let kind = match token.kind() {
                 LeftBracket => Kind::Index(operand, self.nested(|this| this.chain_of(Self::expression))?),
                 LeftParen if self.at(RightParen) => Kind::Call(operand, &[]),
                 LeftParen => {
@@ -195,7 +195,7 @@ impl<'t> Parser<'t, '_, '_> {
                 PlusPlus => Kind::Unary(Unary::Step(Arithmetic::Add, Fixity::Postfix), operand),
                 _ => Kind::Unary(Unary::Step(Arithmetic::Subtract, Fixity::Postfix), operand),
             };
-            if matches!(token.kind, LeftBracket | LeftParen) {
+            if matches!(token.kind(), LeftBracket | LeftParen) {
                 self.close(token)?;
             }
             operand = self.finish(kind, operand.span);
@@ -207,7 +207,7 @@ impl<'t> Parser<'t, '_, '_> {
     #[inline]
     fn primary(&mut self) -> Result<&'t Expression<'t>> {
         let token = self.token();
-        let kind = match token.kind {
+        let kind = match token.kind() {
             TokenKind::Identifier if !self.is_typedef(token) => Kind::Name(identifier(self.advance())),
             TokenKind::Number => Kind::Number(self.advance()),
             TokenKind::Character => Kind::Character(self.advance()),
@@ -236,7 +236,7 @@ impl<'t> Parser<'t, '_, '_> {
     #[cold]
     fn not_an_expression(&self) -> Diagnostic {
         let error = self.expectation("an expression");
-        match (self.tokens.previous.kind, self.kind()) {
+        match (self.tokens.previous.kind(), self.kind()) {
             (TokenKind::LeftParen | TokenKind::Comma, _) if self.starts_type(self.token()) => {
                 error.note("a call gives only the values of its arguments, not their types")
             }

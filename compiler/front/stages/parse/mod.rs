@@ -91,7 +91,7 @@ impl<'t> Parser<'t, '_, '_> {
     }
 
     fn kind(&self) -> TokenKind {
-        self.tokens.current.kind
+        self.tokens.current.kind()
     }
 
     fn at(&self, kind: TokenKind) -> bool {
@@ -183,14 +183,14 @@ impl<'t> Parser<'t, '_, '_> {
     }
 
     fn is_typedef(&self, token: Token) -> bool {
-        token.kind == TokenKind::Identifier && self.names.get(token.word) == Some(NameKind::Typedef)
+        token.kind() == TokenKind::Identifier && self.names.get(token.word()) == Some(NameKind::Typedef)
     }
 
     fn is_undeclared(&self, token: Token) -> bool {
-        token.kind == TokenKind::Identifier && self.names.get(token.word).is_none()
+        token.kind() == TokenKind::Identifier && self.names.get(token.word()).is_none()
     }
 }
 
 fn identifier(token: Token) -> Identifier {
-    Identifier { word: token.word, span: token.span }
+    Identifier { word: token.word(), span: token.span }
 }

@@ -71,17 +71,17 @@ impl<'t> Parser<'t, '_, '_> {
 
     /// Reads the bracket that closes `open`.
     pub(super) fn close(&mut self, open: Token) -> Result<Token> {
-        let kind = closer(open.kind);
+        let kind = closer(open.kind());
         if self.at(kind) { Ok(self.advance()) } else { Err(self.unclosed(open)) }
     }
 
     #[cold]
     fn unclosed(&self, open: Token) -> Reported {
-        let closer = closer(open.kind).spelling();
+        let closer = closer(open.kind()).spelling();
         let follows_item = self.starts_operand() && !self.is_on_new_line();
         let what = if follows_item { format!("'{closer}', ',' or an operator") } else { format!("'{closer}'") };
         let error = Diagnostic::error(self.gap(), format!("expected {what} before {}", self.found()));
-        self.fail(error.also(open.span, format!("this '{}' is still open", open.kind.spelling())))
+        self.fail(error.also(open.span, format!("this '{}' is still open", open.kind().spelling())))
     }
 
     fn starts_operand(&self) -> bool {
@@ -133,7 +133,7 @@ impl<'t> Parser<'t, '_, '_> {
             match self.kind() {
                 TokenKind::End | TokenKind::RightBrace => break,
                 // An unclosed quote has swallowed the `;` of its line.
-                TokenKind::Stray if self.cx.text(self.token().word).starts_with(['"', '\'']) => {
+                TokenKind::Stray if self.cx.text(self.token().word()).starts_with(['"', '\'']) => {
                     self.advance();
                     break;
                 }
@@ -160,8 +160,8 @@ impl<'t> Parser<'t, '_, '_> {
         let mut depth = 0_usize;
         loop {
             let token = self.advance();
-            match token.kind {
-                TokenKind::Identifier if depth == 0 => self.declared.push(token.word),
+            match token.kind() {
+                TokenKind::Identifier if depth == 0 => self.declared.push(token.word()),
                 TokenKind::LeftBrace => depth += 1,
                 TokenKind::RightBrace => depth = depth.saturating_sub(1),
                 _ => {}

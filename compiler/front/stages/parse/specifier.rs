@@ -78,7 +78,7 @@ impl<'t> BasicWords<'t> {
 
 impl<'t> Parser<'t, '_, '_> {
     pub(super) fn starts_type(&self, token: Token) -> bool {
-        match token.kind {
+        match token.kind() {
             TokenKind::Keyword(keyword) => keyword.is_specifier(),
             _ => self.is_typedef(token),
         }
@@ -88,10 +88,13 @@ impl<'t> Parser<'t, '_, '_> {
     pub(super) fn at_unknown_type(&mut self) -> bool {
         use TokenKind::{Comma, Equal, Identifier, LeftBracket, LeftParen, RightParen, Semicolon, Star};
         self.is_undeclared(self.token())
-            && match (self.tokens.peek(1).kind, self.tokens.peek(2).kind) {
+            && match (self.tokens.peek(1).kind(), self.tokens.peek(2).kind()) {
                 (Identifier, _) | (Star, Star | Comma | RightParen) => true,
                 (Star, Identifier) => {
-                    matches!(self.tokens.peek(3).kind, Equal | Semicolon | Comma | LeftBracket | LeftParen | RightParen)
+                    matches!(
+                        self.tokens.peek(3).kind(),
+                        Equal | Semicolon | Comma | LeftBracket | LeftParen | RightParen
+                    )
                 }
                 (TokenKind::Keyword(keyword), _) => keyword.is_specifier() && keyword != Keyword::Attribute,
                 _ => false,
@@ -122,7 +125,7 @@ impl<'t> Parser<'t, '_, '_> {
                     specifiers.ty = Some(TypeSpecifier::Named(identifier(self.advance())));
                 }
                 TokenKind::Keyword(_) if specifiers.ty.is_some() && self.at_declaration_after_braces() => break,
-                TokenKind::Keyword(Keyword::Atomic) if self.tokens.peek(1).kind == TokenKind::LeftParen => {
+                TokenKind::Keyword(Keyword::Atomic) if self.tokens.peek(1).kind() == TokenKind::LeftParen => {
                     specifiers.qualifiers = specifiers.qualifiers.with(Qualifiers::ATOMIC);
                     specifiers.ty = Some(self.type_specifier(Keyword::Typeof, specifiers.ty, &mut words)?);
                 }
@@ -304,7 +307,7 @@ impl<'t> Parser<'t, '_, '_> {
     /// `member-declarator: declarator | [declarator] : conditional {attribute}`
     fn member_declarator(&mut self) -> Result<InitDeclarator<'t>> {
         let mut declarator = match self.token() {
-            Token { kind: TokenKind::Colon, span, .. } => Declarator { span, ..Declarator::default() },
+            colon if colon.kind() == TokenKind::Colon => Declarator { span: colon.span, ..Declarator::default() },
             _ => self.declarator(NameRule::Required)?,
         };
         if self.at(TokenKind::Equal) {

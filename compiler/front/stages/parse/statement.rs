@@ -68,7 +68,7 @@ impl<'t> Parser<'t, '_, '_> {
     fn label(&mut self) -> Result<Option<Label<'t>>> {
         let before = if self.at_attributes_of_statement() { self.attributes()? } else { &[] };
         let label = match self.kind() {
-            TokenKind::Identifier if self.tokens.peek(1).kind == TokenKind::Colon => {
+            TokenKind::Identifier if self.tokens.peek(1).kind() == TokenKind::Colon => {
                 let name = identifier(self.advance());
                 self.advance();
                 let is_followed = self.at(TokenKind::Keyword(Keyword::Attribute));
@@ -93,7 +93,7 @@ impl<'t> Parser<'t, '_, '_> {
         let (mut distance, mut depth) = (1, 1);
         loop {
             let token = self.tokens.peek(distance);
-            match token.kind {
+            match token.kind() {
                 TokenKind::LeftBracket => depth += 1,
                 TokenKind::RightBracket => depth -= 1,
                 kind if depth <= 0 || kind == TokenKind::End => return !self.starts_type(token),
@@ -153,7 +153,7 @@ impl<'t> Parser<'t, '_, '_> {
 
     /// `retrun 0;` and `whlie (x) {` read as expressions that lack their `;`.
     fn reject_misspelt_keyword(&self, first: Token) -> Result<()> {
-        let name = self.cx.text(first.word);
+        let name = self.cx.text(first.word());
         let keyword = match name {
             "elif" | "elseif" | "elsif" => Some("else if"),
             _ => did_you_mean(name, Keyword::plain_spellings()),

@@ -4,6 +4,8 @@
 use std::collections::VecDeque;
 use std::vec;
 
+use cranelift_entity::EntityRef;
+
 use crate::front::language::pragmas::{DeclarationPragmas, SymbolPragma};
 use crate::front::shared::context::Context;
 use crate::front::shared::{Dictionary, Keyword, Token, TokenKind, Word};
@@ -25,6 +27,8 @@ pub struct TokenStream<'s, 'a> {
     updates: vec::IntoIter<Update>,
     /// From the preprocessor's words to those of `cx`.
     dictionary: Dictionary,
+    /// The kind of an identifier, by its word. The last entry stands for all later words.
+    keywords: Vec<TokenKind>,
     /// What is read again and again after the last token.
     end: Token,
 }
@@ -44,6 +48,9 @@ impl<'s, 'a> TokenStream<'s, 'a> {
             tokens: vec::IntoIter::default(),
             updates: vec::IntoIter::default(),
             dictionary: cx.words.new_dictionary(),
+            keywords: Keyword::by_word(cx.options)
+                .map(|own| own.map_or(TokenKind::Identifier, TokenKind::Keyword))
+                .collect(),
             end,
         };
         tokens.advance();
@@ -75,7 +82,7 @@ impl<'s, 'a> TokenStream<'s, 'a> {
         loop {
             match self.tokens.next() {
                 _ if self.cx.is_halted() => return Token::new(TokenKind::End, Word::NONE, Span::default()),
-                Some(Token { kind: TokenKind::Update, .. }) => self.update(),
+                Some(token) if token.kind() == TokenKind::Update => self.update(),
                 Some(token) => return token,
                 None if self.receive() => {}
                 None => return self.end,
@@ -89,14 +96,12 @@ impl<'s, 'a> TokenStream<'s, 'a> {
         let Some(Batch { mut tokens, updates, words }) = self.batches.next() else { return false };
         self.cx.words.adopt(&words, &mut self.dictionary, self.cx.arena);
         for token in &mut tokens {
-            token.word = self.dictionary.translate(token.word);
-            if let Some(keyword) = Keyword::of(token.word, self.cx.options)
-                && token.kind == TokenKind::Identifier
-            {
-                token.kind = TokenKind::Keyword(keyword);
-            }
+            let word = self.dictionary.translate(token.word());
+            let keyword = self.keywords[word.index().min(self.keywords.len() - 1)];
+            let kind = std::hint::select_unpredictable(token.kind() == TokenKind::Identifier, keyword, token.kind());
+            *token = Token::new(kind, word, token.span).with_flags(token.flags());
         }
-        self.end = tokens.last().copied().filter(|last| last.kind == TokenKind::End).unwrap_or(self.end);
+        self.end = tokens.last().copied().filter(|last| last.kind() == TokenKind::End).unwrap_or(self.end);
         (self.tokens, self.updates) = (tokens.into_iter(), updates.into_iter());
         true
     }

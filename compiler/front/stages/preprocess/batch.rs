@@ -35,7 +35,7 @@ impl Preprocessor<'_> {
         let mut has_ended = false;
         std::iter::from_fn(move || {
             let batch = (!has_ended).then(|| stage("preprocess", None, || self.next_batch()))?;
-            has_ended = batch.tokens.last().is_some_and(|last| last.kind == TokenKind::End);
+            has_ended = batch.tokens.last().is_some_and(|last| last.kind() == TokenKind::End);
             Some(batch)
         })
     }
@@ -49,7 +49,7 @@ impl Preprocessor<'_> {
                 updates.push(self.take_update());
             }
             tokens.push(token);
-            if token.kind == TokenKind::End || tokens.len() >= BATCH_LENGTH - 1 {
+            if token.kind() == TokenKind::End || tokens.len() >= BATCH_LENGTH - 1 {
                 return Batch { tokens, updates, words: self.cx.words.export() };
             }
         }
@@ -58,7 +58,7 @@ impl Preprocessor<'_> {
     #[inline(always)]
     pub(super) fn next_for_parser(&mut self) -> Token {
         let token = self.next();
-        if token.kind == TokenKind::Stray { self.stray(token) } else { token }
+        if token.kind() == TokenKind::Stray { self.stray(token) } else { token }
     }
 
     #[cold]

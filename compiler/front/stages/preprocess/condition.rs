@@ -56,11 +56,11 @@ impl Evaluator<'_, '_> {
     }
 
     fn expect(&mut self, kind: TokenKind, description: &str) -> Result<Token> {
-        if self.token.kind == kind { Ok(self.advance()) } else { Err(self.unexpected(description)) }
+        if self.token.kind() == kind { Ok(self.advance()) } else { Err(self.unexpected(description)) }
     }
 
     fn unexpected(&self, expected: &str) -> Reported {
-        let found = match self.token.kind {
+        let found = match self.token.kind() {
             TokenKind::End => "the end of the line".to_owned(),
             _ => format!("'{}'", self.preprocessor.spelling(self.token)),
         };
@@ -85,7 +85,7 @@ impl Evaluator<'_, '_> {
     /// `expression: conditional {, conditional}`
     fn expression(&mut self) -> Result<ConditionValue> {
         let mut value = self.conditional()?;
-        while self.token.kind == TokenKind::Comma {
+        while self.token.kind() == TokenKind::Comma {
             self.advance();
             value = self.conditional()?;
         }
@@ -96,7 +96,7 @@ impl Evaluator<'_, '_> {
     fn conditional(&mut self) -> Result<ConditionValue> {
         let (mut chosen, mut kind) = (None, IntegerKind::Long);
         let mut last = self.binary(1)?;
-        while self.token.kind == TokenKind::Question {
+        while self.token.kind() == TokenKind::Question {
             self.advance();
             let is_chosen = chosen.is_none() && last.is_true();
             let yes = self.operand(is_chosen, |inner| inner.expression())?;
@@ -110,7 +110,7 @@ impl Evaluator<'_, '_> {
     /// `binary: unary {operator unary}`, for operators that bind at least as tightly as `loosest`.
     fn binary(&mut self, loosest: u8) -> Result<ConditionValue> {
         let mut left = self.unary()?;
-        while let Some((operator, precedence)) = Binary::of(self.token.kind).filter(|&(_, own)| own >= loosest) {
+        while let Some((operator, precedence)) = Binary::of(self.token.kind()).filter(|&(_, own)| own >= loosest) {
             let span = self.advance().span;
             let is_decided = matches!(operator, Binary::Logical(logical) if logical.decided_by() == left.is_true());
             let right = self.operand(!is_decided, |inner| inner.binary(precedence + 1))?;
@@ -138,7 +138,7 @@ impl Evaluator<'_, '_> {
 
     /// `unary: (+ | - | ~ | !) unary | ( conditional ) | primary`
     fn unary(&mut self) -> Result<ConditionValue> {
-        let apply: fn(ConditionValue) -> ConditionValue = match self.token.kind {
+        let apply: fn(ConditionValue) -> ConditionValue = match self.token.kind() {
             TokenKind::Plus => |value| value,
             TokenKind::Minus => |value| ConditionValue::new(-value.number, value.kind),
             TokenKind::Tilde => |value| ConditionValue::new(!value.number, value.kind),
@@ -158,13 +158,13 @@ impl Evaluator<'_, '_> {
     /// `primary: number | character | defined name | defined ( name ) | name`
     fn primary(&mut self) -> Result<ConditionValue> {
         let (token, cx) = (self.token, self.preprocessor.cx);
-        let value = match token.kind {
+        let value = match token.kind() {
             TokenKind::Number => match literal::number(token, cx)? {
                 (_, Axis::Imaginary) => return Err(cx.error(token.span, "'#if' cannot use an imaginary constant")),
                 (Number::BitPrecise(number, ty), _) => ConditionValue::new(number as i128, ty.container()),
                 (Number::Integer(number, kind), _) => {
                     // A constant such as 0xFFFFFFFF is unsigned only where `int` is narrower than here.
-                    let is_signed = kind == IntegerKind::UnsignedInt && !cx.text(token.word).contains(['u', 'U']);
+                    let is_signed = kind == IntegerKind::UnsignedInt && !cx.text(token.word()).contains(['u', 'U']);
                     ConditionValue::new(number.into(), if is_signed { IntegerKind::Long } else { kind })
                 }
                 (Number::Real(_), _) => return Err(cx.error(token.span, "'#if' cannot use a floating constant")),
@@ -172,13 +172,13 @@ impl Evaluator<'_, '_> {
             TokenKind::Character => {
                 literal::character(token, cx).map(|(number, kind)| ConditionValue::new(number, kind))?
             }
-            TokenKind::Identifier if cx.text(token.word) == "defined" => self.defined()?,
-            TokenKind::Identifier if cx.options.is_c23() && matches!(cx.text(token.word), "true" | "false") => {
-                ConditionValue::truth(cx.text(token.word) == "true")
+            TokenKind::Identifier if cx.text(token.word()) == "defined" => self.defined()?,
+            TokenKind::Identifier if cx.options.is_c23() && matches!(cx.text(token.word()), "true" | "false") => {
+                ConditionValue::truth(cx.text(token.word()) == "true")
             }
             TokenKind::Identifier => {
                 if self.is_evaluated && cx.wants(Warning::Undef) {
-                    let message = format!("'{}' is not defined, and counts as 0", cx.text(token.word));
+                    let message = format!("'{}' is not defined, and counts as 0", cx.text(token.word()));
                     cx.warn(Warning::Undef, token.span, message);
                 }
                 ConditionValue::truth(false)
@@ -195,15 +195,15 @@ impl Evaluator<'_, '_> {
             this.token = this.preprocessor.keep_end(token);
             token
         };
-        let is_bracketed = next(self).kind == TokenKind::LeftParen;
+        let is_bracketed = next(self).kind() == TokenKind::LeftParen;
         let name = if is_bracketed { next(self) } else { self.token };
-        if name.kind != TokenKind::Identifier {
+        if name.kind() != TokenKind::Identifier {
             return Err(self.unexpected("the operand of 'defined'"));
         }
-        if is_bracketed && next(self).kind != TokenKind::RightParen {
+        if is_bracketed && next(self).kind() != TokenKind::RightParen {
             return Err(self.unexpected("')'"));
         }
         self.preprocessor.reject_poisoned(name)?;
-        Ok(ConditionValue::truth(self.preprocessor.macros[name.word].is_some()))
+        Ok(ConditionValue::truth(self.preprocessor.macros[name.word()].is_some()))
     }
 }

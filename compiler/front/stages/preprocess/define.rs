@@ -69,14 +69,14 @@ impl<'a> Preprocessor<'a> {
     /// `# define identifier [( parameters )] replacement-list`
     pub(super) fn define(&mut self, name: Token, rest: &[Token]) -> Result<()> {
         let definition = self.definition(name.span, self.cx.arena.alloc_slice_copy(rest))?;
-        if let Some(earlier) = self.read_macro(name.word)
+        if let Some(earlier) = self.read_macro(name.word())
             && !self.is_same_definition(earlier, definition)
         {
             let warning = Diagnostic::warning(name.span, format!("the macro '{}' is redefined", self.spelling(name)));
             self.cx.warn_with(Warning::MacroRedefined, warning.also(earlier.span, "the earlier definition"));
         }
-        self.macros[name.word] = Some(definition);
-        self.cx.note_macro(name.word);
+        self.macros[name.word()] = Some(definition);
+        self.cx.note_macro(name.word());
         Ok(())
     }
 
@@ -88,11 +88,14 @@ impl<'a> Preprocessor<'a> {
         }
         let mut lexer = self.lexer;
         let name = lexer.next(self.cx);
-        if name.kind != TokenKind::Identifier || self.macros[name.word].is_some() || self.spelling(name) == "defined" {
+        if name.kind() != TokenKind::Identifier
+            || self.macros[name.word()].is_some()
+            || self.spelling(name) == "defined"
+        {
             return false;
         }
-        self.macros[name.word] = Some(self.cx.arena.alloc(Macro::without_body(name.span, MacroForm::Unread(lexer))));
-        self.cx.note_macro(name.word);
+        self.macros[name.word()] = Some(self.cx.arena.alloc(Macro::without_body(name.span, MacroForm::Unread(lexer))));
+        self.cx.note_macro(name.word());
         self.lexer = lexer;
         self.lexer.skip_line(self.cx);
         true
@@ -110,7 +113,7 @@ impl<'a> Preprocessor<'a> {
     /// The macro whose name is at `span` and is followed by `tokens`.
     fn definition(&self, span: Span, tokens: &'a [Token]) -> Result<&'a Macro<'a>> {
         let (form, body) = match tokens {
-            [open, rest @ ..] if open.kind == TokenKind::LeftParen && !open.flags.has(Flags::AFTER_SPACE) => {
+            [open, rest @ ..] if open.kind() == TokenKind::LeftParen && !open.flags().has(Flags::AFTER_SPACE) => {
                 let (parameters, body) = self.parameters(*open, rest)?;
                 (MacroForm::Function(parameters), self.body(body, Some(parameters))?)
             }
@@ -122,7 +125,7 @@ impl<'a> Preprocessor<'a> {
     /// C lets a macro be defined again with the same tokens and spaces in the same places.
     fn is_same_definition(&self, first: &Macro, second: &Macro) -> bool {
         let key = |(index, token): (usize, &Token)| {
-            let is_spaced = index > 0 && token.flags.has(Flags::AFTER_SPACE);
+            let is_spaced = index > 0 && token.flags().has(Flags::AFTER_SPACE);
             (self.spelling(*token), is_spaced && matches!(first.form, MacroForm::Object))
         };
         std::mem::discriminant(&first.form) == std::mem::discriminant(&second.form)
@@ -136,17 +139,17 @@ impl<'a> Preprocessor<'a> {
         let mut is_variadic = false;
         let mut last = open;
         while let [token, after @ ..] = rest {
-            match (last.kind, token.kind) {
+            match (last.kind(), token.kind()) {
                 (Comma, RightParen) => break,
                 (_, RightParen) => return Ok((MacroParameters { names: names.into_bump_slice(), is_variadic }, after)),
                 (Identifier, Comma) => {}
                 (Identifier, Ellipsis) => is_variadic = true,
                 (Identifier | Ellipsis, _) => break,
-                (_, Identifier) if names.contains(&token.word) => {
+                (_, Identifier) if names.contains(&token.word()) => {
                     let message = format!("the macro has two parameters called '{}'", self.spelling(*token));
                     return Err(self.cx.error(token.span, message));
                 }
-                (_, Identifier) => names.push(token.word),
+                (_, Identifier) => names.push(token.word()),
                 (_, Ellipsis) => {
                     is_variadic = true;
                     names.push(self.cx.words.intern("__VA_ARGS__"));
@@ -155,7 +158,7 @@ impl<'a> Preprocessor<'a> {
             }
             (last, rest) = (*token, after);
         }
-        let expected = match last.kind {
+        let expected = match last.kind() {
             Identifier => "',' or ')'",
             Ellipsis => "')'",
             _ => "a name",
@@ -196,16 +199,16 @@ impl<'a> Preprocessor<'a> {
             return Ok(Some((BodyPiece::Paste, index + 1)));
         }
         let Some(known) = parameters else { return Ok(None) };
-        let before = index.checked_sub(1).map(|before| tokens[before].kind);
-        Ok(match token.kind {
+        let before = index.checked_sub(1).map(|before| tokens[before].kind());
+        Ok(match token.kind() {
             TokenKind::Hash => {
-                let is_word = tokens.get(index + 1).is_some_and(|next| next.kind == TokenKind::Identifier);
+                let is_word = tokens.get(index + 1).is_some_and(|next| next.kind() == TokenKind::Identifier);
                 let operand = if is_word { self.special_piece(tokens, index + 1, parameters)? } else { None };
                 let (operand, end) =
                     operand.ok_or_else(|| self.cx.error(token.span, "'#' must be followed by a macro parameter"))?;
                 Some((BodyPiece::Stringize(self.cx.arena.alloc(operand), token), end))
             }
-            TokenKind::Identifier => match known.names.iter().position(|&name| name == token.word) {
+            TokenKind::Identifier => match known.names.iter().position(|&name| name == token.word()) {
                 Some(number) => {
                     let is_verbatim = matches!(before, Some(TokenKind::Hash | TokenKind::HashHash))
                         || tokens.get(index + 1).is_some_and(is_paste);
@@ -226,14 +229,14 @@ impl<'a> Preprocessor<'a> {
 }
 
 fn is_paste(token: &Token) -> bool {
-    token.kind == TokenKind::HashHash
+    token.kind() == TokenKind::HashHash
 }
 
 /// What stands between the `(` that `tokens` starts with and its `)`.
 fn bracketed(tokens: &[Token]) -> Option<&[Token]> {
     let mut depth = 0;
     let close = tokens.iter().position(|token| {
-        depth += token.kind.parenthesis_step();
+        depth += token.kind().parenthesis_step();
         depth <= 0
     })?;
     tokens.get(1..close)

@@ -28,7 +28,7 @@ impl<'a> Preprocessor<'a> {
     #[inline(never)]
     pub(super) fn directive(&mut self, hash: Token) {
         let name = self.lexer.next(self.cx);
-        if !matches!(name.kind, TokenKind::Newline | TokenKind::End) && !self.obey(hash, name) {
+        if !matches!(name.kind(), TokenKind::Newline | TokenKind::End) && !self.obey(hash, name) {
             self.skip_groups();
         }
     }
@@ -70,7 +70,7 @@ impl<'a> Preprocessor<'a> {
             "define" | "undef" if self.lexer.file.origin().is_preprocessed => {}
             "define" => self.define(self.macro_name(name, line)?, &line[1..])?,
             "undef" => {
-                let word = self.macro_name(name, line)?.word;
+                let word = self.macro_name(name, line)?.word();
                 self.macros[word] = None;
                 self.expect_nothing(name, &line[1..]);
             }
@@ -88,7 +88,7 @@ impl<'a> Preprocessor<'a> {
             "ident" | "sccs" => {}
             _ if self.cx.options.for_assembler => {}
             // A line marker of `-E`, in which the flag 3 stands for a system header.
-            _ if name.kind == TokenKind::Number => {
+            _ if name.kind() == TokenKind::Number => {
                 let is_system = line.iter().skip(1).any(|&flag| self.spelling(flag) == "3");
                 let is_system = if line.is_empty() { self.lexer.is_in_system_header() } else { is_system };
                 self.renumber(span, &[&[name], line].concat(), is_system)?
@@ -107,7 +107,7 @@ impl<'a> Preprocessor<'a> {
 
     fn macro_name(&self, directive: Token, line: &[Token]) -> Result<Token> {
         match line.first() {
-            Some(&name) if name.kind == TokenKind::Identifier && self.spelling(name) != "defined" => {
+            Some(&name) if name.kind() == TokenKind::Identifier && self.spelling(name) != "defined" => {
                 self.reject_poisoned(name).map(|()| name)
             }
             other => {
@@ -126,7 +126,7 @@ impl<'a> Preprocessor<'a> {
 
     /// `tokens` as text, with single spaces where they had any.
     pub(super) fn spelled(&self, tokens: &[Token]) -> String {
-        let space = |token: &Token| if token.flags.has(Flags::AFTER_SPACE) { " " } else { "" };
+        let space = |token: &Token| if token.flags().has(Flags::AFTER_SPACE) { " " } else { "" };
         let text: String = tokens.iter().flat_map(|token| [space(token), self.spelling(*token)]).collect();
         text.trim_start().to_owned()
     }
@@ -135,7 +135,7 @@ impl<'a> Preprocessor<'a> {
         self.count_produced(tokens.len(), span)?;
         self.nested(span, |this| {
             Ok(this.reading(tokens, span, |this| {
-                std::iter::repeat_with(|| this.next()).take_while(|token| token.kind != TokenKind::End).collect()
+                std::iter::repeat_with(|| this.next()).take_while(|token| token.kind() != TokenKind::End).collect()
             }))
         })
     }
@@ -147,7 +147,7 @@ impl<'a> Preprocessor<'a> {
         let (file, next_line) = (self.lexer.file, self.lexer.line());
         let name = match tokens.get(1) {
             None => file.presumed(next_line).0.to_owned(),
-            Some(&name) if name.kind == TokenKind::String => {
+            Some(&name) if name.kind() == TokenKind::String => {
                 String::from_utf8_lossy(&literal::string(&[name], self.cx)?.0).into_owned()
             }
             Some(other) => {
@@ -162,7 +162,7 @@ impl<'a> Preprocessor<'a> {
     fn open_conditional(&mut self, hash: Token, name: Token, line: &[Token]) -> bool {
         let is_kept = self.holds(name, line);
         let may_guard = self.spelling(name) == "ifndef" && hash.span == self.current_file().first_token;
-        let guard = line.first().filter(|_| may_guard).map(|name| name.word);
+        let guard = line.first().filter(|_| may_guard).map(|name| name.word());
         let opening = hash.span.to(name.span);
         self.conditionals.push(OpenConditional { opening, is_settled: is_kept, else_directive: None, guard });
         is_kept
@@ -180,7 +180,7 @@ impl<'a> Preprocessor<'a> {
         }
         if spelling == "endif" {
             if let Some(guard) = conditional.guard
-                && self.lexer.peek(self.cx).kind == TokenKind::End
+                && self.lexer.peek(self.cx).kind() == TokenKind::End
             {
                 self.note_guard(guard);
             }
@@ -205,7 +205,7 @@ impl<'a> Preprocessor<'a> {
         };
         self.macro_name(name, line).is_ok_and(|operand| {
             self.expect_nothing(name, &line[1..]);
-            self.macros[operand.word].is_some() == wants_defined
+            self.macros[operand.word()].is_some() == wants_defined
         })
     }
 
@@ -216,7 +216,7 @@ impl<'a> Preprocessor<'a> {
             self.lexer.skip_to_directive(self.cx);
             let hash = self.lexer.next(self.cx);
             let name = self.lexer.next(self.cx);
-            match (name.kind, self.spelling(name)) {
+            match (name.kind(), self.spelling(name)) {
                 (TokenKind::End, _) => return,
                 (TokenKind::Newline, _) => continue,
                 (_, "if" | "ifdef" | "ifndef") => depth += 1,

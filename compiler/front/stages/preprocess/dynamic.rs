@@ -65,7 +65,7 @@ impl<'a> Preprocessor<'a> {
 
     /// Fails if `name` is poisoned, unless it comes from a macro, which must then be older than the pragma.
     pub(super) fn reject_poisoned(&self, name: Token) -> Result<()> {
-        match self.macros[name.word] {
+        match self.macros[name.word()] {
             Some(Macro { form: MacroForm::Dynamic(DynamicMacro::Poisoned), span, .. })
                 if name.span.expansion().is_none() =>
             {
@@ -121,8 +121,8 @@ impl<'a> Preprocessor<'a> {
         let mut depth = 0;
         loop {
             let token = self.next_unexpanded();
-            depth += token.kind.parenthesis_step();
-            if token.kind == TokenKind::End || (tokens.is_empty() && depth != 1) {
+            depth += token.kind().parenthesis_step();
+            if token.kind() == TokenKind::End || (tokens.is_empty() && depth != 1) {
                 self.pending.push(token);
                 let message = format!("'{}' needs an operand in parentheses", self.spelling(operator));
                 return Err(self.cx.error(operator.span, message));
@@ -154,8 +154,9 @@ impl<'a> Preprocessor<'a> {
     /// `_Pragma ( string-literal )`
     fn pragma_operator(&mut self, operator: Token) -> Result<()> {
         let operand = self.operand(operator)?;
-        let [literal @ Token { kind: TokenKind::String, .. }] = self.expanded(&operand, operator.span)?[..] else {
-            return Err(self.cx.error(operator.span, "'_Pragma' needs one string literal"));
+        let literal = match self.expanded(&operand, operator.span)?[..] {
+            [only] if only.kind() == TokenKind::String => only,
+            _ => return Err(self.cx.error(operator.span, "'_Pragma' needs one string literal")),
         };
         let quoted = self.spelling(literal).trim_start_matches(|character| character != '"');
         let text = quoted[1..quoted.len() - 1].replace("\\\"", "\"").replace("\\\\", "\\");

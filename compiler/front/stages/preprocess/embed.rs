@@ -75,7 +75,7 @@ impl Preprocessor<'_> {
         while let [name, rest @ ..] = tokens {
             let mut depth = 0;
             let length = rest.iter().position(|token| {
-                depth += token.kind.parenthesis_step();
+                depth += token.kind().parenthesis_step();
                 depth <= 0
             });
             let inside = length.and_then(|length| rest.get(1..length));

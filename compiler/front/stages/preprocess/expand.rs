@@ -42,7 +42,7 @@ pub(super) struct Invocation {
 impl Invocation {
     /// A token of the body as this use produces it.
     pub fn produce(&self, token: Token) -> Token {
-        Token { span: self.expansion.map_or(self.span, |expansion| token.span.expanded_by(expansion)), ..token }
+        token.with_span(self.expansion.map_or(self.span, |expansion| token.span.expanded_by(expansion)))
     }
 }
 
@@ -65,10 +65,10 @@ impl<'a> Preprocessor<'a> {
         let collected = match definition.form {
             MacroForm::Object => Ok(()),
             MacroForm::Dynamic(dynamic) => return self.expand_dynamic(name, dynamic),
-            MacroForm::Unread(_) => return self.read_macro(name.word).is_some_and(|read| self.expand(name, read)),
+            MacroForm::Unread(_) => return self.read_macro(name.word()).is_some_and(|read| self.expand(name, read)),
             MacroForm::Function(parameters) => {
                 let next = self.next_unexpanded();
-                if next.kind != TokenKind::LeftParen {
+                if next.kind() != TokenKind::LeftParen {
                     self.pending.push(next);
                     return false;
                 }
@@ -99,7 +99,7 @@ impl<'a> Preprocessor<'a> {
             let ends_at = if is_at_variable(arguments) { TokenKind::RightParen } else { TokenKind::Comma };
             let end = self.collect_argument(name, ends_at)?;
             arguments.push(MacroArgument { written: start..self.arguments.len(), expanded: None });
-            if end.kind == TokenKind::RightParen {
+            if end.kind() == TokenKind::RightParen {
                 break end;
             }
         };
@@ -125,15 +125,15 @@ impl<'a> Preprocessor<'a> {
         let mut depth = 0;
         loop {
             let token = self.next_unexpanded();
-            if token.kind == TokenKind::End {
+            if token.kind() == TokenKind::End {
                 self.pending.push(token);
                 let message = format!("the arguments of the macro '{}' have no closing ')'", self.spelling(name));
                 return Err(self.cx.halt(Diagnostic::error(name.span, message)));
             }
-            if depth == 0 && (token.kind == separator || token.kind == TokenKind::RightParen) {
+            if depth == 0 && (token.kind() == separator || token.kind() == TokenKind::RightParen) {
                 return Ok(token);
             }
-            depth += token.kind.parenthesis_step();
+            depth += token.kind().parenthesis_step();
             self.arguments.push(token);
         }
     }
@@ -159,14 +159,14 @@ impl<'a> Preprocessor<'a> {
         }
         invocation.expansion =
             self.cx.sources.add_expansion(Expansion { call: invocation.span, definition: definition.span });
-        self.pending.push(Token::new(TokenKind::EndOfMacro, name.word, name.span));
+        self.pending.push(Token::new(TokenKind::EndOfMacro, name.word(), name.span));
         let start = self.pending.len();
         let substituted = self.substitute(definition.body, invocation);
         self.pending[start..].reverse();
         definition.is_expanding.set(true);
         // The first token to come out takes the name's place, with the space before it.
-        if (self.pending.len() > start || name.flags.has(Flags::AFTER_SPACE))
-            && let Some(first) = self.pending.iter_mut().rfind(|token| token.kind != TokenKind::EndOfMacro)
+        if (self.pending.len() > start || name.flags().has(Flags::AFTER_SPACE))
+            && let Some(first) = self.pending.iter_mut().rfind(|token| token.kind() != TokenKind::EndOfMacro)
         {
             *first = first.spaced_like(name);
         }
@@ -202,7 +202,7 @@ impl<'a> Preprocessor<'a> {
             let start = this.arguments.len();
             loop {
                 match this.next() {
-                    Token { kind: TokenKind::End, .. } => return Ok(start..this.arguments.len()),
+                    token if token.kind() == TokenKind::End => return Ok(start..this.arguments.len()),
                     token => this.arguments.push(token),
                 }
             }

@@ -142,14 +142,15 @@ impl<'a> Preprocessor<'a> {
 
     /// The name that `tokens` start with, and the tokens after it.
     pub(super) fn header_name(&mut self, directive: Token, tokens: &[Token]) -> Result<(HeaderName<'a>, Vec<Token>)> {
-        let is_literal = tokens.first().is_some_and(|first| matches!(first.kind, TokenKind::String | TokenKind::Less));
+        let is_literal =
+            tokens.first().is_some_and(|first| matches!(first.kind(), TokenKind::String | TokenKind::Less));
         let expanded = if is_literal { Vec::new() } else { self.expanded(tokens, directive.span)? };
         let tokens = if is_literal { tokens } else { &expanded };
         let span = tokens.first().map_or(directive.span.after(), |first| first.span);
-        let close = tokens.iter().position(|token| token.kind == TokenKind::Greater);
+        let close = tokens.iter().position(|token| token.kind() == TokenKind::Greater);
         let (text, rest) = match (tokens, close) {
-            ([name, rest @ ..], _) if name.kind == TokenKind::String => (self.spelling(*name), rest),
-            ([open, ..], Some(close)) if open.kind == TokenKind::Less => {
+            ([name, rest @ ..], _) if name.kind() == TokenKind::String => (self.spelling(*name), rest),
+            ([open, ..], Some(close)) if open.kind() == TokenKind::Less => {
                 (&*self.cx.arena.alloc_str(&self.spelled(&tokens[..=close])), &tokens[close + 1..])
             }
             _ => ("", tokens),

@@ -120,13 +120,13 @@ impl<'a> Preprocessor<'a> {
     /// `token`, which a macro has produced, unless it only marks where the macro ends.
     #[inline(always)]
     fn take_pending(&mut self, mut token: Token) -> Option<Token> {
-        match token.kind {
+        match token.kind() {
             TokenKind::EndOfMacro => {
-                self.macros[token.word]?.is_expanding.set(false);
+                self.macros[token.word()]?.is_expanding.set(false);
                 return None;
             }
-            TokenKind::Identifier if self.macros[token.word].is_some_and(|named| named.is_expanding.get()) => {
-                token.flags = token.flags.with(Flags::PAINTED);
+            TokenKind::Identifier if self.macros[token.word()].is_some_and(|named| named.is_expanding.get()) => {
+                token = token.with_flags(token.flags().with(Flags::PAINTED));
             }
             _ => {}
         }
@@ -144,8 +144,8 @@ impl<'a> Preprocessor<'a> {
             self.mark_comments();
         }
         let token = self.lexer.next_across_lines(self.cx);
-        match token.kind {
-            TokenKind::Hash if token.flags.has(Flags::STARTS_LINE) => self.directive(token),
+        match token.kind() {
+            TokenKind::Hash if token.flags().has(Flags::STARTS_LINE) => self.directive(token),
             TokenKind::End if self.leave() => {}
             _ => return Some(token),
         }
@@ -155,8 +155,8 @@ impl<'a> Preprocessor<'a> {
     /// The macro that `token` names, if it may be expanded.
     #[inline]
     fn macro_named_by(&self, token: Token) -> Option<&'a Macro<'a>> {
-        if token.kind == TokenKind::Identifier && !token.flags.has(Flags::PAINTED) {
-            self.macros[token.word]
+        if token.kind() == TokenKind::Identifier && !token.flags().has(Flags::PAINTED) {
+            self.macros[token.word()]
         } else {
             None
         }
@@ -192,7 +192,7 @@ impl<'a> Preprocessor<'a> {
     }
 
     fn keep_end(&mut self, token: Token) -> Token {
-        if token.kind == TokenKind::End {
+        if token.kind() == TokenKind::End {
             self.pending.push(token);
         }
         token

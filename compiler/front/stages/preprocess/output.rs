@@ -75,7 +75,7 @@ impl<'a> Preprocessor<'a> {
         loop {
             let token = self.next();
             self.write_markers(&mut text, token);
-            if token.kind == TokenKind::End {
+            if token.kind() == TokenKind::End {
                 break;
             }
             if let Some((file, line)) = self.cx.sources.line(token.span) {
@@ -158,7 +158,7 @@ impl<'a> Preprocessor<'a> {
             let body = match definition.form {
                 MacroForm::Dynamic(_) | MacroForm::Unread(_) => return None,
                 MacroForm::Object => 0,
-                MacroForm::Function(_) => tokens.iter().position(|token| token.kind == TokenKind::RightParen)? + 1,
+                MacroForm::Function(_) => tokens.iter().position(|token| token.kind() == TokenKind::RightParen)? + 1,
             };
             let parameters = self.spelled(&tokens[..body]).replace(' ', "");
             Some(format!("#define {name}{parameters} {}\n", self.spelled(&tokens[body..])))
@@ -213,18 +213,18 @@ impl<'a> PreprocessedText<'a> {
     }
 
     fn token(&mut self, token: Token, spelling: &'a str) {
-        if token.kind == TokenKind::Directive {
+        if token.kind() == TokenKind::Directive {
             self.end_line();
             let _ = write!(self.text, "#{spelling}");
             self.previous = Some(spelling);
             return self.end_line();
         }
         // A `#` at the start of a line would be read back as a directive.
-        let is_spaced = |previous| token.flags.has(Flags::AFTER_SPACE) || would_merge(previous, spelling);
-        if self.previous.map_or(token.kind == TokenKind::Hash, is_spaced) {
+        let is_spaced = |previous| token.flags().has(Flags::AFTER_SPACE) || would_merge(previous, spelling);
+        if self.previous.map_or(token.kind() == TokenKind::Hash, is_spaced) {
             self.text.push(b' ');
         }
-        if token.flags.has(Flags::EIGHT_BIT) {
+        if token.flags().has(Flags::EIGHT_BIT) {
             self.text.extend(encode_windows_1252(spelling));
         } else {
             self.text.extend_from_slice(spelling.as_bytes());

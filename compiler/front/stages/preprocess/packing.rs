@@ -20,15 +20,15 @@ impl Preprocessor<'_> {
         let action = operands.first().filter(is_action).map(|&first| self.spelling(first));
         let (mut name, mut limit) = (None, None);
         for &operand in &operands[usize::from(action.is_some())..] {
-            match (operand.kind, self.spelling(operand)) {
+            match (operand.kind(), self.spelling(operand)) {
                 (TokenKind::Comma, _) => {}
                 (TokenKind::Identifier, text) => {
                     // Other compilers expand it, but layouts must be gcc's.
-                    if action.is_none() || self.macros[operand.word].is_some() {
+                    if action.is_none() || self.macros[operand.word()].is_some() {
                         let message = format!("'#pragma pack' expands no macros, so '{text}' sets no alignment");
                         self.cx.warn(Warning::Pragmas, operand.span, message);
                     }
-                    name = Some(operand.word);
+                    name = Some(operand.word());
                 }
                 (_, "0") => limit = Some(None),
                 (_, bytes @ ("1" | "2" | "4" | "8" | "16")) => limit = Some(bytes.parse().ok()),

@@ -116,8 +116,8 @@ impl<'a> Preprocessor<'a> {
             }
             ["GCC", "poison", ..] => tokens[2..]
                 .iter()
-                .filter(|name| name.kind == TokenKind::Identifier)
-                .for_each(|name| self.define_dynamic(name.word, DynamicMacro::Poisoned, name.span)),
+                .filter(|name| name.kind() == TokenKind::Identifier)
+                .for_each(|name| self.define_dynamic(name.word(), DynamicMacro::Poisoned, name.span)),
             ["GCC", "system_header"] => self.become_system_header(span),
             ["GCC", "error", message] => {
                 // A system header that refuses to be included is the fault of the line that includes it.
@@ -142,8 +142,8 @@ impl<'a> Preprocessor<'a> {
     }
 
     fn obey_compiler_pragma(&mut self, words: &[&'a str], tokens: &[Token], span: Span) -> Result<()> {
-        let is_name = |at: usize| tokens[at].kind == TokenKind::Identifier;
-        let subject = || Identifier { word: tokens[1].word, span: tokens[1].span };
+        let is_name = |at: usize| tokens[at].kind() == TokenKind::Identifier;
+        let subject = || Identifier { word: tokens[1].word(), span: tokens[1].span };
         let pragmas = &mut self.pragmas;
         self.cx.note_news();
         match *words {
@@ -175,10 +175,10 @@ impl<'a> Preprocessor<'a> {
             }
             ["weak", _] if is_name(1) => pragmas.symbols.push(SymbolPragma::Weak(subject())),
             ["weak", _, "=", _] if is_name(1) && is_name(3) => {
-                pragmas.symbols.push(SymbolPragma::WeakAlias(subject(), tokens[3].word))
+                pragmas.symbols.push(SymbolPragma::WeakAlias(subject(), tokens[3].word()))
             }
             ["redefine_extname", _, _] if is_name(1) && is_name(2) => {
-                pragmas.symbols.push(SymbolPragma::LinkName(subject(), tokens[2].word))
+                pragmas.symbols.push(SymbolPragma::LinkName(subject(), tokens[2].word()))
             }
             _ => self.cx.warn(Warning::Pragmas, span, "this pragma is malformed, and is ignored"),
         }

@@ -32,7 +32,7 @@ impl Preprocessor<'_> {
         let depth = self.files.len();
         self.include(directive, line, Search::FromStart)?;
         loop {
-            let kind = self.next().kind;
+            let kind = self.next().kind();
             if kind == TokenKind::End || (kind == TokenKind::HashHash && self.files.len() == depth) {
                 return Ok(());
             }

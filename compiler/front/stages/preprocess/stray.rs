@@ -37,7 +37,7 @@ impl Preprocessor<'_> {
     /// Reports `token`, and gives what to read in its place. A `Stray` tells the parser to fail without a word.
     #[cold]
     pub(super) fn stray(&mut self, token: Token) -> Token {
-        let Some(character) = self.cx.text(token.word).chars().next() else { return token };
+        let Some(character) = self.cx.text(token.word()).chars().next() else { return token };
         let Some(lookalike) = LOOKALIKES.iter().find(|lookalike| lookalike.characters.contains(character)) else {
             self.cx.error(token.span.part(0..character.len_utf8()), stray_message(character));
             return token;
@@ -50,7 +50,8 @@ impl Preprocessor<'_> {
                 self.next_for_parser()
             }
             "\"" | "'" => self.quoted(token, lookalike),
-            plain => Token { kind: lex::single_token(plain).unwrap_or(token.kind), ..token },
+            plain => Token::new(lex::single_token(plain).unwrap_or(token.kind()), token.word(), token.span)
+                .with_flags(token.flags()),
         }
     }
 
@@ -62,7 +63,7 @@ impl Preprocessor<'_> {
             close.map_or(0, |(index, quote)| index + quote.len_utf8())
         });
         let (kind, text) = if plain == "'" { (TokenKind::Character, "' '") } else { (TokenKind::String, "\"\"") };
-        Token { kind, word: self.cx.words.intern(text), ..open }
+        Token::new(kind, self.cx.words.intern(text), open.span).with_flags(open.flags())
     }
 
     /// Passes over as many bytes of the file as `measure` says, given the rest of it, unless a macro is being read.

@@ -32,7 +32,7 @@ impl Preprocessor<'_> {
                     }
                     _ => None,
                 };
-                replaced = replaced.filter(|earlier| earlier.flags.has(Flags::AFTER_SPACE)).or(own);
+                replaced = replaced.filter(|earlier| earlier.flags().has(Flags::AFTER_SPACE)).or(own);
             } else if start > chain_start {
                 self.paste_at(start, piece, invocation)?;
             }
@@ -71,7 +71,7 @@ impl Preprocessor<'_> {
         let left = self.pending[start - 1];
         let is_variable = |number: u32| invocation.is_variadic && number as usize + 1 == invocation.arguments.len();
         // In GNU C, `, ## __VA_ARGS__` pastes nothing, but drops the comma if those arguments are left out.
-        if left.kind == TokenKind::Comma && matches!(*right, BodyPiece::Verbatim(number, _) if is_variable(number)) {
+        if left.kind() == TokenKind::Comma && matches!(*right, BodyPiece::Verbatim(number, _) if is_variable(number)) {
             if invocation.omits_variable {
                 self.pending.pop();
             }
@@ -87,8 +87,8 @@ impl Preprocessor<'_> {
         let kind = kind.ok_or_else(|| {
             self.cx.error(invocation.span, format!("pasting '{first}' and '{second}' does not give one token"))
         })?;
-        let flags = left.flags.without(Flags::PAINTED);
-        self.pending[start - 1] = Token { flags, ..self.made_token(kind, &text, left.span)? };
+        let flags = left.flags().without(Flags::PAINTED);
+        self.pending[start - 1] = self.made_token(kind, &text, left.span)?.with_flags(flags);
         Ok(())
     }
 
@@ -98,18 +98,18 @@ impl Preprocessor<'_> {
         let tokens = self.pending.split_off(start);
         let mut text = String::from('"');
         for (index, &token) in tokens.iter().enumerate() {
-            if index > 0 && token.flags.has(Flags::AFTER_SPACE) {
+            if index > 0 && token.flags().has(Flags::AFTER_SPACE) {
                 text.push(' ');
             }
-            match token.kind {
+            match token.kind() {
                 TokenKind::String | TokenKind::Character => text += &escaped(self.spelling(token)),
                 _ => text += self.spelling(token),
             }
         }
         text.push('"');
-        let flags = tokens.iter().fold(hash.flags, |flags, token| flags.copying(Flags::EIGHT_BIT, token.flags));
+        let flags = tokens.iter().fold(hash.flags(), |flags, token| flags.copying(Flags::EIGHT_BIT, token.flags()));
         let string = self.made_token(TokenKind::String, &text, hash.span)?;
-        self.pending.push(Token { flags, ..string });
+        self.pending.push(string.with_flags(flags));
         Ok(())
     }
 

@@ -127,7 +127,8 @@ impl<'a> Checker<'a> {
         Ok(if axis == Axis::Real { value } else { self.complex([self.zero_like(value), value]) })
     }
 
-    fn keyword_constant(&self, Token { kind, span, .. }: Token) -> Expression<'a> {
+    fn keyword_constant(&self, token: Token) -> Expression<'a> {
+        let (kind, span) = (token.kind(), token.span);
         let is = |keyword| kind == TokenKind::Keyword(keyword);
         let ty = if is(Keyword::Nullptr) {
             self.types.make(Kind::NullPointer)

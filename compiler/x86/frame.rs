@@ -212,7 +212,7 @@ impl Needs {
                     }
                 }
                 // A check keeps a register in the red zone.
-                needs.makes_calls |= instruction.op.calls() || instruction.op == Op::Check;
+                needs.makes_calls |= instruction.op.calls() || matches!(instruction.op, Op::Check);
                 needs_frame |= instruction.op.calls() || instruction.address.anchor.is_in_frame();
             }
             needs.registers |= registers;

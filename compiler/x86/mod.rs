@@ -45,11 +45,13 @@ fn compile_function(
     assert_eq!(function.form, Form::Plain, "the back end takes no φs");
     let name = Some(&*symbols[function.symbol].name);
     // The flow graph does not show a second return from `setjmp`, so values must be at home between blocks.
-    let reach = if function.may_return_twice(symbols) { DescriptorReach::Block } else { options.reach };
+    let may_return_twice = function.may_return_twice(symbols);
+    let reach = if may_return_twice { DescriptorReach::Block } else { options.reach };
     let options =
         &Options { reach, favours_size: options.favours_size || symbols[function.symbol].is_cold, ..*options };
 
     let mut routine = stage("select", name, || select::select(function, symbols, clobbers, options));
+    routine.may_return_twice = may_return_twice;
     let naming = options.record_steps.then_some(Naming { function, symbols });
     let working = stage("allocate", name, || allocate::allocate(&mut routine, options, naming));
     if options.verify {

@@ -236,7 +236,7 @@ impl Body for Routine {
     fn for_each_mention(&self, block: Block, step: usize, mut visit: impl FnMut(Name, Role)) {
         let instruction = &self.blocks[block].instructions[step];
         instruction.for_each_read(|value| visit(value.name, Role::Read));
-        if let Some(dest) = instruction.dest.name().filter(|_| instruction.op != Op::Move) {
+        if let Some(dest) = instruction.dest.name().filter(|_| !matches!(instruction.op, Op::Move)) {
             visit(dest, Role::Assigned);
         }
     }

@@ -23,6 +23,10 @@ pub enum Axis {
 pub fn number(token: Token, cx: &Context) -> Result<(Number, Axis)> {
     const IMAGINARY: [char; 4] = ['i', 'j', 'I', 'J'];
     let text = cx.text(token.word());
+    // Most numbers are single digits.
+    if let &[digit @ b'0'..=b'9'] = text.as_bytes() {
+        return Ok((Number::Integer((digit - b'0').into(), IntegerKind::Int), Axis::Real));
+    }
     if text.bytes().all(|byte| !matches!(byte, b'\'' | b'i' | b'j' | b'I' | b'J')) {
         return Ok((plain_number(text, token.span, cx)?, Axis::Real));
     }

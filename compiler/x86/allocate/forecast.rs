@@ -96,7 +96,7 @@ impl Forecaster {
                 forecast.hint = Hint { wanted, avoid: claims.before(last_use), outlives_block: last_use == NEVER };
             }
             let passed = if let Op::FixedUse(register) = instruction.op { Some(register) } else { None };
-            let overwrites = instruction.op == Op::Copy || instruction.op.shape() == Shape::Updates;
+            let overwrites = matches!(instruction.op, Op::Copy) || instruction.op.shape() == Shape::Updates;
             let inherited = forecast.hint.wanted.filter(|&wanted| overwrites && !forecast.hint.avoid.contains(wanted));
             // From the right, so that `left` has the last word where one name is both operands.
             for (at, read) in attached.iter().enumerate().rev().filter(|(_, mention)| mention.role == Role::Read) {

@@ -75,7 +75,7 @@ pub fn select(function: &Function, symbols: &Symbols, clobbers: &Clobbers, optio
     selector.routine.has_dynamic_stack |= function.entry.realigns_stack;
     let has_frame_pointer =
         selector.routine.has_frame_pointer || selector.routine.has_dynamic_stack || options.has_frame_pointer(function);
-    Routine { has_frame_pointer, may_return_twice: function.may_return_twice(symbols), ..selector.routine }
+    Routine { has_frame_pointer, ..selector.routine }
 }
 
 /// The routine's block for a block of the function.

@@ -9,7 +9,9 @@ use iced_x86::{Code, Encoder, IcedError, Instruction, MemoryOperand};
 
 use object::elf;
 
-use super::object::{self as model, Atom, Definition, Object, Relocation, SectionHeader, Symbol, SymbolId, Target};
+use super::object::{
+    self as model, Atom, Object, Relocation, SectionHeader, Symbol, SymbolDefinition, SymbolId, Target,
+};
 use crate::x86::code::UnwindStep;
 
 pub const ENTRY: &str = "_start";
@@ -40,7 +42,7 @@ fn instructions(main: SymbolId, libc_entry: SymbolId) -> Result<[Line; 12], Iced
 /// The object that every executable starts with.
 pub fn object() -> Vec<u8> {
     let mut object = object_with_handle();
-    let entry = Symbol { kind: elf::STT_FUNC, definition: Definition::Atom, ..Symbol::undefined(ENTRY) };
+    let entry = Symbol { kind: elf::STT_FUNC, definition: SymbolDefinition::Atom, ..Symbol::undefined(ENTRY) };
     let [entry, main, libc_entry] =
         [entry, Symbol::undefined("main"), Symbol::undefined(LIBC_ENTRY)].map(|symbol| object.symbols.push(symbol));
     let code = instructions(main, libc_entry).and_then(|lines| encode(&lines)).expect("the start-up code is valid");
@@ -57,7 +59,7 @@ pub fn handle_object() -> Vec<u8> {
 /// `__dso_handle` holds its own address, by which `atexit` tells one executable or library from another.
 fn object_with_handle() -> Object<'static> {
     let mut object = Object::new("start");
-    let (kind, visibility, definition) = (elf::STT_OBJECT, elf::STV_HIDDEN, Definition::Atom);
+    let (kind, visibility, definition) = (elf::STT_OBJECT, elf::STV_HIDDEN, SymbolDefinition::Atom);
     let handle = object.symbols.push(Symbol { kind, visibility, definition, ..Symbol::undefined("__dso_handle") });
     let section = object.section(SectionHeader::relocated_constants());
     object.add(section, Atom { symbol: Some(handle), ..Atom::pointer_to(handle) });
@@ -73,6 +75,6 @@ fn encode(lines: &[Line]) -> Result<Atom<'static>, IcedError> {
         relocations.extend(target.map(|target| Relocation { offset: end - 4, kind, target, addend: -4 }));
     }
     let unwind = &[(0, UnwindStep::FrameAddress { register: STACK_POINTER, offset: 16 })];
-    let code = model::Code { personality: None, size: end as u32, unwind, listing: &[], lines: Vec::new() };
+    let code = model::FunctionDetails { personality: None, size: end as u32, unwind, listing: &[], lines: Vec::new() };
     Ok(Atom { code: Some(code), ..Atom::new(encoder.take_buffer(), 16, relocations) })
 }

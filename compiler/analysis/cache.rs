@@ -19,24 +19,24 @@ pub enum Changed {
 /// For one function. A pass may hold on to an analysis while it edits: it then has a picture of the code as it was.
 #[derive(Default)]
 pub struct Cache {
-    graph: Entry<FlowGraph>,
-    dominators: Entry<Dominators>,
-    loops: Entry<Loops>,
-    definitions: Entry<Definitions>,
-    pointers: Entry<Pointers>,
+    graph: Cached<FlowGraph>,
+    dominators: Cached<Dominators>,
+    loops: Cached<Loops>,
+    definitions: Cached<Definitions>,
+    pointers: Cached<Pointers>,
     /// The deepest change that was told since [`Cache::take_change`] was last called.
     change: Cell<Option<Changed>>,
 }
 
-struct Entry<T>(RefCell<Option<Rc<T>>>);
+struct Cached<T>(RefCell<Option<Rc<T>>>);
 
-impl<T> Default for Entry<T> {
-    fn default() -> Entry<T> {
-        Entry(RefCell::new(None))
+impl<T> Default for Cached<T> {
+    fn default() -> Cached<T> {
+        Cached(RefCell::new(None))
     }
 }
 
-impl<T> Entry<T> {
+impl<T> Cached<T> {
     fn get_or(&self, analyse: impl FnOnce() -> T) -> Rc<T> {
         Rc::clone(self.0.borrow_mut().get_or_insert_with(|| Rc::new(analyse())))
     }

@@ -16,6 +16,6 @@ pub use body::{Body, Role};
 pub use cache::{Cache, Changed};
 pub use control::{ControlDependence, Dominators, FlowGraph, LoopId, Loops, blocks, calls, frequency};
 pub use dataflow::{Interference, Liveness, next_use, walk_live_sets};
-pub use memory::{Footprint, MemoryUse, Object, Pointers, alias};
+pub use memory::{Footprint, MemoryObject, MemoryUse, Pointers, alias};
 pub use sets::{BitSet, Lists};
 pub use values::{Range, Ranges, definitions, implication, induction, inequalities, linear, polynomial};

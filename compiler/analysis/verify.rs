@@ -18,18 +18,18 @@ fn check_ssa(function: &Function) -> Result<(), Violation> {
     let graph = FlowGraph::of(function);
     let mut checker =
         SsaChecker { function, dominators: Dominators::of(&graph), graph, definitions: SecondaryMap::new() };
-    function.parameter_names().for_each(|name| checker.definitions[name] = Definition::Parameter);
+    function.parameter_names().for_each(|name| checker.definitions[name] = DefinitionSite::Parameter);
     for (site, statement) in sites(function, function.blocks.keys()) {
         for &dest in &*statement.results {
-            let earlier = std::mem::replace(&mut checker.definitions[dest], Definition::Statement(site));
-            checker.require(earlier == Definition::None, site, "in SSA form a name is assigned once")?;
+            let earlier = std::mem::replace(&mut checker.definitions[dest], DefinitionSite::Statement(site));
+            checker.require(earlier == DefinitionSite::None, site, "in SSA form a name is assigned once")?;
         }
     }
     function.blocks.keys().try_for_each(|block| checker.check_uses(block))
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
-enum Definition {
+enum DefinitionSite {
     #[default]
     None,
     Parameter,
@@ -40,7 +40,7 @@ struct SsaChecker<'a> {
     function: &'a Function,
     graph: FlowGraph,
     dominators: Dominators,
-    definitions: SecondaryMap<Name, Definition>,
+    definitions: SecondaryMap<Name, DefinitionSite>,
 }
 
 impl SsaChecker<'_> {
@@ -60,10 +60,10 @@ impl SsaChecker<'_> {
     fn is_available(&self, operand: Operand, site: Site) -> bool {
         let Some(name) = operand.as_name().filter(|_| self.graph.is_reachable(site.block)) else { return true };
         match self.definitions[name] {
-            Definition::None => false,
-            Definition::Parameter => true,
-            Definition::Statement(home) if home.block == site.block => home.at < site.at,
-            Definition::Statement(home) => self.dominators.dominates(home.block, site.block),
+            DefinitionSite::None => false,
+            DefinitionSite::Parameter => true,
+            DefinitionSite::Statement(home) if home.block == site.block => home.at < site.at,
+            DefinitionSite::Statement(home) => self.dominators.dominates(home.block, site.block),
         }
     }
 

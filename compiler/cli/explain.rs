@@ -8,13 +8,13 @@ use super::arguments::{CompileArguments, Order, ProgramArguments};
 use super::console::Console;
 use super::job::Job;
 use super::output::{self, FileKind};
-use super::trial::{Ending, TimeLimit, Trial};
+use super::trial::{Termination, TimeLimit, Trial};
 use super::{Done, Failure, inputs, profile, usage, warning};
 use crate::opt::{self, Level, Plan};
 use crate::pipeline::{self, Machine, Settings};
 use crate::source::Sources;
 use crate::tac::Program;
-use crate::views::page::{self, Build, Page, Scope};
+use crate::views::page::{self, Build, Coverage, Page};
 
 #[derive(Args)]
 pub struct ExplainArguments {
@@ -82,7 +82,7 @@ pub fn builds(
     settings: Settings,
     translated: &Program,
     sources: &Sources,
-    scope: Scope,
+    scope: Coverage,
 ) -> [Build; 2] {
     let title = compile.passes.as_ref().map_or_else(|| format!("-{:?}", settings.level), |passes| passes.join(", "));
     let plain = Settings { level: Level::O0, plan: Plan::default(), ..settings.clone() };
@@ -111,9 +111,9 @@ impl Profiler<'_> {
         let cut_short = |how: &str| warning(format!("the {title} build {how}, and its counts are those up to then"));
         self.console.report(match ending {
             _ if profiles.is_none() => Some(warning(format!("the {title} build did not start, so it has no counts"))),
-            Ending::Status(_) => None,
-            Ending::Signal(signal) => Some(cut_short(&format!("was ended by signal {signal}"))),
-            Ending::TimedOut => Some(cut_short("ran out of time").help("--time-limit allows more")),
+            Termination::Status(_) => None,
+            Termination::Signal(signal) => Some(cut_short(&format!("was ended by signal {signal}"))),
+            Termination::TimedOut => Some(cut_short("ran out of time").help("--time-limit allows more")),
         });
         Ok(build.with_profiles(profiles.and_then(|profiles| profiles.into_iter().next())))
     }

@@ -56,9 +56,9 @@ pub enum Feature {
 }
 
 /// A name, which may also start with `no-`, and what it means when on and off.
-type Switch = (&'static str, fn(bool) -> Feature);
+type FlagOption = (&'static str, fn(bool) -> Feature);
 
-const SWITCHES: [Switch; 34] = [
+const SWITCHES: [FlagOption; 34] = [
     ("PIC", position_independent),
     ("pic", position_independent),
     ("PIE", |_| Feature::Code(Output::Executable)),
@@ -96,9 +96,9 @@ const SWITCHES: [Switch; 34] = [
 ];
 
 /// A name, and what it means with the text after its `=` and when on or off.
-type Setting = (&'static str, fn(&str, bool) -> Result<Feature, String>);
+type ValueOption = (&'static str, fn(&str, bool) -> Result<Feature, String>);
 
-const SETTINGS: [Setting; 11] = [
+const SETTINGS: [ValueOption; 11] = [
     ("align-functions", |bytes, is_on| Ok(function_alignment(bytes, is_on))),
     ("debug-prefix-map", |map, _| prefix_map(map, false, true)),
     ("diagnostics-color", |when, is_on| Ok(Feature::Colour((when != "auto").then_some(is_on && when != "never")))),

@@ -4,7 +4,7 @@ use clap::Args;
 use clap::builder::TypedValueParser;
 
 use super::settings::listed;
-use crate::reader::{ArrayOrder, CellSize, FragmentOptions, Setting, Target};
+use crate::reader::{ArrayOrder, CellSize, FragmentOptions, PointsToOption, Setting};
 
 #[derive(Args)]
 pub struct FragmentArguments {
@@ -16,7 +16,7 @@ pub struct FragmentArguments {
     pub locals: bool,
     /// The pointer p can reach only these names and arrays
     #[arg(long, value_name = "p=b,d", help_heading = "Fragments")]
-    pub points_to: Vec<Target>,
+    pub points_to: Vec<PointsToOption>,
     /// The bytes in an integer cell
     #[arg(long, value_name = "BYTES", default_value = "8", value_parser = cell_size(), help_heading = "Fragments")]
     pub cell_size: CellSize,

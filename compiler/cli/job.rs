@@ -22,7 +22,7 @@ pub struct Job<'a> {
 }
 
 /// An object, with the position of its source on the command line.
-pub type Placed = (usize, Compiled);
+pub type PlacedObject = (usize, Compiled);
 
 pub struct Linked {
     pub image: Vec<u8>,
@@ -89,7 +89,7 @@ impl<'a> Job<'a> {
     /// The files at the positions `replaced` are left out.
     fn link_placed(
         self,
-        placed: Vec<Placed>,
+        placed: Vec<PlacedObject>,
         replaced: &[usize],
         settings: &Settings,
         console: &Console,

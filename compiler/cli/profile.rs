@@ -6,7 +6,7 @@
 use super::Done;
 use super::console::Console;
 use super::job::Job;
-use super::trial::{Ending, Trial};
+use super::trial::{Termination, Trial};
 use crate::pipeline::{self, Settings};
 use crate::source::Span;
 use crate::tac::{
@@ -28,7 +28,7 @@ pub fn run(
     settings: &Settings,
     trial: &Trial,
     console: &Console,
-) -> Done<(Ending, Option<Profiles>)> {
+) -> Done<(Termination, Option<Profiles>)> {
     let mut counter_count = 0;
     let counting = programs.iter().map(|program| with_counters(program.clone(), &mut counter_count)).collect();
     let mut objects = job.finish(counting, settings, console)?;

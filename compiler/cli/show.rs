@@ -7,9 +7,9 @@ use clap::Args;
 use super::arguments::{CompileArguments, Order};
 use super::console::Console;
 use super::{Done, inputs, output, usage};
-use crate::analysis::blocks::Calls;
+use crate::analysis::blocks::CallRule;
 use crate::pipeline::{Machine, Settings};
-use crate::views::{self, Detail, Format, Request, View};
+use crate::views::{self, Detail, Format, View, ViewRequest};
 
 #[derive(Args)]
 pub struct ShowArguments {
@@ -46,7 +46,7 @@ pub fn show(arguments: &ShowArguments, order: &Order, console: &Console) -> Done
     let settings = Settings { machine: arguments.machine, ..arguments.compile.settings(order, console)? };
     let files = inputs::read(std::slice::from_ref(&arguments.file), &arguments.compile, order, &console.sources)?;
     let source = files[0].required_source()?;
-    let request = Request {
+    let request = ViewRequest {
         view: arguments.view,
         source,
         sources: &console.sources,
@@ -54,7 +54,7 @@ pub fn show(arguments: &ShowArguments, order: &Order, console: &Console) -> Done
         function: arguments.function.as_deref(),
         format: arguments.format,
         detail: if arguments.steps { Detail::Working } else { Detail::Result },
-        calls: if arguments.split_at_calls { Calls::StartBlock } else { Calls::StayInBlock },
+        calls: if arguments.split_at_calls { CallRule::StartBlock } else { CallRule::StayInBlock },
     };
     output::print(console.accept(views::show(&request))?.as_bytes())
 }

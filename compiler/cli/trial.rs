@@ -45,12 +45,12 @@ pub struct Trial {
 /// All that is compared between runs.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Behaviour {
-    pub ending: Ending,
+    pub ending: Termination,
     pub output: Vec<u8>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Ending {
+pub enum Termination {
     Status(i32),
     Signal(i32),
     TimedOut,
@@ -65,12 +65,12 @@ pub struct Run {
     pub report: Option<String>,
 }
 
-impl fmt::Display for Ending {
+impl fmt::Display for Termination {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Ending::Status(status) => write!(f, "status {status}"),
-            Ending::Signal(signal) => write!(f, "signal {signal}"),
-            Ending::TimedOut => f.write_str("timed out"),
+            Termination::Status(status) => write!(f, "status {status}"),
+            Termination::Signal(signal) => write!(f, "signal {signal}"),
+            Termination::TimedOut => f.write_str("timed out"),
         }
     }
 }
@@ -103,7 +103,7 @@ impl Trial {
     }
 
     /// Another thread keeps the time, since an alarm within the program is the program's to set or ignore.
-    fn wait_for(&self, child: &mut Child) -> io::Result<Ending> {
+    fn wait_for(&self, child: &mut Child) -> io::Result<Termination> {
         let (process, limit) = (child.id() as libc::pid_t, self.time_limit);
         let (running, ended) = mpsc::channel::<()>();
         let watchdog = thread::Builder::new().spawn(move || {
@@ -114,9 +114,9 @@ impl Trial {
         let status = work::wait_for(child)?;
         drop(running);
         Ok(match (status.signal(), watchdog.join().is_ok_and(|killed| killed)) {
-            (Some(_), true) => Ending::TimedOut,
-            (Some(signal), false) => Ending::Signal(signal),
-            (None, _) => Ending::Status(status.code().unwrap_or_default()),
+            (Some(_), true) => Termination::TimedOut,
+            (Some(signal), false) => Termination::Signal(signal),
+            (None, _) => Termination::Status(status.code().unwrap_or_default()),
         })
     }
 }

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::Done;
 use super::console::{Console, say};
 use super::inputs::InputFile;
-use super::job::{Job, Placed};
+use super::job::{Job, PlacedObject};
 use crate::front::{Checks, Dependency, Outcome};
 use crate::link::{self, Product, SymbolOptions};
 use crate::lto::{self, CodeOptions};
@@ -34,7 +34,7 @@ enum Unit {
 }
 
 pub struct Objects {
-    pub compiled: Vec<Placed>,
+    pub compiled: Vec<PlacedObject>,
     /// The positions of the object files whose code is among those.
     pub replaced: Vec<usize>,
     /// What each source included.
@@ -133,7 +133,7 @@ fn combine<'a>(
         .collect()
 }
 
-fn internalize(job: Job<'_>, groups: &mut [Group<'_>], compiled: &[Placed], replaced: &[usize]) {
+fn internalize(job: Job<'_>, groups: &mut [Group<'_>], compiled: &[PlacedObject], replaced: &[usize]) {
     let options = job.link.options(job.compile);
     if options.exports_all || options.omits_start || options.omits_libc {
         return;

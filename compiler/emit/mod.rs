@@ -10,7 +10,7 @@ use std::path::PathBuf;
 
 use object::elf;
 
-use crate::link::object::{Atom, Code, Object, Personality, Relocation, Target};
+use crate::link::object::{Atom, FunctionDetails, Object, Personality, Relocation, Target};
 use crate::source::{PrefixMap, Sources};
 use crate::tac::{Data, Linkage, Program, Symbol};
 use crate::x86::code::{MachineCode, RelocationKind};
@@ -57,7 +57,7 @@ impl<'a> CompiledUnit<'a> {
             let personality = code.personality.map(|(routine, data)| Personality { routine: ids.of(routine), data });
             let atom = Atom {
                 symbol: Some(ids.of(code.symbol)),
-                code: Some(Code { size, unwind, personality, listing, lines: rows }),
+                code: Some(FunctionDetails { size, unwind, personality, listing, lines: rows }),
                 ..Atom::new(&code.bytes, code.align, code_relocations(code, &ids))
             };
             let section = object.section(self.function_section(code.symbol));

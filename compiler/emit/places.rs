@@ -52,12 +52,12 @@ fn pass_table(program: &mut Program, table: Symbol, receiver: &str) -> Hook {
 }
 
 /// The bytes of the table so far. What is said more than once is stored once.
-struct Table {
+struct PlaceTable {
     bytes: Vec<u8>,
     known: FxHashMap<Vec<u8>, u32>,
 }
 
-impl Table {
+impl PlaceTable {
     fn add(&mut self, record: Vec<u8>) -> u32 {
         *self.known.entry(record).or_insert_with_key(|record| {
             let offset = self.bytes.len();
@@ -74,7 +74,7 @@ fn words(values: &[u32]) -> Vec<u8> {
 
 impl CompiledUnit<'_> {
     pub(super) fn place_table(self, symbol: Symbol, ids: &SymbolIds) -> Atom<'static> {
-        let mut table = Table { bytes: vec![0; HEADER_SIZE], known: FxHashMap::default() };
+        let mut table = PlaceTable { bytes: vec![0; HEADER_SIZE], known: FxHashMap::default() };
         let (mut rows, mut globals) = (Vec::new(), Vec::new());
         for (function, code) in self.program.functions.iter().zip(self.code) {
             let mut last = 0;
@@ -107,7 +107,7 @@ impl CompiledUnit<'_> {
     }
 
     /// The offset of a `struct place`, or 0. What is written in a system header counts as its caller's.
-    fn place(self, table: &mut Table, function: &Function, span: Span) -> u32 {
+    fn place(self, table: &mut PlaceTable, function: &Function, span: Span) -> u32 {
         let states = function.frame_states.as_deref();
         let mut name = states.map_or(source_name(self.program.name_of(function)), |states| &states.name);
         let calls: Vec<_> = states.iter().flat_map(|states| states.calls_around(span)).collect();

@@ -5,7 +5,7 @@ use object::elf;
 use rustc_hash::FxHashMap;
 
 use super::CompiledUnit;
-use crate::link::object::{self as model, Definition, Object, SymbolId};
+use crate::link::object::{self as model, Object, SymbolDefinition, SymbolId};
 use crate::tac::{Linkage, Symbol, SymbolInfo, SymbolKind, Visibility};
 use crate::x86::code::RelocationKind;
 
@@ -51,10 +51,11 @@ impl SymbolIds {
         for &(alias, target) in &program.aliases {
             let chain = std::iter::successors(Some(target), |symbol| targets.get(symbol).copied());
             let end = chain.take(targets.len()).last().unwrap_or(target);
-            object.symbols[self.of(alias)].definition = Definition::Alias(self.of(end));
+            object.symbols[self.of(alias)].definition = SymbolDefinition::Alias(self.of(end));
         }
         for data in program.data.iter().filter(|data| program.symbols[data.symbol].linkage == Linkage::Common) {
-            object.symbols[self.of(data.symbol)].definition = Definition::Common { size: data.size, align: data.align };
+            object.symbols[self.of(data.symbol)].definition =
+                SymbolDefinition::Common { size: data.size, align: data.align };
         }
     }
 
@@ -89,6 +90,6 @@ fn table_entry(info: &SymbolInfo, is_defined: bool) -> model::Symbol<'_> {
         Visibility::Protected => elf::STV_PROTECTED,
         Visibility::Hidden => elf::STV_HIDDEN,
     };
-    let definition = if is_defined { Definition::Atom } else { Definition::Elsewhere };
+    let definition = if is_defined { SymbolDefinition::Atom } else { SymbolDefinition::Elsewhere };
     model::Symbol { name: &info.name, kind, binding, visibility, definition }
 }

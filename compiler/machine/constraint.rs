@@ -119,7 +119,7 @@ pub fn register_named(name: &str) -> Option<u8> {
 
 /// A part of a template.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Part<'t> {
+pub enum TemplatePart<'t> {
     Text(&'t str),
     /// `%=`, a number that no other copy of a template has.
     Unique,
@@ -128,25 +128,25 @@ pub enum Part<'t> {
 }
 
 /// Takes a template apart. Of a choice `{AT&T|Intel}`, the first is kept. An error has the text at fault.
-pub fn template_parts(mut rest: &str) -> Result<Vec<Part<'_>>, &str> {
+pub fn template_parts(mut rest: &str) -> Result<Vec<TemplatePart<'_>>, &str> {
     let mut parts = Vec::new();
     let mut is_in_choice = false;
     while let Some(at) = rest.find(['%', '{', '|', '}']) {
-        parts.push(Part::Text(&rest[..at]));
+        parts.push(TemplatePart::Text(&rest[..at]));
         let (mark, after) = rest[at..].split_at(1);
         let modifier = after.chars().next().filter(char::is_ascii_alphabetic);
         let reference = &after[modifier.map_or(0, char::len_utf8)..];
         let digits = reference.find(|next: char| !next.is_ascii_digit()).unwrap_or(reference.len());
         let (part, following) = match mark {
-            "{" => (Part::Text(""), after),
-            "|" if is_in_choice => (Part::Text(""), after.split_once('}').ok_or("{")?.1),
-            "}" if is_in_choice => (Part::Text(""), after),
-            "|" | "}" => (Part::Text(mark), after),
-            _ if after.starts_with(['%', '{', '|', '}']) => (Part::Text(&after[..1]), &after[1..]),
-            _ if after.starts_with('=') => (Part::Unique, &after[1..]),
-            _ if digits > 0 => (Part::Operand(modifier, &reference[..digits]), &reference[digits..]),
+            "{" => (TemplatePart::Text(""), after),
+            "|" if is_in_choice => (TemplatePart::Text(""), after.split_once('}').ok_or("{")?.1),
+            "}" if is_in_choice => (TemplatePart::Text(""), after),
+            "|" | "}" => (TemplatePart::Text(mark), after),
+            _ if after.starts_with(['%', '{', '|', '}']) => (TemplatePart::Text(&after[..1]), &after[1..]),
+            _ if after.starts_with('=') => (TemplatePart::Unique, &after[1..]),
+            _ if digits > 0 => (TemplatePart::Operand(modifier, &reference[..digits]), &reference[digits..]),
             _ if let Some((name, following)) = reference.strip_prefix('[').and_then(|rest| rest.split_once(']')) => {
-                (Part::Operand(modifier, name), following)
+                (TemplatePart::Operand(modifier, name), following)
             }
             _ => return Err(rest[at..].split([' ', ',', '\n', '\t', ')']).next().unwrap_or(mark)),
         };
@@ -154,7 +154,7 @@ pub fn template_parts(mut rest: &str) -> Result<Vec<Part<'_>>, &str> {
         parts.push(part);
         rest = following;
     }
-    parts.push(Part::Text(rest));
+    parts.push(TemplatePart::Text(rest));
     Ok(parts)
 }
 

@@ -11,7 +11,7 @@ pub struct CpuidBit {
     pub bit: u8,
 }
 
-struct Row {
+struct FeatureRow {
     name: &'static str,
     /// Empty where tacc has no intrinsics for the feature, and so must not promise it.
     macro_name: &'static str,
@@ -28,7 +28,7 @@ macro_rules! features {
 
         const FEATURES: &[Feature] = &[$(Feature::$id),*];
 
-        static ROWS: &[Row] = &[$(Row {
+        static ROWS: &[FeatureRow] = &[$(FeatureRow {
             name: $name,
             macro_name: $macro_name,
             implies: &[$(Feature::$implied),*],
@@ -90,7 +90,7 @@ features! {
 }
 
 impl Feature {
-    fn row(self) -> &'static Row {
+    fn row(self) -> &'static FeatureRow {
         &ROWS[self as usize]
     }
 

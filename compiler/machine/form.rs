@@ -3,7 +3,7 @@
 use super::Feature;
 
 #[derive(Clone, Copy)]
-pub struct Form {
+pub struct InstructionForm {
     pub results: &'static [OperandRule],
     pub inputs: &'static [OperandRule],
     pub immediate: Immediate,
@@ -18,13 +18,13 @@ pub struct Form {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct OperandRule {
-    pub class: Class,
-    pub role: Role,
+    pub class: OperandClass,
+    pub role: OperandRole,
 }
 
 /// What an operand holds.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Class {
+pub enum OperandClass {
     /// A vector of either size, the same for all such operands of one instruction.
     Vector,
     Xmm,
@@ -42,7 +42,7 @@ pub enum Class {
 
 /// Where an operand must be.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Role {
+pub enum OperandRole {
     Register,
     RegisterOrMemory,
     /// A pointer to the memory that the instruction uses.
@@ -93,54 +93,54 @@ pub enum MemoryRole {
     Hint,
 }
 
-const fn rule(class: Class, role: Role) -> OperandRule {
+const fn rule(class: OperandClass, role: OperandRole) -> OperandRule {
     OperandRule { class, role }
 }
 
 // An `M` after the class's letter allows memory, as "r/m" does in the processor's manual.
-pub(super) const V: OperandRule = rule(Class::Vector, Role::Register);
-pub(super) const VM: OperandRule = rule(Class::Vector, Role::RegisterOrMemory);
-pub(super) const X: OperandRule = rule(Class::Xmm, Role::Register);
-pub(super) const XM: OperandRule = rule(Class::Xmm, Role::RegisterOrMemory);
-pub(super) const Y: OperandRule = rule(Class::Ymm, Role::Register);
-pub(super) const YM: OperandRule = rule(Class::Ymm, Role::RegisterOrMemory);
-pub(super) const SS: OperandRule = rule(Class::Single, Role::Register);
-pub(super) const SSM: OperandRule = rule(Class::Single, Role::RegisterOrMemory);
-pub(super) const SD: OperandRule = rule(Class::Double, Role::Register);
-pub(super) const SDM: OperandRule = rule(Class::Double, Role::RegisterOrMemory);
-pub(super) const R: OperandRule = rule(Class::General, Role::Register);
-pub(super) const RM: OperandRule = rule(Class::General, Role::RegisterOrMemory);
-pub(super) const BM: OperandRule = rule(Class::Byte, Role::RegisterOrMemory);
-pub(super) const WM: OperandRule = rule(Class::Word, Role::RegisterOrMemory);
-pub(super) const D: OperandRule = rule(Class::Dword, Role::Register);
-pub(super) const DM: OperandRule = rule(Class::Dword, Role::RegisterOrMemory);
-pub(super) const Q: OperandRule = rule(Class::Qword, Role::Register);
-pub(super) const QM: OperandRule = rule(Class::Qword, Role::RegisterOrMemory);
-pub(super) const ADDRESS: OperandRule = rule(Class::Qword, Role::Address);
-pub(super) const BLEND_MASK: OperandRule = rule(Class::Vector, Role::BlendMask);
+pub(super) const V: OperandRule = rule(OperandClass::Vector, OperandRole::Register);
+pub(super) const VM: OperandRule = rule(OperandClass::Vector, OperandRole::RegisterOrMemory);
+pub(super) const X: OperandRule = rule(OperandClass::Xmm, OperandRole::Register);
+pub(super) const XM: OperandRule = rule(OperandClass::Xmm, OperandRole::RegisterOrMemory);
+pub(super) const Y: OperandRule = rule(OperandClass::Ymm, OperandRole::Register);
+pub(super) const YM: OperandRule = rule(OperandClass::Ymm, OperandRole::RegisterOrMemory);
+pub(super) const SS: OperandRule = rule(OperandClass::Single, OperandRole::Register);
+pub(super) const SSM: OperandRule = rule(OperandClass::Single, OperandRole::RegisterOrMemory);
+pub(super) const SD: OperandRule = rule(OperandClass::Double, OperandRole::Register);
+pub(super) const SDM: OperandRule = rule(OperandClass::Double, OperandRole::RegisterOrMemory);
+pub(super) const R: OperandRule = rule(OperandClass::General, OperandRole::Register);
+pub(super) const RM: OperandRule = rule(OperandClass::General, OperandRole::RegisterOrMemory);
+pub(super) const BM: OperandRule = rule(OperandClass::Byte, OperandRole::RegisterOrMemory);
+pub(super) const WM: OperandRule = rule(OperandClass::Word, OperandRole::RegisterOrMemory);
+pub(super) const D: OperandRule = rule(OperandClass::Dword, OperandRole::Register);
+pub(super) const DM: OperandRule = rule(OperandClass::Dword, OperandRole::RegisterOrMemory);
+pub(super) const Q: OperandRule = rule(OperandClass::Qword, OperandRole::Register);
+pub(super) const QM: OperandRule = rule(OperandClass::Qword, OperandRole::RegisterOrMemory);
+pub(super) const ADDRESS: OperandRule = rule(OperandClass::Qword, OperandRole::Address);
+pub(super) const BLEND_MASK: OperandRule = rule(OperandClass::Vector, OperandRole::BlendMask);
 
-pub(super) const EAX: OperandRule = rule(Class::Dword, Role::Fixed(0));
-pub(super) const ECX: OperandRule = rule(Class::Dword, Role::Fixed(1));
-pub(super) const EDX: OperandRule = rule(Class::Dword, Role::Fixed(2));
-pub(super) const EBX: OperandRule = rule(Class::Dword, Role::Fixed(3));
-pub(super) const V0: OperandRule = rule(Class::Vector, Role::Fixed(0));
-pub(super) const V1: OperandRule = rule(Class::Vector, Role::Fixed(1));
-pub(super) const V2: OperandRule = rule(Class::Vector, Role::Fixed(2));
-pub(super) const X0: OperandRule = rule(Class::Xmm, Role::Fixed(0));
-pub(super) const X1: OperandRule = rule(Class::Xmm, Role::Fixed(1));
-pub(super) const X2: OperandRule = rule(Class::Xmm, Role::Fixed(2));
+pub(super) const EAX: OperandRule = rule(OperandClass::Dword, OperandRole::Fixed(0));
+pub(super) const ECX: OperandRule = rule(OperandClass::Dword, OperandRole::Fixed(1));
+pub(super) const EDX: OperandRule = rule(OperandClass::Dword, OperandRole::Fixed(2));
+pub(super) const EBX: OperandRule = rule(OperandClass::Dword, OperandRole::Fixed(3));
+pub(super) const V0: OperandRule = rule(OperandClass::Vector, OperandRole::Fixed(0));
+pub(super) const V1: OperandRule = rule(OperandClass::Vector, OperandRole::Fixed(1));
+pub(super) const V2: OperandRule = rule(OperandClass::Vector, OperandRole::Fixed(2));
+pub(super) const X0: OperandRule = rule(OperandClass::Xmm, OperandRole::Fixed(0));
+pub(super) const X1: OperandRule = rule(OperandClass::Xmm, OperandRole::Fixed(1));
+pub(super) const X2: OperandRule = rule(OperandClass::Xmm, OperandRole::Fixed(2));
 
-pub(super) const ZF: OperandRule = rule(Class::Dword, Role::Flag(Flag::Zero));
-pub(super) const CF: OperandRule = rule(Class::Dword, Role::Flag(Flag::Carry));
-pub(super) const ABOVE: OperandRule = rule(Class::Dword, Role::Flag(Flag::NeitherZeroNorCarry));
-pub(super) const SF: OperandRule = rule(Class::Dword, Role::Flag(Flag::Sign));
-pub(super) const OF: OperandRule = rule(Class::Dword, Role::Flag(Flag::Overflow));
+pub(super) const ZF: OperandRule = rule(OperandClass::Dword, OperandRole::Flag(Flag::Zero));
+pub(super) const CF: OperandRule = rule(OperandClass::Dword, OperandRole::Flag(Flag::Carry));
+pub(super) const ABOVE: OperandRule = rule(OperandClass::Dword, OperandRole::Flag(Flag::NeitherZeroNorCarry));
+pub(super) const SF: OperandRule = rule(OperandClass::Dword, OperandRole::Flag(Flag::Sign));
+pub(super) const OF: OperandRule = rule(OperandClass::Dword, OperandRole::Flag(Flag::Overflow));
 
-type Rules = &'static [OperandRule];
+type OperandRules = &'static [OperandRule];
 
-pub(super) const fn form(results: Rules, inputs: Rules) -> Form {
+pub(super) const fn form(results: OperandRules, inputs: OperandRules) -> InstructionForm {
     let (immediate, tie, memory) = (Immediate::None, Tie::None, MemoryRole::None);
-    Form {
+    InstructionForm {
         results,
         inputs,
         immediate,
@@ -152,55 +152,55 @@ pub(super) const fn form(results: Rules, inputs: Rules) -> Form {
     }
 }
 
-pub(super) const fn tied(results: Rules, inputs: Rules) -> Form {
-    Form { tie: Tie::InLegacy, ..form(results, inputs) }
+pub(super) const fn tied(results: OperandRules, inputs: OperandRules) -> InstructionForm {
+    InstructionForm { tie: Tie::InLegacy, ..form(results, inputs) }
 }
 
-pub(super) const fn accumulating(results: Rules, inputs: Rules) -> Form {
-    Form { tie: Tie::Always, ..form(results, inputs) }
+pub(super) const fn accumulating(results: OperandRules, inputs: OperandRules) -> InstructionForm {
+    InstructionForm { tie: Tie::Always, ..form(results, inputs) }
 }
 
-pub(super) const fn merging(results: Rules, inputs: Rules) -> Form {
-    Form { tie: Tie::Merging, ..form(results, inputs) }
+pub(super) const fn merging(results: OperandRules, inputs: OperandRules) -> InstructionForm {
+    InstructionForm { tie: Tie::Merging, ..form(results, inputs) }
 }
 
-pub(super) const fn strings(results: Rules, inputs: Rules) -> Form {
+pub(super) const fn strings(results: OperandRules, inputs: OperandRules) -> InstructionForm {
     form(results, inputs).needs(Feature::Sse42, Feature::Sse42).with_immediate().sets_flags()
 }
 
 /// The inputs are the lanes to keep, a base, indexes and a mask. A gather destroys its mask and needs three different
 /// registers, which is simplest to ensure by fixing them.
-pub(super) const fn gather(results: Rules, inputs: Rules) -> Form {
-    Form { immediate: Immediate::Scale, ..form(results, inputs).needs(Feature::Avx2, Feature::Avx2).loads() }
+pub(super) const fn gather(results: OperandRules, inputs: OperandRules) -> InstructionForm {
+    InstructionForm { immediate: Immediate::Scale, ..form(results, inputs).needs(Feature::Avx2, Feature::Avx2).loads() }
 }
 
-impl Form {
-    pub(super) const fn needs(self, narrow: Feature, wide: Feature) -> Form {
-        Form { features: [narrow, wide], ..self }
+impl InstructionForm {
+    pub(super) const fn needs(self, narrow: Feature, wide: Feature) -> InstructionForm {
+        InstructionForm { features: [narrow, wide], ..self }
     }
 
-    pub(super) const fn with_immediate(self) -> Form {
-        Form { immediate: Immediate::Byte, ..self }
+    pub(super) const fn with_immediate(self) -> InstructionForm {
+        InstructionForm { immediate: Immediate::Byte, ..self }
     }
 
-    pub(super) const fn commutative(self) -> Form {
-        Form { commutes: true, ..self }
+    pub(super) const fn commutative(self) -> InstructionForm {
+        InstructionForm { commutes: true, ..self }
     }
 
-    pub(super) const fn sets_flags(self) -> Form {
-        Form { sets_flags: true, ..self }
+    pub(super) const fn sets_flags(self) -> InstructionForm {
+        InstructionForm { sets_flags: true, ..self }
     }
 
-    pub(super) const fn loads(self) -> Form {
-        Form { memory: MemoryRole::Loads, ..self }
+    pub(super) const fn loads(self) -> InstructionForm {
+        InstructionForm { memory: MemoryRole::Loads, ..self }
     }
 
-    pub(super) const fn barrier(self) -> Form {
-        Form { memory: MemoryRole::Barrier, ..self }
+    pub(super) const fn barrier(self) -> InstructionForm {
+        InstructionForm { memory: MemoryRole::Barrier, ..self }
     }
 
-    pub(super) const fn hint(self) -> Form {
-        Form { memory: MemoryRole::Hint, ..self }
+    pub(super) const fn hint(self) -> InstructionForm {
+        InstructionForm { memory: MemoryRole::Hint, ..self }
     }
 
     /// The results, then the inputs.
@@ -209,14 +209,14 @@ impl Form {
     }
 }
 
-impl Class {
+impl OperandClass {
     /// Whether the operand's size chooses between the narrow and the wide code.
     pub fn is_sized_by_use(self) -> bool {
-        matches!(self, Class::Vector | Class::General)
+        matches!(self, OperandClass::Vector | OperandClass::General)
     }
 
     pub fn is_vector(self) -> bool {
-        matches!(self, Class::Vector | Class::Xmm | Class::Ymm)
+        matches!(self, OperandClass::Vector | OperandClass::Xmm | OperandClass::Ymm)
     }
 }
 

@@ -9,7 +9,7 @@ mod table;
 use iced_x86::Code;
 
 pub use self::features::{CpuidBit, Feature, Features};
-use self::form::{Class, Form, Tie};
+use self::form::{InstructionForm, OperandClass, Tie};
 pub use self::table::Opcode;
 use self::table::{OPCODES, ROWS, Row};
 
@@ -34,7 +34,7 @@ impl Opcode {
         self.row().name.to_ascii_lowercase()
     }
 
-    pub fn form(self) -> &'static Form {
+    pub fn form(self) -> &'static InstructionForm {
         &self.row().form
     }
 
@@ -48,7 +48,8 @@ impl Opcode {
     /// `size` is that in bytes of the operands whose size the form leaves open.
     pub fn code(self, encoding: Encoding, size: u32) -> Code {
         let Row { legacy, vex, form, .. } = self.row();
-        let is_wide = size == 32 || (size == 8 && form.operands().any(|operand| operand.class == Class::General));
+        let is_wide =
+            size == 32 || (size == 8 && form.operands().any(|operand| operand.class == OperandClass::General));
         (if encoding == Encoding::Vex { vex } else { legacy })[usize::from(is_wide)]
     }
 

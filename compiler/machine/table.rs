@@ -1,6 +1,6 @@
 //! The table of instructions. To add one, add a row; selection, the allocator, the encoder and the verifier read it.
 //!
-//! A group of rows starts with their [`Form`]: results, inputs and other properties. Each row then has a name,
+//! A group of rows starts with their [`InstructionForm`]: results, inputs and other properties. Each row then has a name,
 //! iced-x86's codes for its legacy encoding, and those for its VEX encoding. Where there are two codes, the second is
 //! the wide one: for 64 bits in a general register, or for 32 bytes in a vector register.
 
@@ -13,7 +13,7 @@ use super::form::*;
 
 pub struct Row {
     pub name: &'static str,
-    pub form: Form,
+    pub form: InstructionForm,
     pub legacy: [Code; 2],
     pub vex: [Code; 2],
 }

@@ -25,7 +25,7 @@ use crate::tac::{Block, Function, Name, Op, Operand, Terminator, Test};
 
 /// The lattice of what is known of a name, from its top to its bottom. A name only ever moves down.
 #[derive(Clone, Copy, Default, PartialEq)]
-enum State {
+enum Lattice {
     #[default]
     Unset,
     Constant(Operand),
@@ -60,7 +60,7 @@ struct Propagation<'a> {
     function: &'a Function,
     users: &'a Users,
     context: &'a Context<'a>,
-    states: SecondaryMap<Name, State>,
+    states: SecondaryMap<Name, Lattice>,
     is_reached: SecondaryMap<Block, bool>,
     taken: FxHashSet<(Block, Block)>,
     pending_blocks: Vec<Block>,
@@ -71,7 +71,9 @@ pub fn run(function: &mut Function, context: &Context<'_>) {
     let states = propagate(function, context);
     let mut substitution = Substitution::default();
     for statement in function.statements() {
-        let Some((dest, State::Constant(value))) = statement.dest().map(|dest| (dest, states[dest])) else { continue };
+        let Some((dest, Lattice::Constant(value))) = statement.dest().map(|dest| (dest, states[dest])) else {
+            continue;
+        };
         substitution.insert(dest, value);
         context.note(function, statement.span, |print| {
             format!("{} is always {}", function.names[dest], print.operand(value))
@@ -103,7 +105,7 @@ impl Users {
     }
 }
 
-fn propagate(function: &Function, context: &Context<'_>) -> SecondaryMap<Name, State> {
+fn propagate(function: &Function, context: &Context<'_>) -> SecondaryMap<Name, Lattice> {
     let mut propagation = Propagation {
         function,
         users: &Users::of(function),
@@ -114,7 +116,7 @@ fn propagate(function: &Function, context: &Context<'_>) -> SecondaryMap<Name, S
         pending_blocks: vec![Block::FIRST],
         pending_names: Vec::new(),
     };
-    function.parameter_names().for_each(|name| propagation.states[name] = State::Varying);
+    function.parameter_names().for_each(|name| propagation.states[name] = Lattice::Varying);
     loop {
         if let Some(name) = propagation.pending_names.pop() {
             propagation.revisit_uses(name);
@@ -142,15 +144,15 @@ impl Propagation<'_> {
         }
     }
 
-    fn state(&self, operand: Operand) -> State {
-        operand.as_name().map_or(State::Constant(operand), |name| self.states[name])
+    fn state(&self, operand: Operand) -> Lattice {
+        operand.as_name().map_or(Lattice::Constant(operand), |name| self.states[name])
     }
 
     /// The lattice's meet: a name that is seen with two different values is varying.
-    fn lower(&mut self, name: Name, state: State) {
+    fn lower(&mut self, name: Name, state: Lattice) {
         let old = self.states[name];
-        if state != State::Unset && state != old && old != State::Varying {
-            self.states[name] = if old == State::Unset { state } else { State::Varying };
+        if state != Lattice::Unset && state != old && old != Lattice::Varying {
+            self.states[name] = if old == Lattice::Unset { state } else { Lattice::Varying };
             self.pending_names.push(name);
         }
     }
@@ -169,7 +171,7 @@ impl Propagation<'_> {
             return self.take_edges(block);
         };
         for &dest in statement.results.iter().filter(|_| !statement.is_phi()) {
-            if self.states[dest] != State::Varying {
+            if self.states[dest] != Lattice::Varying {
                 self.lower(dest, self.evaluate(dest, &statement.op));
             }
         }
@@ -190,10 +192,10 @@ impl Propagation<'_> {
 
     /// The operand's constant if it has one, else itself.
     fn substituted(&self, operand: Operand) -> Operand {
-        if let State::Constant(value) = self.state(operand) { value } else { operand }
+        if let Lattice::Constant(value) = self.state(operand) { value } else { operand }
     }
 
-    fn evaluate(&self, dest: Name, op: &Op) -> State {
+    fn evaluate(&self, dest: Name, op: &Op) -> Lattice {
         let ty = self.function.names.ty(dest);
         let constant = match *op {
             Op::Copy(source) => return self.state(source),
@@ -205,16 +207,16 @@ impl Propagation<'_> {
                 (access.base, access.index) = (self.substituted(access.base), self.substituted(access.index));
                 self.context.constant_at(&access, ty)
             }
-            _ => return State::Varying,
+            _ => return Lattice::Varying,
         };
         let mut is_unset = false;
-        op.for_each_use(|name| is_unset |= self.states[name] == State::Unset);
-        if is_unset { State::Unset } else { constant.map_or(State::Varying, State::Constant) }
+        op.for_each_use(|name| is_unset |= self.states[name] == Lattice::Unset);
+        if is_unset { Lattice::Unset } else { constant.map_or(Lattice::Varying, Lattice::Constant) }
     }
 
     fn successors(&self, terminator: &Terminator) -> Successors {
         let mut is_unset = false;
-        terminator.for_each_use(|name| is_unset |= self.states[name] == State::Unset);
+        terminator.for_each_use(|name| is_unset |= self.states[name] == Lattice::Unset);
         let only = match *terminator {
             _ if is_unset => return Successors::NoneYet,
             Terminator::Branch { test, yes, no, .. } => {

@@ -12,7 +12,7 @@ use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
 use super::algebra::Emitter;
-use super::remark::{Remark, Verdict};
+use super::remark::{Remark, RemarkKind};
 use crate::analysis::alias::{Aliases, Globals};
 use crate::analysis::definitions::Definitions;
 use crate::analysis::{Cache, Changed, Dominators, FlowGraph, Loops};
@@ -31,7 +31,7 @@ pub struct Reason {
     /// Whether the change only prepares for others, as a new preheader does.
     pub is_bookkeeping: bool,
     /// If it is a [`Remark`] on a loop, with what its text is yet to quote.
-    pub(super) verdict: Option<Verdict>,
+    pub(super) verdict: Option<RemarkKind>,
     pub(super) quoted: Vec<Span>,
 }
 
@@ -42,7 +42,7 @@ impl Reason {
 
     /// Whether it says why a loop was left as it is.
     pub fn is_refusal(&self) -> bool {
-        self.verdict == Some(Verdict::Refused)
+        self.verdict == Some(RemarkKind::Refused)
     }
 }
 
@@ -192,7 +192,7 @@ impl Context<'_> {
 
     /// Tells what the pass does with the loop at `span`, or why it does nothing.
     pub fn remark(&self, span: Span, Remark { text, quoted, verdict }: Remark) {
-        if verdict == Verdict::Done {
+        if verdict == RemarkKind::Done {
             self.changed(Changed::Statements);
         }
         if let Some(reasons) = &self.reasons {

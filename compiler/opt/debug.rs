@@ -1,61 +1,17 @@
 //! Keeps the [frame states](crate::tac::frame_state) true while the passes run, so that a debugger shows no stale value.
 //!
-//! A pass need know nothing of them. Unless it is listed here, the states take no word of what it replaces, and
+//! A pass need know nothing of them. Unless its row says what it [`Keeps`], the states take no word of what it replaces, and
 //! afterwards each name is *lost* whose definition it has changed, with all that depend on one. So is each slot that it
 //! has removed or moved a store to, and a statement that it has written shows no variables at all.
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 
-use super::passes::*;
-use crate::analysis::{Body, FlowGraph, Lists, Liveness, Object, Pointers, Role};
+use super::passes::{Keeps, Pass};
+use crate::analysis::{Body, FlowGraph, Lists, Liveness, MemoryObject, Pointers, Role};
 use crate::source::Span;
 use crate::tac::frame_state::FrameStates;
 use crate::tac::{Blocks, Function, MemoryEffect, Name, Op, Operand, Statement, Symbols, Terminator};
-
-/// These never give a name another value than it had, and tell the states where they rename. Nor do they change what
-/// is in memory at any time.
-static KEEP_ALL: &[&Pass] = &[
-    &ADCE,
-    &ARGUMENTS,
-    &BIT_TESTS,
-    &CHECKS,
-    &COLD,
-    &CONSTANTS,
-    &DAG,
-    &EFFECTS,
-    &ELIMINATE,
-    &FLOW,
-    &GLOBALS,
-    &GVN,
-    &HOIST,
-    &IF_CONVERT,
-    &INLINE,
-    &LOADS,
-    &LOOKUPS,
-    &MERGE_LOADS,
-    &PRE,
-    &QUERIES,
-    &REASSOCIATE,
-    &REDUCE,
-    &ROTATE,
-    &SELECT_ACCESS,
-    &SINK,
-    &SPECIALIZE,
-    &SSA,
-    &STATE_MACHINES,
-    &TABLES,
-    &TAIL_CALLS,
-    &THREAD,
-    &UNROLL,
-    &UNROLL_FULLY,
-    &UNSSA,
-    &UNSWITCH,
-    &UNUSED,
-    &WIDEN,
-];
-/// The same goes for these, but not as to memory.
-static KEEP_NAMES: &[&Pass] = &[&BUILTINS, &DEAD, &DEAD_STORES, &MERGE_STORES, &SPLIT, &STATIC_ARRAYS];
 
 /// A function as it was before a pass that may spoil its states.
 pub struct Snapshot {
@@ -66,8 +22,8 @@ pub struct Snapshot {
 
 impl Snapshot {
     pub fn before(pass: &Pass, function: &mut Function, symbols: &Symbols) -> Option<Snapshot> {
-        let states = function.variable_states().filter(|states| !states.is_in_doubt && !KEEP_ALL.contains(&pass))?;
-        let keeps_names = KEEP_NAMES.contains(&pass);
+        let states = function.variable_states().filter(|states| !states.is_in_doubt && pass.keeps != Keeps::Values)?;
+        let keeps_names = pass.keeps == Keeps::Names;
         states.is_in_doubt = !keeps_names;
         let pointers = Pointers::of(function, &FlowGraph::of(function), symbols);
         Some(Snapshot { blocks: function.blocks.clone(), pointers, keeps_names })
@@ -146,13 +102,13 @@ impl Snapshot {
             statement.op.for_each_memory_effect(symbols, |effect| {
                 let MemoryEffect::Writes(region) = effect else { return };
                 match self.pointers.object(region.base, region.index) {
-                    Some(Object::Slot(slot)) => states.lose_slot(slot),
+                    Some(MemoryObject::Slot(slot)) => states.lose_slot(slot),
                     object => may_be_any |= object.is_none(),
                 }
             });
         }
         for object in self.pointers.escaped().filter(|_| may_be_any) {
-            if let Object::Slot(slot) = object {
+            if let MemoryObject::Slot(slot) = object {
                 states.lose_slot(slot);
             }
         }

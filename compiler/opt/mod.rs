@@ -7,6 +7,7 @@ mod checks;
 mod cold;
 mod constants;
 mod context;
+mod copies;
 pub mod dag;
 mod dead;
 mod debug;

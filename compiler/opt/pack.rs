@@ -18,7 +18,7 @@ use crate::tac::{Block, Function, Name, Op, Operand, Type};
 
 /// Temporaries and variables are coloured apart, as is each type. The names of one colour then become the first of them.
 pub fn run(function: &mut Function, context: &Context<'_>) {
-    let mut packing = Packing::of(function);
+    let mut packing = NameGroups::of(function);
     let (mut classes, mut seen) = (BTreeMap::<(Type, bool), Vec<Name>>::new(), EntitySet::new());
     for name in function.assigned_names().filter(|&name| seen.insert(name) && !packing.reached.contains(name)) {
         classes.entry((function.names.ty(name), function.is_temporary(name))).or_default().push(name);
@@ -44,7 +44,7 @@ pub fn run(function: &mut Function, context: &Context<'_>) {
 
 /// Gives the two sides of each copy one name where they do not interfere, and so removes the copy.
 pub fn coalesce_copies(function: &mut Function) {
-    let mut packing = Packing::of(function);
+    let mut packing = NameGroups::of(function);
     for statement in function.statements() {
         let (Some(dest), &Op::Copy(Operand::Name(source))) = (statement.dest(), &statement.op) else { continue };
         let (dest, source) = (packing.leader(dest), packing.leader(source));
@@ -56,7 +56,7 @@ pub fn coalesce_copies(function: &mut Function) {
 }
 
 /// Names in groups, each of which goes by its leader.
-struct Packing {
+struct NameGroups {
     interference: Interference,
     joined: SecondaryMap<Name, Option<Name>>,
     /// For a leader: its group, and all that interferes with any of the group.
@@ -68,8 +68,8 @@ struct Packing {
     reached: EntitySet<Name>,
 }
 
-impl Packing {
-    fn of(function: &Function) -> Packing {
+impl NameGroups {
+    fn of(function: &Function) -> NameGroups {
         let liveness = Liveness::of(function, &FlowGraph::of(function));
         let interference = Interference::of(function, &liveness);
         let (mut members, mut neighbours) = (SecondaryMap::new(), SecondaryMap::<Name, BitSet>::new());
@@ -81,7 +81,7 @@ impl Packing {
         pinned.extend(liveness.live_in(Block::FIRST).chain(function.parameter_names()));
         pinned.extend(function.live_on_exit().iter().copied());
         reached.extend(function.statements().flat_map(|statement| function.names_reached(&statement.op)).copied());
-        Packing { interference, joined: SecondaryMap::new(), members, neighbours, pinned, reached }
+        NameGroups { interference, joined: SecondaryMap::new(), members, neighbours, pinned, reached }
     }
 
     fn leader(&self, name: Name) -> Name {

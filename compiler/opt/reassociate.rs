@@ -31,7 +31,7 @@ const SLOW_DELAY: u32 = 4;
 type Term = (Operand, i64);
 
 /// A tree of one operator, flattened.
-struct Chain {
+struct OperatorChain {
     /// The positions in the block of its root, and of its first operator.
     at: usize,
     start: usize,
@@ -41,7 +41,7 @@ struct Chain {
     is_shorter: bool,
 }
 
-impl Chain {
+impl OperatorChain {
     fn is_worth_rebuilding(&self) -> bool {
         self.operands.len() > 2 || self.is_shorter
     }
@@ -76,7 +76,7 @@ pub fn run(function: &mut Function, context: &Context<'_>) {
     let mut absorbed = EntitySet::new();
     for block in function.blocks.keys() {
         let chains = pass.chains(function, block, &mut absorbed);
-        if chains.iter().any(Chain::is_worth_rebuilding) {
+        if chains.iter().any(OperatorChain::is_worth_rebuilding) {
             pass.rebuild(function, block, chains);
         }
     }
@@ -98,7 +98,7 @@ impl Reassociation<'_> {
         self.definitions.expr(operand).filter(|_| self.definitions.block(operand) == Some(block))
     }
 
-    fn chains(&self, function: &Function, block: Block, absorbed: &mut EntitySet<Name>) -> Vec<Chain> {
+    fn chains(&self, function: &Function, block: Block, absorbed: &mut EntitySet<Name>) -> Vec<OperatorChain> {
         let mut chains = Vec::new();
         for (at, statement) in function.blocks[block].statements.iter().enumerate().rev() {
             let (&Op::Compute(expr), Some(dest)) = (&statement.op, statement.dest()) else { continue };
@@ -112,7 +112,13 @@ impl Reassociation<'_> {
                 start = start.min(self.ready_at(link.into(), block) - 1);
             });
             let shorter = if op == BinaryOp::Add { self.cancelled(&operands, block) } else { None };
-            chains.push(Chain { at, start, op, is_shorter: shorter.is_some(), operands: shorter.unwrap_or(operands) });
+            chains.push(OperatorChain {
+                at,
+                start,
+                op,
+                is_shorter: shorter.is_some(),
+                operands: shorter.unwrap_or(operands),
+            });
         }
         chains
     }
@@ -150,14 +156,14 @@ impl Reassociation<'_> {
         (is_plain && terms.len() < operands.len() + usize::from(looked_through)).then_some(terms)
     }
 
-    fn rebuild(&mut self, function: &mut Function, block: Block, chains: Vec<Chain>) {
+    fn rebuild(&mut self, function: &mut Function, block: Block, chains: Vec<OperatorChain>) {
         self.measure_delays(function, block);
         let mut occurrences = FxHashMap::<(BinaryOp, Operand), u32>::default();
         for chain in &chains {
             chain.operands.iter().for_each(|&(operand, _)| *occurrences.entry((chain.op, operand)).or_default() += 1);
         }
         let mut insertions = Vec::new();
-        for mut chain in chains.into_iter().rev().filter(Chain::is_worth_rebuilding) {
+        for mut chain in chains.into_iter().rev().filter(OperatorChain::is_worth_rebuilding) {
             chain.operands.sort_by_key(|&(operand, _)| {
                 let (stage, delay) = (self.stage(function, operand, block), self.delay(operand, block));
                 (stage, delay, Reverse(occurrences[&(chain.op, operand)]), self.ready_at(operand, block), operand)
@@ -199,7 +205,7 @@ impl Reassociation<'_> {
         Stage::Depth(shared_loop.map_or(0, |id| self.loops[id].depth))
     }
 
-    fn note_order(&self, function: &Function, block: Block, chain: &Chain) {
+    fn note_order(&self, function: &Function, block: Block, chain: &OperatorChain) {
         let root = &function.blocks[block].statements[chain.at];
         self.context.note(function, root.span, |print| {
             let signed =
@@ -210,7 +216,13 @@ impl Reassociation<'_> {
     }
 
     /// Each operator goes as early as its operands allow, so that none of them has to be kept waiting in a register.
-    fn write(&self, function: &mut Function, block: Block, chain: Chain, insertions: &mut Vec<(usize, Statement)>) {
+    fn write(
+        &self,
+        function: &mut Function,
+        block: Block,
+        chain: OperatorChain,
+        insertions: &mut Vec<(usize, Statement)>,
+    ) {
         let root = &function.blocks[block].statements[chain.at];
         let (ty, span) = (function.names.ty(root.results[0]), root.span);
         let mut operands = chain.operands;

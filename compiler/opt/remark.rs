@@ -10,7 +10,7 @@ use crate::source::{Sources, Span};
 const LONGEST_QUOTATION: usize = 48;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Verdict {
+pub enum RemarkKind {
     Done,
     Refused,
 }
@@ -20,17 +20,17 @@ pub enum Verdict {
 pub struct Remark {
     pub(super) text: String,
     pub(super) quoted: Vec<Span>,
-    pub(super) verdict: Verdict,
+    pub(super) verdict: RemarkKind,
 }
 
 impl Remark {
     pub(super) fn quoting(text: &str, quoted: &[Span]) -> Remark {
-        Remark { text: text.to_owned(), quoted: quoted.to_vec(), verdict: Verdict::Done }
+        Remark { text: text.to_owned(), quoted: quoted.to_vec(), verdict: RemarkKind::Done }
     }
 
     /// Makes it the reason for a refusal, such as "not vectorized".
     pub(super) fn refusing(self, refusal: &str) -> Remark {
-        Remark { text: format!("{refusal}: {}", self.text), verdict: Verdict::Refused, ..self }
+        Remark { text: format!("{refusal}: {}", self.text), verdict: RemarkKind::Refused, ..self }
     }
 
     pub fn in_words(&self, sources: &Sources) -> String {
@@ -57,12 +57,12 @@ pub fn remarks<'a>(changes: impl IntoIterator<Item = &'a Change> + Clone) -> Vec
     let all =
         || changes.clone().into_iter().flat_map(|change| change.reasons.iter().map(|reason| (change.pass, reason)));
     let done: Vec<_> = all()
-        .filter(|(_, own)| own.verdict == Some(Verdict::Done))
+        .filter(|(_, own)| own.verdict == Some(RemarkKind::Done))
         .map(|(pass, own)| (pass, own.span.in_state(0)))
         .collect();
     let mut said = FxHashSet::default();
     let is_told = |&(pass, own): &(&str, &Reason)| match own.verdict {
-        Some(Verdict::Refused) => !done.contains(&(pass, own.span.in_state(0))),
+        Some(RemarkKind::Refused) => !done.contains(&(pass, own.span.in_state(0))),
         verdict => verdict.is_some(),
     };
     all().filter(is_told).map(|(_, own)| own).filter(|own| said.insert((own.span.in_state(0), &own.text))).collect()

@@ -124,12 +124,12 @@ fn is_scaled_index(expr: &Expr) -> bool {
 }
 
 /// For each name, the closest block that dominates all of its uses that have been met.
-struct Needs<'a> {
+struct UseDominators<'a> {
     dominators: &'a Dominators,
     blocks: SecondaryMap<Name, Option<Block>>,
 }
 
-impl Needs<'_> {
+impl UseDominators<'_> {
     fn note(&mut self, name: Name, block: Block) {
         self.blocks[name] = Some(self.blocks[name].map_or(block, |other| self.dominators.common(other, block)));
     }
@@ -146,7 +146,8 @@ fn sink_to_uses(function: &mut Function, graph: &FlowGraph, context: &Context<'_
         loops.innermost(to).is_none_or(|id| loops.contains(id, from))
             && frequencies.runs(to) < most * frequencies.runs(from)
     };
-    let mut needs = Needs { dominators: &dominators, blocks: SecondaryMap::with_capacity(function.names.len()) };
+    let mut needs =
+        UseDominators { dominators: &dominators, blocks: SecondaryMap::with_capacity(function.names.len()) };
     for &(from, value) in function.blocks.values().flat_map(|body| body.phis()).flat_map(|(_, incoming)| incoming) {
         value.as_name().into_iter().for_each(|name| needs.note(name, from));
     }

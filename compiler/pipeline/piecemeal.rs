@@ -11,7 +11,7 @@ use crate::emit::CompiledUnit;
 use crate::front::{self, Outcome};
 use crate::opt::{self, Hardening};
 use crate::source::{Diagnostic, Sources};
-use crate::tac::{Function, Operand, Program, Symbol, SymbolInfo, Symbols};
+use crate::tac::{Function, Program, Symbol, SymbolInfo, Symbols};
 use crate::work::parallel_map_as_made;
 use crate::x86::code::MachineCode;
 use crate::x86::{self, DescriptorReach};
@@ -58,12 +58,8 @@ pub(super) fn compile(source: Source, sources: &Sources, settings: &Settings) ->
 }
 
 fn mentioned(function: &Function, symbols: &Symbols) -> Vec<(Symbol, SymbolInfo)> {
-    let mut mentioned = vec![function.symbol];
-    function.for_each_operand(|operand| {
-        if let Operand::Symbol(symbol, _) = operand {
-            mentioned.push(symbol);
-        }
-    });
+    let mut mentioned = function.symbols();
+    mentioned.push(function.symbol);
     mentioned.sort_unstable();
     mentioned.dedup();
     mentioned.into_iter().map(|symbol| (symbol, symbols[symbol].clone())).collect()

@@ -1,6 +1,6 @@
 //! A position in the tokens, with what both grammars need: expectations, numbers, and recovery line by line.
 
-use super::lex::{Kind, Token, tokens};
+use super::lex::{Token, TokenKind, tokens};
 use crate::source::{Diagnostic, SourceFile, Span};
 
 pub const MOST_ERRORS: usize = 20;
@@ -55,7 +55,7 @@ impl<'a> Cursor<'a> {
 
     pub fn advance(&mut self) -> Token<'a> {
         let token = self.peek();
-        self.position += usize::from(token.kind != Kind::FileEnd);
+        self.position += usize::from(token.kind != TokenKind::FileEnd);
         token
     }
 
@@ -92,7 +92,7 @@ impl<'a> Cursor<'a> {
         Diagnostic::error(self.peek().span, format!("expected {what}, found {}", self.peek().describe()))
     }
 
-    pub fn take(&mut self, kind: Kind, what: &str) -> Parsed<Token<'a>> {
+    pub fn take(&mut self, kind: TokenKind, what: &str) -> Parsed<Token<'a>> {
         if self.peek().kind == kind { Ok(self.advance()) } else { Err(self.expected(what)) }
     }
 
@@ -113,7 +113,7 @@ impl<'a> Cursor<'a> {
     /// An integer that fits in 64 bits, signed or not.
     pub fn integer(&mut self) -> Parsed<i128> {
         let sign = if self.eat("-") { -1 } else { 1 };
-        let token = self.take(Kind::Integer, "a whole number")?;
+        let token = self.take(TokenKind::Integer, "a whole number")?;
         let digits = token.text.trim_end_matches('L');
         let magnitude = match digits.get(..2) {
             Some("0x" | "0X") => u64::from_str_radix(&digits[2..], 16),
@@ -148,14 +148,14 @@ impl<'a> Cursor<'a> {
     }
 
     fn skip_empty_lines(&mut self) {
-        while self.peek().kind == Kind::LineEnd || self.at(";") {
+        while self.peek().kind == TokenKind::LineEnd || self.at(";") {
             self.advance();
         }
     }
 
     /// Whether there is another line, and room for its errors.
     pub fn has_more(&self) -> bool {
-        self.peek().kind != Kind::FileEnd && self.error_count < MOST_ERRORS
+        self.peek().kind != TokenKind::FileEnd && self.error_count < MOST_ERRORS
     }
 
     /// Reports what went wrong in a line, if anything, and moves to the start of the next.

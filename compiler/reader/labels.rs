@@ -8,14 +8,14 @@ use crate::source::{Diagnostic, Span, did_you_mean};
 use crate::tac::{Label, Line, Listing};
 
 #[derive(Default)]
-pub struct Code<'a> {
+pub struct LabelledListing<'a> {
     pub listing: Listing,
     /// Each named label, and where it is placed if it is yet.
     named: FxHashMap<&'a str, (Label, Option<Span>)>,
     first_mentions: Vec<Token<'a>>,
 }
 
-impl<'a> Code<'a> {
+impl<'a> LabelledListing<'a> {
     pub fn push(&mut self, line: Line) {
         self.listing.lines.push(line);
     }

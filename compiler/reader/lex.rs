@@ -8,7 +8,7 @@ use crate::source::{SourceFile, Span};
 #[logos(skip r"[ \t\x0b\x0c\u{a0}\u{2000}-\u{200b}\u{202f}\u{3000}]+")]
 #[logos(skip(r"(#|//)[^\n]*", allow_greedy = true))]
 #[logos(skip r"/\*([^*]|\*+[^*/])*\*+/")]
-pub enum Kind {
+pub enum TokenKind {
     #[regex(
         r"\.*[A-Za-z_$⁰⁴-⁹[\u{a1}-\u{1fff}\u{3001}-\u{10ffff}--×÷]][A-Za-z0-9_$.'′’⁰⁴-⁹₀-₉[\u{a1}-\u{1fff}\u{3001}-\u{10ffff}--×÷]]*"
     )]
@@ -34,7 +34,7 @@ pub enum Kind {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Token<'a> {
-    pub kind: Kind,
+    pub kind: TokenKind,
     pub text: &'a str,
     pub span: Span,
 }
@@ -42,18 +42,19 @@ pub struct Token<'a> {
 /// The file's tokens, and one for its end.
 pub fn tokens(file: &SourceFile) -> Vec<Token<'_>> {
     let text = file.text();
-    let token = |(kind, range): (Result<Kind, ()>, std::ops::Range<usize>)| Token {
-        kind: kind.unwrap_or(Kind::Stray),
+    let token = |(kind, range): (Result<TokenKind, ()>, std::ops::Range<usize>)| Token {
+        kind: kind.unwrap_or(TokenKind::Stray),
         text: plain(&text[range.clone()]),
         span: file.span(range),
     };
-    let end = Token { kind: Kind::FileEnd, text: "", span: file.span(text.trim_end().len()..text.trim_end().len()) };
-    Kind::lexer(text).spanned().map(token).chain([end]).collect()
+    let end =
+        Token { kind: TokenKind::FileEnd, text: "", span: file.span(text.trim_end().len()..text.trim_end().len()) };
+    TokenKind::lexer(text).spanned().map(token).chain([end]).collect()
 }
 
 /// The kinds and texts of the tokens in a piece of text.
-pub fn pieces(text: &str) -> impl Iterator<Item = (Kind, &str)> {
-    Kind::lexer(text).spanned().map(|(kind, range)| (kind.unwrap_or(Kind::Stray), plain(&text[range])))
+pub fn pieces(text: &str) -> impl Iterator<Item = (TokenKind, &str)> {
+    TokenKind::lexer(text).spanned().map(|(kind, range)| (kind.unwrap_or(TokenKind::Stray), plain(&text[range])))
 }
 
 fn plain(written: &str) -> &str {
@@ -76,11 +77,11 @@ fn plain(written: &str) -> &str {
 
 impl Token<'_> {
     pub fn is_number(&self) -> bool {
-        matches!(self.kind, Kind::Integer | Kind::Real)
+        matches!(self.kind, TokenKind::Integer | TokenKind::Real)
     }
 
     pub fn ends_line(&self) -> bool {
-        matches!(self.kind, Kind::LineEnd | Kind::FileEnd)
+        matches!(self.kind, TokenKind::LineEnd | TokenKind::FileEnd)
     }
 
     pub fn ends_statement(&self) -> bool {
@@ -90,10 +91,10 @@ impl Token<'_> {
     /// How a message names the token.
     pub fn describe(&self) -> String {
         match self.kind {
-            Kind::LineEnd => "the end of the line".to_owned(),
-            Kind::FileEnd => "the end of the file".to_owned(),
-            Kind::Stray if self.text.starts_with('"') => "a string that is not closed".to_owned(),
-            Kind::Stray if !self.text.starts_with(|first: char| first.is_ascii_graphic()) => {
+            TokenKind::LineEnd => "the end of the line".to_owned(),
+            TokenKind::FileEnd => "the end of the file".to_owned(),
+            TokenKind::Stray if self.text.starts_with('"') => "a string that is not closed".to_owned(),
+            TokenKind::Stray if !self.text.starts_with(|first: char| first.is_ascii_graphic()) => {
                 format!("the character U+{:04X}", self.text.chars().next().map_or(0, u32::from))
             }
             _ => format!("'{}'", self.text.chars().take(40).collect::<String>()),

@@ -16,7 +16,7 @@ use crate::tac::Program;
 use cursor::{Cursor, MOST_ERRORS};
 
 pub use fragment::{
-    ArrayOrder, CellSize, FragmentOptions, HARNESS, Purpose, Setting, Target, add_checks, needs_math_library,
+    ArrayOrder, CellSize, FragmentOptions, HARNESS, PointsToOption, Purpose, Setting, add_checks, needs_math_library,
 };
 
 /// The program in `file`, unless there is an error among the diagnostics.

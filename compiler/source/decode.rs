@@ -4,7 +4,7 @@
 
 /// How a file was saved.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Encoding {
+pub enum TextEncoding {
     /// UTF-8 or UTF-16.
     Unicode,
     /// Some 8-bit code page, read as Windows-1252, which includes Latin-1. Every byte maps to a character of its own,
@@ -18,7 +18,7 @@ const WINDOWS_1252: [char; 32] = [
     '“', '”', '•', '–', '—', '˜', '™', 'š', '›', 'œ', '\u{9d}', 'ž', 'Ÿ',
 ];
 
-pub(super) fn decode(bytes: Vec<u8>) -> (String, Encoding) {
+pub(super) fn decode(bytes: Vec<u8>) -> (String, TextEncoding) {
     let (text, encoding) = decode_characters(bytes);
     if memchr::memchr(b'\r', text.as_bytes()).is_none() {
         return (text, encoding);
@@ -26,7 +26,7 @@ pub(super) fn decode(bytes: Vec<u8>) -> (String, Encoding) {
     (text.replace("\r\n", "\n").replace('\r', "\n"), encoding)
 }
 
-fn decode_characters(mut bytes: Vec<u8>) -> (String, Encoding) {
+fn decode_characters(mut bytes: Vec<u8>) -> (String, TextEncoding) {
     match bytes[..] {
         [0xFF, 0xFE, ..] => return decode_utf16(&bytes[2..], u16::from_le_bytes),
         [0xFE, 0xFF, ..] => return decode_utf16(&bytes[2..], u16::from_be_bytes),
@@ -37,15 +37,15 @@ fn decode_characters(mut bytes: Vec<u8>) -> (String, Encoding) {
         _ => {}
     }
     match String::from_utf8(bytes) {
-        Ok(text) => (text, Encoding::Unicode),
-        Err(error) => (decode_windows_1252(error.as_bytes()), Encoding::EightBit),
+        Ok(text) => (text, TextEncoding::Unicode),
+        Err(error) => (decode_windows_1252(error.as_bytes()), TextEncoding::EightBit),
     }
 }
 
-fn decode_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> (String, Encoding) {
+fn decode_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> (String, TextEncoding) {
     let units = bytes.as_chunks().0.iter().copied().map(unit);
     let text = char::decode_utf16(units).map(|character| character.unwrap_or(char::REPLACEMENT_CHARACTER)).collect();
-    (text, Encoding::Unicode)
+    (text, TextEncoding::Unicode)
 }
 
 fn decode_windows_1252(bytes: &[u8]) -> String {
@@ -56,7 +56,7 @@ fn decode_windows_1252(bytes: &[u8]) -> String {
     bytes.iter().map(character).collect()
 }
 
-/// The bytes that `text`, a part of an [`Encoding::EightBit`] file, had on disk.
+/// The bytes that `text`, a part of an [`TextEncoding::EightBit`] file, had on disk.
 pub fn encode_windows_1252(text: &str) -> Vec<u8> {
     let byte = |character| match WINDOWS_1252.iter().position(|&special| special == character) {
         Some(index) => 0x80 + index as u8,

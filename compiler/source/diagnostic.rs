@@ -19,12 +19,12 @@ pub struct Diagnostic {
     /// The default span makes a diagnostic without a place, which prints as `tacc: error: …`.
     pub span: Span,
     pub message: String,
-    pub(super) remarks: Vec<Remark>,
+    pub(super) remarks: Vec<Footnote>,
 }
 
 /// What a diagnostic says after its first line.
 #[derive(Clone, Debug)]
-pub(super) enum Remark {
+pub(super) enum Footnote {
     Label(Span, String),
     Note(String),
     Help(String),
@@ -55,17 +55,17 @@ impl Diagnostic {
 
     /// Points at a second place, such as an earlier declaration. A span that is no place adds nothing.
     pub fn also(self, span: Span, text: impl Into<String>) -> Diagnostic {
-        if span.is_none() { self } else { self.remark(Remark::Label(span, text.into())) }
+        if span.is_none() { self } else { self.remark(Footnote::Label(span, text.into())) }
     }
 
     /// Adds a fact that explains the message.
     pub fn note(self, text: impl Into<String>) -> Diagnostic {
-        self.remark(Remark::Note(text.into()))
+        self.remark(Footnote::Note(text.into()))
     }
 
     /// Adds advice on what to change.
     pub fn help(self, text: impl Into<String>) -> Diagnostic {
-        self.remark(Remark::Help(text.into()))
+        self.remark(Footnote::Help(text.into()))
     }
 
     /// Adds advice that is right only if it `applies`.
@@ -85,7 +85,7 @@ impl Diagnostic {
         self.severity == Severity::Error
     }
 
-    fn remark(mut self, remark: Remark) -> Diagnostic {
+    fn remark(mut self, remark: Footnote) -> Diagnostic {
         self.remarks.push(remark);
         self
     }

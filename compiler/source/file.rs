@@ -1,6 +1,6 @@
 //! One source file: its text, its lines, and the numbering that `#line` lays over them.
 
-use super::{Encoding, Span};
+use super::{Span, TextEncoding};
 use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
@@ -17,15 +17,15 @@ pub struct Origin {
 }
 
 /// A file's decoded contents, shared by all the times that it is included.
-pub(super) struct Text {
+pub(super) struct DecodedText {
     pub characters: Cow<'static, str>,
-    pub encoding: Encoding,
+    pub encoding: TextEncoding,
     line_starts: OnceLock<Vec<u32>>,
 }
 
-impl Text {
-    pub fn new(characters: impl Into<Cow<'static, str>>, encoding: Encoding) -> Arc<Text> {
-        Arc::new(Text { characters: characters.into(), encoding, line_starts: OnceLock::new() })
+impl DecodedText {
+    pub fn new(characters: impl Into<Cow<'static, str>>, encoding: TextEncoding) -> Arc<DecodedText> {
+        Arc::new(DecodedText { characters: characters.into(), encoding, line_starts: OnceLock::new() })
     }
 }
 
@@ -43,7 +43,7 @@ pub struct SourceFile {
     origin: Origin,
     /// The offset of the first byte in the space of spans.
     pub(super) base: u32,
-    pub(super) text: Arc<Text>,
+    pub(super) text: Arc<DecodedText>,
     renumberings: OnceLock<Box<boxcar::Vec<Renumbering>>>,
 }
 
@@ -56,7 +56,7 @@ pub struct Location<'a> {
 }
 
 impl SourceFile {
-    pub(super) fn new(name: String, origin: Origin, base: u32, text: Arc<Text>) -> SourceFile {
+    pub(super) fn new(name: String, origin: Origin, base: u32, text: Arc<DecodedText>) -> SourceFile {
         SourceFile { name, origin, base, text, renumberings: OnceLock::new() }
     }
 
@@ -74,7 +74,7 @@ impl SourceFile {
         &self.text.characters
     }
 
-    pub fn encoding(&self) -> Encoding {
+    pub fn encoding(&self) -> TextEncoding {
         self.text.encoding
     }
 

@@ -13,7 +13,7 @@ mod sources;
 mod span;
 mod suggest;
 
-pub use decode::{Encoding, encode_windows_1252};
+pub use decode::{TextEncoding, encode_windows_1252};
 pub use diagnostic::{Diagnostic, Severity};
 pub use file::{Location, Origin, SourceFile};
 pub use prefix_map::PrefixMap;

@@ -3,7 +3,7 @@
 //! Each place gets a `file:line:column:` line, which editors can follow, and an excerpt drawn by ariadne. An excerpt
 //! is a single line, clipped and cleaned of control characters, so that no input can flood or garble the terminal.
 
-use super::diagnostic::Remark;
+use super::diagnostic::Footnote;
 use super::{Diagnostic, Location, Severity, Sources, Span};
 use ariadne::{Color, Config, Fmt, Label, LabelAttach, Report, ReportKind, Source};
 use std::fmt::Write;
@@ -21,7 +21,7 @@ pub enum Colour {
 }
 
 /// A stretch of one line, counted in characters, to underline and to write `text` under.
-struct Mark<'a> {
+struct Underline<'a> {
     columns: Range<usize>,
     text: &'a str,
     colour: Color,
@@ -67,20 +67,20 @@ impl<'a> Renderer<'a> {
         }
         for remark in &diagnostic.remarks {
             match remark {
-                Remark::Label(..) => {}
-                Remark::Note(text) => self.footer("note", text),
-                Remark::Help(text) => self.footer("help", text),
+                Footnote::Label(..) => {}
+                Footnote::Note(text) => self.footer("note", text),
+                Footnote::Help(text) => self.footer("help", text),
             }
         }
     }
 
     /// The marks for the excerpt of `diagnostic`, its own place first, and the labels that need excerpts of their own.
-    fn sort_labels(&self, diagnostic: &'a Diagnostic, colour: Color) -> (Vec<Mark<'a>>, Vec<(Span, &'a str)>) {
+    fn sort_labels(&self, diagnostic: &'a Diagnostic, colour: Color) -> (Vec<Underline<'a>>, Vec<(Span, &'a str)>) {
         let (span, place) = (self.sources.written(diagnostic.span), self.sources.locate(diagnostic.span));
         let mut marks = vec![self.mark(span, "", colour)];
         let mut elsewhere = Vec::new();
         for remark in &diagnostic.remarks {
-            let Remark::Label(other, text) = remark else { continue };
+            let Footnote::Label(other, text) = remark else { continue };
             let other = self.sources.written(*other);
             if other == span && marks[0].text.is_empty() {
                 marks[0].text = text;
@@ -151,13 +151,13 @@ impl<'a> Renderer<'a> {
         (self.colour == Colour::On).then_some(colour)
     }
 
-    fn mark<'t>(&self, span: Span, text: &'t str, colour: Color) -> Mark<'t> {
+    fn mark<'t>(&self, span: Span, text: &'t str, colour: Color) -> Underline<'t> {
         let start = self.sources.locate_spelling(span).map_or(0, |place| place.column as usize - 1);
         let length = self.sources.text(span).chars().take(EXCERPT_REACH).take_while(|&next| next != '\n').count();
-        Mark { columns: start..start + length.max(1), text, colour }
+        Underline { columns: start..start + length.max(1), text, colour }
     }
 
-    fn excerpt(&mut self, place: Location, marks: &[Mark]) {
+    fn excerpt(&mut self, place: Location, marks: &[Underline]) {
         let skipped = (place.column as usize).saturating_sub(EXCERPT_REACH);
         let shown = place.file.line_text(place.line).chars().skip(skipped).take(3 * EXCERPT_REACH);
         // The extra space leaves room for a mark just past the end of the line.
@@ -178,11 +178,11 @@ impl<'a> Renderer<'a> {
     }
 
     /// Of ariadne's frame only the rows of the line and its marks are kept, behind the line's true number.
-    fn copy_rows(&mut self, drawing: &str, place: Location, marks: &[Mark]) {
+    fn copy_rows(&mut self, drawing: &str, place: Location, marks: &[Underline]) {
         let rows = drawing.lines().filter_map(|row| row.split_once('│')).map(|(_, row)| row).skip(1);
         let mut number = place.file.presumed(place.line).1.to_string();
         let width = number.len().max(4);
-        let is_bare = matches!(marks, [Mark { text: "", .. }]);
+        let is_bare = matches!(marks, [Underline { text: "", .. }]);
         for (index, row) in rows.enumerate().take(if is_bare { 2 } else { usize::MAX }) {
             let row = if is_bare && index == 1 { row.replace(['┬', '─'], "^") } else { row.to_owned() };
             let _ = writeln!(self.output, " {:>width$} │{}", std::mem::take(&mut number), row.trim_end());

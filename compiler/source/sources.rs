@@ -1,8 +1,8 @@
 //! The table of all files and macro expansions, which turns spans back into places.
 
 use super::decode::decode;
-use super::file::{Text, last_where};
-use super::{Encoding, ExpansionId, Location, Origin, SourceFile, Span};
+use super::file::{DecodedText, last_where};
+use super::{ExpansionId, Location, Origin, SourceFile, Span, TextEncoding};
 use std::borrow::Cow;
 use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
@@ -66,12 +66,12 @@ impl Sources {
             return Err(io::Error::other(format!("the file is larger than the limit of {} MiB", MAX_FILE_SIZE >> 20)));
         }
         let (text, encoding) = decode(bytes);
-        self.add(name, Text::new(text, encoding), origin)
+        self.add(name, DecodedText::new(text, encoding), origin)
     }
 
     /// Adds text that the compiler made or carries, which needs no decoding.
     pub fn add_text(&self, name: &str, text: impl Into<Cow<'static, str>>, origin: Origin) -> io::Result<&SourceFile> {
-        self.add(name, Text::new(text, Encoding::Unicode), origin)
+        self.add(name, DecodedText::new(text, TextEncoding::Unicode), origin)
     }
 
     /// Adds another reading of `file`, without going to the disk.
@@ -81,10 +81,10 @@ impl Sources {
 
     /// Adds `text` to stand in for `file`, under the same name.
     pub fn add_edited(&self, file: &SourceFile, text: String) -> io::Result<&SourceFile> {
-        self.add(file.name(), Text::new(text, file.encoding()), file.origin())
+        self.add(file.name(), DecodedText::new(text, file.encoding()), file.origin())
     }
 
-    fn add(&self, name: &str, text: Arc<Text>, origin: Origin) -> io::Result<&SourceFile> {
+    fn add(&self, name: &str, text: Arc<DecodedText>, origin: Origin) -> io::Result<&SourceFile> {
         let mut last_offset = self.last_offset.lock().unwrap_or_else(PoisonError::into_inner);
         let base = *last_offset + 1;
         // The offset just past the text belongs to the file too: errors at its end stand there.

@@ -49,12 +49,12 @@ pub struct Scope {
 pub struct Variable {
     pub name: Text,
     pub ty: TypeId,
-    pub place: Place,
+    pub place: VariablePlace,
     pub span: Span,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Place {
+pub enum VariablePlace {
     Name(Name),
     Slot(Slot),
     /// At the address that the name holds, as a variable-length array is.
@@ -74,7 +74,7 @@ pub enum TypeInfo {
     Base {
         name: Text,
         size: u64,
-        encoding: Encoding,
+        encoding: BaseEncoding,
     },
     Pointer(Option<TypeId>),
     Const(Option<TypeId>),
@@ -117,7 +117,7 @@ pub enum Length {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Encoding {
+pub enum BaseEncoding {
     Boolean,
     Signed,
     Unsigned,

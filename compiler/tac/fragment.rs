@@ -22,7 +22,7 @@ pub struct Fragment {
     /// The names that a call may read and write.
     pub call_reach: Vec<Name>,
     /// The callees that are known to touch no name but their operands and results.
-    pub builtins: Vec<(Symbol, Builtin)>,
+    pub builtins: Vec<(Symbol, KnownCallee)>,
     /// The string constants, each with its text in quotes.
     pub strings: Vec<(Symbol, Text)>,
     pub written: Arc<AsWritten>,
@@ -32,7 +32,7 @@ pub struct Fragment {
 
 /// A callee whose meaning is known. All but the last have a notation of their own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Builtin {
+pub enum KnownCallee {
     /// `read x`
     Read,
     /// `print x, y`
@@ -102,18 +102,18 @@ impl Fragment {
         }
     }
 
-    pub fn builtin_of(&self, op: &Op) -> Option<Builtin> {
+    pub fn builtin_of(&self, op: &Op) -> Option<KnownCallee> {
         let callee = op.call()?.direct_callee()?;
         self.builtins.iter().find(|&&(symbol, _)| symbol == callee).map(|&(_, builtin)| builtin)
     }
 
-    pub fn symbol_of(&self, wanted: Builtin) -> Option<Symbol> {
+    pub fn symbol_of(&self, wanted: KnownCallee) -> Option<Symbol> {
         self.builtins.iter().find(|&&(_, builtin)| builtin == wanted).map(|&(symbol, _)| symbol)
     }
 
     /// Whether it is the `?` of `if ? goto L`.
     pub fn is_unknown(&self, operand: Operand) -> bool {
-        self.symbol_of(Builtin::Unknown).is_some_and(|unknown| operand == Operand::Symbol(unknown, 0))
+        self.symbol_of(KnownCallee::Unknown).is_some_and(|unknown| operand == Operand::Symbol(unknown, 0))
     }
 
     pub fn string_at(&self, operand: Operand) -> Option<&str> {

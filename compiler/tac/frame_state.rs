@@ -17,7 +17,7 @@ use std::sync::Arc;
 
 use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap, entity_impl};
 
-use super::debug::{FunctionDebug, Place};
+use super::debug::{FunctionDebug, VariablePlace};
 use super::{Function, Name, Operand, Slot, Text};
 use crate::source::Span;
 
@@ -65,7 +65,7 @@ pub struct FrameState {
 }
 
 /// A variable of the function or of an inlined call, known by the place that lowering gave it.
-pub type VariableId = (Option<CallId>, Place);
+pub type VariableId = (Option<CallId>, VariablePlace);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Binding {

@@ -359,6 +359,18 @@ impl Function {
     pub fn for_each_operand(&self, mut visit: impl FnMut(Operand)) {
         self.blocks.values().for_each(|block| block.for_each_operand(&mut visit));
     }
+
+    /// The symbols that it mentions, once for each mention.
+    pub fn symbols(&self) -> Vec<Symbol> {
+        let mut symbols = Vec::new();
+        self.for_each_operand(|operand| {
+            if let Operand::Symbol(symbol, _) = operand {
+                symbols.push(symbol);
+            }
+        });
+        symbols.extend(self.homes().iter().map(|&(_, home)| home));
+        symbols
+    }
 }
 
 impl EntryRules {

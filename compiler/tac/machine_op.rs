@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::{Operand, Type};
-use crate::machine::form::{Class, Form};
+use crate::machine::form::{InstructionForm, OperandClass};
 use crate::machine::{Feature, Opcode};
 
 /// Its statement assigns each result of the row.
@@ -20,15 +20,15 @@ impl MachineOp {
     pub fn feature_for(opcode: Opcode, types: &[Type]) -> Option<Feature> {
         let form = opcode.form();
         let size = MachineOp::open_size(form, types.iter().copied());
-        let suits = |(class, ty): (Class, &Type)| match class {
-            Class::Vector => ty.is_vector() && ty.size() == size,
-            Class::General => ty.is_integer() && ty.size() == size,
-            Class::Xmm => ty.is_vector() && ty.size() == 16,
-            Class::Ymm => ty.size() == 32,
-            Class::Single => *ty == Type::F32,
-            Class::Double => *ty == Type::F64,
-            Class::Byte | Class::Word | Class::Dword => *ty == Type::I32,
-            Class::Qword => *ty == Type::I64,
+        let suits = |(class, ty): (OperandClass, &Type)| match class {
+            OperandClass::Vector => ty.is_vector() && ty.size() == size,
+            OperandClass::General => ty.is_integer() && ty.size() == size,
+            OperandClass::Xmm => ty.is_vector() && ty.size() == 16,
+            OperandClass::Ymm => ty.size() == 32,
+            OperandClass::Single => *ty == Type::F32,
+            OperandClass::Double => *ty == Type::F64,
+            OperandClass::Byte | OperandClass::Word | OperandClass::Dword => *ty == Type::I32,
+            OperandClass::Qword => *ty == Type::I64,
         };
         let fits =
             form.operands().count() == types.len() && form.operands().map(|rule| rule.class).zip(types).all(suits);
@@ -36,7 +36,7 @@ impl MachineOp {
     }
 
     /// The size of the operands whose size the form leaves open, given the types of the results and then the inputs.
-    pub fn open_size(form: &Form, types: impl Iterator<Item = Type>) -> u32 {
+    pub fn open_size(form: &InstructionForm, types: impl Iterator<Item = Type>) -> u32 {
         form.operands().zip(types).find(|(rule, _)| rule.class.is_sized_by_use()).map_or(4, |(_, ty)| ty.size())
     }
 }

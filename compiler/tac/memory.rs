@@ -79,7 +79,7 @@ pub enum Tag {
     /// C's type rules. Two accesses are apart if their classes or sizes differ and neither class is `Any`, or if
     /// both have a `member` and the two differ.
     Typed {
-        class: Class,
+        class: AliasClass,
         /// For `s.m`, `p->m` and `p->m[i]`: the offset of `m` in the innermost struct around it. A scalar member of
         /// a union gives the union's own offset in its struct. There is none for bit-fields, for elements of
         /// character arrays, or where a union lies further out on the path.
@@ -90,11 +90,11 @@ pub enum Tag {
 }
 
 impl Tag {
-    pub const ANY: Tag = Tag::Typed { class: Class::Any, member: None };
+    pub const ANY: Tag = Tag::Typed { class: AliasClass::Any, member: None };
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Class {
+pub enum AliasClass {
     /// May read or write an object of any type: characters (but a `char` member of a struct is an `Integer`),
     /// bit-fields, anything through a union or `may_alias`, pieces of an aggregate, and everything under
     /// `-fno-strict-aliasing`.

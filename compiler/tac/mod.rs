@@ -40,14 +40,14 @@ pub use call::{Argument, Call};
 pub use check::{Check, SHADOW_OFFSET};
 pub use combine::Combination;
 pub use expr::{BinaryOp, Expr, Overflow, Relation, Test, UnaryOp};
-pub use fragment::{Builtin, Fragment, Reach, ReachId};
+pub use fragment::{Fragment, KnownCallee, Reach, ReachId};
 pub use function::{
     BasicBlock, Block, Blocks, Cleanups, EntryRules, Form, Function, Inlining, Parameter, Slot, SlotInfo,
     StackProtection,
 };
 pub use listing::{Label, Line, Listing};
 pub use machine_op::MachineOp;
-pub use memory::{Access, Class, MemoryEffect, Region, Tag};
+pub use memory::{Access, AliasClass, MemoryEffect, Region, Tag};
 pub use names::{Name, Names, Spelling, Text};
 pub use operand::Operand;
 pub use operation::Op;

@@ -8,7 +8,7 @@ use super::{
 };
 use super::{Assembly, Atomic, MachineOp, Vector};
 use crate::machine::Feature;
-use crate::machine::constraint::{MODIFIERS, Part, template_parts};
+use crate::machine::constraint::{MODIFIERS, TemplatePart, template_parts};
 use crate::source::Span;
 
 /// A broken rule, at the statement that breaks it.
@@ -95,12 +95,12 @@ impl TypeChecker<'_> {
     }
 
     fn assembly(&self, Assembly { template, operands, .. }: &Assembly, statement: &Statement) -> Checked {
-        let is_known = |part: &Part| match *part {
-            Part::Operand(modifier, number) => {
+        let is_known = |part: &TemplatePart| match *part {
+            TemplatePart::Operand(modifier, number) => {
                 number.parse().is_ok_and(|number: usize| number < operands.len())
                     && modifier.is_none_or(|letter| MODIFIERS.contains(letter))
             }
-            Part::Text(_) | Part::Unique => true,
+            TemplatePart::Text(_) | TemplatePart::Unique => true,
         };
         require(template_parts(template).is_ok_and(|parts| parts.iter().all(is_known)), "the template is malformed")?;
         let mut results = statement.results.iter();

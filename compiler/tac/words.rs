@@ -2,8 +2,8 @@
 
 use super::Vector::*;
 use super::{
-    AtomicAction, BinaryOp, Cell, Class, Effects, Expr, Inlining, Likelihood, Linkage, Op, Relation, StackProtection,
-    SymbolKind, ThreadModel, Type, UnaryOp, Visibility,
+    AliasClass, AtomicAction, BinaryOp, Cell, Effects, Expr, Inlining, Likelihood, Linkage, Op, Relation,
+    StackProtection, SymbolKind, ThreadModel, Type, UnaryOp, Visibility,
 };
 use crate::machine::form::Immediate;
 
@@ -11,7 +11,7 @@ use crate::machine::form::Immediate;
 pub const VERSION: u32 = 1;
 
 /// A value that is written as one word or sign. Those left out of the table are written by saying nothing.
-pub trait Word: Copy + PartialEq + 'static {
+pub trait Spelled: Copy + PartialEq + 'static {
     const WORDS: &'static [(Self, &'static str)];
 
     fn word(self) -> &'static str {
@@ -25,7 +25,7 @@ pub trait Word: Copy + PartialEq + 'static {
 
 macro_rules! words {
     ($($ty:ident { $($variant:ident $(($inner:path))? $word:literal),* })*) => {
-        $(impl Word for $ty {
+        $(impl Spelled for $ty {
             const WORDS: &'static [(Self, &'static str)] = &[$(($ty::$variant $(($inner))?, $word)),*];
         })*
     };
@@ -51,7 +51,7 @@ words! {
         Equal "==", NotEqual "!=", Less "<", LessEqual "<=", Greater ">", GreaterEqual ">=",
         Below "u<", BelowEqual "u<=", Above "u>", AboveEqual "u>="
     }
-    Class { Integer "integer", Pointer "pointer", Floating "floating" }
+    AliasClass { Integer "integer", Pointer "pointer", Floating "floating" }
     Likelihood { Likely "likely", Unlikely "unlikely" }
     SymbolKind { Function "function", Object "data", ThreadLocal "thread_data" }
     Linkage { Internal "static", Weak "weak", Common "common", InlineOnly "inline_only" }
@@ -63,7 +63,7 @@ words! {
 }
 
 /// A cell that holds a whole name is written as the name's type.
-impl Word for Cell {
+impl Spelled for Cell {
     const WORDS: &'static [(Cell, &'static str)] =
         &[(Cell::I8, "i8"), (Cell::U8, "u8"), (Cell::I16, "i16"), (Cell::U16, "u16"), (Cell::U32, "u32")];
 
@@ -128,7 +128,7 @@ impl Op {
     }
 }
 
-impl Word for AtomicAction {
+impl Spelled for AtomicAction {
     const WORDS: &'static [(Self, &'static str)] = &[
         (AtomicAction::Load, "atomic_load"),
         (AtomicAction::Store, "atomic_store"),

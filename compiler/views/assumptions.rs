@@ -1,11 +1,11 @@
 //! Finds which of a fragment's assumptions decide the answer of a view: those whose alternative gives another.
 
-use super::{Format, Request};
+use super::{Format, ViewRequest};
 use crate::pipeline::Settings;
 use crate::tac::{Alternative, AsWritten, Assumption};
 
-pub fn decisive<'a>(written: &'a AsWritten, request: &Request) -> Vec<&'a Assumption> {
-    let answer = |settings: &Settings| super::answer(&Request { settings, format: Format::Text, ..*request });
+pub fn decisive<'a>(written: &'a AsWritten, request: &ViewRequest) -> Vec<&'a Assumption> {
+    let answer = |settings: &Settings| super::answer(&ViewRequest { settings, format: Format::Text, ..*request });
     let mut own_answer = None;
     let mut tried = Vec::<(&Alternative, bool)>::new();
     let mut decides = |alternative: &'a Alternative| {

@@ -21,7 +21,7 @@ use clap::ValueEnum;
 
 use self::blocks::{dag::Dags, ershov::Trees};
 use self::code::triples::{IndirectTriples, Triples};
-use self::code::{passes::History, quads::Quads, ssa::SsaForm, statements::Statements};
+use self::code::{passes::PassHistory, quads::Quads, ssa::SsaForm, statements::Statements};
 use self::control::{cfg::Cfg, dominators::DominatorTable, loops::LoopList};
 use self::dataflow::dependences::Dependences;
 use self::dataflow::{colouring::ColouringSheet, expressions::ExpressionTable, reaching::ReachingTable};
@@ -31,7 +31,7 @@ pub use self::sheet::{Format, json};
 use self::sheet::{Sheet, Titled};
 use self::subject::{Naming, Subject};
 pub use self::table::Table;
-use crate::analysis::blocks::{Calls, partition};
+use crate::analysis::blocks::{CallRule, partition};
 use crate::front::Outcome;
 use crate::opt::{self, Change, Ending, Level, Plan};
 use crate::pipeline::{self, Settings, Source};
@@ -105,7 +105,7 @@ pub enum Detail {
 }
 
 #[derive(Clone, Copy)]
-pub struct Request<'a> {
+pub struct ViewRequest<'a> {
     pub view: View,
     pub source: Source<'a>,
     pub sources: &'a Sources,
@@ -114,7 +114,7 @@ pub struct Request<'a> {
     pub function: Option<&'a str>,
     pub format: Format,
     pub detail: Detail,
-    pub calls: Calls,
+    pub calls: CallRule,
 }
 
 impl View {
@@ -136,7 +136,7 @@ impl View {
     }
 }
 
-pub fn show(request: &Request) -> Outcome<String> {
+pub fn show(request: &ViewRequest) -> Outcome<String> {
     match request.view {
         View::Tokens => return code::syntax::tokens(request),
         View::Ast => return code::syntax::trees(request),
@@ -166,12 +166,14 @@ pub fn show(request: &Request) -> Outcome<String> {
 }
 
 /// The view alone, if it can be shown.
-fn answer(request: &Request) -> Option<String> {
+fn answer(request: &ViewRequest) -> Option<String> {
     optimized(request).and_then(|(program, changes)| show_program(request, &program, &changes, None)).value
 }
 
 /// The program as the view is to show it.
-fn optimized(&Request { view, source, sources, settings, detail, .. }: &Request) -> Outcome<(Program, Vec<Change>)> {
+fn optimized(
+    &ViewRequest { view, source, sources, settings, detail, .. }: &ViewRequest,
+) -> Outcome<(Program, Vec<Change>)> {
     let record = view == View::Passes || (view == View::Ssa && detail == Detail::Working);
     let mut settings = settings.clone();
     settings.fragment.keeps_jump_lists = view == View::Tac && detail == Detail::Working;
@@ -198,7 +200,7 @@ fn optimized(&Request { view, source, sources, settings, detail, .. }: &Request)
 }
 
 fn show_program(
-    request: &Request,
+    request: &ViewRequest,
     program: &Program,
     changes: &[Change],
     assumptions: Option<&[String]>,
@@ -237,14 +239,14 @@ fn show_program(
         View::NextUse => chosen.render(|subject| NextUses::of(subject, detail)),
         View::Dag => chosen.render(|subject| Dags::of(subject, detail)),
         View::Ershov => chosen.render(|subject| Trees::of(subject, detail)),
-        View::Passes => chosen.render(|subject| History::of(subject, changes)),
+        View::Passes => chosen.render(|subject| PassHistory::of(subject, changes)),
         View::Descriptors => chosen.render(|subject| DescriptorSheet::of(subject, &subject.compile(Detail::Working))),
         View::Asm => chosen.render(Assembly::of),
     })
 }
 
 struct Chosen<'a> {
-    request: &'a Request<'a>,
+    request: &'a ViewRequest<'a>,
     program: &'a Program,
     functions: &'a [&'a Function],
     assumptions: Option<&'a [String]>,
@@ -252,7 +254,7 @@ struct Chosen<'a> {
 
 impl Chosen<'_> {
     fn render<S: Sheet>(&self, sheet: impl Fn(&Subject) -> S) -> String {
-        let Request { sources, settings, format, calls, .. } = *self.request;
+        let ViewRequest { sources, settings, format, calls, .. } = *self.request;
         let naming = if format == Format::Json { Naming::Counted } else { Naming::Authors };
         let titled = |&function: &&Function| {
             let sheet = sheet(&Subject::new(sources, settings, self.program, &cut_again(function, calls), naming));
@@ -263,8 +265,8 @@ impl Chosen<'_> {
 }
 
 /// A φ names its blocks, so SSA form keeps those that it has.
-fn cut_again(function: &Function, calls: Calls) -> Cow<'_, Function> {
-    if calls == Calls::StayInBlock || function.form == Form::Ssa {
+fn cut_again(function: &Function, calls: CallRule) -> Cow<'_, Function> {
+    if calls == CallRule::StayInBlock || function.form == Form::Ssa {
         return Cow::Borrowed(function);
     }
     let blocks = partition(Listing::of(function.blocks.clone()), calls).blocks;

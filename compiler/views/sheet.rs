@@ -33,7 +33,7 @@ pub trait Sheet: Serialize {
 pub struct Part {
     pub caption: String,
     #[serde(flatten)]
-    pub body: Body,
+    pub body: PartContent,
     /// Whether it is one of a series that the page goes through one at a time, as it does iterations.
     #[serde(rename = "isStep")]
     pub is_step: bool,
@@ -41,18 +41,18 @@ pub struct Part {
 
 #[derive(Serialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Body {
+pub enum PartContent {
     Table(Table),
     Text(String),
 }
 
 impl Part {
     pub fn table(table: Table) -> Part {
-        Part { caption: String::new(), body: Body::Table(table), is_step: false }
+        Part { caption: String::new(), body: PartContent::Table(table), is_step: false }
     }
 
     pub fn text(text: impl Display) -> Part {
-        Part { caption: String::new(), body: Body::Text(text.to_string()), is_step: false }
+        Part { caption: String::new(), body: PartContent::Text(text.to_string()), is_step: false }
     }
 
     pub fn lines(lines: &[String]) -> Part {
@@ -70,8 +70,8 @@ impl Display for Part {
             writeln!(f, "{}", self.caption)?;
         }
         match &self.body {
-            Body::Table(table) => table.fmt(f),
-            Body::Text(text) => f.write_str(text),
+            PartContent::Table(table) => table.fmt(f),
+            PartContent::Text(text) => f.write_str(text),
         }
     }
 }

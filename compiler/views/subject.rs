@@ -43,12 +43,12 @@ pub enum Naming {
 
 /// A statement's number. JSON has its count, and text what the author calls it.
 #[derive(Clone)]
-pub struct Number {
+pub struct StatementNumber {
     pub count: u32,
     written: Option<String>,
 }
 
-impl fmt::Display for Number {
+impl fmt::Display for StatementNumber {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.written {
             Some(written) => f.pad(written),
@@ -57,7 +57,7 @@ impl fmt::Display for Number {
     }
 }
 
-impl Serialize for Number {
+impl Serialize for StatementNumber {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         self.count.serialize(serializer)
     }
@@ -66,7 +66,7 @@ impl Serialize for Number {
 /// A statement or a jump. It displays with its label.
 #[derive(Clone)]
 pub struct NumberedStatement {
-    pub number: Number,
+    pub number: StatementNumber,
     pub block: Block,
     pub label: Option<String>,
     pub text: String,
@@ -107,7 +107,7 @@ impl<'a> Subject<'a> {
         let written = function.written_numbers().filter(|_| naming != Naming::Counted);
         subject.targets = subject.choose_targets(written.as_deref());
         let statement = |PrintedLine { number, block, label, text, span, .. }| {
-            let number = Number {
+            let number = StatementNumber {
                 count: number?,
                 written: written.as_ref().map(|all| all[number.unwrap_or(1) as usize - 1].clone()),
             };
@@ -205,7 +205,7 @@ impl<'a> Subject<'a> {
         self.function.fragment.as_ref().is_some_and(|fragment| fragment.is_unknown(test.left))
     }
 
-    pub fn number(&self, count: u32) -> Number {
+    pub fn number(&self, count: u32) -> StatementNumber {
         self.statement(count).number.clone()
     }
 

@@ -16,7 +16,7 @@ use crate::analysis::{FlowGraph, Liveness};
 use crate::tac::{Block, Name};
 
 #[derive(Clone, Default, PartialEq)]
-pub struct State {
+pub struct SymbolicState {
     registers: [SmallVec<[Name; 2]>; Register::COUNT],
     homes: FxHashMap<Home, Name>,
 }
@@ -30,14 +30,14 @@ pub fn check(routine: &Routine) -> Result<(), String> {
 pub fn states_on_entry(
     routine: &Routine,
     is_wanted: impl Fn(Name) -> bool,
-) -> Result<SecondaryMap<Block, Option<State>>, String> {
+) -> Result<SecondaryMap<Block, Option<SymbolicState>>, String> {
     let graph = FlowGraph::of(routine);
     // Liveness serves only to keep the sets small: forgetting a name can fail a check, but never pass one.
     let liveness = Liveness::of(routine, &graph);
-    let mut entries = SecondaryMap::<Block, Option<State>>::new();
+    let mut entries = SecondaryMap::<Block, Option<SymbolicState>>::new();
     // Before its first assignment, a name's value is whatever its home holds.
     let homes = liveness.live_in(Block::FIRST).map(|name| (routine.values[name].home, name)).collect();
-    entries[Block::FIRST] = Some(State { homes, ..State::default() });
+    entries[Block::FIRST] = Some(SymbolicState { homes, ..SymbolicState::default() });
     let mut is_stale = SecondaryMap::<Block, bool>::with_default(true);
     let mut changed = true;
     while std::mem::take(&mut changed) {
@@ -63,7 +63,7 @@ pub fn states_on_entry(
     Ok(entries)
 }
 
-impl State {
+impl SymbolicState {
     /// The name's home if that holds its value, or else a register that does.
     pub fn place_of(&self, routine: &Routine, name: Name) -> Option<Place> {
         let places =
@@ -87,7 +87,7 @@ impl State {
         self.homes.retain(|_, name| is_kept(*name));
     }
 
-    fn meet(&self, other: &State) -> State {
+    fn meet(&self, other: &SymbolicState) -> SymbolicState {
         let mut common = self.clone();
         for (names, others) in common.registers.iter_mut().zip(&other.registers) {
             names.retain(|name| others.contains(name));

@@ -120,11 +120,11 @@ pub struct FrameOffsets {
 }
 
 /// For each variable, in rising order, the runs of code in which it can be found.
-pub type LocationLists = FxHashMap<VariableId, Vec<(Range<u32>, Location)>>;
+pub type LocationLists = FxHashMap<VariableId, Vec<(Range<u32>, ValueLocation)>>;
 
 /// Where the value of a [`Binding`](crate::tac::frame_state::Binding) is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Location {
+pub enum ValueLocation {
     /// By its DWARF number.
     Register(u8),
     /// At this offset from the canonical frame address.

@@ -9,7 +9,7 @@
 //! It runs after allocation, when all that stands between the two instructions is known.
 
 use super::frame::{Frame, Framing};
-use super::instruction::{Arg, Condition, Instruction, Op, Row};
+use super::instruction::{Arg, Condition, Instruction, Op, RowUse};
 use super::register::RegisterSet;
 use super::routine::{Exit, Routine};
 use crate::analysis::FlowGraph;
@@ -59,7 +59,7 @@ fn last_to_set_flags<'a>(
 fn as_left_by(setter: &Instruction, comparison: &Instruction, condition: Condition) -> Option<Condition> {
     let compares_floats = matches!(
         comparison.op,
-        Op::Row(Row { opcode: Opcode::Ucomiss | Opcode::Ucomisd | Opcode::Comiss | Opcode::Comisd, .. })
+        Op::Row(RowUse { opcode: Opcode::Ucomiss | Opcode::Ucomisd | Opcode::Comiss | Opcode::Comisd, .. })
     );
     if !(comparison.op == Op::Compare || compares_floats)
         || comparison.touches_memory()

@@ -59,7 +59,7 @@ pub struct Frame {
 
 /// What the code asks of the frame.
 #[derive(Default)]
-struct Needs {
+struct FrameNeeds {
     slots: EntitySet<Slot>,
     registers: RegisterSet,
     makes_calls: bool,
@@ -70,7 +70,7 @@ impl Frame {
     pub fn plan(routine: &mut Routine, function: &Function, options: &Options) -> Frame {
         // A debugger may look at a variable that the code never uses.
         let keeps_all_slots = options.keeps_variables_home(function);
-        let needs = Needs::of(routine);
+        let needs = FrameNeeds::of(routine);
         let mut frame = Frame {
             has_frame_pointer: routine.has_frame_pointer,
             saved: (needs.registers & CALLEE_SAVED).iter().collect(),
@@ -182,10 +182,10 @@ impl Frame {
     }
 }
 
-impl Needs {
-    fn of(routine: &Routine) -> Needs {
+impl FrameNeeds {
+    fn of(routine: &Routine) -> FrameNeeds {
         let slots = EntitySet::with_capacity(routine.slots.len());
-        let mut needs = Needs { slots, blocks: Vec::with_capacity(routine.blocks.len()), ..Needs::default() };
+        let mut needs = FrameNeeds { slots, blocks: Vec::with_capacity(routine.blocks.len()), ..FrameNeeds::default() };
         for (block, body) in &routine.blocks {
             let (mut registers, mut needs_frame) = (RegisterSet::EMPTY, false);
             for instruction in &body.instructions {

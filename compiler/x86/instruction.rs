@@ -7,7 +7,7 @@ use iced_x86::Code;
 
 use super::abi::CALLER_SAVED;
 use super::register::{R11, RAX, RDX, Register, RegisterSet};
-use crate::machine::form::{OperandRule, Role};
+use crate::machine::form::{OperandRole, OperandRule};
 use crate::machine::{Encoding, Opcode};
 use crate::tac::{Cell, Name, Relation, Slot, Symbol, Type};
 
@@ -73,7 +73,7 @@ pub enum Op {
 
     /// A row of the table. Its inputs that are not in fixed registers are `left`, `right` and `third`, and `width` is
     /// the size of the operands whose size the row leaves open.
-    Row(Row),
+    Row(RowUse),
     /// Copies or clears 16 bytes by way of the scratch register. `left` is in memory.
     Scratch(Scratch),
     /// An instruction with no operand, or only `left` in memory: x87 and string operations.
@@ -109,7 +109,7 @@ pub enum Op {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Row {
+pub struct RowUse {
     pub opcode: Opcode,
     pub encoding: Encoding,
     pub immediate: u8,
@@ -290,7 +290,7 @@ impl Op {
             .form()
             .inputs
             .iter()
-            .any(|rule| rule.role == Role::RegisterOrMemory && (ty.is_vector() || !rule.class.is_vector()))
+            .any(|rule| rule.role == OperandRole::RegisterOrMemory && (ty.is_vector() || !rule.class.is_vector()))
     }
 
     /// Whether the updated operand may be in memory.
@@ -328,13 +328,13 @@ impl Op {
     }
 }
 
-impl Row {
+impl RowUse {
     /// The register that an operand must be in, if it has no choice.
     pub fn fixed_register(self, rule: OperandRule) -> Option<Register> {
         match rule.role {
-            Role::Fixed(number) if rule.class.is_vector() => Some(Register::sse(number)),
-            Role::Fixed(number) => Some(Register::general(number)),
-            Role::BlendMask if self.encoding == Encoding::Legacy => Some(Register::sse(0)),
+            OperandRole::Fixed(number) if rule.class.is_vector() => Some(Register::sse(number)),
+            OperandRole::Fixed(number) => Some(Register::general(number)),
+            OperandRole::BlendMask if self.encoding == Encoding::Legacy => Some(Register::sse(0)),
             _ => None,
         }
     }
@@ -345,7 +345,7 @@ impl Row {
     }
 
     fn shape(self) -> Shape {
-        let in_memory = self.opcode.form().inputs.iter().position(|rule| rule.role == Role::RegisterOrMemory);
+        let in_memory = self.opcode.form().inputs.iter().position(|rule| rule.role == OperandRole::RegisterOrMemory);
         match in_memory {
             _ if self.opcode.is_tied(self.encoding) => Shape::Updates,
             Some(0) => Shape::Reads,

@@ -28,23 +28,32 @@ const LONGEST_TAIL_TO_COPY: usize = 12;
 const MOST_TAILS_TO_COPY: usize = 400;
 
 #[derive(Clone, Copy)]
-pub struct Placed {
+pub struct PlacedBlock {
     pub block: Block,
     /// If the block is the top of a loop that is to be aligned: the loop's last block.
     pub loop_end: Option<Block>,
 }
 
 /// The reachable blocks in the order of the source.
-pub fn in_program_order(routine: &Routine) -> Vec<Placed> {
+pub fn in_program_order(routine: &Routine) -> Vec<PlacedBlock> {
     let mut order = Vec::with_capacity(routine.blocks.len());
     order.extend(
-        routine.blocks.iter().filter(|(_, body)| !body.is_vacant()).map(|(block, _)| Placed { block, loop_end: None }),
+        routine
+            .blocks
+            .iter()
+            .filter(|(_, body)| !body.is_vacant())
+            .map(|(block, _)| PlacedBlock { block, loop_end: None }),
     );
     order.sort_unstable_by_key(|placed| (routine.blocks[placed.block].source, placed.block));
     order
 }
 
-pub fn by_frequency(routine: &mut Routine, frame: &mut Frame, function: &Function, options: &Options) -> Vec<Placed> {
+pub fn by_frequency(
+    routine: &mut Routine,
+    frame: &mut Frame,
+    function: &Function,
+    options: &Options,
+) -> Vec<PlacedBlock> {
     skip_empty_blocks(routine, frame);
     // A shared instruction has only one of its places in the source, which would mislead a debugger or a report.
     if options.favours_size && function.debug.is_none() && !options.reports_places {
@@ -57,11 +66,11 @@ pub fn by_frequency(routine: &mut Routine, frame: &mut Frame, function: &Functio
     let flow = routine.flow();
     let order = chains(routine, &flow, options);
     if options.favours_size {
-        return order.into_iter().map(|block| Placed { block, loop_end: None }).collect();
+        return order.into_iter().map(|block| PlacedBlock { block, loop_end: None }).collect();
     }
     let mut positions = SecondaryMap::<Block, usize>::new();
     order.iter().enumerate().for_each(|(at, &block)| positions[block] = at);
-    let place = |&block: &Block| Placed { block, loop_end: loop_end(routine, &flow, &positions, block) };
+    let place = |&block: &Block| PlacedBlock { block, loop_end: loop_end(routine, &flow, &positions, block) };
     copy_tails(routine, frame, order.iter().map(place).collect())
 }
 
@@ -82,14 +91,18 @@ fn skip_empty_blocks(routine: &mut Routine, frame: &Frame) {
 }
 
 /// An edge that could be a fall-through, with what that would gain.
-struct Edge {
+struct FallThroughCandidate {
     from: Block,
     to: Block,
     gain: f32,
 }
 
 /// Those of most gain come first.
-fn edges_by_gain(routine: &Routine, Flow { graph, frequencies, .. }: &Flow, options: &Options) -> Vec<Edge> {
+fn edges_by_gain(
+    routine: &Routine,
+    Flow { graph, frequencies, .. }: &Flow,
+    options: &Options,
+) -> Vec<FallThroughCandidate> {
     let is_reached_in_many_ways = |block: Block| {
         let most = MOST_SHARE_OF_ONE_WAY * frequencies.runs(block);
         graph.predecessors(block).iter().all(|&from| frequencies.edge_runs(from, block) <= most)
@@ -107,7 +120,7 @@ fn edges_by_gain(routine: &Routine, Flow { graph, frequencies, .. }: &Flow, opti
                 Exit::Branch { .. } if !options.favours_size && from != to && is_reached_in_many_ways(from) => runs,
                 _ => continue,
             };
-            edges.push(Edge { from, to, gain });
+            edges.push(FallThroughCandidate { from, to, gain });
         }
     }
     edges.sort_by(|one, other| other.gain.total_cmp(&one.gain).then(graph.rank(one.to).cmp(&graph.rank(other.to))));
@@ -120,7 +133,7 @@ fn chains(routine: &Routine, flow: &Flow, options: &Options) -> Vec<Block> {
     let mut is_led_into = SecondaryMap::<Block, bool>::new();
     // Kept for the two ends of each chain only.
     let mut other_end = SecondaryMap::<Block, Option<Block>>::new();
-    for Edge { from, to, .. } in edges_by_gain(routine, flow, options) {
+    for FallThroughCandidate { from, to, .. } in edges_by_gain(routine, flow, options) {
         let (head, tail) = (other_end[from].unwrap_or(from), other_end[to].unwrap_or(to));
         if next[from].is_none() && !is_led_into[to] && head != to {
             (next[from], is_led_into[to]) = (Some(to), true);
@@ -155,7 +168,7 @@ fn loop_end(routine: &Routine, flow: &Flow, positions: &SecondaryMap<Block, usiz
 
 /// Replaces a jump to a short block that returns or dispatches by a copy of that block. Each case of an interpreter
 /// so gets an indirect jump of its own, which the processor predicts better.
-fn copy_tails(routine: &mut Routine, frame: &mut Frame, order: Vec<Placed>) -> Vec<Placed> {
+fn copy_tails(routine: &mut Routine, frame: &mut Frame, order: Vec<PlacedBlock>) -> Vec<PlacedBlock> {
     let mut copied = Vec::with_capacity(order.len());
     let mut copies = 0;
     for (at, &placed) in order.iter().enumerate() {
@@ -169,7 +182,7 @@ fn copy_tails(routine: &mut Routine, frame: &mut Frame, order: Vec<Placed>) -> V
             let copy = routine.blocks.push(routine.blocks[original].clone());
             frame.framing[copy] = frame.framing[original];
             routine.for_each_target_mut(from, |target| *target = if *target == original { copy } else { *target });
-            copied.push(Placed { block: copy, loop_end: None });
+            copied.push(PlacedBlock { block: copy, loop_end: None });
             from = copy;
         }
         copies += usize::from(from != placed.block);

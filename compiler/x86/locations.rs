@@ -8,8 +8,8 @@ use std::ops::Range;
 
 use cranelift_entity::{EntityRef, EntitySet};
 
-use super::check::{self, State};
-use super::code::{Location, LocationLists, MachineCode};
+use super::check::{self, SymbolicState};
+use super::code::{LocationLists, MachineCode, ValueLocation};
 use super::encode::statement_spans;
 use super::frame::Frame;
 use super::instruction::{Instruction, Op, Place};
@@ -19,7 +19,7 @@ use crate::source::Span;
 use crate::tac::frame_state::{Binding, FrameStates};
 use crate::tac::{Block, Function, Name, Operand, debug};
 
-struct Finder<'a> {
+struct LocationFinder<'a> {
     routine: &'a Routine,
     frame: &'a Frame,
     states: &'a FrameStates,
@@ -37,8 +37,9 @@ pub fn find(routine: &Routine, frame: &Frame, function: &Function, code: &Machin
     else {
         return LocationLists::default();
     };
-    let parameter =
-        |name: Name| Some(Binding { variable: (None, debug::Place::Name(name)), value: states.resolve(name.into())? });
+    let parameter = |name: Name| {
+        Some(Binding { variable: (None, debug::VariablePlace::Name(name)), value: states.resolve(name.into())? })
+    };
     let (spans, parameters) = (statement_spans(function), function.parameter_names().filter_map(parameter).collect());
     let mut unreliable = states.reassigned.clone();
     for instruction in routine.blocks.values().flat_map(|body| &body.instructions) {
@@ -50,7 +51,8 @@ pub fn find(routine: &Routine, frame: &Frame, function: &Function, code: &Machin
         return LocationLists::default();
     };
 
-    let mut finder = Finder { routine, frame, states, spans, parameters, unreliable, lists: LocationLists::default() };
+    let mut finder =
+        LocationFinder { routine, frame, states, spans, parameters, unreliable, lists: LocationLists::default() };
     let ends = code.instruction_starts.iter().skip(1).map(|&(offset, _)| offset).chain([code.code_size]);
     let pieces: Vec<_> =
         code.instruction_starts.iter().zip(ends).map(|(&(start, block), end)| (block, start..end)).collect();
@@ -64,10 +66,16 @@ pub fn find(routine: &Routine, frame: &Frame, function: &Function, code: &Machin
     finder.lists
 }
 
-impl Finder<'_> {
+impl LocationFinder<'_> {
     /// `pieces` are the bytes of the block's prologue, of each instruction that has any, and of its exit. A block that
     /// the back end has added may start in the middle of a statement.
-    fn walk(&mut self, block: Block, is_added: bool, mut state: State, mut pieces: impl Iterator<Item = Range<u32>>) {
+    fn walk(
+        &mut self,
+        block: Block,
+        is_added: bool,
+        mut state: SymbolicState,
+        mut pieces: impl Iterator<Item = Range<u32>>,
+    ) {
         let body = &self.routine.blocks[block];
         let (mut prologue, mut passed) = (pieces.next().filter(|_| block == Block::FIRST), RegisterSet::EMPTY);
         // A frame state is of the time before its statement, and so no guide to the names that that has assigned.
@@ -103,20 +111,20 @@ impl Finder<'_> {
         }
     }
 
-    fn locate(&self, value: Operand, state: &State) -> Option<Location> {
+    fn locate(&self, value: Operand, state: &SymbolicState) -> Option<ValueLocation> {
         match value {
             Operand::Name(name) if self.unreliable.contains(name) => None,
             Operand::Name(name) => match (state.place_of(self.routine, name)?, self.routine.values[name].home) {
-                (Place::Register(register), _) => Some(Location::Register(register.dwarf_number())),
-                (_, Home::Slot(slot)) => self.frame.offsets[slot].map(Location::Frame),
+                (Place::Register(register), _) => Some(ValueLocation::Register(register.dwarf_number())),
+                (_, Home::Slot(slot)) => self.frame.offsets[slot].map(ValueLocation::Frame),
                 _ => None,
             },
-            Operand::Slot(slot, offset) => self.frame.offsets[slot].map(|_| Location::AddressOf(slot, offset)),
-            _ => value.as_bits().map(Location::Constant),
+            Operand::Slot(slot, offset) => self.frame.offsets[slot].map(|_| ValueLocation::AddressOf(slot, offset)),
+            _ => value.as_bits().map(ValueLocation::Constant),
         }
     }
 
-    fn add(&mut self, binding: &Binding, bytes: Range<u32>, location: Location) {
+    fn add(&mut self, binding: &Binding, bytes: Range<u32>, location: ValueLocation) {
         let list = self.lists.entry(binding.variable).or_default();
         match list.last_mut() {
             Some((last, same)) if last.end == bytes.start && *same == location => last.end = bytes.end,

@@ -19,7 +19,7 @@ pub mod textbook;
 mod upper_halves;
 mod zeros;
 
-use self::allocate::Naming;
+use self::allocate::ValueNaming;
 use self::callees::Clobbers;
 pub use self::callees::compile;
 use self::code::MachineCode;
@@ -52,7 +52,7 @@ fn compile_function(
 
     let mut routine = stage("select", name, || select::select(function, symbols, clobbers, options));
     routine.may_return_twice = may_return_twice;
-    let naming = options.record_steps.then_some(Naming { function, symbols });
+    let naming = options.record_steps.then_some(ValueNaming { function, symbols });
     let working = stage("allocate", name, || allocate::allocate(&mut routine, options, naming));
     if options.verify {
         stage("verify", name, || check::check(&routine).unwrap_or_else(|fault| panic!("wrong allocation: {fault}")));

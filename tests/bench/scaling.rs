@@ -8,16 +8,22 @@ use crate::measure::{best_of, command, print_row};
 
 const MOST_GROWTH: f64 = 15.0;
 const ROUNDS: usize = 3;
+/// Where this stands in a source, another file of the same program starts.
+const NEXT_FILE: char = '\x0c';
 
 /// A name, the larger size, and the source for a size.
 type Shape = (&'static str, usize, fn(usize) -> String);
 
-const SHAPES: [Shape; 7] = [
+const SHAPES: [Shape; 11] = [
     ("statements", 100_000, statements),
     ("branches", 20_000, branches),
     ("loops", 5_000, loops),
+    ("nests", 200, nests),
+    ("vector-loop", 10_000, vector_loop),
+    ("vector-block", 40_000, vector_block),
     ("cases", 20_000, cases),
     ("calls", 20_000, calls),
+    ("files", 1_000, files),
     ("initializer", 1_000_000, initializer),
     ("zeros", 1_000_000_000, zeros),
 ];
@@ -27,15 +33,18 @@ pub fn run(choice: &Choice, folder: &Path) -> bool {
     print_row("", ["ms", "MB", "time", "memory"].map(str::to_owned));
     let mut all_hold = true;
     for (name, size, source) in choice.among(SHAPES, |(name, ..)| name) {
-        let paths = [size / 10, size].map(|size| {
-            let path = folder.join(format!("{name}{size}.c"));
-            fs::write(&path, source(size)).expect("a source file");
-            path
+        let inputs = [size / 10, size].map(|size| {
+            let write = |(index, text): (usize, &str)| {
+                let path = folder.join(format!("{name}{size}-{index}.c"));
+                fs::write(&path, text).expect("a source file");
+                path
+            };
+            source(size).split(NEXT_FILE).enumerate().map(write).collect::<Vec<_>>()
         });
         for level in ["-O0", "-O1", "-O2"] {
-            let mut commands = paths.each_ref().map(|path| {
-                let mut command = command("tacc -c -o /dev/null");
-                command.arg(level).arg(path);
+            let mut commands = inputs.each_ref().map(|paths| {
+                let mut command = command("tacc -o /dev/null");
+                command.arg(level).args((paths.len() == 1).then_some("-c")).args(paths);
                 command
             });
             let (holds, mut cells) = match best_of(ROUNDS, &mut commands, folder)[..] {
@@ -79,6 +88,40 @@ fn loops(count: usize) -> String {
         format!("for (int i = 0; i < n; i++) {{ sum += a[i] * {}; a[i + {}] = sum; }}", i + 2, i % 5)
     });
     format!("int f(int *a, int n) {{\nint sum = 0;\n{body}return sum;\n}}\n")
+}
+
+/// One nest of so many loops.
+fn nests(depth: usize) -> String {
+    let heads = repeated(depth, |i| format!("for (int i{i} = 0; i{i} < n; i{i}++)"));
+    let (outer, inner) = (depth - 2, depth - 1);
+    format!("void f(float *a, float *b, int n) {{\n{heads}a[i{inner} * n + i{outer}] += b[i0 + i{inner}];\n}}\n")
+}
+
+/// One loop with a long body, all of which could be done for several iterations at once.
+fn vector_loop(count: usize) -> String {
+    let body = repeated(count, |i| format!("a[{}][i] += b[{}][i] * {};", i % 500, i % 31, i + 2));
+    format!("float a[500][64], b[31][64];\nvoid f(void) {{\nfor (int i = 0; i < 64; i++) {{\n{body}}}\n}}\n")
+}
+
+/// One block that does the same to neighbouring cells.
+fn vector_block(count: usize) -> String {
+    let body = repeated(count, |i| format!("a[{i}] = b[{i}] * c[{i}] + x;"));
+    format!("void f(float *restrict a, float *restrict b, float *restrict c, float x) {{\n{body}}}\n")
+}
+
+/// A program in which each file uses a function and a variable of the next.
+fn files(count: usize) -> String {
+    let file = |i: usize| {
+        let next = i + 1;
+        format!(
+            "#include <stdio.h>\nint f{next}(int); extern int g{next}; int g{i};
+            static int sum(int n) {{ int s = 0; while (n--) s += g{next}++ * n; return s; }}
+            int f{i}(int x) {{ if (x == {i}) puts(\"{i}\"); return f{next}(sum(x)) + g{i}; }}\n{NEXT_FILE}"
+        )
+    };
+    let last =
+        format!("int f0(int), g{count}; int f{count}(int x) {{ return x; }} int main(int n) {{ return f0(n); }}");
+    repeated(count, file) + &last
 }
 
 fn cases(count: usize) -> String {

@@ -30,10 +30,47 @@ fn c_sources() {
 
 #[test]
 fn tac_sources() {
-    damage_sources(
-        "tac",
-        &["examples", "tests/programs", "tests/notation/forms", "tests/notation/runs", "tests/passes"],
-    );
+    damage_sources("tac", &["examples", "tests/programs", "tests/notation", "tests/passes"]);
+}
+
+#[test]
+fn fragments() {
+    damage_sources("tac", &["examples", "tests/notation"]);
+}
+
+/// Statements of `asm` whose constraints, modifiers and operands are put together at random.
+#[test]
+fn assembly_constraints() {
+    const LETTERS: &str =
+        "r r r r m m q Q R a b c d S D A x v Yz t u f o V p g X i n s e Z I N 0 1 2 [x] @ccz & % , ? y";
+    const OPERANDS: &str = "i i l l c s f d e p *p p[i] w w.x b.x v wide 1 -1 4096 1.5 &g g t main i+l";
+    const MODIFIERS: &str = ",,,,,b,h,w,k,q,x,t,z,c,P,p,n,a,A,H,V,l,[x],=,%";
+    const CLOBBERS: &str = "memory cc rax rbx rcx rdx rsi rdi rbp rsp r11 r15 xmm0 xmm15 st st(1) none";
+    const HEAD: &str = "struct two { long x, y; }; int g; _Thread_local int t; int main(void);
+        typedef int four __attribute__((vector_size(16))); struct bits { int x : 3; };
+        long f(int i, long l, char c, short s, float f, double d, long double e, int *p, struct two w, struct bits b,
+               four v, __int128 wide) {";
+    let sandbox = Sandbox::with(&[]);
+    for_each_seed(100, |seed, random| {
+        let mut pick = |list: &'static str| random.choice(list.split(' ').collect::<Vec<_>>()).unwrap();
+        let mut operands = |signs: &'static str| {
+            let count = pick("0 1 1 1 2 2 3 8").parse().unwrap();
+            let operand = |_| {
+                let (sign, first) = (pick(signs), pick(LETTERS));
+                let second = if pick("no no no yes") == "yes" { pick(LETTERS) } else { "" };
+                format!("\"{sign}{first}{second}\"({})", pick(OPERANDS))
+            };
+            (0..count).map(operand).collect::<Vec<String>>().join(", ")
+        };
+        let (outputs, inputs, clobber) = (operands("= = + =&"), operands(""), pick(CLOBBERS));
+        let modifier = random.choice(MODIFIERS.split(',').collect::<Vec<_>>()).unwrap();
+        let statement = format!("asm(\"# %{modifier}{}\" : {outputs} : {inputs} : \"{clobber}\");", random.u8(0..2));
+        sandbox
+            .write("damaged.c", format!("{HEAD}\nwhile (i--) {statement}\nreturn i + l + c + d + e + w.x + v[0]; }}"));
+        let options = random.choice(OPTIONS).unwrap();
+        let run = sandbox.sh(&format!("tacc -S -o - --verify damaged.c {options} -O{}", random.u8(0..3)));
+        assert!(run.status <= 1, "seed {seed}: {run:#?}\n{statement}");
+    });
 }
 
 fn damage_sources(ending: &str, folders: &[&str]) {

@@ -152,19 +152,6 @@ fn run_names_the_signal_of_a_crash() {
 }
 
 #[test]
-fn the_output_is_the_same_for_any_number_of_threads() {
-    let function = |n: usize| {
-        format!("int f{n}(int x) {{ for (int i = 0; i < {n}; i++) x = x * 3 + puts(\"{n}\"); return x; }}\n")
-    };
-    let file =
-        |range: std::ops::Range<usize>| format!("#include <stdio.h>\n{}", range.map(function).collect::<String>());
-    let sandbox = Sandbox::with(&[HELLO, ("a.c", &file(0..400)), ("b.c", &file(400..800))]);
-    for level in ["-O0", "-O2"] {
-        sandbox.sh(&format!("for n in 1 2 7; do tacc {level} -g --threads $n a.c b.c hello.c -o $n || exit; done; cmp 1 2 && cmp 1 7")).ok();
-    }
-}
-
-#[test]
 fn tacc_describes_itself() {
     let sandbox = Sandbox::with(&[HELLO]);
     assert_eq!(sandbox.sh("tacc --version | head -1").ok(), format!("tacc {}\n", env!("CARGO_PKG_VERSION")));

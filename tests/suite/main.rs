@@ -31,6 +31,7 @@ mod seeds;
 mod selection;
 mod serve;
 mod support;
+mod threads;
 mod vectors;
 mod views;
 mod whole_program;

@@ -40,7 +40,9 @@ fn snapshots() {
         if !is_c {
             return case.assert_snapshot(&with_pass);
         }
-        let others: Vec<&str> = passes.split(',').filter(|&pass| pass != own).collect();
+        let mut others: Vec<&str> = passes.split(',').filter(|&pass| pass != own).collect();
+        // After any pass the jumps are tidied, which is not to count as its change. `globals` changes no code itself.
+        others.extend(others.is_empty().then_some("globals"));
         let (without_pass, after) = (tacc("show tac", &others.join(",")), marked_functions(&with_pass));
         let mut snapshot = String::new();
         for (name, before) in marked_functions(&without_pass) {

@@ -130,3 +130,18 @@ fn a_missing_header_can_be_left_to_make() {
     assert_as_gcc(&sandbox, "CC -MM -MG main.c; CC -M -MG -ffreestanding main.c");
     assert_contains(&sandbox.sh("tacc -c -MD -MG main.c").ends(2), "-MG needs");
 }
+
+/// Such a macro's definition is passed over at first, and read when it is needed.
+#[test]
+fn the_macros_of_a_system_header_work_like_any_others() {
+    let header = "#define LONG(x) x /* a\n#error in a comment\n */ + \\\n 1\n#define TEXT \"/*\" '\"' // */\n\
+        #define SELF SELF + LONG(SELF)\n#define SAVED 1\n#define SAME (1 + 2)\n#define OTHER 1\n#define EMPTY\n\
+        #define UNUSED(a, ...) #a __VA_ARGS__\n#define IN_TEST(x) x * 2";
+    let main = "#include <macros.h>\n#define SAME (1 + 2)\n#pragma push_macro(\"SAVED\")\n#undef SAVED\nSAVED\n\
+        #pragma pop_macro(\"SAVED\")\nSAVED SAME LONG LONG(2) TEXT SELF EMPTY\n#if IN_TEST(3) == 6\nsix\n#endif\n";
+    let again = "#include <macros.h>\n#define OTHER 2\n";
+    let sandbox = Sandbox::with(&[("system/macros.h", header), ("main.c", main), ("again.c", again)]);
+    assert_as_gcc(&sandbox, "CC -E -P -Werror -isystem system main.c | tr -d ' \\n'");
+    assert_as_gcc(&sandbox, "CC -E -dM -isystem system main.c | grep -E ' (LONG|UNUSED)\\(' | sort");
+    assert_contains(&sandbox.sh("tacc -E -isystem system again.c").ends(0), "'OTHER' is redefined");
+}

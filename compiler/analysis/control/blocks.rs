@@ -15,7 +15,7 @@ use crate::source::Span;
 use crate::tac::{BasicBlock, Block, Blocks, Label, Line, Listing, Op, Statement, Terminator, Text};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Calls {
+pub enum CallRule {
     StayInBlock,
     StartBlock,
 }
@@ -35,7 +35,7 @@ pub struct Partition {
     pub leaders: SecondaryMap<Block, Leader>,
 }
 
-pub fn partition(listing: Listing, calls: Calls) -> Partition {
+pub fn partition(listing: Listing, calls: CallRule) -> Partition {
     let targets = targets(&listing);
     let mut cutter = Cutter { leader: Leader { is_first: true, ..Leader::default() }, ..Cutter::default() };
     // Most blocks start at a label, or follow a jump to one.
@@ -55,7 +55,7 @@ pub fn partition(listing: Listing, calls: Calls) -> Partition {
                 block_of[label] = cutter.blocks.next_key();
             }
             Line::Statement(statement) => {
-                if calls == Calls::StartBlock && matches!(statement.op, Op::Call(_)) {
+                if calls == CallRule::StartBlock && matches!(statement.op, Op::Call(_)) {
                     cutter.cut();
                     cutter.leader.is_call = true;
                 }

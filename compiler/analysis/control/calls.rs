@@ -3,7 +3,8 @@
 use cranelift_entity::SecondaryMap;
 
 use crate::analysis::Lists;
-use crate::tac::{Linkage, Operand, Program, Symbol};
+use crate::tac::{Function, Linkage, Program, Symbol};
+use crate::work::parallel_map;
 
 pub struct CallGraph {
     /// The symbols that each function or object mentions, once for each mention.
@@ -17,15 +18,14 @@ pub struct CallGraph {
 impl CallGraph {
     pub fn of(program: &Program) -> CallGraph {
         let mut positions = SecondaryMap::new();
+        program.functions.iter().enumerate().for_each(|(at, function)| positions[function.symbol] = Some(at));
         let mut pairs = program.aliases.clone();
-        for (at, function) in program.functions.iter().enumerate() {
-            positions[function.symbol] = Some(at);
-            function.for_each_operand(|operand| {
-                if let Operand::Symbol(symbol, _) = operand {
-                    pairs.push((function.symbol, symbol));
-                }
-            });
-            pairs.extend(function.homes().iter().map(|&(_, home)| (function.symbol, home)));
+        // Reading a statement is about a twentieth of the work of compiling it.
+        let size = |function: &&Function| function.statement_count() / 20;
+        for (function, mentioned) in
+            program.functions.iter().zip(parallel_map(&program.functions, size, Function::symbols))
+        {
+            pairs.extend(mentioned.into_iter().map(|symbol| (function.symbol, symbol)));
         }
         pairs.extend(
             program.data.iter().flat_map(|data| data.addresses.iter().map(|address| (data.symbol, address.symbol))),

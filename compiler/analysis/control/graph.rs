@@ -22,7 +22,7 @@ pub struct FlowGraph {
 /// A piece of the reverse postorder. No edge leads from a segment to an earlier one, so a forward analysis can finish
 /// each before it starts the next, and need iterate over only those with a cycle.
 #[derive(Debug, PartialEq)]
-pub struct Segment<'a> {
+pub struct OrderSegment<'a> {
     pub blocks: &'a [Block],
     pub has_cycle: bool,
 }
@@ -154,7 +154,7 @@ impl FlowGraph {
     }
 
     /// The reverse postorder, cut wherever no retreating edge spans the cut.
-    pub fn segments(&self) -> impl Iterator<Item = Segment<'_>> {
+    pub fn segments(&self) -> impl Iterator<Item = OrderSegment<'_>> {
         let mut rest = self.reverse_postorder();
         std::iter::from_fn(move || {
             // The rank of the latest block that jumps back into the segment so far.
@@ -165,7 +165,7 @@ impl FlowGraph {
                     reach.max(sources.filter(|&&from| self.retreats(from, block)).map(|&from| self.rank(from)).max());
                 reach <= Some(self.rank(block))
             })?;
-            Some(Segment { blocks: rest.split_off(..=last)?, has_cycle: reach.is_some() })
+            Some(OrderSegment { blocks: rest.split_off(..=last)?, has_cycle: reach.is_some() })
         })
     }
 
@@ -185,7 +185,7 @@ mod tests {
         let graph = FlowGraph::from_edges(8, edges.map(|(from, to)| (Block::new(from), Block::new(to))).to_vec());
         let blocks: Vec<Block> = graph.blocks().collect();
         let expected = [(0..1, false), (1..4, true), (4..5, false), (5..6, true), (6..7, false)]
-            .map(|(range, has_cycle)| Segment { blocks: &blocks[range], has_cycle });
+            .map(|(range, has_cycle)| OrderSegment { blocks: &blocks[range], has_cycle });
         assert_eq!(graph.segments().collect::<Vec<_>>(), expected);
     }
 }

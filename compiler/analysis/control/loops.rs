@@ -6,7 +6,7 @@
 //!
 //! A cycle with two ways in has no back edge and is no loop: it compiles rightly, but no loop pass sees it.
 
-use std::ops::Index;
+use std::ops::{Index, Range};
 
 use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 
@@ -27,6 +27,8 @@ pub struct Loop {
     /// 1 for an outermost loop.
     pub depth: u32,
     pub is_innermost: bool,
+    /// In a preorder of the tree of loops, the numbers of this one and of all inside it.
+    subtree: Range<u32>,
 }
 
 #[derive(Default)]
@@ -51,9 +53,7 @@ impl Loops {
                 loops.gather(graph, header, latches);
             }
         }
-        for id in loops.loops.keys().rev() {
-            loops.loops[id].depth = 1 + loops.loops[id].parent.map_or(0, |parent| loops.loops[parent].depth);
-        }
+        loops.number();
         for &block in graph.reverse_postorder() {
             let mut around = loops.innermost[block];
             while let Some(id) = around {
@@ -64,11 +64,35 @@ impl Loops {
         loops
     }
 
+    /// Gives each loop its depth and its subtree.
+    fn number(&mut self) {
+        let mut sizes = SecondaryMap::<LoopId, u32>::with_default(1);
+        for (id, found) in &self.loops {
+            found.parent.inspect(|&parent| sizes[parent] += sizes[id]);
+        }
+        let (mut next_outermost, mut next_within) = (0, SecondaryMap::<LoopId, u32>::new());
+        for id in self.loops.keys().rev() {
+            let parent = self.loops[id].parent;
+            let next = parent.map_or(&mut next_outermost, |parent| &mut next_within[parent]);
+            let first = std::mem::replace(next, *next + sizes[id]);
+            next_within[id] = first + 1;
+            self.loops[id].subtree = first..first + sizes[id];
+            self.loops[id].depth = 1 + parent.map_or(0, |parent| self.loops[parent].depth);
+        }
+    }
+
     /// Walks back from the latches, stepping over each loop found earlier, which must lie inside this one.
     fn gather(&mut self, graph: &FlowGraph, header: Block, latches: Vec<Block>) {
         let mut pending = latches.clone();
-        let id =
-            self.loops.push(Loop { header, latches, blocks: Vec::new(), parent: None, depth: 0, is_innermost: true });
+        let id = self.loops.push(Loop {
+            header,
+            latches,
+            blocks: Vec::new(),
+            parent: None,
+            depth: 0,
+            is_innermost: true,
+            subtree: 0..0,
+        });
         self.innermost[header] = Some(id);
         while let Some(block) = pending.pop() {
             let entered = match self.around(block).last() {
@@ -110,7 +134,7 @@ impl Loops {
     }
 
     pub fn contains(&self, id: LoopId, block: Block) -> bool {
-        self.around(block).find(|&around| around >= id) == Some(id)
+        self.innermost[block].is_some_and(|own| self.loops[id].subtree.contains(&self.loops[own].subtree.start))
     }
 
     /// Whether the edge goes out of the innermost loop around its source.

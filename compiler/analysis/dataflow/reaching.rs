@@ -29,7 +29,7 @@ pub struct Definition {
 }
 
 /// A *use-def chain*: the definitions that reach one use of a name.
-pub struct Chain {
+pub struct UseDefChain {
     pub site: Site,
     pub name: Name,
     pub definitions: Vec<Site>,
@@ -103,16 +103,16 @@ impl ReachingDefinitions {
     }
 
     /// One for each name that each of the block's statements reads, in order.
-    pub fn chains(&self, function: &Function, block: Block) -> Vec<Chain> {
+    pub fn chains(&self, function: &Function, block: Block) -> Vec<UseDefChain> {
         let mut reaching = self.solution.arriving[block].clone();
-        let (mut chains, mut own) = (Vec::<Chain>::new(), self.in_block[block].iter().copied().peekable());
+        let (mut chains, mut own) = (Vec::<UseDefChain>::new(), self.in_block[block].iter().copied().peekable());
         for at in 0..function.step_count(block) as u32 {
             let first = chains.len();
             function.for_each_mention(block, at as usize, |name, role| {
                 if role == Role::Read && chains[first..].iter().all(|chain| chain.name != name) {
                     let definitions =
                         self.of_name(name, &reaching).map(|bit| self.definitions[bit as usize].site).collect();
-                    chains.push(Chain { site: Site { block, at }, name, definitions });
+                    chains.push(UseDefChain { site: Site { block, at }, name, definitions });
                 }
             });
             while let Some(bit) = own.next_if(|&bit| self.definitions[bit as usize].site.at == at) {

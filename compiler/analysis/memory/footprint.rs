@@ -2,11 +2,11 @@
 
 use smallvec::SmallVec;
 
-use super::alias::{Aliases, Location};
+use super::alias::{Aliases, MemoryLocation};
 use crate::analysis::definitions::Definitions;
 use crate::tac::{MemoryEffect, Op, Region, Symbols};
 
-pub type MemoryUse = MemoryEffect<Location>;
+pub type MemoryUse = MemoryEffect<MemoryLocation>;
 
 /// What one operation reads, and then what it writes.
 pub type Footprint = SmallVec<[MemoryUse; 2]>;
@@ -39,7 +39,7 @@ impl Aliases<'_> {
 }
 
 impl MemoryUse {
-    pub fn may_touch(&self, location: &Location, aliases: &Aliases<'_>) -> bool {
+    pub fn may_touch(&self, location: &MemoryLocation, aliases: &Aliases<'_>) -> bool {
         match self.place() {
             Some(own) => aliases.may_overlap(own, location),
             None => aliases.is_reached_by_calls(location),

@@ -5,4 +5,4 @@ mod footprint;
 mod pointers;
 
 pub use footprint::{Footprint, MemoryUse};
-pub use pointers::{Object, Pointers};
+pub use pointers::{MemoryObject, Pointers};

@@ -10,7 +10,8 @@ use rustc_hash::FxHashSet;
 
 use crate::analysis::FlowGraph;
 use crate::tac::{
-    BinaryOp, Expr, Function, Name, Op, Operand, Parameter, Slot, Statement, Symbol, Symbols, Terminator, Type, UnaryOp,
+    BinaryOp, Expr, Form, Function, Name, Op, Operand, Parameter, Slot, Statement, Symbol, Symbols, Terminator, Type,
+    UnaryOp,
 };
 
 /// A long chain of copies against the flow would take an iteration for each link. After so many, nothing is claimed of
@@ -18,7 +19,7 @@ use crate::tac::{
 const MOST_EXACT_ITERATIONS: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Object {
+pub enum MemoryObject {
     Slot(Slot),
     Global(Symbol),
     /// What the call that assigns this name allocated.
@@ -29,13 +30,13 @@ pub enum Object {
 
 /// From the most known to the least.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-enum Origin {
+enum PointsTo {
     /// No assignment has been seen yet.
     #[default]
     Unset,
     /// An offset, not a pointer.
     Number,
-    Within(Object),
+    Within(MemoryObject),
     /// A number, or a pointer into something that has escaped.
     Unknown,
     /// Perhaps a difference of pointers: adding it to one may lead into another object.
@@ -43,8 +44,8 @@ enum Origin {
 }
 
 pub struct Pointers {
-    origins: SecondaryMap<Name, Origin>,
-    escaped: FxHashSet<Object>,
+    origins: SecondaryMap<Name, PointsTo>,
+    escaped: FxHashSet<MemoryObject>,
 }
 
 impl Pointers {
@@ -54,15 +55,17 @@ impl Pointers {
         for parameter in &function.parameters {
             if let Parameter::Value { name, restrict } = *parameter {
                 pointers.origins[name] =
-                    if restrict { Origin::Within(Object::Restricted(name)) } else { Origin::Unknown };
+                    if restrict { PointsTo::Within(MemoryObject::Restricted(name)) } else { PointsTo::Unknown };
             }
         }
         let blocks = || graph.reverse_postorder().iter().map(|&block| &function.blocks[block]);
-        pointers.find_origins(function, blocks().flat_map(|block| &block.statements), symbols);
+        // Without cycles, SSA form has each assignment before all uses of its name, so one iteration is enough.
+        let is_in_order = function.form == Form::Ssa && !graph.has_cycle();
+        pointers.find_origins(function, blocks().flat_map(|block| &block.statements), symbols, is_in_order);
         for block in blocks() {
             block.statements.iter().for_each(|statement| pointers.note_escapes(statement));
             if !matches!(block.terminator, Terminator::Branch { .. }) {
-                block.terminator.for_each_operand(|operand| pointers.lose(operand, Origin::Unknown));
+                block.terminator.for_each_operand(|operand| pointers.lose(operand, PointsTo::Unknown));
             }
         }
         pointers
@@ -74,6 +77,7 @@ impl Pointers {
         function: &Function,
         statements: impl Iterator<Item = &'a Statement> + Clone,
         symbols: &Symbols,
+        is_in_order: bool,
     ) {
         for iteration in 0.. {
             let mut changed = false;
@@ -81,72 +85,72 @@ impl Pointers {
                 for &dest in statement.results.iter().filter(|&&dest| function.names.ty(dest) == Type::I64) {
                     let origin = self.origins[dest].join(self.result(statement, dest, symbols));
                     if origin != self.origins[dest] {
-                        self.origins[dest] = if iteration < MOST_EXACT_ITERATIONS { origin } else { Origin::Mixed };
+                        self.origins[dest] = if iteration < MOST_EXACT_ITERATIONS { origin } else { PointsTo::Mixed };
                         changed = true;
                     }
                 }
             }
-            if !changed {
+            if !changed || is_in_order {
                 break;
             }
         }
     }
 
     /// The object that the address `base + index` lies in, if that is known.
-    pub fn object(&self, base: Operand, index: Operand) -> Option<Object> {
-        if let Origin::Within(object) = self.origin(base).plus(self.origin(index)) { Some(object) } else { None }
+    pub fn object(&self, base: Operand, index: Operand) -> Option<MemoryObject> {
+        if let PointsTo::Within(object) = self.origin(base).plus(self.origin(index)) { Some(object) } else { None }
     }
 
     /// For a global this speaks of the function alone.
-    pub fn escapes(&self, object: Object) -> bool {
+    pub fn escapes(&self, object: MemoryObject) -> bool {
         self.escaped.contains(&object)
     }
 
-    pub fn escaped(&self) -> impl Iterator<Item = Object> {
+    pub fn escaped(&self) -> impl Iterator<Item = MemoryObject> {
         self.escaped.iter().copied()
     }
 
-    fn origin(&self, operand: Operand) -> Origin {
+    fn origin(&self, operand: Operand) -> PointsTo {
         match operand {
             Operand::Name(name) => self.origins[name],
-            Operand::Slot(slot, _) => Origin::Within(Object::Slot(slot)),
-            Operand::Symbol(symbol, _) => Origin::Within(Object::Global(symbol)),
-            Operand::Int(..) | Operand::Float(..) | Operand::Vector(..) => Origin::Number,
+            Operand::Slot(slot, _) => PointsTo::Within(MemoryObject::Slot(slot)),
+            Operand::Symbol(symbol, _) => PointsTo::Within(MemoryObject::Global(symbol)),
+            Operand::Int(..) | Operand::Float(..) | Operand::Vector(..) => PointsTo::Number,
         }
     }
 
-    fn result(&self, statement: &Statement, dest: Name, symbols: &Symbols) -> Origin {
+    fn result(&self, statement: &Statement, dest: Name, symbols: &Symbols) -> PointsTo {
         // A null pointer points nowhere, so it takes nothing from what is known of the other choices.
-        let choice = |value: Operand| if value == Operand::i64(0) { Origin::Unset } else { self.origin(value) };
+        let choice = |value: Operand| if value == Operand::i64(0) { PointsTo::Unset } else { self.origin(value) };
         match statement.op {
             Op::Copy(source) => self.origin(source),
             Op::Phi(ref incoming) => {
-                incoming.iter().fold(Origin::Unset, |origin, &(_, value)| origin.join(choice(value))).or_number()
+                incoming.iter().fold(PointsTo::Unset, |origin, &(_, value)| origin.join(choice(value))).or_number()
             }
             Op::Compute(Expr::Select(_, yes, no)) => choice(yes).join(choice(no)).or_number(),
             Op::Compute(Expr::Binary(BinaryOp::Add, left, right, _)) => self.origin(left).plus(self.origin(right)),
             Op::Compute(Expr::Binary(BinaryOp::Sub, left, right, _)) => match self.origin(right) {
-                Origin::Unset | Origin::Number => self.origin(left),
-                _ => Origin::Mixed,
+                PointsTo::Unset | PointsTo::Number => self.origin(left),
+                _ => PointsTo::Mixed,
             },
             Op::Compute(Expr::Unary(UnaryOp::Negate | UnaryOp::Not, value)) => match self.origin(value) {
-                Origin::Unset | Origin::Number => Origin::Number,
-                _ => Origin::Mixed,
+                PointsTo::Unset | PointsTo::Number => PointsTo::Number,
+                _ => PointsTo::Mixed,
             },
             // Rounding down to an alignment stays within the object.
             Op::Compute(Expr::Binary(BinaryOp::And, value, Operand::Int(_, -4096..0), _)) => self.origin(value),
             Op::Compute(
                 Expr::Binary(BinaryOp::And | BinaryOp::Or | BinaryOp::Xor, ..)
                 | Expr::Unary(UnaryOp::Bitcast | UnaryOp::Opaque, _),
-            ) => Origin::Unknown,
+            ) => PointsTo::Unknown,
             // The arithmetic on a vector's lanes is not followed.
-            Op::Compute(Expr::Unary(UnaryOp::Extract(_), _)) | Op::Machine(_) | Op::Assembly(_) => Origin::Mixed,
-            Op::Compute(_) => Origin::Number,
-            Op::Load(access) if access.cell.size() < 8 => Origin::Number,
+            Op::Compute(Expr::Unary(UnaryOp::Extract(_), _)) | Op::Machine(_) | Op::Assembly(_) => PointsTo::Mixed,
+            Op::Compute(_) => PointsTo::Number,
+            Op::Load(access) if access.cell.size() < 8 => PointsTo::Number,
             Op::Call(ref call) if call.direct_callee().is_some_and(|callee| allocates(callee, symbols)) => {
-                Origin::Within(Object::Allocated(dest))
+                PointsTo::Within(MemoryObject::Allocated(dest))
             }
-            _ => Origin::Unknown,
+            _ => PointsTo::Unknown,
         }
     }
 
@@ -157,23 +161,23 @@ impl Pointers {
                 let address = self.origin(access.base).plus(self.origin(access.index));
                 [access.base, access.index].into_iter().for_each(|part| self.lose(part, address));
                 if let Op::Store(_, value) = statement.op {
-                    self.lose(value, Origin::Unknown);
+                    self.lose(value, PointsTo::Unknown);
                 }
             }
             Op::Call(call) => {
                 let passed = call.arguments.iter().filter_map(|argument| argument.as_value());
-                passed.for_each(|value| self.lose(value, Origin::Unknown));
+                passed.for_each(|value| self.lose(value, PointsTo::Unknown));
             }
             op => {
-                let result = statement.dest().map_or(Origin::Unknown, |dest| self.origins[dest]);
+                let result = statement.dest().map_or(PointsTo::Unknown, |dest| self.origins[dest]);
                 op.for_each_operand(|operand| self.lose(operand, result));
             }
         }
     }
 
     /// The operand flows into something of origin `into`.
-    fn lose(&mut self, operand: Operand, into: Origin) {
-        if let origin @ Origin::Within(object) = self.origin(operand)
+    fn lose(&mut self, operand: Operand, into: PointsTo) {
+        if let origin @ PointsTo::Within(object) = self.origin(operand)
             && origin != into
         {
             self.escaped.insert(object);
@@ -181,26 +185,26 @@ impl Pointers {
     }
 }
 
-impl Origin {
-    fn join(self, other: Origin) -> Origin {
+impl PointsTo {
+    fn join(self, other: PointsTo) -> PointsTo {
         match (self, other) {
             _ if self == other => self,
-            (Origin::Unset, known) | (known, Origin::Unset) => known,
-            (Origin::Mixed, _) | (_, Origin::Mixed) => Origin::Mixed,
-            _ => Origin::Unknown,
+            (PointsTo::Unset, known) | (known, PointsTo::Unset) => known,
+            (PointsTo::Mixed, _) | (_, PointsTo::Mixed) => PointsTo::Mixed,
+            _ => PointsTo::Unknown,
         }
     }
 
-    fn or_number(self) -> Origin {
-        if self == Origin::Unset { Origin::Number } else { self }
+    fn or_number(self) -> PointsTo {
+        if self == PointsTo::Unset { PointsTo::Number } else { self }
     }
 
-    fn plus(self, other: Origin) -> Origin {
+    fn plus(self, other: PointsTo) -> PointsTo {
         match (self, other) {
-            (Origin::Mixed, _) | (_, Origin::Mixed) | (Origin::Within(_), Origin::Within(_)) => Origin::Mixed,
-            (within @ Origin::Within(_), _) | (_, within @ Origin::Within(_)) => within,
-            (Origin::Number, Origin::Number) => Origin::Number,
-            _ => Origin::Unknown,
+            (PointsTo::Mixed, _) | (_, PointsTo::Mixed) | (PointsTo::Within(_), PointsTo::Within(_)) => PointsTo::Mixed,
+            (within @ PointsTo::Within(_), _) | (_, within @ PointsTo::Within(_)) => within,
+            (PointsTo::Number, PointsTo::Number) => PointsTo::Number,
+            _ => PointsTo::Unknown,
         }
     }
 }

@@ -10,18 +10,18 @@ use smallvec::SmallVec;
 #[derive(Debug, Default, PartialEq, Eq, Hash)]
 pub struct BitSet {
     /// In rising order of index.
-    words: SmallVec<[Word; 2]>,
+    words: SmallVec<[Chunk; 2]>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-struct Word {
+struct Chunk {
     index: u32,
     bits: u64,
 }
 
-impl Word {
-    fn holding(member: u32) -> Word {
-        Word { index: member / 64, bits: 1 << (member % 64) }
+impl Chunk {
+    fn holding(member: u32) -> Chunk {
+        Chunk { index: member / 64, bits: 1 << (member % 64) }
     }
 }
 
@@ -36,7 +36,7 @@ impl BitSet {
     pub fn of_range(members: Range<u32>) -> BitSet {
         let word = |index: u32| {
             let below = |limit: u32| 1u64.checked_shl(limit.saturating_sub(index * 64)).map_or(u64::MAX, |bit| bit - 1);
-            Word { index, bits: below(members.end) & !below(members.start) }
+            Chunk { index, bits: below(members.end) & !below(members.start) }
         };
         BitSet {
             words: (members.start / 64..members.end.div_ceil(64)).map(word).filter(|word| word.bits != 0).collect(),
@@ -61,16 +61,16 @@ impl BitSet {
     }
 
     pub fn contains(&self, member: u32) -> bool {
-        let word = Word::holding(member);
+        let word = Chunk::holding(member);
         self.bits_at(word.index) & word.bits != 0
     }
 
     pub fn insert(&mut self, member: u32) {
-        self.merge(Word::holding(member));
+        self.merge(Chunk::holding(member));
     }
 
     pub fn remove(&mut self, member: u32) {
-        let word = Word::holding(member);
+        let word = Chunk::holding(member);
         if let Ok(at) = self.find(word.index) {
             self.words[at].bits &= !word.bits;
             if self.words[at].bits == 0 {
@@ -89,7 +89,7 @@ impl BitSet {
         for word in &other.words {
             let bits = word.bits & !without.bits_at(word.index);
             if bits != 0 {
-                self.merge(Word { index: word.index, bits });
+                self.merge(Chunk { index: word.index, bits });
             }
         }
     }
@@ -112,7 +112,7 @@ impl BitSet {
         });
     }
 
-    fn merge(&mut self, word: Word) {
+    fn merge(&mut self, word: Chunk) {
         match self.find(word.index) {
             Ok(at) => self.words[at].bits |= word.bits,
             Err(at) => self.words.insert(at, word),
@@ -121,7 +121,7 @@ impl BitSet {
 
     /// The members, in rising order.
     pub fn iter(&self) -> impl Iterator<Item = u32> {
-        self.words.iter().flat_map(|&Word { index, mut bits }| {
+        self.words.iter().flat_map(|&Chunk { index, mut bits }| {
             std::iter::from_fn(move || {
                 let lowest = (bits != 0).then(|| bits.trailing_zeros())?;
                 bits &= bits - 1;

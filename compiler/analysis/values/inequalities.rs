@@ -3,7 +3,7 @@
 //! Each variable with bounds is replaced by the bound that makes the polynomial least, as in Banerjee's test. What is
 //! left is over unknowns such as `n`, and must be a sum of known facts. A failure proves nothing.
 
-use super::polynomial::{Atom, Polynomial};
+use super::polynomial::{Indeterminate, Polynomial};
 
 /// A proof adds up no more facts than this.
 const MOST_STEPS: u32 = 4;
@@ -11,7 +11,7 @@ const MOST_STEPS: u32 = 4;
 /// `lowest <= variable <= highest`
 #[derive(Clone, Debug)]
 pub struct Bounds {
-    pub variable: Atom,
+    pub variable: Indeterminate,
     pub lowest: Polynomial,
     pub highest: Polynomial,
 }
@@ -37,7 +37,10 @@ impl Inequalities {
                 Some(0..) => lowest,
                 Some(_) => highest,
                 // A product of two variables might lead back to this one.
-                None if factor.atoms().any(|atom| self.bounds.iter().any(|other| other.variable == atom)) => {
+                None if factor
+                    .indeterminates()
+                    .any(|unknown| self.bounds.iter().any(|other| other.variable == unknown)) =>
+                {
                     return None;
                 }
                 None if self.follows(&factor, MOST_STEPS) => lowest,
@@ -62,8 +65,9 @@ impl Inequalities {
                 && fact.is_modest()
                 && self.follows(&rest(), steps - 1)
         };
-        let is_product_of_naturals =
-            || monomial.len() > 1 && *own > 0 && monomial.iter().all(|&atom| self.follows(&atom.into(), steps - 1));
+        let is_product_of_naturals = || {
+            monomial.len() > 1 && *own > 0 && monomial.iter().all(|&unknown| self.follows(&unknown.into(), steps - 1))
+        };
         self.facts.iter().any(by_fact)
             || (is_product_of_naturals()
                 && self.follows(&(value.clone() - &Polynomial::term(monomial, *own)), steps - 1))

@@ -15,19 +15,19 @@ const HIGHEST_DEGREE: usize = 4;
 
 /// A value that is not looked into, read as signed. A *primed* one is the same name in another iteration.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Atom {
+pub struct Indeterminate {
     pub operand: Operand,
     pub is_primed: bool,
 }
 
-impl From<Name> for Atom {
-    fn from(name: Name) -> Atom {
-        Atom { operand: name.into(), is_primed: false }
+impl From<Name> for Indeterminate {
+    fn from(name: Name) -> Indeterminate {
+        Indeterminate { operand: name.into(), is_primed: false }
     }
 }
 
-/// A product of atoms, in rising order. The empty one is 1.
-pub type Monomial = SmallVec<[Atom; 2]>;
+/// A product of indeterminates, in rising order. The empty one is 1.
+pub type Monomial = SmallVec<[Indeterminate; 2]>;
 
 /// Its arithmetic wraps at 64 bits, as that of addresses does.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -42,26 +42,27 @@ pub type Describe<'a> = &'a dyn Fn(Operand) -> (Type, Option<Expr>);
 impl Polynomial {
     /// The operand's value. An `I32` is followed only through arithmetic that cannot overflow.
     pub fn of(operand: Operand, describe: Describe<'_>) -> Polynomial {
-        Expansion { describe, budget: MOST_EXPANSIONS }.of(operand, describe(operand).0 == Type::I32)
+        Expander { describe, budget: MOST_EXPANSIONS }.of(operand, describe(operand).0 == Type::I32)
     }
 
     /// Something that has the same low bits as the operand.
     pub fn of_bits(operand: Operand, describe: Describe<'_>) -> Polynomial {
-        Expansion { describe, budget: MOST_EXPANSIONS }.of(operand, false)
+        Expander { describe, budget: MOST_EXPANSIONS }.of(operand, false)
     }
 
-    pub fn term(monomial: &[Atom], coefficient: i64) -> Polynomial {
+    pub fn term(monomial: &[Indeterminate], coefficient: i64) -> Polynomial {
         let mut term = Polynomial::default();
         term.add_term(monomial, coefficient);
         term
     }
 
-    fn add_term(&mut self, monomial: &[Atom], coefficient: i64) {
+    fn add_term(&mut self, monomial: &[Indeterminate], coefficient: i64) {
         match self.terms.binary_search_by(|(own, _)| (own.len(), &own[..]).cmp(&(monomial.len(), monomial))) {
+            _ if coefficient == 0 => {}
+            Ok(at) if self.terms[at].1 == coefficient.wrapping_neg() => _ = self.terms.remove(at),
             Ok(at) => self.terms[at].1 = self.terms[at].1.wrapping_add(coefficient),
             Err(at) => self.terms.insert(at, (monomial.into(), coefficient)),
         }
-        self.terms.retain(|&(_, coefficient)| coefficient != 0);
     }
 
     /// All but the constant, by rising degree.
@@ -69,7 +70,7 @@ impl Polynomial {
         &self.terms[usize::from(self.constant() != 0)..]
     }
 
-    pub fn coefficient(&self, monomial: &[Atom]) -> i64 {
+    pub fn coefficient(&self, monomial: &[Indeterminate]) -> i64 {
         self.terms.iter().find(|(own, _)| own[..] == *monomial).map_or(0, |&(_, coefficient)| coefficient)
     }
 
@@ -86,16 +87,16 @@ impl Polynomial {
         (self.variable_terms() == other.variable_terms()).then(|| self.constant().wrapping_sub(other.constant()))
     }
 
-    pub fn atoms(&self) -> impl Iterator<Item = Atom> {
+    pub fn indeterminates(&self) -> impl Iterator<Item = Indeterminate> {
         self.terms.iter().flat_map(|(monomial, _)| monomial).copied()
     }
 
-    /// The `factor` and the `rest` in `factor·atom + rest`, unless the atom has a higher power.
-    pub fn split(&self, atom: Atom) -> Option<(Polynomial, Polynomial)> {
+    /// The `factor` and the `rest` in `factor·unknown + rest`, unless `unknown` has a higher power.
+    pub fn split(&self, unknown: Indeterminate) -> Option<(Polynomial, Polynomial)> {
         let (mut factor, mut rest) = (Polynomial::default(), Polynomial::default());
         for (monomial, coefficient) in &self.terms {
-            match without(monomial, &[atom]) {
-                Some(others) if others.contains(&atom) => return None,
+            match without(monomial, &[unknown]) {
+                Some(others) if others.contains(&unknown) => return None,
                 Some(others) => factor.add_term(&others, *coefficient),
                 None => rest.add_term(monomial, *coefficient),
             }
@@ -103,10 +104,10 @@ impl Polynomial {
         Some((factor, rest))
     }
 
-    pub fn with_atoms(&self, change: &dyn Fn(Atom) -> Atom) -> Polynomial {
+    pub fn with_indeterminates(&self, change: &dyn Fn(Indeterminate) -> Indeterminate) -> Polynomial {
         let mut changed = Polynomial::default();
         for (monomial, coefficient) in &self.terms {
-            changed.add_term(&in_order(monomial.iter().map(|&atom| change(atom))), *coefficient);
+            changed.add_term(&in_order(monomial.iter().map(|&unknown| change(unknown))), *coefficient);
         }
         changed
     }
@@ -137,34 +138,35 @@ impl Polynomial {
     }
 }
 
-fn in_order(atoms: impl Iterator<Item = Atom>) -> Monomial {
+fn in_order(indeterminates: impl Iterator<Item = Indeterminate>) -> Monomial {
     let mut monomial = Monomial::new();
-    atoms.for_each(|atom| monomial.insert(monomial.partition_point(|&other| other < atom), atom));
+    indeterminates.for_each(|unknown| monomial.insert(monomial.partition_point(|&other| other < unknown), unknown));
     monomial
 }
 
 /// None unless the monomial has all the factors.
-fn without(monomial: &[Atom], factors: &[Atom]) -> Option<Monomial> {
+fn without(monomial: &[Indeterminate], factors: &[Indeterminate]) -> Option<Monomial> {
     let mut rest = Monomial::from(monomial);
     for factor in factors {
-        rest.remove(rest.iter().position(|atom| atom == factor)?);
+        rest.remove(rest.iter().position(|unknown| unknown == factor)?);
     }
     Some(rest)
 }
 
-struct Expansion<'a> {
+struct Expander<'a> {
     describe: Describe<'a>,
     budget: u32,
 }
 
-impl Expansion<'_> {
+impl Expander<'_> {
     fn of(&mut self, operand: Operand, is_exact: bool) -> Polynomial {
         let (ty, expr) = (self.describe)(operand);
         let expr = expr.filter(|_| ty.is_integer() && self.budget > 0);
         self.budget -= u32::from(expr.is_some());
         expr.and_then(|expr| self.of_expr(expr, is_exact)).unwrap_or_else(|| {
-            let (atom, constant) = operand.split_offset();
-            atom.map_or_else(Polynomial::default, |operand| Atom { operand, is_primed: false }.into()) + constant
+            let (unknown, constant) = operand.split_offset();
+            unknown.map_or_else(Polynomial::default, |operand| Indeterminate { operand, is_primed: false }.into())
+                + constant
         })
     }
 
@@ -190,9 +192,9 @@ impl Expansion<'_> {
     }
 }
 
-impl From<Atom> for Polynomial {
-    fn from(atom: Atom) -> Polynomial {
-        Polynomial::term(&[atom], 1)
+impl From<Indeterminate> for Polynomial {
+    fn from(unknown: Indeterminate) -> Polynomial {
+        Polynomial::term(&[unknown], 1)
     }
 }
 

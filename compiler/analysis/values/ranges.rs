@@ -25,7 +25,7 @@ const MOST_TESTS_TRIED: usize = 4;
 const MOST_EDGES_BACK: usize = 2;
 
 /// What a branch has shown of a name. It holds in all that `block` dominates.
-struct Condition {
+struct BranchFact {
     block: Block,
     test: Test,
     /// False only for a floating order, which has no opposite.
@@ -40,7 +40,7 @@ struct Condition {
 #[derive(Default)]
 pub struct Ranges {
     names: SecondaryMap<Name, Range>,
-    conditions: Vec<Condition>,
+    conditions: Vec<BranchFact>,
     latest: SecondaryMap<Name, Option<u32>>,
 }
 
@@ -153,7 +153,7 @@ impl Ranges {
         for Test { relation, left, right } in [test, test.swapped()] {
             let Operand::Name(name) = left else { continue };
             let (outer, earlier) = (self.names[name], self.latest[name].replace(self.conditions.len() as u32));
-            self.conditions.push(Condition { block, test, holds, name, outer, earlier });
+            self.conditions.push(BranchFact { block, test, holds, name, outer, earlier });
             if function.names.ty(name).is_integer() {
                 self.names[name] =
                     self.get(left, &function.names).satisfying(relation, self.get(right, &function.names));

@@ -3,7 +3,7 @@
 
 use std::time::Duration;
 
-use super::Comparison;
+use super::SharedSetup;
 use super::column::Column;
 use crate::cli::Done;
 use crate::cli::console::progress;
@@ -33,10 +33,10 @@ struct Suspect {
     name: String,
 }
 
-impl Comparison<'_> {
+impl SharedSetup<'_> {
     /// `settings` are those of a build that differs from `reference`.
     pub(super) fn find_culprit(&self, settings: &Settings, reference: &Column) -> Done<Culprit> {
-        let Comparison { job, console, .. } = *self;
+        let SharedSetup { job, console, .. } = *self;
         let time_limit = self.trial.time_limit.min(SLOWDOWN * reference.best_time() + GRACE);
         let trial = Trial { time_limit, ..self.trial.clone() };
         let (steps, suspects) = (&settings.plan.steps, self.suspects(settings)?);
@@ -105,7 +105,7 @@ mod tests {
         let files = inputs::read(&program.files, &program.compile, &order, &console.sources).unwrap();
         let trial = Trial { arguments: Vec::new(), input: Replay::Nothing, time_limit: Duration::from_secs(30) };
         let comparison =
-            Comparison { job: Job::of_program(program, &files, &order).unwrap(), trial, console: &console };
+            SharedSetup { job: Job::of_program(program, &files, &order).unwrap(), trial, console: &console };
         let mut reference = comparison.build(Level::O0).unwrap();
         reference.runs.push(comparison.trial.run(&reference.image).unwrap());
         let named = |name| Pass::named(name).unwrap();

@@ -4,9 +4,9 @@ use std::time::{Duration, Instant};
 
 use serde::Serialize;
 
-use super::Comparison;
+use super::SharedSetup;
 use crate::cli::console::progress;
-use crate::cli::trial::{Behaviour, Ending, Run};
+use crate::cli::trial::{Behaviour, Run, Termination};
 use crate::cli::{Done, profile};
 use crate::opt::{Level, Plan};
 use crate::pipeline::{self, Settings};
@@ -70,7 +70,7 @@ impl Column {
     }
 
     pub fn timed_out(&self) -> bool {
-        self.runs.iter().any(|run| run.behaviour.ending == Ending::TimedOut)
+        self.runs.iter().any(|run| run.behaviour.ending == Termination::TimedOut)
     }
 
     pub fn best_time(&self) -> Duration {
@@ -105,9 +105,9 @@ impl Column {
     }
 }
 
-impl Comparison<'_> {
+impl SharedSetup<'_> {
     pub(super) fn build(&self, level: Level) -> Done<Column> {
-        let Comparison { job, console, .. } = *self;
+        let SharedSetup { job, console, .. } = *self;
         let name = format!("-{level:?}");
         progress(&format!("building {name}"));
         let mut settings = job.for_linking(job.compile.settings_at(level, job.order, console)?);
@@ -149,11 +149,11 @@ impl Comparison<'_> {
 
     /// A run that crashed or was stopped ended within a block, so it has no exact count.
     pub(super) fn count_statements(&self, column: &mut Column) -> Done {
-        let exits = matches!(column.behaviour().ending, Ending::Status(_));
+        let exits = matches!(column.behaviour().ending, Termination::Status(_));
         let Some(own) = column.own.as_mut().filter(|_| exits) else { return Ok(()) };
         progress(&format!("counting {}", column.name));
         let profiled = profile::run(self.job, &own.programs, &own.settings, &self.trial, self.console)?;
-        if let (Ending::Status(_), Some(profiles)) = profiled {
+        if let (Termination::Status(_), Some(profiles)) = profiled {
             for (figures, profile) in own.functions.iter_mut().zip(profiles.iter().flatten()) {
                 figures.executed = Some(profile.statements_executed);
             }
@@ -188,7 +188,7 @@ mod tests {
     use super::*;
 
     fn with_milliseconds(times: &[u64]) -> Column {
-        let behaviour = Behaviour { ending: Ending::Status(0), output: Vec::new() };
+        let behaviour = Behaviour { ending: Termination::Status(0), output: Vec::new() };
         let run = |&time| Run {
             behaviour: behaviour.clone(),
             time: Duration::from_millis(time),

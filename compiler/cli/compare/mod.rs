@@ -16,7 +16,7 @@ use super::arguments::{Order, ProgramArguments};
 use super::console::{Console, progress};
 use super::job::Job;
 use super::reporter::explain_signal;
-use super::trial::{Ending, TimeLimit, Trial};
+use super::trial::{Termination, TimeLimit, Trial};
 use super::{DISAGREEMENT, Done, ERROR, error, inputs, output};
 use crate::opt::Level;
 
@@ -51,7 +51,7 @@ pub enum CompareFormat {
 }
 
 /// All that the builds of one comparison share.
-struct Comparison<'a> {
+struct SharedSetup<'a> {
     job: Job<'a>,
     trial: Trial,
     console: &'a Console,
@@ -61,7 +61,7 @@ pub fn compare(arguments: &CompareArguments, order: &Order, console: &Console) -
     let (program, time_limit) = (&arguments.program, arguments.limit.seconds());
     let files = inputs::read(&program.files, &program.compile, order, &console.sources)?;
     let job = Job::of_program(program, &files, order)?;
-    let comparison = Comparison { job, trial: Trial::with_standard_input(&program.arguments, time_limit)?, console };
+    let comparison = SharedSetup { job, trial: Trial::with_standard_input(&program.arguments, time_limit)?, console };
     let judged = comparison.measure(arguments).and_then(|columns| Ok((comparison.judge(&columns)?, columns)));
     progress("");
     let (verdict, columns) = judged?;
@@ -73,7 +73,7 @@ pub fn compare(arguments: &CompareArguments, order: &Order, console: &Console) -
         CompareFormat::Json => report::json(&columns, &verdict),
     };
     output::print(report.as_bytes())?;
-    if let Some(column) = columns.iter().find(|column| !matches!(column.behaviour().ending, Ending::Status(_))) {
+    if let Some(column) = columns.iter().find(|column| !matches!(column.behaviour().ending, Termination::Status(_))) {
         comparison.explain_ending(column)?;
     }
     Ok(match verdict {
@@ -83,10 +83,10 @@ pub fn compare(arguments: &CompareArguments, order: &Order, console: &Console) -
     })
 }
 
-impl Comparison<'_> {
+impl SharedSetup<'_> {
     /// The builds that are measured have no means to report a crash, so one more is made and run.
     fn explain_ending(&self, column: &Column) -> Done {
-        let Ending::Signal(signal) = column.behaviour().ending else {
+        let Termination::Signal(signal) = column.behaviour().ending else {
             let message = format!("a run of {} took more than {} s", column.name, self.trial.time_limit.as_secs());
             self.console.report([error(message).help("--time-limit allows more")]);
             return Ok(());
@@ -95,7 +95,7 @@ impl Comparison<'_> {
         if let Some(mut settings) = column.own.as_ref().map(|own| own.settings.clone()) {
             settings.front.reports_places = true;
             let run = self.trial.run(&self.job.link(settings, self.console)?.image)?;
-            report = run.report.filter(|_| run.behaviour.ending == Ending::Signal(signal));
+            report = run.report.filter(|_| run.behaviour.ending == Termination::Signal(signal));
         }
         explain_signal(
             signal,

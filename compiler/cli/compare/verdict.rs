@@ -1,10 +1,10 @@
 //! Judges whether the builds behave alike.
 
-use super::Comparison;
+use super::SharedSetup;
 use super::bisect::Culprit;
 use super::column::Column;
 use crate::cli::Done;
-use crate::cli::trial::{Behaviour, Ending};
+use crate::cli::trial::{Behaviour, Termination};
 
 /// How many bytes of a line of output are quoted, and how many of those come before the first that differs.
 const EXCERPT_LENGTH: usize = 120;
@@ -27,7 +27,7 @@ pub enum Verdict {
     },
 }
 
-impl Comparison<'_> {
+impl SharedSetup<'_> {
     pub(super) fn judge(&self, columns: &[Column]) -> Done<Verdict> {
         let reference = &columns[0];
         if reference.timed_out() {
@@ -59,7 +59,7 @@ impl Comparison<'_> {
 /// The first way in which the two differ. What was printed before a time limit struck does not count.
 fn difference(one: &Behaviour, other: &Behaviour) -> Option<String> {
     let endings = format!("{} against {}", one.ending, other.ending);
-    if one.output == other.output || [one.ending, other.ending].contains(&Ending::TimedOut) {
+    if one.output == other.output || [one.ending, other.ending].contains(&Termination::TimedOut) {
         return (one.ending != other.ending).then_some(endings);
     }
     let common = &one.output[..one.output.iter().zip(&other.output).take_while(|(one, other)| one == other).count()];

@@ -13,7 +13,7 @@ use crate::cli::{Done, Failure, error, explain, output, usage};
 use crate::front;
 use crate::pipeline::{self, Language, Machine, Settings, Source};
 use crate::source::{Colour, Diagnostic, Origin, Severity, SourceFile, Sources};
-use crate::views::page::{self, Excerpt, Page, Scope, Topic};
+use crate::views::page::{self, Coverage, FunctionReply, Page, Topic};
 
 /// A link may set these. None of them names a file.
 const OPTIONS: [&str; 16] = [
@@ -37,7 +37,7 @@ const OPTIONS: [&str; 16] = [
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
-struct Question {
+struct PageQuery {
     text: String,
     is_c: bool,
     /// Whether the text is the user's file, or was made by editing that. Only then may it include other files.
@@ -64,7 +64,7 @@ struct PlaygroundOptions {
 struct Answer<'a> {
     messages: Vec<Message>,
     #[serde(flatten)]
-    excerpt: Option<Excerpt<'a>>,
+    excerpt: Option<FunctionReply<'a>>,
     page: Option<String>,
 }
 
@@ -81,7 +81,7 @@ struct Message {
 
 /// `own_file` is the one that the server was started with.
 pub fn answer(own_file: Option<&Path>, console: &Console) -> Done {
-    let mut question: Question = serde_json::from_reader(io::stdin().lock())
+    let mut question: PageQuery = serde_json::from_reader(io::stdin().lock())
         .map_err(|cause| usage(format!("the request is not a question: {cause}")))?;
     let (PlaygroundOptions { machine, compile }, order) = options(&question.options)?;
     let (level, opens_optimized) = match question.topic {
@@ -96,12 +96,12 @@ pub fn answer(own_file: Option<&Path>, console: &Console) -> Done {
     let translated = pipeline::translate(source, sources, &settings);
     let page = translated.and_then(|program| {
         let scope =
-            question.topic.map_or_else(|| page::offline_scope(&program, None), |topic| Ok(Scope::Only(topic)))?;
+            question.topic.map_or_else(|| page::offline_scope(&program, None), |topic| Ok(Coverage::Only(topic)))?;
         let [plain, optimized] = explain::builds(&compile, settings, &program, sources, scope);
         Ok(Page { source, sources, plain, optimized, opens_optimized, scope })
     });
     let shown = page.value.as_ref().map(|page| match page.scope {
-        Scope::Only(_) => page.excerpt(&question.function, &question.drawn).map(|excerpt| (Some(excerpt), None)),
+        Coverage::Only(_) => page.excerpt(&question.function, &question.drawn).map(|excerpt| (Some(excerpt), None)),
         _ => page.html(None).map(|html| (None, Some(html))),
     });
     let diagnostics = page.diagnostics.iter().chain(shown.iter().filter_map(|shown| shown.as_ref().err()));
@@ -121,7 +121,7 @@ fn options(words: &[String]) -> Done<(PlaygroundOptions, Order)> {
     parsed.map_err(|cause| usage(cause.to_string().lines().next().unwrap_or_default().trim_start_matches("error: ")))
 }
 
-impl Question {
+impl PageQuery {
     /// Also shuts untrusted text off from the user's files.
     fn source<'a>(&mut self, own_file: Option<&Path>, sources: &'a Sources) -> io::Result<Source<'a>> {
         let (language, default_name) =

@@ -12,22 +12,22 @@ use std::net::SocketAddr;
 
 use oxhttp::model::{Body, Request, StatusCode, header};
 
-use super::Refusal;
+use super::Rejection;
 
-pub struct Guard {
+pub struct Gatekeeper {
     /// By number, and by name.
     hosts: [String; 2],
     token: String,
 }
 
-impl Guard {
-    pub fn new(address: SocketAddr) -> io::Result<Guard> {
+impl Gatekeeper {
+    pub fn new(address: SocketAddr) -> io::Result<Gatekeeper> {
         let mut bytes = [0; 16];
         getrandom::fill(&mut bytes).map_err(|cause| io::Error::other(cause.to_string()))?;
         // A browser leaves out the usual port.
         let port = if address.port() == 80 { String::new() } else { format!(":{}", address.port()) };
         let hosts = [format!("{}{port}", address.ip()), format!("localhost{port}")];
-        Ok(Guard { hosts, token: format!("{:032x}", u128::from_le_bytes(bytes)) })
+        Ok(Gatekeeper { hosts, token: format!("{:032x}", u128::from_le_bytes(bytes)) })
     }
 
     pub fn link(&self) -> String {
@@ -35,8 +35,8 @@ impl Guard {
     }
 
     /// Gives the path after the token.
-    pub fn admit<'a>(&self, request: &'a Request<Body>) -> Result<&'a str, Refusal> {
-        let refuse = |reason: &str| Err(Refusal(StatusCode::FORBIDDEN, reason.to_owned()));
+    pub fn admit<'a>(&self, request: &'a Request<Body>) -> Result<&'a str, Rejection> {
+        let refuse = |reason: &str| Err(Rejection(StatusCode::FORBIDDEN, reason.to_owned()));
         let values = |name| request.headers().get_all(name).iter().map(|value| value.to_str().unwrap_or_default());
         let is_own = |host: &str| self.hosts.iter().any(|own| own == host);
         if values(header::HOST).next().is_none() || !values(header::HOST).all(is_own) {

@@ -21,7 +21,7 @@ use clap::Args;
 use oxhttp::Server;
 use oxhttp::model::{Body, Method, Request, Response, StatusCode, header};
 
-use self::guard::Guard;
+use self::guard::Gatekeeper;
 use self::setup::Setup;
 use super::console::Console;
 use super::{Done, Failure, error, output};
@@ -57,14 +57,14 @@ pub struct ServeArguments {
 }
 
 struct Playground {
-    guard: Guard,
+    guard: Gatekeeper,
     html: String,
     file: Option<PathBuf>,
     limits: worker::Limits,
 }
 
 /// Why a request gets no answer, in words for the user.
-struct Refusal(StatusCode, String);
+struct Rejection(StatusCode, String);
 
 pub fn serve(arguments: &ServeArguments, console: &Console) -> Done {
     if arguments.worker {
@@ -76,7 +76,7 @@ pub fn serve(arguments: &ServeArguments, console: &Console) -> Done {
     let wanted = SocketAddr::from((Ipv4Addr::LOCALHOST, arguments.port.unwrap_or(0)));
     let address = TcpListener::bind(wanted).and_then(|listener| listener.local_addr()).map_err(failure)?;
     let playground = Playground {
-        guard: Guard::new(address).map_err(failure)?,
+        guard: Gatekeeper::new(address).map_err(failure)?,
         html,
         file: arguments.file.clone(),
         limits: arguments.limits,
@@ -108,7 +108,7 @@ impl Playground {
     fn respond(&self, request: &mut Request<Body>) -> Response<Body> {
         let (status, kind, body) = match self.content(request) {
             Ok((kind, body)) => (StatusCode::OK, kind, body),
-            Err(Refusal(status, reason)) => (status, "text/plain; charset=utf-8", reason.into_bytes()),
+            Err(Rejection(status, reason)) => (status, "text/plain; charset=utf-8", reason.into_bytes()),
         };
         Response::builder()
             .status(status)
@@ -124,26 +124,26 @@ impl Playground {
     }
 
     /// Its media type, and its bytes.
-    fn content(&self, request: &mut Request<Body>) -> Result<(&'static str, Vec<u8>), Refusal> {
+    fn content(&self, request: &mut Request<Body>) -> Result<(&'static str, Vec<u8>), Rejection> {
         match (request.method(), self.guard.admit(request)?) {
             (&Method::GET, "") => Ok(("text/html; charset=utf-8", self.html.clone().into_bytes())),
             (&Method::POST, "ask") => {
                 let question = body_of(request)?;
                 Ok(("application/json", worker::ask(&question, self.file.as_deref(), self.limits)?))
             }
-            _ => Err(Refusal(StatusCode::NOT_FOUND, "there is no such page".to_owned())),
+            _ => Err(Rejection(StatusCode::NOT_FOUND, "there is no such page".to_owned())),
         }
     }
 }
 
-fn body_of(request: &mut Request<Body>) -> Result<Vec<u8>, Refusal> {
+fn body_of(request: &mut Request<Body>) -> Result<Vec<u8>, Rejection> {
     let mut bytes = Vec::new();
     match request.body_mut().take(MOST_REQUEST_BYTES + 1).read_to_end(&mut bytes) {
         Ok(length) if length as u64 > MOST_REQUEST_BYTES => {
             let reason = format!("the text is longer than the limit of {} KiB", MOST_REQUEST_BYTES >> 10);
-            Err(Refusal(StatusCode::PAYLOAD_TOO_LARGE, reason))
+            Err(Rejection(StatusCode::PAYLOAD_TOO_LARGE, reason))
         }
         Ok(_) => Ok(bytes),
-        Err(cause) => Err(Refusal(StatusCode::BAD_REQUEST, format!("cannot read the request: {cause}"))),
+        Err(cause) => Err(Rejection(StatusCode::BAD_REQUEST, format!("cannot read the request: {cause}"))),
     }
 }

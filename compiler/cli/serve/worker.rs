@@ -8,7 +8,7 @@ use std::process::{Command, Output, Stdio};
 use clap::{Args, value_parser};
 use oxhttp::model::StatusCode;
 
-use super::Refusal;
+use super::Rejection;
 use crate::work;
 
 #[derive(Args, Clone, Copy)]
@@ -22,8 +22,8 @@ pub struct Limits {
 }
 
 /// `file` is the one that the server was started with.
-pub fn ask(question: &[u8], file: Option<&Path>, limits: Limits) -> Result<Vec<u8>, Refusal> {
-    let failure = |status, reason| Err(Refusal(status, reason));
+pub fn ask(question: &[u8], file: Option<&Path>, limits: Limits) -> Result<Vec<u8>, Rejection> {
+    let failure = |status, reason| Err(Rejection(status, reason));
     match run(question, file, limits) {
         Ok(output) if output.status.success() => Ok(output.stdout),
         Ok(output) if output.status.signal() == Some(libc::SIGALRM) => failure(

@@ -12,7 +12,7 @@ use crate::emit::CompiledUnit;
 use crate::emit::symbols::SymbolIds;
 use crate::link::object::PRODUCER;
 use crate::source::Span;
-use crate::tac::debug::{Place, TypeId, Variable};
+use crate::tac::debug::{TypeId, Variable, VariablePlace};
 use crate::tac::frame_state::CallId;
 use crate::tac::{Function, Linkage, Symbol};
 use crate::x86::code::MachineCode;
@@ -148,7 +148,7 @@ impl<'a> EntryBuilder<'a> {
         self.set_name(entry, &variable.name);
         self.set_place(entry, variable.span);
         self.set_type(entry, Some(variable.ty));
-        if let Place::Symbol(symbol) = variable.place {
+        if let VariablePlace::Symbol(symbol) = variable.place {
             self.set_linkage(entry, symbol);
         }
         if let Some(location) = self.location((call, variable.place)) {

@@ -5,20 +5,21 @@ use gimli::write::{self, AttributeValue, Expression, LocationList};
 
 use super::address;
 use super::entries::EntryBuilder;
-use crate::tac::debug::Place;
+use crate::tac::debug::VariablePlace;
 use crate::tac::frame_state::VariableId;
 use crate::tac::{Parameter, Slot, SymbolKind};
-use crate::x86::code::Location;
+use crate::x86::code::ValueLocation;
 
 impl EntryBuilder<'_> {
     pub fn location(&mut self, variable @ (_, place): VariableId) -> Option<AttributeValue> {
         let lists = self.function.and_then(|(_, code)| Some((code, code.locations.as_ref()?)));
-        let Some((code, lists)) = lists.filter(|_| !matches!(place, Place::Symbol(_))) else {
+        let Some((code, lists)) = lists.filter(|_| !matches!(place, VariablePlace::Symbol(_))) else {
             return self.fixed_address(place).map(AttributeValue::Exprloc);
         };
         let entries = lists.get(&variable)?.iter().filter_map(|(bytes, location)| {
             let [begin, end] = [bytes.start, bytes.end].map(|offset| address(self.ids.of(code.symbol), offset));
-            let data = if let Place::Name(_) = place { self.value_in(*location) } else { self.address_in(*location) }?;
+            let data =
+                if let VariablePlace::Name(_) = place { self.value_in(*location) } else { self.address_in(*location) }?;
             Some(write::Location::StartEnd { begin, end, data })
         });
         let list = LocationList(entries.collect());
@@ -26,12 +27,12 @@ impl EntryBuilder<'_> {
     }
 
     /// For a variable whose value is at `location`.
-    fn value_in(&self, location: Location) -> Option<Expression> {
+    fn value_in(&self, location: ValueLocation) -> Option<Expression> {
         let mut expression = Expression::new();
         match location {
-            Location::Register(number) => expression.op_reg(gimli::Register(number.into())),
-            Location::Frame(offset) => expression.op_fbreg(offset.into()),
-            Location::Constant(_) | Location::AddressOf(..) => {
+            ValueLocation::Register(number) => expression.op_reg(gimli::Register(number.into())),
+            ValueLocation::Frame(offset) => expression.op_fbreg(offset.into()),
+            ValueLocation::Constant(_) | ValueLocation::AddressOf(..) => {
                 expression = self.address_in(location)?;
                 expression.op(gimli::DW_OP_stack_value);
             }
@@ -40,17 +41,17 @@ impl EntryBuilder<'_> {
     }
 
     /// For a variable whose address is at `location`.
-    fn address_in(&self, location: Location) -> Option<Expression> {
+    fn address_in(&self, location: ValueLocation) -> Option<Expression> {
         let mut expression = Expression::new();
         match location {
-            Location::Register(number) => expression.op_breg(gimli::Register(number.into()), 0),
-            Location::Frame(offset) => {
+            ValueLocation::Register(number) => expression.op_breg(gimli::Register(number.into()), 0),
+            ValueLocation::Frame(offset) => {
                 expression.op_fbreg(offset.into());
                 expression.op_deref();
             }
-            Location::Constant(bits) => expression.op_consts(bits),
-            Location::AddressOf(slot, 0) => return self.slot_address(slot),
-            Location::AddressOf(slot, offset) => {
+            ValueLocation::Constant(bits) => expression.op_consts(bits),
+            ValueLocation::AddressOf(slot, 0) => return self.slot_address(slot),
+            ValueLocation::AddressOf(slot, offset) => {
                 expression = self.slot_address(slot)?;
                 expression.op_consts(offset.into());
                 expression.op(gimli::DW_OP_plus);
@@ -60,13 +61,13 @@ impl EntryBuilder<'_> {
     }
 
     /// The address of a static variable, or of any at `-O0`.
-    pub fn fixed_address(&self, place: Place) -> Option<Expression> {
-        let home = |name| self.function.and_then(|(_, code)| code.frame.names[name]).map(Location::Frame);
+    pub fn fixed_address(&self, place: VariablePlace) -> Option<Expression> {
+        let home = |name| self.function.and_then(|(_, code)| code.frame.names[name]).map(ValueLocation::Frame);
         match place {
-            Place::Name(name) => self.value_in(home(name)?),
-            Place::Behind(name) => self.address_in(home(name)?),
-            Place::Slot(slot) => self.slot_address(slot),
-            Place::Symbol(symbol) => {
+            VariablePlace::Name(name) => self.value_in(home(name)?),
+            VariablePlace::Behind(name) => self.address_in(home(name)?),
+            VariablePlace::Slot(slot) => self.slot_address(slot),
+            VariablePlace::Symbol(symbol) => {
                 let mut expression = Expression::new();
                 expression.op_addr(address(self.ids.if_defined(symbol)?, 0));
                 if self.unit.program.symbols[symbol].kind == SymbolKind::ThreadLocal {
@@ -74,7 +75,7 @@ impl EntryBuilder<'_> {
                 }
                 Some(expression)
             }
-            Place::Nowhere => None,
+            VariablePlace::Nowhere => None,
         }
     }
 

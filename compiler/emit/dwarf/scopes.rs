@@ -15,14 +15,14 @@ use crate::tac::frame_state::{CallId, InlinedCall};
 use crate::x86::code::MachineCode;
 
 /// A run of instructions.
-struct Run {
+struct CodeRun {
     bytes: Range<u32>,
     /// For the function and each call within it: where in it the run stands, and the call that is made there.
-    path: Vec<(Option<Position>, Option<CallId>)>,
+    path: Vec<(Option<FilePosition>, Option<CallId>)>,
 }
 
 /// A file, known by its address, and an offset in it.
-type Position = (usize, usize);
+type FilePosition = (usize, usize);
 
 /// The function or an inlined call, and how many calls deep it is.
 #[derive(Clone, Copy)]
@@ -41,14 +41,15 @@ impl<'a> EntryBuilder<'a> {
         code: &MachineCode,
     ) {
         let ends = code.places.iter().skip(1).map(|&(offset, _)| offset).chain([code.code_size]);
-        let run = |(&(start, span), end)| Run { bytes: start..end, path: self.path(function, span) };
-        let mut runs: Vec<Run> = code.places.iter().zip(ends).map(run).filter(|run| !run.bytes.is_empty()).collect();
+        let run = |(&(start, span), end)| CodeRun { bytes: start..end, path: self.path(function, span) };
+        let mut runs: Vec<CodeRun> =
+            code.places.iter().zip(ends).map(run).filter(|run| !run.bytes.is_empty()).collect();
         // Now each scope's share is one slice, and so is each call's.
         runs.sort_by(|one, other| one.path.cmp(&other.path));
         self.frame_contents(entry, debug, SourceFrame { function, call: None, depth: 0 }, &runs);
     }
 
-    fn path(&self, function: &Function, span: Span) -> Vec<(Option<Position>, Option<CallId>)> {
+    fn path(&self, function: &Function, span: Span) -> Vec<(Option<FilePosition>, Option<CallId>)> {
         let calls = function.frame_states.iter().flat_map(|states| states.calls_around(span));
         let mut path = vec![(self.position(span), None)];
         path.extend(calls.map(|(id, call)| (self.position(call.span), Some(id))));
@@ -56,12 +57,12 @@ impl<'a> EntryBuilder<'a> {
         path
     }
 
-    fn position(&self, span: Span) -> Option<Position> {
+    fn position(&self, span: Span) -> Option<FilePosition> {
         let span = self.unit.sources.written(span);
         self.unit.sources.file(span).map(|file| (std::ptr::from_ref(file).addr(), file.range(span).start))
     }
 
-    fn frame_contents(&mut self, entry: UnitEntryId, debug: &FunctionDebug, frame: SourceFrame<'a>, runs: &[Run]) {
+    fn frame_contents(&mut self, entry: UnitEntryId, debug: &FunctionDebug, frame: SourceFrame<'a>, runs: &[CodeRun]) {
         for parameter in &debug.parameters {
             self.variable(entry, gimli::DW_TAG_formal_parameter, parameter, frame.call);
         }
@@ -71,7 +72,7 @@ impl<'a> EntryBuilder<'a> {
         self.scope_contents(entry, &debug.body, frame, runs);
     }
 
-    fn scope_contents(&mut self, entry: UnitEntryId, scope: &Scope, frame: SourceFrame<'a>, mut runs: &[Run]) {
+    fn scope_contents(&mut self, entry: UnitEntryId, scope: &Scope, frame: SourceFrame<'a>, mut runs: &[CodeRun]) {
         for variable in &scope.variables {
             self.variable(entry, gimli::DW_TAG_variable, variable, frame.call);
         }
@@ -91,7 +92,7 @@ impl<'a> EntryBuilder<'a> {
         self.inlined_calls(entry, frame, runs);
     }
 
-    fn inlined_calls(&mut self, parent: UnitEntryId, frame: SourceFrame<'a>, runs: &[Run]) {
+    fn inlined_calls(&mut self, parent: UnitEntryId, frame: SourceFrame<'a>, runs: &[CodeRun]) {
         let Some(states) = &frame.function.frame_states else { return };
         for runs in runs.chunk_by(|one, other| one.path[frame.depth] == other.path[frame.depth]) {
             let (_, Some(id)) = runs[0].path[frame.depth] else { continue };
@@ -130,7 +131,7 @@ impl<'a> EntryBuilder<'a> {
         parent: UnitEntryId,
         tag: gimli::DwTag,
         frame: SourceFrame,
-        runs: &[Run],
+        runs: &[CodeRun],
     ) -> UnitEntryId {
         let mut ranges: Vec<_> = runs.iter().map(|run| run.bytes.clone()).collect();
         ranges.sort_by_key(|range| range.start);

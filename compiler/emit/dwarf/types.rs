@@ -5,7 +5,7 @@ use gimli::write::{AttributeValue, UnitEntryId};
 use gimli::{DwAte, DwTag};
 
 use super::entries::EntryBuilder;
-use crate::tac::debug::{Encoding, Length, Member, Place, ProgramDebug, RecordKind, TypeId, TypeInfo};
+use crate::tac::debug::{BaseEncoding, Length, Member, ProgramDebug, RecordKind, TypeId, TypeInfo, VariablePlace};
 
 impl<'a> EntryBuilder<'a> {
     fn info(&self, ty: TypeId) -> &'a TypeInfo {
@@ -104,7 +104,7 @@ impl<'a> EntryBuilder<'a> {
             Length::Unknown => None,
             Length::Fixed(count) => Some(AttributeValue::Udata(count)),
             Length::Variable(name) => {
-                let mut count = self.fixed_address(Place::Name(name))?;
+                let mut count = self.fixed_address(VariablePlace::Name(name))?;
                 count.op_deref_size(self.function?.0.names.ty(name).size() as u8);
                 Some(AttributeValue::Exprloc(count))
             }
@@ -161,16 +161,16 @@ fn tag(info: &TypeInfo) -> DwTag {
     }
 }
 
-fn base_encoding(encoding: Encoding) -> DwAte {
+fn base_encoding(encoding: BaseEncoding) -> DwAte {
     match encoding {
-        Encoding::Boolean => gimli::DW_ATE_boolean,
-        Encoding::Signed => gimli::DW_ATE_signed,
-        Encoding::Unsigned => gimli::DW_ATE_unsigned,
-        Encoding::SignedCharacter => gimli::DW_ATE_signed_char,
-        Encoding::UnsignedCharacter => gimli::DW_ATE_unsigned_char,
-        Encoding::Float => gimli::DW_ATE_float,
-        Encoding::Complex => gimli::DW_ATE_complex_float,
+        BaseEncoding::Boolean => gimli::DW_ATE_boolean,
+        BaseEncoding::Signed => gimli::DW_ATE_signed,
+        BaseEncoding::Unsigned => gimli::DW_ATE_unsigned,
+        BaseEncoding::SignedCharacter => gimli::DW_ATE_signed_char,
+        BaseEncoding::UnsignedCharacter => gimli::DW_ATE_unsigned_char,
+        BaseEncoding::Float => gimli::DW_ATE_float,
+        BaseEncoding::Complex => gimli::DW_ATE_complex_float,
         // DWARF has none, and gdb reads this one so.
-        Encoding::ComplexInteger => gimli::DW_ATE_lo_user,
+        BaseEncoding::ComplexInteger => gimli::DW_ATE_lo_user,
     }
 }

@@ -115,7 +115,7 @@ pub enum Meaning {
 
 /// What an attribute can be given to.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Subject {
+pub enum AttributeTarget {
     Function,
     /// A variable with linkage.
     Global,
@@ -133,8 +133,8 @@ pub enum Subject {
 }
 
 /// The attributes that would be missed if they were dropped, each with all that it applies to.
-const SUBJECTS: [(Attribute, &[Subject]); 14] = {
-    use Subject::*;
+const SUBJECTS: [(Attribute, &[AttributeTarget]); 14] = {
+    use AttributeTarget::*;
     [
         (Attribute::Alias, &[Function, Global]),
         (Attribute::Aligned, &[Function, Global, StaticLocal, Automatic, Member, Typedef, Record, Type]),
@@ -159,7 +159,7 @@ pub struct Attributes<'a> {
     present: u64,
     pub alignment: Option<u32>,
     pub visibility: Option<Visibility>,
-    pub format: Option<Format>,
+    pub format: Option<FormatAttribute>,
     pub resizing: Option<Resizing>,
     /// From `asm("name")`.
     pub link_name: Option<&'a str>,
@@ -263,7 +263,7 @@ impl<'a> Attributes<'a> {
     }
 
     /// Those that are there, and that mean nothing for `subject`.
-    pub fn misplaced(&self, subject: Subject) -> impl Iterator<Item = Attribute> {
+    pub fn misplaced(&self, subject: AttributeTarget) -> impl Iterator<Item = Attribute> {
         let candidates = if self.present == 0 { &[][..] } else { &SUBJECTS };
         candidates.iter().filter(move |(own, fit)| self.has(*own) && !fit.contains(&subject)).map(|&(own, _)| own)
     }
@@ -301,7 +301,7 @@ impl<'a> Attributes<'a> {
 
 /// What the attribute `format` says. Arguments count from 1, and a `first` of 0 means that they are in a `va_list`.
 #[derive(Clone, Copy)]
-pub struct Format {
+pub struct FormatAttribute {
     pub style: Style,
     pub string: u16,
     pub first: u16,

@@ -184,7 +184,7 @@ impl Standard {
 
 /// One run-time check. All but the last are of `-fsanitize=undefined`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Check {
+pub enum CheckKind {
     Bounds,
     Null,
     DivideByZero,
@@ -201,21 +201,21 @@ pub enum Check {
 pub struct Checks(u16);
 
 impl Checks {
-    pub const ADDRESS: Checks = Checks(1 << Check::Address as u8);
+    pub const ADDRESS: Checks = Checks(1 << CheckKind::Address as u8);
     pub const UNDEFINED: Checks = Checks(Self::ADDRESS.0 - 1);
 
     const BY_NAME: [(&str, u16); 11] = [
         ("address", Self::ADDRESS.0),
         ("undefined", Self::UNDEFINED.0),
-        ("bounds", 1 << Check::Bounds as u8),
-        ("null", 1 << Check::Null as u8),
-        ("integer-divide-by-zero", 1 << Check::DivideByZero as u8),
-        ("signed-integer-overflow", 1 << Check::SignedOverflow as u8),
-        ("shift", 1 << Check::ShiftBase as u8 | 1 << Check::ShiftExponent as u8),
-        ("shift-base", 1 << Check::ShiftBase as u8),
-        ("shift-exponent", 1 << Check::ShiftExponent as u8),
-        ("vla-bound", 1 << Check::VlaBound as u8),
-        ("unreachable", 1 << Check::Unreachable as u8),
+        ("bounds", 1 << CheckKind::Bounds as u8),
+        ("null", 1 << CheckKind::Null as u8),
+        ("integer-divide-by-zero", 1 << CheckKind::DivideByZero as u8),
+        ("signed-integer-overflow", 1 << CheckKind::SignedOverflow as u8),
+        ("shift", 1 << CheckKind::ShiftBase as u8 | 1 << CheckKind::ShiftExponent as u8),
+        ("shift-base", 1 << CheckKind::ShiftBase as u8),
+        ("shift-exponent", 1 << CheckKind::ShiftExponent as u8),
+        ("vla-bound", 1 << CheckKind::VlaBound as u8),
+        ("unreachable", 1 << CheckKind::Unreachable as u8),
     ];
 
     /// The words that may follow `-fsanitize=`.
@@ -244,7 +244,7 @@ impl Checks {
         self.0 & checks.0 == checks.0
     }
 
-    pub fn contains(self, check: Check) -> bool {
+    pub fn contains(self, check: CheckKind) -> bool {
         self.0 & 1 << check as u8 != 0
     }
 }

@@ -11,12 +11,12 @@ use super::Word;
 pub struct Scopes<T> {
     /// The height of the stack at the name's visible declaration, or 0.
     visible: SecondaryMap<Word, u32>,
-    declarations: Vec<Binding<T>>,
+    declarations: Vec<ScopeEntry<T>>,
     /// The height of the stack where each open scope starts, but for the file's.
     starts: Vec<u32>,
 }
 
-struct Binding<T> {
+struct ScopeEntry<T> {
     name: Word,
     meaning: T,
     hidden: u32,
@@ -43,7 +43,7 @@ impl<T: Copy> Scopes<T> {
     }
 
     pub fn declare(&mut self, name: Word, meaning: T) {
-        self.declarations.push(Binding { name, meaning, hidden: self.visible[name] });
+        self.declarations.push(ScopeEntry { name, meaning, hidden: self.visible[name] });
         self.visible[name] = self.declarations.len() as u32;
     }
 

@@ -272,7 +272,7 @@ impl Initializer<'_> {
 #[derive(Clone, Copy)]
 pub enum Designator<'t> {
     Member(Identifier),
-    Index(Range<'t>),
+    Index(ValueRange<'t>),
 }
 
 impl Designator<'_> {
@@ -286,7 +286,7 @@ impl Designator<'_> {
 
 /// One value, or GNU's `low ... high`.
 #[derive(Clone, Copy)]
-pub struct Range<'t> {
+pub struct ValueRange<'t> {
     pub low: &'t Expression<'t>,
     pub high: Option<&'t Expression<'t>>,
 }
@@ -340,7 +340,7 @@ pub struct For<'t> {
 #[derive(Clone, Copy)]
 pub enum Label<'t> {
     Named(Identifier, &'t [Attribute<'t>]),
-    Case(Range<'t>),
+    Case(ValueRange<'t>),
     Default(Span),
 }
 

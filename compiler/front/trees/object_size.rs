@@ -1,12 +1,12 @@
 //! How many bytes there are from a pointer to the end of its object, as far as the expression itself shows.
 
-use super::typed::{Definition, Expression, ExpressionKind};
+use super::typed::{Expression, ExpressionKind, GlobalDefinition};
 use crate::front::language::operator::Arithmetic;
 
 /// The second argument of `__builtin_object_size`.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct SizeQuery {
-    extent: Extent,
+    extent: SizeScope,
     wants_lower_bound: bool,
     /// Whether the answer may be one that is known only at run time.
     is_dynamic: bool,
@@ -14,7 +14,7 @@ pub struct SizeQuery {
 
 /// Which object's end counts.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Extent {
+enum SizeScope {
     Whole,
     /// The innermost member of a struct that the pointer points into.
     Member,
@@ -23,7 +23,7 @@ enum Extent {
 impl SizeQuery {
     pub fn numbered(number: i128, is_dynamic: bool) -> SizeQuery {
         SizeQuery {
-            extent: if number & 1 == 0 { Extent::Whole } else { Extent::Member },
+            extent: if number & 1 == 0 { SizeScope::Whole } else { SizeScope::Member },
             wants_lower_bound: number & 2 != 0,
             is_dynamic,
         }
@@ -36,7 +36,7 @@ impl SizeQuery {
 
     /// The question to leave to the optimizer, if `answer` has none. It knows only of whole objects.
     pub fn for_optimizer(self, pointer: &Expression) -> Option<&'static str> {
-        let is_bounded_by_whole = self.extent == Extent::Whole || !self.wants_lower_bound;
+        let is_bounded_by_whole = self.extent == SizeScope::Whole || !self.wants_lower_bound;
         let name = if self.is_dynamic { "__builtin_dynamic_object_size" } else { "__builtin_object_size" };
         (is_bounded_by_whole && room_after(pointer, self.extent).is_none()).then_some(name)
     }
@@ -46,7 +46,7 @@ impl SizeQuery {
     }
 }
 
-fn room_after(pointer: &Expression, extent: Extent) -> Option<i128> {
+fn room_after(pointer: &Expression, extent: SizeScope) -> Option<i128> {
     match pointer.kind {
         ExpressionKind::Convert(inner) if inner.ty.is_pointer() => room_after(inner, extent),
         ExpressionKind::AddressOf(object) => room_of(object, extent),
@@ -55,17 +55,17 @@ fn room_after(pointer: &Expression, extent: Extent) -> Option<i128> {
     }
 }
 
-fn room_further_on(start: &Expression, count: &Expression, extent: Extent) -> Option<i128> {
+fn room_further_on(start: &Expression, count: &Expression, extent: SizeScope) -> Option<i128> {
     let element = start.ty.pointee().filter(|element| !element.is_variable_length())?;
     room_after(start, extent)?.checked_sub(count.as_integer()?.checked_mul(element.size().into())?)
 }
 
-fn room_of(object: &Expression, extent: Extent) -> Option<i128> {
+fn room_of(object: &Expression, extent: SizeScope) -> Option<i128> {
     match object.kind {
         _ if object.ty.is_variable_length() => None,
         ExpressionKind::Local(_) | ExpressionKind::CompoundLiteral(..) => Some(object.ty.size().into()),
         ExpressionKind::Global(global) => match global.definition.get() {
-            Definition::Data(image) => Some(object.ty.size().max(image.extent).into()),
+            GlobalDefinition::Data(image) => Some(object.ty.size().max(image.extent).into()),
             // Another file may have given a flexible array member its elements.
             _ if object.ty.record().is_some() && !global.is_defined_here() => None,
             _ => object.ty.is_complete().then(|| object.ty.size().into()),
@@ -76,7 +76,7 @@ fn room_of(object: &Expression, extent: Extent) -> Option<i128> {
             // What ends a struct may have been given more room than its type says.
             let is_last = record.ty.record()?.members().last().is_none_or(|last| last.offset <= member.offset);
             match extent {
-                Extent::Member if !is_last || member.ty.is_scalar() => Some(member.ty.size().into()),
+                SizeScope::Member if !is_last || member.ty.is_scalar() => Some(member.ty.size().into()),
                 _ => Some(room_of(record, extent)? - i128::from(member.offset)),
             }
         }

@@ -190,7 +190,7 @@ impl Outliner<'_, '_> {
         })
     }
 
-    fn range(&self, label: &str, range: Range) -> TreeNode {
+    fn range(&self, label: &str, range: ValueRange) -> TreeNode {
         node(label, range.low.span, std::iter::once(range.low).chain(range.high).map(|end| self.expression(end)))
     }
 

@@ -27,7 +27,7 @@ pub struct Global<'a> {
     /// The definition, or else the first declaration.
     pub span: Cell<Span>,
     pub attributes: Cell<&'a Attributes<'a>>,
-    pub definition: Cell<Definition<'a>>,
+    pub definition: Cell<GlobalDefinition<'a>>,
     /// Whether any declaration says `inline`.
     pub is_inline: Cell<bool>,
     /// Whether the declarations ask for a definition that other files can call, rather than an inline one only.
@@ -53,7 +53,7 @@ impl<'a> Global<'a> {
 
     /// Whether it has a body that serves only for inlining, while another file defines the function.
     pub fn is_inline_only(&self) -> bool {
-        let has_body = matches!(self.definition.get(), Definition::Function(_));
+        let has_body = matches!(self.definition.get(), GlobalDefinition::Function(_));
         has_body && self.kind == GlobalKind::External && !self.is_emitted.get()
     }
 
@@ -72,7 +72,7 @@ impl<'a> Global<'a> {
     }
 
     pub fn is_defined_here(&self) -> bool {
-        !matches!(self.definition.get(), Definition::None) && !self.is_inline_only()
+        !matches!(self.definition.get(), GlobalDefinition::None) && !self.is_inline_only()
     }
 
     pub fn is_used(&self) -> bool {
@@ -112,7 +112,7 @@ pub enum StorageDuration {
 }
 
 #[derive(Clone, Copy)]
-pub enum Definition<'a> {
+pub enum GlobalDefinition<'a> {
     None,
     /// `int x;` at file scope: zeros, unless a later declaration gives an initializer.
     Tentative,
@@ -217,11 +217,11 @@ pub struct Block<'a> {
 pub enum Statement<'a> {
     Expression(&'a Expression<'a>),
     /// The place where a local comes into being, with its initializer.
-    Declare(&'a Local<'a>, Option<&'a [Item<'a>]>),
+    Declare(&'a Local<'a>, Option<&'a [InitializerItem<'a>]>),
     /// Only the debugger needs to know where a static local is declared.
     DeclareStatic(&'a Global<'a>),
     /// From here to the end of the block, the guard is in force.
-    Guard(&'a Guard<'a>),
+    Guard(&'a ScopeGuard<'a>),
     Block(&'a Block<'a>),
     If(&'a If<'a>),
     Loop(&'a Loop<'a>),
@@ -299,15 +299,15 @@ pub struct Label<'a> {
     /// Where it is defined, once it is.
     pub span: Cell<Span>,
     /// The innermost guard in force at the label.
-    pub guard: Cell<Option<&'a Guard<'a>>>,
+    pub guard: Cell<Option<&'a ScopeGuard<'a>>>,
     pub is_used: Cell<bool>,
     /// The value of `&&label`, or 0 if that is never asked for.
     pub address: Cell<u32>,
 }
 
 /// A declaration whose scope no jump may enter, and which may need something done whenever its scope is left.
-pub struct Guard<'a> {
-    pub outer: Option<&'a Guard<'a>>,
+pub struct ScopeGuard<'a> {
+    pub outer: Option<&'a ScopeGuard<'a>>,
     pub action: ExitAction<'a>,
     pub name: &'a str,
     pub span: Span,
@@ -324,7 +324,7 @@ pub enum ExitAction<'a> {
 
 /// One step of an initializer. What no item sets is zero.
 #[derive(Clone, Copy)]
-pub struct Item<'a> {
+pub struct InitializerItem<'a> {
     pub offset: u64,
     pub ty: Type<'a>,
     pub bit_field: Option<BitField>,
@@ -335,10 +335,10 @@ pub struct Item<'a> {
     pub stride: u32,
 }
 
-impl<'a> Item<'a> {
+impl<'a> InitializerItem<'a> {
     /// The item that sets a whole object of type `ty`.
-    pub fn whole(ty: Type<'a>, value: Expression<'a>) -> Item<'a> {
-        Item { offset: 0, ty, bit_field: None, value: Some(value), repeats: 0, stride: 0 }
+    pub fn whole(ty: Type<'a>, value: Expression<'a>) -> InitializerItem<'a> {
+        InitializerItem { offset: 0, ty, bit_field: None, value: Some(value), repeats: 0, stride: 0 }
     }
 
     /// The offset at which it is done last.
@@ -347,9 +347,9 @@ impl<'a> Item<'a> {
     }
 
     /// Each time that it is done, as an item of its own.
-    pub fn unrolled(self) -> impl Iterator<Item = Item<'a>> {
+    pub fn unrolled(self) -> impl Iterator<Item = InitializerItem<'a>> {
         let offsets = (0..=self.repeats).map(move |count| self.offset + u64::from(count) * u64::from(self.stride));
-        offsets.map(move |offset| Item { offset, repeats: 0, ..self })
+        offsets.map(move |offset| InitializerItem { offset, repeats: 0, ..self })
     }
 
     /// How many bytes it touches each time.
@@ -387,7 +387,7 @@ pub enum ExpressionKind<'a> {
     /// A pointer and an integer.
     Index(&'a Expression<'a>, &'a Expression<'a>),
     Member(&'a Expression<'a>, &'a Member<'a>),
-    CompoundLiteral(&'a Local<'a>, &'a &'a [Item<'a>]),
+    CompoundLiteral(&'a Local<'a>, &'a &'a [InitializerItem<'a>]),
 
     /// Also what an array or function decays to.
     AddressOf(&'a Expression<'a>),
@@ -568,7 +568,7 @@ impl<'a> Expression<'a> {
     /// The bytes of the string literal that this points to, up to its first zero.
     pub fn string_literal(&self) -> Option<&'a [u8]> {
         let global = self.addressed_global().filter(|global| global.kind == GlobalKind::String)?;
-        let Definition::Data(image) = global.definition.get() else { return None };
+        let GlobalDefinition::Data(image) = global.definition.get() else { return None };
         image.bytes.split(|&byte| byte == 0).next()
     }
 

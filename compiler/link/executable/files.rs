@@ -19,24 +19,24 @@ const MOST_SCRIPTED_FILES: usize = 256;
 
 pub struct File<'a> {
     pub name: String,
-    pub bytes: Bytes<'a>,
+    pub bytes: FileBytes<'a>,
     /// The places of the symbols, for a file that this run compiled.
     pub source: Option<&'a SymbolSpans>,
     pub role: InputRole,
 }
 
-pub enum Bytes<'a> {
+pub enum FileBytes<'a> {
     Compiled(&'a [u8]),
     Mapped(Mmap),
 }
 
-impl Deref for Bytes<'_> {
+impl Deref for FileBytes<'_> {
     type Target = [u8];
 
     fn deref(&self) -> &[u8] {
         match self {
-            Bytes::Compiled(bytes) => bytes,
-            Bytes::Mapped(map) => map,
+            FileBytes::Compiled(bytes) => bytes,
+            FileBytes::Mapped(map) => map,
         }
     }
 }
@@ -63,7 +63,7 @@ struct InputFinder<'a> {
 pub fn gather<'a>(start: &'a [u8], inputs: &'a [Input], options: &'a Options) -> Result<Vec<File<'a>>, LinkFailure> {
     let compiled = |name: &str, object, source| File {
         name: name.to_owned(),
-        bytes: Bytes::Compiled(object),
+        bytes: FileBytes::Compiled(object),
         source,
         role: InputRole::Path,
     };
@@ -92,7 +92,7 @@ pub fn of_library<'a>(name: &str, options: &'a Options) -> Result<Vec<File<'a>>,
 
 pub fn indirect_library(path: &Path) -> Result<File<'static>, LinkFailure> {
     let name = path.to_string_lossy().into_owned();
-    Ok(File { name, bytes: Bytes::Mapped(map(path)?), source: None, role: InputRole::Indirect })
+    Ok(File { name, bytes: FileBytes::Mapped(map(path)?), source: None, role: InputRole::Indirect })
 }
 
 impl InputFinder<'_> {
@@ -100,7 +100,7 @@ impl InputFinder<'_> {
         let name = path.to_string_lossy().into_owned();
         let map = map(path)?;
         if map.starts_with(&elf::ELFMAG) || map.starts_with(&archive::MAGIC) {
-            self.files.push(File { name, bytes: Bytes::Mapped(map), source: None, role });
+            self.files.push(File { name, bytes: FileBytes::Mapped(map), source: None, role });
             return Ok(());
         }
         let script = str::from_utf8(&map).ok().and_then(script_files);

@@ -3,7 +3,7 @@
 use object::elf;
 
 use super::files::{self, InputRole};
-use super::library::{Export, Library, Reference};
+use super::library::{Export, Library, UndefinedUse};
 use super::resolve::{GlobalSymbol, InputSymbolId, Resolution};
 use super::{LinkFailure, errors};
 use crate::link::{Options, start};
@@ -96,13 +96,13 @@ impl<'a> Resolution<'a> {
 
     /// If a library seems to lack something, ld has the last word, and the message.
     fn require_libraries_satisfied(&self) -> Result<(), LinkFailure> {
-        let is_satisfied = |Reference { name, version, is_weak }: &Reference| match self.globals.get(name) {
+        let is_satisfied = |UndefinedUse { name, version, is_weak }: &UndefinedUse| match self.globals.get(name) {
             _ if *is_weak => true,
             Some(&GlobalSymbol::Defined(id)) if !self.symbol(id).is_hidden() => true,
             _ => self.libraries.iter().any(|library| library.find_version(name, version.as_ref()).is_some()),
         };
         for library in self.libraries.iter().filter(|library| library.role != InputRole::IfNeeded) {
-            if let Some(Reference { name, .. }) = library.references().find(|reference| !is_satisfied(reference)) {
+            if let Some(UndefinedUse { name, .. }) = library.references().find(|reference| !is_satisfied(reference)) {
                 let (library, name) = (library.load_name.escape_ascii(), name.escape_ascii());
                 return Err(LinkFailure::Declined(format!(
                     "'{library}' needs '{name}', which nothing seems to define"

@@ -39,7 +39,7 @@ pub struct Export<'a> {
 }
 
 /// A shared library's use of a symbol that it does not define.
-pub struct Reference<'a> {
+pub struct UndefinedUse<'a> {
     pub name: &'a [u8],
     pub is_weak: bool,
     pub version: Option<Version<'a>>,
@@ -139,10 +139,10 @@ impl<'a> SharedLibrary<'a> {
     }
 
     /// The symbols that the library looks for elsewhere. They stand before those in its hash table, if that has any.
-    pub fn references(&self) -> impl Iterator<Item = Reference<'a>> {
+    pub fn references(&self) -> impl Iterator<Item = UndefinedUse<'a>> {
         let hashed = self.hash_table.as_ref().map(|table| table.symbol_base() as usize).filter(|&first| first > 1);
         let unhashed = self.symbols.enumerate().take(hashed.unwrap_or(usize::MAX)).skip(1);
-        unhashed.filter(|(_, symbol)| symbol.is_undefined(LE)).map(|(index, symbol)| Reference {
+        unhashed.filter(|(_, symbol)| symbol.is_undefined(LE)).map(|(index, symbol)| UndefinedUse {
             name: self.name(symbol),
             is_weak: symbol.is_weak(),
             version: self.version(index),

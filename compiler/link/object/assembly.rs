@@ -11,7 +11,8 @@ use object::elf;
 
 use super::unwind::{ADDRESS_ENCODING, DATA_ENCODING};
 use super::{
-    Atom, Code, Definition, LineRow, Object, PRODUCER, Personality, Relocation, Section, SectionId, SymbolId, Target,
+    Atom, FunctionDetails, LineRow, Object, PRODUCER, Personality, Relocation, Section, SectionId, SymbolDefinition,
+    SymbolId, Target,
 };
 use crate::source::Span;
 use crate::x86::assembler_name;
@@ -25,7 +26,7 @@ pub struct AssemblyFile {
     pub templates: Vec<(Range<usize>, Span)>,
 }
 
-struct AssemblyText<'a> {
+struct AssemblyWriter<'a> {
     object: &'a Object<'a>,
     text: String,
     templates: Vec<(Range<usize>, Span)>,
@@ -36,7 +37,7 @@ struct AssemblyText<'a> {
 impl Object<'_> {
     pub fn assembly(&self) -> AssemblyFile {
         let code_labels = self.atoms().flat_map(|atom| &atom.relocations).filter_map(|each| self.code_label(each));
-        let mut text = AssemblyText {
+        let mut text = AssemblyWriter {
             object: self,
             text: String::new(),
             templates: Vec::new(),
@@ -63,7 +64,7 @@ impl Object<'_> {
     }
 }
 
-impl AssemblyText<'_> {
+impl AssemblyWriter<'_> {
     fn directive(&mut self, text: impl Display) {
         let _ = writeln!(self.text, "\t{text}");
     }
@@ -103,7 +104,7 @@ impl AssemblyText<'_> {
     /// The directives that give a symbol its binding, visibility and type.
     fn declare(&mut self, id: SymbolId) {
         let (symbol, name) = (&self.object.symbols[id], self.name(id));
-        let is_defined = symbol.definition != Definition::Elsewhere;
+        let is_defined = symbol.definition != SymbolDefinition::Elsewhere;
         match symbol.binding {
             elf::STB_WEAK => self.directive(format_args!(".weak {name}")),
             elf::STB_GLOBAL if is_defined => self.directive(format_args!(".globl {name}")),
@@ -126,10 +127,12 @@ impl AssemblyText<'_> {
 
     fn symbol_without_atom(&mut self, id: SymbolId) {
         match self.object.symbols[id].definition {
-            Definition::Atom => return,
-            Definition::Elsewhere => {}
-            Definition::Alias(target) => self.directive(format_args!(".set {}, {}", self.name(id), self.name(target))),
-            Definition::Common { size, align } => {
+            SymbolDefinition::Atom => return,
+            SymbolDefinition::Elsewhere => {}
+            SymbolDefinition::Alias(target) => {
+                self.directive(format_args!(".set {}, {}", self.name(id), self.name(target)))
+            }
+            SymbolDefinition::Common { size, align } => {
                 self.directive(format_args!(".comm {}, {size}, {align}", self.name(id)))
             }
         }
@@ -156,7 +159,7 @@ impl AssemblyText<'_> {
         }
     }
 
-    fn function(&mut self, symbol: SymbolId, code: &Code) {
+    fn function(&mut self, symbol: SymbolId, code: &FunctionDetails) {
         let (name, number) = (self.name(symbol), symbol.as_u32());
         let labels: Vec<_> = self.code_labels.range((number, 0)..(number + 1, 0)).copied().collect();
         let mut labels = labels.into_iter().peekable();

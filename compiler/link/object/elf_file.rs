@@ -8,7 +8,8 @@ use object::{
 };
 
 use super::{
-    Atom, Definition, Object, PRODUCER, Relocation, Section, SectionHeader, SectionId, Symbol, SymbolId, Target, unwind,
+    Atom, Object, PRODUCER, Relocation, Section, SectionHeader, SectionId, Symbol, SymbolDefinition, SymbolId, Target,
+    unwind,
 };
 use crate::link::copy_nonzero_pages;
 
@@ -107,7 +108,7 @@ impl ElfBuilder {
     fn add_symbols(&mut self, object: &Object) {
         self.file.add_file_symbol(object.source_name.replace('\0', "?").into_bytes());
         for (id, symbol) in &object.symbols {
-            if let Definition::Alias(target) = symbol.definition {
+            if let SymbolDefinition::Alias(target) = symbol.definition {
                 self.placements[id] = self.placements[target];
             }
             if !symbol.is_label() {
@@ -137,7 +138,7 @@ impl ElfBuilder {
 
 fn table_entry(symbol: &Symbol, placement: Option<Placement>) -> write::Symbol {
     let (section, value, size) = match (symbol.definition, placement) {
-        (Definition::Common { size, align }, _) => (SymbolSection::Common, align.into(), size),
+        (SymbolDefinition::Common { size, align }, _) => (SymbolSection::Common, align.into(), size),
         (_, Some(Placement { section, offset, symbol_size })) => (SymbolSection::Section(section), offset, symbol_size),
         (_, None) => (SymbolSection::Undefined, 0, 0),
     };

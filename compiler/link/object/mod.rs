@@ -48,11 +48,11 @@ pub struct Symbol<'a> {
     pub kind: elf::SymbolType,
     pub binding: elf::SymbolBind,
     pub visibility: elf::SymbolVisibility,
-    pub definition: Definition,
+    pub definition: SymbolDefinition,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Definition {
+pub enum SymbolDefinition {
     Elsewhere,
     /// By the atom that names the symbol.
     Atom,
@@ -86,11 +86,11 @@ pub struct Atom<'a> {
     pub size: u64,
     /// In rising order of offset.
     pub relocations: Vec<Relocation>,
-    pub code: Option<Code<'a>>,
+    pub code: Option<FunctionDetails<'a>>,
 }
 
 /// What only a function has.
-pub struct Code<'a> {
+pub struct FunctionDetails<'a> {
     /// Where its instructions end, and its constants and jump tables start.
     pub size: u32,
     /// In rising order: each step holds from its offset on.
@@ -140,7 +140,7 @@ impl<'a> Symbol<'a> {
     /// A global symbol that some other object defines.
     pub fn undefined(name: &'a str) -> Symbol<'a> {
         let (kind, binding, visibility) = (elf::STT_NOTYPE, elf::STB_GLOBAL, elf::STV_DEFAULT);
-        Symbol { name, kind, binding, visibility, definition: Definition::Elsewhere }
+        Symbol { name, kind, binding, visibility, definition: SymbolDefinition::Elsewhere }
     }
 
     /// Whether it is one of the compiler's own labels, such as a string's, which no symbol table lists.

@@ -7,7 +7,7 @@ use gimli::write::{
 use gimli::{DwEhPe, Register, X86_64};
 use object::elf;
 
-use super::{Atom, Definition, Object, Personality, Relocation, SymbolId, Target};
+use super::{Atom, Object, Personality, Relocation, SymbolDefinition, SymbolId, Target};
 use crate::link::DwarfBytes;
 use crate::x86::code::UnwindStep;
 
@@ -25,7 +25,7 @@ pub(super) fn eh_frame(object: &Object) -> Atom<'static> {
     let relocations = table.relocations.iter().map(|relocation| {
         let RelocationTarget::Symbol(index) = relocation.target else { unreachable!("only functions are named") };
         let symbol = SymbolId::new(index);
-        let is_defined = !matches!(object.symbols[symbol].definition, Definition::Elsewhere);
+        let is_defined = !matches!(object.symbols[symbol].definition, SymbolDefinition::Elsewhere);
         let target = if is_defined { Target::Atom(symbol) } else { Target::Symbol(symbol) };
         Relocation { offset: relocation.offset as u64, kind: elf::R_X86_64_PC32, target, addend: 0 }
     });

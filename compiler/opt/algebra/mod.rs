@@ -106,10 +106,10 @@ pub trait Values {
         let (added, taken): (Vec<_>, Vec<_>) = polynomial.variable_terms().iter().partition(|term| term.1 > 0);
         let mut total = Operand::i64(0);
         for (monomial, coefficient) in added.into_iter().chain(taken) {
-            let product = monomial.iter().fold(Operand::i64(1), |product, atom| {
-                let factor = match self.type_of(atom.operand) {
-                    Type::I32 => self.unary(Type::I64, UnaryOp::Extend(Cell::I32), atom.operand),
-                    _ => atom.operand,
+            let product = monomial.iter().fold(Operand::i64(1), |product, unknown| {
+                let factor = match self.type_of(unknown.operand) {
+                    Type::I32 => self.unary(Type::I64, UnaryOp::Extend(Cell::I32), unknown.operand),
+                    _ => unknown.operand,
                 };
                 self.binary(BinaryOp::Mul, product, factor)
             });

@@ -28,7 +28,7 @@ const MOST_BYTES: i64 = 256;
 const MOST_FILLED_BYTES: i64 = 64;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Builtin {
+enum LibraryFunction {
     SquareRoot(Type),
     Absolute(Type),
     Power(Type),
@@ -66,7 +66,7 @@ fn rewrite_block(function: &mut Function, block: Block, known: Option<Test>, con
         let call = call.filter(|(builtin, arguments)| builtin.takes(arguments, &statement, function));
         match call.as_ref().map(|(builtin, arguments)| (*builtin, &arguments[..])) {
             // After a test that found a NaN, this is the call that an earlier run of the pass left.
-            Some((Builtin::SquareRoot(_), &[x]))
+            Some((LibraryFunction::SquareRoot(_), &[x]))
                 if statement.dest().is_some() && known.is_none_or(|test| test != is_nan(test.left)) =>
             {
                 context.note(function, span, |_| {
@@ -90,26 +90,26 @@ fn rewrite_block(function: &mut Function, block: Block, known: Option<Test>, con
 }
 
 /// The callee and the arguments, if the callee is the library's and not the program's own.
-fn builtin_call(statement: &Statement, symbols: &Symbols) -> Option<(Builtin, Vec<Operand>)> {
+fn builtin_call(statement: &Statement, symbols: &Symbols) -> Option<(LibraryFunction, Vec<Operand>)> {
     let call = statement.op.call()?;
-    let builtin = Builtin::named(symbols[call.direct_callee()?].library_name()?)?;
+    let builtin = LibraryFunction::named(symbols[call.direct_callee()?].library_name()?)?;
     Some((builtin, call.arguments.iter().map(|argument| argument.as_value()).collect::<Option<_>>()?))
 }
 
-impl Builtin {
-    fn named(name: &str) -> Option<Builtin> {
+impl LibraryFunction {
+    fn named(name: &str) -> Option<LibraryFunction> {
         Some(match name {
-            "sqrt" => Builtin::SquareRoot(Type::F64),
-            "sqrtf" => Builtin::SquareRoot(Type::F32),
-            "fabs" => Builtin::Absolute(Type::F64),
-            "fabsf" => Builtin::Absolute(Type::F32),
-            "abs" => Builtin::Absolute(Type::I32),
-            "labs" | "llabs" => Builtin::Absolute(Type::I64),
-            "pow" => Builtin::Power(Type::F64),
-            "powf" => Builtin::Power(Type::F32),
-            "memcpy" => Builtin::Memcpy,
-            "memmove" => Builtin::Memmove,
-            "memset" => Builtin::Memset,
+            "sqrt" => LibraryFunction::SquareRoot(Type::F64),
+            "sqrtf" => LibraryFunction::SquareRoot(Type::F32),
+            "fabs" => LibraryFunction::Absolute(Type::F64),
+            "fabsf" => LibraryFunction::Absolute(Type::F32),
+            "abs" => LibraryFunction::Absolute(Type::I32),
+            "labs" | "llabs" => LibraryFunction::Absolute(Type::I64),
+            "pow" => LibraryFunction::Power(Type::F64),
+            "powf" => LibraryFunction::Power(Type::F32),
+            "memcpy" => LibraryFunction::Memcpy,
+            "memmove" => LibraryFunction::Memmove,
+            "memset" => LibraryFunction::Memset,
             _ => return None,
         })
     }
@@ -118,10 +118,10 @@ impl Builtin {
     fn takes(self, arguments: &[Operand], call: &Statement, function: &Function) -> bool {
         let types: Vec<Type> = arguments.iter().map(|argument| argument.ty(&function.names)).collect();
         let fits = match self {
-            Builtin::SquareRoot(ty) | Builtin::Absolute(ty) => types == [ty],
-            Builtin::Power(ty) => types == [ty, ty],
-            Builtin::Memcpy | Builtin::Memmove => matches!(types[..], [Type::I64, Type::I64, _]),
-            Builtin::Memset => matches!(types[..], [Type::I64, _, _]),
+            LibraryFunction::SquareRoot(ty) | LibraryFunction::Absolute(ty) => types == [ty],
+            LibraryFunction::Power(ty) => types == [ty, ty],
+            LibraryFunction::Memcpy | LibraryFunction::Memmove => matches!(types[..], [Type::I64, Type::I64, _]),
+            LibraryFunction::Memset => matches!(types[..], [Type::I64, _, _]),
         };
         // Each of them returns the type of its first argument.
         fits && call.results.len() < 2 && call.dest().is_none_or(|dest| function.names.ty(dest) == types[0])
@@ -134,31 +134,33 @@ fn is_nan(x: Operand) -> Test {
 }
 
 /// The call's result, unless the call is better left.
-fn in_line(emitter: &mut Emitter<'_>, builtin: Builtin, arguments: &[Operand]) -> Option<Operand> {
+fn in_line(emitter: &mut Emitter<'_>, builtin: LibraryFunction, arguments: &[Operand]) -> Option<Operand> {
     match (builtin, arguments) {
-        (Builtin::Absolute(ty), &[x]) if ty.is_float() => Some(emitter.unary(ty, UnaryOp::Abs, x)),
-        (Builtin::Absolute(ty), &[x]) => {
+        (LibraryFunction::Absolute(ty), &[x]) if ty.is_float() => Some(emitter.unary(ty, UnaryOp::Abs, x)),
+        (LibraryFunction::Absolute(ty), &[x]) => {
             let negated = emitter.unary(ty, UnaryOp::Negate, x);
             let is_negative = emitter.make(Type::I32, Expr::Compare(Test::new(Relation::Less, x, Operand::int(ty, 0))));
             Some(emitter.make(ty, Expr::Select(is_negative, negated, x)))
         }
-        (Builtin::Power(_), &[x, y]) if y.as_float() == Some(2.0) => Some(emitter.binary(BinaryOp::Mul, x, x)),
-        (Builtin::Memcpy | Builtin::Memmove, &[to, from, Operand::Int(_, size @ 0..=MOST_BYTES)]) => {
+        (LibraryFunction::Power(_), &[x, y]) if y.as_float() == Some(2.0) => Some(emitter.binary(BinaryOp::Mul, x, x)),
+        (LibraryFunction::Memcpy | LibraryFunction::Memmove, &[to, from, Operand::Int(_, size @ 0..=MOST_BYTES)]) => {
             match Cell::of_size(size as u64) {
                 Some(cell) => {
                     let value = emitter.temporary(cell.ty(), Op::Load(Access::untyped(from, 0, cell)));
                     emitter.effect(Op::Store(Access::untyped(to, 0, cell), value));
                 }
-                None if builtin == Builtin::Memcpy => emitter.effect(Op::CopyBytes { to, from, size: size as u64 }),
+                None if builtin == LibraryFunction::Memcpy => {
+                    emitter.effect(Op::CopyBytes { to, from, size: size as u64 })
+                }
                 None => return None,
             }
             Some(to)
         }
-        (Builtin::Memset, &[to, Operand::Int(_, 0), Operand::Int(_, size @ 0..=MOST_BYTES)]) => {
+        (LibraryFunction::Memset, &[to, Operand::Int(_, 0), Operand::Int(_, size @ 0..=MOST_BYTES)]) => {
             emitter.effect(Op::ZeroBytes { to, size: size as u64 });
             Some(to)
         }
-        (Builtin::Memset, &[to, Operand::Int(_, byte), Operand::Int(_, size @ 0..=MOST_FILLED_BYTES)]) => {
+        (LibraryFunction::Memset, &[to, Operand::Int(_, byte), Operand::Int(_, size @ 0..=MOST_FILLED_BYTES)]) => {
             fill(emitter, to, byte as u8, size);
             Some(to)
         }

@@ -10,14 +10,14 @@ use cranelift_entity::{PrimaryMap, SecondaryMap};
 use rustc_hash::FxHashMap;
 
 use super::memory::KnownCell;
-use super::{Dag, Event, EventKind, Node, NodeId, NodeKind};
+use super::{Dag, DagEvent, EventKind, Node, NodeId, NodeKind};
 use crate::analysis::Range;
 use crate::analysis::alias::Aliases;
 use crate::opt::algebra::{Rule, SUBTRACTION_AS_SUM, Simplified, Values, simplify, simplify_test};
 use crate::opt::context::Context;
 use crate::source::Span;
 use crate::tac::{
-    Block, Builtin, Call, Effects, Expr, Function, Name, Op, Operand, Statement, Symbols, Terminator, Type,
+    Block, Call, Effects, Expr, Function, KnownCallee, Name, Op, Operand, Statement, Symbols, Terminator, Type,
 };
 
 /// Clearing a table takes as long as it is large, so one that has grown past this is not kept for the next block.
@@ -38,7 +38,7 @@ pub(super) struct Current {
 }
 
 /// Builds the DAGs of one function's blocks.
-pub struct Builder<'a> {
+pub struct DagBuilder<'a> {
     pub(super) context: &'a Context<'a>,
     pub(super) aliases: Aliases<'a>,
     pub(super) rules: Rules,
@@ -49,14 +49,14 @@ pub struct Builder<'a> {
     pub(super) known_cells: Vec<KnownCell>,
     pub(super) current: SecondaryMap<Name, Option<Current>>,
     mentioned: Vec<Name>,
-    events: Option<Vec<Event>>,
+    events: Option<Vec<DagEvent>>,
     at: usize,
     span: Span,
 }
 
-impl<'a> Builder<'a> {
-    pub fn new(function: &Function, context: &'a Context<'a>, rules: Rules) -> Builder<'a> {
-        Builder {
+impl<'a> DagBuilder<'a> {
+    pub fn new(function: &Function, context: &'a Context<'a>, rules: Rules) -> DagBuilder<'a> {
+        DagBuilder {
             context,
             aliases: context.aliases(function),
             rules,
@@ -73,7 +73,7 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// Makes each DAG keep its [`Event`]s.
+    /// Makes each DAG keep its [`DagEvent`]s.
     pub fn keep_events(&mut self) {
         self.events = Some(Vec::new());
     }
@@ -157,7 +157,7 @@ impl<'a> Builder<'a> {
     fn harmless_call(&mut self, function: &Function, call: &Call, ty: Option<Type>) -> Option<Operand> {
         let op = Op::Call(Box::new(call.clone()));
         let is_pure = call.effects(self.context.symbols) == Effects::None;
-        if !is_pure && function.fragment.as_ref()?.builtin_of(&op) != Some(Builtin::Nop) {
+        if !is_pure && function.fragment.as_ref()?.builtin_of(&op) != Some(KnownCallee::Nop) {
             return None;
         }
         let is_same = |&node: &NodeId| {
@@ -216,7 +216,7 @@ impl<'a> Builder<'a> {
 
     pub(super) fn event(&mut self, kind: EventKind) {
         if let Some(events) = &mut self.events {
-            events.push(Event { at: self.at, kind });
+            events.push(DagEvent { at: self.at, kind });
         }
     }
 
@@ -228,7 +228,7 @@ impl<'a> Builder<'a> {
     }
 }
 
-impl Values for Builder<'_> {
+impl Values for DagBuilder<'_> {
     fn type_of_name(&self, node: NodeId) -> Type {
         self.nodes[node].ty.expect("an operand has a value")
     }

@@ -12,10 +12,10 @@
 
 use smallvec::SmallVec;
 
-use super::build::{Builder, Current, Rules};
+use super::build::{Current, DagBuilder, Rules};
 use super::{EventKind, NodeId, NodeKind};
 use crate::analysis::Range;
-use crate::analysis::alias::{Aliases, Location};
+use crate::analysis::alias::{Aliases, MemoryLocation};
 use crate::analysis::linear::Linear;
 use crate::opt::algebra::{Values, as_loaded};
 use crate::tac::{Access, BinaryOp, Cell, Fragment, Function, MemoryEffect, Name, Op, Operand, Region, Tag, Type};
@@ -25,13 +25,13 @@ const MOST_KNOWN_CELLS: usize = 48;
 
 /// A cell whose contents are a value of the DAG.
 pub struct KnownCell {
-    location: Location,
+    location: MemoryLocation,
     access: Access,
-    contents: Contents,
+    contents: KnownValue,
 }
 
 #[derive(Clone, Copy)]
-enum Contents {
+enum KnownValue {
     Loaded(NodeId),
     Stored(Operand),
 }
@@ -43,9 +43,9 @@ impl KnownCell {
     }
 }
 
-impl<'a> Builder<'a> {
+impl<'a> DagBuilder<'a> {
     /// `written` has the statement's own names, of which the alias analysis knows; `region` has the nodes for them.
-    fn locate(&mut self, written: &Region, region: &Region) -> Location {
+    fn locate(&mut self, written: &Region, region: &Region) -> MemoryLocation {
         let address = Linear::of(&[region.base, region.index], |operand| self.definition(operand));
         self.aliases.locate(self.aliases.object(written.base, written.index), address, region.size, region.tag)
     }
@@ -63,22 +63,22 @@ impl<'a> Builder<'a> {
             return value;
         }
         let node = self.reaching_node(function, Op::Load(access), Some(ty), Range::of_cell(access.cell));
-        self.remember(KnownCell { location, access, contents: Contents::Loaded(node) });
+        self.remember(KnownCell { location, access, contents: KnownValue::Loaded(node) });
         node.into()
     }
 
-    fn known_contents(&mut self, location: &Location, access: &Access, ty: Type) -> Option<Operand> {
+    fn known_contents(&mut self, location: &MemoryLocation, access: &Access, ty: Type) -> Option<Operand> {
         let holds_it = |cell: &&KnownCell| cell.location.starts_with(location) && cell.location.size >= location.size;
         let known = self.known_cells.iter().rfind(holds_it);
         let value = match known.map(|cell| (cell.access.cell, cell.contents)) {
-            Some((cell, Contents::Loaded(node))) if cell == access.cell && self.nodes[node].ty == Some(ty) => {
+            Some((cell, KnownValue::Loaded(node))) if cell == access.cell && self.nodes[node].ty == Some(ty) => {
                 self.event(EventKind::Shared(node));
                 return Some(node.into());
             }
             _ if self.rules == Rules::SharingOnly => return None,
             // Taking half of an SSE register costs more than loading it.
-            Some((Cell::F64, Contents::Stored(_))) if access.cell.size() < 8 => return None,
-            Some((_, Contents::Stored(value))) => as_loaded(self, value, access.cell, ty)?,
+            Some((Cell::F64, KnownValue::Stored(_))) if access.cell.size() < 8 => return None,
+            Some((_, KnownValue::Stored(value))) => as_loaded(self, value, access.cell, ty)?,
             _ => self.context.constant_at(access, ty).or_else(|| self.joined_halves(location, ty))?,
         };
         self.event(EventKind::Forwarded);
@@ -86,9 +86,9 @@ impl<'a> Builder<'a> {
     }
 
     /// The cell stored at `offset` bytes into a location, and its value.
-    fn stored_within(&self, whole: &Location, offset: u64) -> Option<(Access, Operand)> {
+    fn stored_within(&self, whole: &MemoryLocation, offset: u64) -> Option<(Access, Operand)> {
         self.known_cells.iter().rev().find_map(|cell| match cell.contents {
-            Contents::Stored(value)
+            KnownValue::Stored(value)
                 if whole.covers(&cell.location) && cell.location.starts_with(&whole.rest_from(offset)) =>
             {
                 Some((cell.access, value))
@@ -98,7 +98,7 @@ impl<'a> Builder<'a> {
     }
 
     /// An eightbyte from the two halves that were stored in it. Loading it would wait for both to reach the cache.
-    fn joined_halves(&mut self, location: &Location, ty: Type) -> Option<Operand> {
+    fn joined_halves(&mut self, location: &MemoryLocation, ty: Type) -> Option<Operand> {
         let half = |offset| {
             self.stored_within(location, offset).filter(|(access, _)| access.cell.size() == 4 && location.size == 8)
         };
@@ -163,7 +163,7 @@ impl<'a> Builder<'a> {
                         && !access.volatile
                         && access.cell != Cell::F80
                     {
-                        self.remember(KnownCell { location, access, contents: Contents::Stored(value) });
+                        self.remember(KnownCell { location, access, contents: KnownValue::Stored(value) });
                     }
                 }
                 (_, effect) if effect.may_write() => self.kill(node, Aliases::is_reached_by_calls),
@@ -177,11 +177,11 @@ impl<'a> Builder<'a> {
         node
     }
 
-    fn kill(&mut self, by: NodeId, is_changed: impl Fn(&Aliases<'a>, &Location) -> bool) {
+    fn kill(&mut self, by: NodeId, is_changed: impl Fn(&Aliases<'a>, &MemoryLocation) -> bool) {
         let mut known_cells = std::mem::take(&mut self.known_cells);
         known_cells.retain(|cell| {
             let is_killed = is_changed(&self.aliases, &cell.location);
-            if let (true, Contents::Loaded(load)) = (is_killed, cell.contents) {
+            if let (true, KnownValue::Loaded(load)) = (is_killed, cell.contents) {
                 self.nodes[load].killed_by = Some(by);
                 self.event(EventKind::Killed { load, by });
             }

@@ -27,7 +27,7 @@ mod reassemble;
 use cranelift_entity::{EntityRef, PrimaryMap};
 use rustc_hash::FxHashSet;
 
-use self::build::{Builder, Rules};
+use self::build::{DagBuilder, Rules};
 pub use self::ershov::ErshovNumbers;
 use self::reassemble::Reassembler;
 use super::algebra::Rule;
@@ -78,12 +78,12 @@ pub struct Dag {
     pub labels: Vec<(Name, Operand)>,
     pub terminator: Terminator,
     /// The working, if it was asked for.
-    pub events: Vec<Event>,
+    pub events: Vec<DagEvent>,
 }
 
 /// Something that happened while the statement at this position was added.
 #[derive(Clone, Copy, Debug)]
-pub struct Event {
+pub struct DagEvent {
     pub at: usize,
     pub kind: EventKind,
 }
@@ -148,7 +148,7 @@ pub(super) fn run(function: &mut Function, context: &Context<'_>) {
     super::debug::unbind_dead_names(function);
     let graph = context.graph(function);
     let liveness = Liveness::of(function, &graph);
-    let mut builder = Builder::new(function, context, Rules::Algebra);
+    let mut builder = DagBuilder::new(function, context, Rules::Algebra);
     context.changed(Changed::Statements);
     if context.reasons.is_some() || function.has_variable_states() {
         builder.keep_events();
@@ -179,7 +179,7 @@ fn give_reasons(function: &Function, block: Block, dag: &Dag, outputs: &[(Name, 
         }
         None => context.note(function, body.span, |print| format!("`{}`: {reason}", print.terminator(block))),
     };
-    for &Event { at, kind } in &dag.events {
+    for &DagEvent { at, kind } in &dag.events {
         match kind {
             EventKind::Shared(node) if dag.nodes[node].made_by != at => note(at, "the block has computed this already"),
             EventKind::Forwarded => note(at, "the cell's contents are known"),
@@ -242,7 +242,7 @@ fn study_blocks(function: &Function, context: &Context<'_>) -> Studies {
     let graph = context.graph(function);
     let liveness = Liveness::of(function, &graph);
     let [mut plain, mut algebraic] = [Rules::SharingOnly, Rules::Algebra].map(|rules| {
-        let mut builder = Builder::new(function, context, rules);
+        let mut builder = DagBuilder::new(function, context, rules);
         builder.keep_events();
         builder
     });

@@ -20,7 +20,7 @@ use crate::source::Span;
 use crate::tac::{Block, Function, Name, Names, Op, Operand, Statement, Terminator};
 
 #[derive(Clone, Default)]
-struct NameState {
+struct NameDemands {
     /// The node or constant that the name holds at this point of the new code.
     holds: Option<Operand>,
     /// What it must hold at each later point where it can be seen, the nearest last.
@@ -43,7 +43,7 @@ struct NodeState {
 /// Keeps its table of names from one block to the next.
 #[derive(Default)]
 pub struct Reassembler {
-    names: SecondaryMap<Name, NameState>,
+    names: SecondaryMap<Name, NameDemands>,
     /// Of the last block, if a debugger needs it.
     pub log: Option<Log>,
 }
@@ -77,7 +77,7 @@ impl Reassembler {
         terminator.for_each_operand_mut(|operand| *operand = emitter.read(*operand));
         let BlockEmitter { touched, statements, log, .. } = emitter;
         self.log = log;
-        touched.into_iter().for_each(|name| self.names[name] = NameState::default());
+        touched.into_iter().for_each(|name| self.names[name] = NameDemands::default());
         (statements, terminator)
     }
 }
@@ -88,7 +88,7 @@ struct BlockEmitter<'a> {
     /// Selection does better with temporaries.
     keeps_authors_names: bool,
     names: &'a mut Names,
-    states: &'a mut SecondaryMap<Name, NameState>,
+    states: &'a mut SecondaryMap<Name, NameDemands>,
     nodes: Vec<NodeState>,
     touched: Vec<Name>,
     statements: Vec<Statement>,

@@ -3,13 +3,13 @@
 //! `a[i + 1]` is lowered as `a + ((long)(i + 1) << 2)`. As `(a + ((long)i << 2))[4]` it shares all its arithmetic
 //! with `a[i]` and `a[i - 1]`.
 
-use super::Numbering;
+use super::ValueNumbering;
 use crate::opt::algebra::Values;
 use crate::tac::{Access, BinaryOp, Cell, Expr, Operand, Overflow, Type, UnaryOp};
 
 const MOST_DEPTH: u32 = 6;
 
-impl Numbering<'_> {
+impl ValueNumbering<'_> {
     pub(super) fn split_address(&mut self, access: &mut Access) {
         if self.is_fragment() {
             return;

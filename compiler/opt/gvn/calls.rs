@@ -4,13 +4,13 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::Numbering;
+use super::ValueNumbering;
 use crate::opt::algebra::Values;
 use crate::opt::memory::{EventId, History};
 use crate::tac::{Block, Effects, Name, Operand, Statement, Symbol};
 
 /// The latest call of each function with each list of arguments.
-pub type Calls = FxHashMap<(Symbol, SmallVec<[Operand; 2]>), EarlierCall>;
+pub type LatestCalls = FxHashMap<(Symbol, SmallVec<[Operand; 2]>), EarlierCall>;
 
 #[derive(Clone, Copy)]
 pub struct EarlierCall {
@@ -19,7 +19,7 @@ pub struct EarlierCall {
     after: Option<EventId>,
 }
 
-impl Numbering<'_> {
+impl ValueNumbering<'_> {
     pub(super) fn value_of_call(
         &mut self,
         statement: &Statement,

@@ -18,8 +18,8 @@ mod address;
 mod calls;
 mod table;
 
-use self::calls::Calls;
-use self::table::{Computation, Expressions};
+use self::calls::LatestCalls;
+use self::table::{NumberedExpressions, TableEntry};
 use super::algebra::{Rule, SUBTRACTION_AS_SUM, Simplified, Values, as_loaded, simplify, simplify_test};
 use super::context::Context;
 use super::edit::{self, Substitution};
@@ -47,11 +47,11 @@ pub fn run_with_loads(function: &mut Function, context: &Context<'_>) {
 
 fn number_values(function: &mut Function, mut history: Option<History<'_>>, context: &Context<'_>) {
     let (graph, dominators) = (&*context.graph(function), &*context.dominators(function));
-    let mut numbering = Numbering {
+    let mut numbering = ValueNumbering {
         ranges: Ranges::of(function, graph, dominators),
-        calls: Calls::default(),
+        calls: LatestCalls::default(),
         narrow_loads: FxHashMap::default(),
-        expressions: Expressions::with_capacity(function.statement_count(), function.names.len()),
+        expressions: NumberedExpressions::with_capacity(function.statement_count(), function.names.len()),
         function,
         context,
         dominators,
@@ -81,12 +81,12 @@ fn number_values(function: &mut Function, mut history: Option<History<'_>>, cont
     }
 }
 
-struct Numbering<'a> {
+struct ValueNumbering<'a> {
     function: &'a mut Function,
     context: &'a Context<'a>,
     dominators: &'a Dominators,
-    expressions: Expressions,
-    calls: Calls,
+    expressions: NumberedExpressions,
+    calls: LatestCalls,
     ranges: Ranges,
     /// The names that loads of narrow cells have assigned.
     narrow_loads: FxHashMap<Name, Cell>,
@@ -100,7 +100,7 @@ struct Numbering<'a> {
     has_changed: bool,
 }
 
-impl Numbering<'_> {
+impl ValueNumbering<'_> {
     fn number_block(&mut self, block: Block, mut history: Option<&mut History<'_>>) {
         self.block = block;
         let mut statements = std::mem::take(&mut self.function.blocks[block].statements);
@@ -223,7 +223,7 @@ impl Numbering<'_> {
             self.applied("an earlier branch has decided it");
             return Some(Operand::int(ty, holds.into()));
         }
-        let &Computation { name, block, .. } = self.expressions.latest(ty, expr)?;
+        let &TableEntry { name, block, .. } = self.expressions.latest(ty, expr)?;
         self.dominators.dominates(block, self.block).then(|| {
             self.applied("it has been computed on every path to here");
             name.into()
@@ -231,7 +231,7 @@ impl Numbering<'_> {
     }
 
     fn enter(&mut self, name: Name, ty: Type, expr: Expr) {
-        self.expressions.insert(Computation { name, block: self.block, ty, expr });
+        self.expressions.insert(TableEntry { name, block: self.block, ty, expr });
         if ty.is_integer() {
             self.ranges.narrow(name, Range::of_expr(ty, expr, |operand| self.range_of(operand)));
         }
@@ -258,7 +258,7 @@ impl Numbering<'_> {
     }
 }
 
-impl Values for Numbering<'_> {
+impl Values for ValueNumbering<'_> {
     fn type_of_name(&self, name: Name) -> Type {
         self.function.names.ty(name)
     }

@@ -14,15 +14,15 @@ struct Id(u32);
 entity_impl!(Id, "computation");
 
 #[derive(Clone, Copy)]
-pub struct Computation {
+pub struct TableEntry {
     pub name: Name,
     pub block: Block,
     pub ty: Type,
     pub expr: Expr,
 }
 
-pub struct Expressions {
-    computations: PrimaryMap<Id, Computation>,
+pub struct NumberedExpressions {
+    computations: PrimaryMap<Id, TableEntry>,
     /// Each expression's latest computation: once the walk has left that block's subtree it never returns. With only
     /// numbers in it, the table of a large function still fits in the cache.
     latest: HashTable<Id>,
@@ -34,16 +34,16 @@ fn key(ty: Type, expr: Expr) -> (Type, Expr) {
     (ty, expr.in_canonical_order())
 }
 
-impl Expressions {
-    pub fn with_capacity(statements: usize, names: usize) -> Expressions {
-        Expressions {
+impl NumberedExpressions {
+    pub fn with_capacity(statements: usize, names: usize) -> NumberedExpressions {
+        NumberedExpressions {
             computations: PrimaryMap::with_capacity(statements),
             latest: HashTable::with_capacity(statements),
             by_name: SecondaryMap::with_capacity(names),
         }
     }
 
-    pub fn insert(&mut self, computation: Computation) {
+    pub fn insert(&mut self, computation: TableEntry) {
         let id = self.computations.push(computation);
         self.by_name[computation.name] = id.into();
         let key_of = |&id: &Id| key(self.computations[id].ty, self.computations[id].expr);
@@ -51,7 +51,7 @@ impl Expressions {
         self.latest.entry(FxBuildHasher.hash_one(own), |other| key_of(other) == own, hash_of).insert(id);
     }
 
-    pub fn latest(&self, ty: Type, expr: Expr) -> Option<&Computation> {
+    pub fn latest(&self, ty: Type, expr: Expr) -> Option<&TableEntry> {
         let wanted = key(ty, expr);
         let is_wanted = |&id: &Id| key(self.computations[id].ty, self.computations[id].expr) == wanted;
         self.latest.find(FxBuildHasher.hash_one(wanted), is_wanted).map(|&id| &self.computations[id])

@@ -39,7 +39,7 @@ pub fn fully(function: &mut Function, context: &Context<'_>) {
 
         context
             .remark(nest.span(function, id), format!("unrolled fully: its trip count is {trip_count}").as_str().into());
-        let copies = Copies::chain(function, nest, id, trip_count as usize);
+        let copies = BodyCopies::chain(function, nest, id, trip_count as usize);
         copies.enter_from(function, nest.preheader(id), nest.preheader(id));
         function.blocks[nest.preheader(id)].terminator = Terminator::Goto(copies.first_header);
         function.blocks[copies.last_latch].terminator = Terminator::Goto(counted.exit);
@@ -84,7 +84,7 @@ pub fn partly(function: &mut Function, context: &Context<'_>) {
         context.note(function, function.blocks[header].span, |_| {
             format!("loop {} is unrolled {times} times: it is short, and counted", function.block_name(header))
         });
-        let copies = Copies::chain(function, nest, id, times);
+        let copies = BodyCopies::chain(function, nest, id, times);
         copies.enter_from(function, copies.last_latch, counted.latch);
         if counted.trip_count().is_some_and(|trip_count| trip_count % times as u64 == 0) {
             copies.enter_from(function, preheader, preheader);
@@ -125,7 +125,7 @@ fn size(function: &Function, nest: &Nest, id: LoopId, call_size: usize) -> usize
 }
 
 /// Copies of a loop's body, each of which runs on into the next.
-struct Copies {
+struct BodyCopies {
     /// The loop's own.
     header: Block,
     first_header: Block,
@@ -134,20 +134,25 @@ struct Copies {
     last_latch: Block,
 }
 
-impl Copies {
-    fn chain(function: &mut Function, nest: &Nest, id: LoopId, count: usize) -> Copies {
+impl BodyCopies {
+    fn chain(function: &mut Function, nest: &Nest, id: LoopId, count: usize) -> BodyCopies {
         let (header, latch) = (nest.header(id), nest.latch(id));
         let copy = |function: &mut Function| {
             let copies = edit::copy_blocks(function, &nest.loops[id].blocks);
             function.blocks[copies[&header]].phis_mut().for_each(|(_, incoming)| incoming.clear());
-            Copies { header, first_header: copies[&header], last_header: copies[&header], last_latch: copies[&latch] }
+            BodyCopies {
+                header,
+                first_header: copies[&header],
+                last_header: copies[&header],
+                last_latch: copies[&latch],
+            }
         };
         let mut chain = copy(function);
         for _ in 1..count {
             let next = copy(function);
             next.enter_from(function, chain.last_latch, latch);
             function.blocks[chain.last_latch].terminator = Terminator::Goto(next.first_header);
-            chain = Copies { first_header: chain.first_header, ..next };
+            chain = BodyCopies { first_header: chain.first_header, ..next };
         }
         chain
     }
@@ -168,7 +173,7 @@ fn keep_for_the_rest(
     function: &mut Function,
     preheader: Block,
     counted: Counted,
-    copies: &Copies,
+    copies: &BodyCopies,
     times: usize,
     context: &Context<'_>,
 ) {

@@ -18,14 +18,14 @@ use crate::tac::{Block, Function, Likelihood, Terminator};
 
 /// In statements. A longer loop, or one that calls, spends little of its time on the test.
 const LARGEST: usize = 48;
-/// Each round doubles the loop again.
-const MOST_ROUNDS: usize = 2;
+/// Each level of unswitching doubles the loop again.
+const MOST_LEVELS: usize = 2;
 
 pub fn run(function: &mut Function, context: &Context<'_>) {
-    for round in 0..MOST_ROUNDS {
+    for level in 0..MOST_LEVELS {
         let Some(nest) = Nest::if_any_loop(function, context) else { return };
         let definitions = context.definitions(function);
-        let find = |(id, _)| Some((id, invariant_branch(function, &nest, &definitions, id, LARGEST >> round)?));
+        let find = |(id, _)| Some((id, invariant_branch(function, &nest, &definitions, id, LARGEST >> level)?));
         let found: Vec<(LoopId, Block)> =
             nest.loops.iter().filter(|(_, own)| own.is_innermost).filter_map(find).collect();
         if found.is_empty() {

@@ -30,7 +30,7 @@ use crate::tac::{
 const MOST_DEPTH: u32 = 6;
 const EXTEND: UnaryOp = UnaryOp::Extend(Cell::I32);
 
-struct Widener<'a> {
+struct CounterWidener<'a> {
     nest: &'a Nest,
     definitions: &'a Definitions,
     context: &'a Context<'a>,
@@ -51,7 +51,7 @@ pub fn run(function: &mut Function, context: &Context<'_>) {
         counters.extend(basics.into_iter().map(|basic| (id, basic)));
     }
     let (is_counter, twins) = Default::default();
-    let mut widener = Widener { nest: &nest, definitions: &definitions, context, is_counter, twins };
+    let mut widener = CounterWidener { nest: &nest, definitions: &definitions, context, is_counter, twins };
     counters.iter().for_each(|(_, counter)| widener.is_counter[counter.name] = true);
     for block in function.blocks.keys().filter(|&block| nest.loops.innermost(block).is_some()) {
         widener.widen_extensions(function, block);
@@ -101,7 +101,7 @@ fn prove_exact(function: &mut Function, nest: &Nest, context: &Context<'_>) {
     }
 }
 
-impl Widener<'_> {
+impl CounterWidener<'_> {
     /// The operator and operands of an exact `int` operation.
     fn exact(&self, operand: Operand) -> Option<(BinaryOp, Operand, Operand)> {
         match self.definitions.expr(operand)? {

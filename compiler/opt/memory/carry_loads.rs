@@ -15,7 +15,7 @@
 
 use cranelift_entity::SecondaryMap;
 
-use super::history::{Contents, EventId, Found, History};
+use super::history::{Contents, EventId, History, WalkEnd};
 use crate::analysis::definitions::Definitions;
 use crate::analysis::linear::Linear;
 use crate::opt::algebra::{Emitter, as_loaded};
@@ -29,7 +29,7 @@ const MOST_PREDECESSORS: usize = 4;
 const MOST_CARRIED: usize = 8;
 
 /// A load that may be replaced by a φ in `join`, where it is sure to run after.
-struct Candidate {
+struct CarriedLoad {
     dest: Name,
     access: Access,
     join: Block,
@@ -37,7 +37,7 @@ struct Candidate {
 }
 
 /// Where a predecessor gets the value from.
-enum Source {
+enum ValueSupply {
     Known(Operand),
     Load(Linear),
 }
@@ -71,7 +71,7 @@ pub fn run(function: &mut Function, context: &Context<'_>) {
 }
 
 /// Records the whole function's history, and gives the loads that nothing in it makes redundant outright.
-fn gather(function: &Function, nest: &Nest, definitions: &Definitions, history: &mut History<'_>) -> Vec<Candidate> {
+fn gather(function: &Function, nest: &Nest, definitions: &Definitions, history: &mut History<'_>) -> Vec<CarriedLoad> {
     let mut unconditional = SecondaryMap::<Block, Option<Block>>::new();
     for (id, found) in nest.loops.iter().filter(|(_, found)| found.is_innermost) {
         nest.blocks_run_in_every_iteration(function, id)
@@ -89,7 +89,7 @@ fn gather(function: &Function, nest: &Nest, definitions: &Definitions, history: 
                 history.record(statement, history.object_of(&statement.op), |operand| definitions.expr(operand));
             match (&statement.op, statement.dest(), join) {
                 (&Op::Load(access), Some(dest), Some(join)) if known.is_none() && !access.volatile => {
-                    candidates.push(Candidate { dest, access, join, before })
+                    candidates.push(CarriedLoad { dest, access, join, before })
                 }
                 (op, ..) if op.may_not_return() => join = None,
                 _ => {}
@@ -104,13 +104,13 @@ fn sources(
     nest: &Nest,
     definitions: &Definitions,
     history: &mut History<'_>,
-    candidate: &Candidate,
-) -> Option<Vec<(Block, Source)>> {
-    let Candidate { access, join, .. } = *candidate;
+    candidate: &CarriedLoad,
+) -> Option<Vec<(Block, ValueSupply)>> {
+    let CarriedLoad { access, join, .. } = *candidate;
     let object = history.aliases.object(access.base, access.index);
     let address = Linear::of(&[access.base, access.index], |operand| definitions.expr(operand));
     let location = history.locate(object, address.clone(), &access);
-    if !matches!(history.walk(candidate.before, &location, Some(join)), Found::Start) {
+    if !matches!(history.walk(candidate.before, &location, Some(join)), WalkEnd::Start) {
         return None;
     }
     let source = |&from: &Block| {
@@ -118,8 +118,8 @@ fn sources(
         let there = history.locate(object, translated.clone(), &access);
         let is_preheader = nest.loops.headed_by(join).is_some() && !nest.graph.retreats(from, join);
         match history.walk(history.end_of(from), &there, None) {
-            Found::Contents(Contents::Value(value), _) => Some((from, Source::Known(value))),
-            _ => is_preheader.then_some((from, Source::Load(translated))),
+            WalkEnd::Contents(Contents::Value(value), _) => Some((from, ValueSupply::Known(value))),
+            _ => is_preheader.then_some((from, ValueSupply::Load(translated))),
         }
     };
     nest.graph.predecessors(join).iter().map(source).collect()
@@ -150,8 +150,8 @@ fn translate(
 
 fn build_phi(
     function: &mut Function,
-    candidate: &Candidate,
-    sources: Vec<(Block, Source)>,
+    candidate: &CarriedLoad,
+    sources: Vec<(Block, ValueSupply)>,
     context: &Context<'_>,
 ) -> Option<Statement> {
     let (ty, span) = (function.names.ty(candidate.dest), function.blocks[candidate.join].span);
@@ -160,8 +160,8 @@ fn build_phi(
     for (from, source) in sources {
         let mut emitter = Emitter::new(function, context.symbols, span);
         let value = match source {
-            Source::Known(value) => as_loaded(&mut emitter, value, candidate.access.cell, ty)?,
-            Source::Load(address) => {
+            ValueSupply::Known(value) => as_loaded(&mut emitter, value, candidate.access.cell, ty)?,
+            ValueSupply::Load(address) => {
                 let base = emitter.sum(Type::I64, &address);
                 emitter.temporary(ty, Op::Load(Access { base, index: Operand::i64(0), ..candidate.access }))
             }

@@ -13,9 +13,9 @@
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 
-use crate::analysis::alias::{Aliases, Location};
+use crate::analysis::alias::{Aliases, MemoryLocation};
 use crate::analysis::definitions::Definitions;
-use crate::analysis::{Footprint, MemoryUse, Object};
+use crate::analysis::{Footprint, MemoryObject, MemoryUse};
 use crate::opt::context::Context;
 use crate::opt::edit;
 use crate::tac::{Block, Function, Op, Slot};
@@ -37,7 +37,7 @@ pub fn run(function: &mut Function, context: &Context<'_>) {
         sweeper.find_read_slots(function);
     }
     // For each block, the cells that are sure to be overwritten, from its start on, before they are read.
-    let mut overwritten_from = SecondaryMap::<Block, Vec<Location>>::new();
+    let mut overwritten_from = SecondaryMap::<Block, Vec<MemoryLocation>>::new();
     for &block in graph.reverse_postorder().iter().rev() {
         let mut overwritten = match *graph.successors(block) {
             [only] => overwritten_from[only].clone(),
@@ -59,7 +59,7 @@ impl Sweeper<'_> {
     fn find_read_slots(&mut self, function: &Function) {
         for statement in function.statements().filter(|statement| !matches!(statement.op, Op::Store(..))) {
             for touch in self.footprint(&statement.op) {
-                if let MemoryUse::Reads(Location { object: Some(Object::Slot(slot)), .. }) = touch {
+                if let MemoryUse::Reads(MemoryLocation { object: Some(MemoryObject::Slot(slot)), .. }) = touch {
                     self.read_slots.insert(slot);
                 }
             }
@@ -67,7 +67,7 @@ impl Sweeper<'_> {
     }
 
     /// Turns `overwritten` from the state at the block's end into that at its start.
-    fn sweep(&mut self, function: &mut Function, block: Block, overwritten: &mut Vec<Location>) {
+    fn sweep(&mut self, function: &mut Function, block: Block, overwritten: &mut Vec<MemoryLocation>) {
         let mut dead = Vec::new();
         for (at, statement) in function.blocks[block].statements.iter().enumerate().rev() {
             let touches = self.footprint(&statement.op);
@@ -93,11 +93,11 @@ impl Sweeper<'_> {
         edit::remove_all(&mut function.blocks[block], dead.into_iter().rev());
     }
 
-    fn why_dead(&self, cell: &Location, overwritten: &[Location]) -> Option<&'static str> {
+    fn why_dead(&self, cell: &MemoryLocation, overwritten: &[MemoryLocation]) -> Option<&'static str> {
         if overwritten.iter().any(|later| later.covers(cell)) {
             return Some("it is overwritten before anything reads it");
         }
-        let is_unread = matches!(cell.object, Some(Object::Slot(slot)) if !self.read_slots.contains(slot));
+        let is_unread = matches!(cell.object, Some(MemoryObject::Slot(slot)) if !self.read_slots.contains(slot));
         (is_unread && !self.aliases.is_reached_by_calls(cell)).then_some("nothing ever reads the variable")
     }
 }

@@ -16,10 +16,10 @@ use std::rc::Rc;
 use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 
 use crate::analysis::MemoryUse;
-use crate::analysis::alias::{Aliases, Location};
+use crate::analysis::alias::{Aliases, MemoryLocation};
 use crate::analysis::definitions::sites;
 use crate::analysis::linear::Linear;
-use crate::analysis::{Dominators, FlowGraph, Lists, Object};
+use crate::analysis::{Dominators, FlowGraph, Lists, MemoryObject};
 use crate::opt::context::Context;
 use crate::tac::{Access, Block, Expr, Function, MemoryEffect, Op, Operand, Statement, Symbols};
 
@@ -40,7 +40,7 @@ pub enum Contents {
 }
 
 #[derive(Clone, Copy)]
-enum Event {
+enum MemoryEvent {
     /// With what the memory holds afterwards, if that is known.
     Use(MemoryUse, Option<Contents>),
     /// The start of a block with several ways in.
@@ -48,9 +48,9 @@ enum Event {
 }
 
 /// Why a walk ended.
-pub enum Found {
+pub enum WalkEnd {
     /// What this cell, which covers the one asked about, holds.
-    Contents(Contents, Location),
+    Contents(Contents, MemoryLocation),
     /// It got to the start of the block that it was to stop at.
     Start,
     Nothing,
@@ -62,7 +62,7 @@ pub struct History<'a> {
     graph: Rc<FlowGraph>,
     dominators: Rc<Dominators>,
     /// Each with the event before it.
-    events: PrimaryMap<EventId, (Event, Option<EventId>)>,
+    events: PrimaryMap<EventId, (MemoryEvent, Option<EventId>)>,
     block: Block,
     /// Each block's last event so far.
     ends: SecondaryMap<Block, Option<EventId>>,
@@ -106,11 +106,11 @@ impl<'a> History<'a> {
         self.block = block;
         self.ends[block] = self.dominators.immediate(block).and_then(|above| self.ends[above]);
         if self.graph.predecessors(block).len() > 1 {
-            self.add(Event::Join(block));
+            self.add(MemoryEvent::Join(block));
         }
     }
 
-    fn add(&mut self, event: Event) {
+    fn add(&mut self, event: MemoryEvent) {
         self.ends[self.block] = Some(self.events.push((event, self.ends[self.block])));
     }
 
@@ -119,7 +119,7 @@ impl<'a> History<'a> {
     }
 
     /// The object that `op` writes, or else reads. Ask before its operands are replaced by names that are new.
-    pub fn object_of(&self, op: &Op) -> Option<Object> {
+    pub fn object_of(&self, op: &Op) -> Option<MemoryObject> {
         let mut last = None;
         op.for_each_memory_effect(self.symbols, |effect| {
             last = effect.place().map(|region| (region.base, region.index))
@@ -127,7 +127,7 @@ impl<'a> History<'a> {
         last.and_then(|(base, index)| self.aliases.object(base, index))
     }
 
-    pub fn locate(&mut self, object: Option<Object>, address: Linear, access: &Access) -> Location {
+    pub fn locate(&mut self, object: Option<MemoryObject>, address: Linear, access: &Access) -> MemoryLocation {
         self.aliases.locate(object, address, access.cell.size().into(), access.tag)
     }
 
@@ -136,7 +136,7 @@ impl<'a> History<'a> {
     pub fn record(
         &mut self,
         statement: &Statement,
-        object: Option<Object>,
+        object: Option<MemoryObject>,
         definition: impl Fn(Operand) -> Option<Expr>,
     ) -> Option<Contents> {
         let contents = match statement.op {
@@ -160,37 +160,37 @@ impl<'a> History<'a> {
                 (MemoryEffect::Writes(cell), Some(Contents::Value(_))) => self.before_store(&cell),
                 _ => None,
             };
-            self.add(Event::Use(effect, contents));
+            self.add(MemoryEvent::Use(effect, contents));
         });
         before
     }
 
-    fn last_seen(&mut self, location: &Location) -> Option<(Contents, Location)> {
+    fn last_seen(&mut self, location: &MemoryLocation) -> Option<(Contents, MemoryLocation)> {
         match self.walk(self.ends[self.block], location, None) {
-            Found::Contents(contents, cell) => Some((contents, cell)),
-            Found::Start | Found::Nothing => None,
+            WalkEnd::Contents(contents, cell) => Some((contents, cell)),
+            WalkEnd::Start | WalkEnd::Nothing => None,
         }
     }
 
     /// A store of the same bits still matters if it gives allocated memory another type.
-    fn before_store(&mut self, location: &Location) -> Option<Contents> {
+    fn before_store(&mut self, location: &MemoryLocation) -> Option<Contents> {
         let (contents, cell) = self.last_seen(&location.untyped())?;
         cell.has_type_of(location).then_some(contents)
     }
 
     /// Walks back from `event`, but not past the start of `stop`.
-    pub fn walk(&mut self, mut event: Option<EventId>, location: &Location, stop: Option<Block>) -> Found {
+    pub fn walk(&mut self, mut event: Option<EventId>, location: &MemoryLocation, stop: Option<Block>) -> WalkEnd {
         for _ in 0..MOST_STEPS {
             let Some((this, earlier)) = event.map(|event| self.events[event]) else { break };
             match this {
-                Event::Use(MemoryUse::Reads(cell) | MemoryUse::Writes(cell), Some(contents))
+                MemoryEvent::Use(MemoryUse::Reads(cell) | MemoryUse::Writes(cell), Some(contents))
                     if cell.covers(location) && (cell.starts_with(location) || matches!(contents, Contents::Zeros)) =>
                 {
-                    return Found::Contents(contents, cell);
+                    return WalkEnd::Contents(contents, cell);
                 }
-                Event::Use(touch, _) if touch.may_write() && touch.may_touch(location, &self.aliases) => break,
-                Event::Join(block) if Some(block) == stop => return Found::Start,
-                Event::Join(block)
+                MemoryEvent::Use(touch, _) if touch.may_write() && touch.may_touch(location, &self.aliases) => break,
+                MemoryEvent::Join(block) if Some(block) == stop => return WalkEnd::Start,
+                MemoryEvent::Join(block)
                     if self.may_write_before(block, |write, aliases| write.may_touch(location, aliases)) =>
                 {
                     break;
@@ -198,7 +198,7 @@ impl<'a> History<'a> {
                 _ => event = earlier,
             }
         }
-        Found::Nothing
+        WalkEnd::Nothing
     }
 
     /// Whether nothing that a callee could read has been written since `earlier`, which must be on the way here.
@@ -212,8 +212,8 @@ impl<'a> History<'a> {
                 break;
             };
             match this {
-                Event::Use(touch, _) if is_seen(&touch, &self.aliases) => break,
-                Event::Join(block) if self.may_write_before(block, is_seen) => break,
+                MemoryEvent::Use(touch, _) if is_seen(&touch, &self.aliases) => break,
+                MemoryEvent::Join(block) if self.may_write_before(block, is_seen) => break,
                 _ => event = before,
             }
         }

@@ -13,9 +13,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::analysis::alias::{Aliases, Location};
+use crate::analysis::alias::{Aliases, MemoryLocation};
 use crate::analysis::definitions::{Definitions, Site, sites};
-use crate::analysis::{LoopId, MemoryUse, Object};
+use crate::analysis::{LoopId, MemoryObject, MemoryUse};
 use crate::opt::algebra::{Emitter, as_loaded};
 use crate::opt::context::Context;
 use crate::opt::nest::Nest;
@@ -37,7 +37,7 @@ struct Mention {
     access: Option<Access>,
 }
 
-struct Finder<'a> {
+struct CellFinder<'a> {
     function: &'a Function,
     nest: &'a Nest,
     definitions: &'a Definitions,
@@ -55,7 +55,7 @@ struct Promotion {
 pub fn run(function: &mut Function, context: &Context<'_>) {
     let Some(nest) = Nest::if_any_loop(function, context) else { return };
     let (definitions, aliases) = (&context.definitions(function), context.aliases(function));
-    let mut finder = Finder { function, nest: &nest, definitions, aliases, context };
+    let mut finder = CellFinder { function, nest: &nest, definitions, aliases, context };
     let mut promotions: Vec<Promotion> = Vec::new();
     let mut promoted = FxHashSet::default();
     for (id, _) in nest.loops.iter().rev().filter(|&(id, _)| nest.loops.exits(id, &nest.graph).count() <= MOST_EXITS) {
@@ -66,7 +66,7 @@ pub fn run(function: &mut Function, context: &Context<'_>) {
     if promotions.is_empty() {
         return nest.finish(function, context);
     }
-    let mut rewrite = Rewrite::default();
+    let mut rewrite = PendingEdits::default();
     promotions.iter().for_each(|promotion| rewrite.promote(function, &nest, promotion, context));
     for (block, insertions) in rewrite.insertions {
         edit::insert_all(&mut function.blocks[block], insertions);
@@ -75,11 +75,11 @@ pub fn run(function: &mut Function, context: &Context<'_>) {
     ssa::repair(function, context.cache);
 }
 
-impl Finder<'_> {
+impl CellFinder<'_> {
     fn promotions(&mut self, id: LoopId) -> Vec<Promotion> {
         let Some(mentions) = self.mentions(id) else { return Vec::new() };
         let unconditional = self.nest.blocks_run_in_every_iteration(self.function, id);
-        let mut tried: Vec<Location> = Vec::new();
+        let mut tried: Vec<MemoryLocation> = Vec::new();
         let mut promotions = Vec::new();
         for mention in &mentions {
             let (Some(access), MemoryUse::Writes(cell)) = (mention.access, mention.touch) else { continue };
@@ -118,7 +118,7 @@ impl Finder<'_> {
         &self,
         id: LoopId,
         mut access: Access,
-        cell: &Location,
+        cell: &MemoryLocation,
         mentions: &[Mention],
         unconditional: &[Block],
     ) -> Option<Promotion> {
@@ -127,7 +127,7 @@ impl Finder<'_> {
                 && mention.touch.place().is_some_and(|own| own.is_same(cell))
         };
         let (own, others): (Vec<&Mention>, Vec<&Mention>) = mentions.iter().partition(is_own);
-        let is_disturbed = |own: &Location| {
+        let is_disturbed = |own: &MemoryLocation| {
             let meets = |other: &&Mention| match other.touch {
                 MemoryUse::Writes(_) => other.touch.may_touch(&own.untyped(), &self.aliases),
                 _ => other.touch.may_touch(own, &self.aliases),
@@ -139,7 +139,7 @@ impl Finder<'_> {
         if !is_readable || own.iter().filter_map(|mention| mention.touch.place()).any(is_disturbed) {
             return None;
         }
-        let is_private = matches!(cell.object, Some(Object::Slot(_))) && !self.aliases.is_reached_by_calls(cell);
+        let is_private = matches!(cell.object, Some(MemoryObject::Slot(_))) && !self.aliases.is_reached_by_calls(cell);
         let needs_flag = !is_private && !sure_to_run().any(|mention| mention.touch.may_write());
         let has_one_type = own.iter().filter_map(|mention| mention.access).all(|other| other.tag == access.tag);
         if !has_one_type && !self.function.is_fragment() {
@@ -150,14 +150,14 @@ impl Finder<'_> {
 }
 
 #[derive(Default)]
-struct Rewrite {
+struct PendingEdits {
     /// Held back, so that every site stays good until the end.
     insertions: FxHashMap<Block, Vec<(usize, Statement)>>,
     /// For each exit edge that has been given blocks, the last of them.
     landings: FxHashMap<(Block, Block), Block>,
 }
 
-impl Rewrite {
+impl PendingEdits {
     fn promote(&mut self, function: &mut Function, nest: &Nest, promotion: &Promotion, context: &Context<'_>) {
         let Promotion { id, access, .. } = *promotion;
         let span = function[promotion.sites[0]].span;

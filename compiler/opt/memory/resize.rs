@@ -22,7 +22,7 @@ use crate::tac::{Access, BinaryOp, Block, Cell, Expr, Function, Name, Op, Operan
 const HALF_BITS: i64 = 32;
 
 /// A statement that only picks this cell out of a loaded value.
-struct Part {
+struct Extraction {
     site: Site,
     offset: i64,
     cell: Cell,
@@ -66,7 +66,7 @@ impl Resizer<'_> {
         self.context.note(function, span, |print| {
             format!("`{}` is only taken apart, so its parts are loaded", print.statement(&function[load]))
         });
-        for Part { site, offset, cell } in parts {
+        for Extraction { site, offset, cell } in parts {
             let loaded = function.names.temporary(function.names.ty(function[site].dest().expect("a part has a name")));
             function[site].op = Op::Copy(loaded.into());
             let narrow_load = Statement::assign(loaded, Op::Load(part_of(whole, offset, cell)), span);
@@ -100,7 +100,7 @@ fn find_parts(
     uses: &Lists<Name, Site>,
     name: Name,
     offset: i64,
-    parts: &mut Vec<Part>,
+    parts: &mut Vec<Extraction>,
 ) -> Option<()> {
     let statement_at = |site: Site| function.blocks[site.block].statements.get(site.at as usize);
     let is_bitcast = |user: &Statement| matches!(user.op, Op::Compute(Expr::Unary(UnaryOp::Bitcast, _)));
@@ -124,9 +124,13 @@ fn find_parts(
                 continue;
             }
             Expr::Unary(UnaryOp::Truncate, _) => {
-                as_float.map_or(Part { site, offset, cell: Cell::I32 }, |site| Part { site, offset, cell: Cell::F32 })
+                as_float.map_or(Extraction { site, offset, cell: Cell::I32 }, |site| Extraction {
+                    site,
+                    offset,
+                    cell: Cell::F32,
+                })
             }
-            Expr::Unary(UnaryOp::Extend(cell), _) => Part { site, offset, cell },
+            Expr::Unary(UnaryOp::Extend(cell), _) => Extraction { site, offset, cell },
             _ => return None,
         };
         if offset + i64::from(part.cell.size()) > 8 {

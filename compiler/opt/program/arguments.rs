@@ -12,7 +12,7 @@ use crate::tac::{Argument, Form, Function, Linkage, Op, Operand, Parameter, Prog
 
 /// What the calls seen so far have in common.
 #[derive(Clone, Default)]
-struct Calls {
+struct CommonArguments {
     count: u32,
     constants: Vec<Option<Operand>>,
 }
@@ -22,7 +22,7 @@ pub fn run(program: &mut Program, _: &mut Facts, notes: &mut Notes) {
     let graph = CallGraph::of(program);
     let mentions = graph.mention_counts();
     let direct_calls = direct_call_counts(program, &graph);
-    let mut calls = SecondaryMap::<Symbol, Calls>::new();
+    let mut calls = SecondaryMap::<Symbol, CommonArguments>::new();
     let mut replaced = FxHashSet::default();
     for symbol in graph.bottom_up().into_iter().rev() {
         let Some(function) = graph.positions[symbol].map(|at| &mut program.functions[at]) else { continue };
@@ -91,7 +91,7 @@ fn stop_passing_addresses(function: &mut Function, unread: &FxHashSet<(Symbol, u
     }
 }
 
-impl Calls {
+impl CommonArguments {
     fn add(&mut self, arguments: &[Argument]) {
         let constant = |argument: &Argument| match *argument {
             Argument::Value(Operand::Name(_) | Operand::Slot(..)) | Argument::Bytes { .. } => None,

@@ -5,7 +5,7 @@
 
 use cranelift_entity::EntitySet;
 
-use crate::analysis::{FlowGraph, Object, Pointers};
+use crate::analysis::{FlowGraph, MemoryObject, Pointers};
 use crate::opt::context::{Facts, Notes};
 use crate::tac::{Function, Linkage, Program, Symbol, Symbols};
 use crate::work::parallel_map;
@@ -33,14 +33,14 @@ pub fn run(program: &mut Program, facts: &mut Facts, _: &mut Notes) {
     }
 }
 
-struct Found {
+struct GlobalUses {
     escaped: Vec<Symbol>,
     written: Vec<Symbol>,
 }
 
-fn survey(function: &Function, symbols: &Symbols) -> Found {
+fn survey(function: &Function, symbols: &Symbols) -> GlobalUses {
     let pointers = Pointers::of(function, &FlowGraph::of(function), symbols);
-    let global = |object| if let Object::Global(symbol) = object { Some(symbol) } else { None };
+    let global = |object| if let MemoryObject::Global(symbol) = object { Some(symbol) } else { None };
     let mut written = Vec::new();
     for statement in function.statements() {
         statement.op.for_each_memory_effect(symbols, |effect| {
@@ -50,5 +50,5 @@ fn survey(function: &Function, symbols: &Symbols) -> Found {
             }
         });
     }
-    Found { escaped: pointers.escaped().filter_map(global).collect(), written }
+    GlobalUses { escaped: pointers.escaped().filter_map(global).collect(), written }
 }

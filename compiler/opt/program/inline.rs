@@ -65,7 +65,7 @@ struct Summary {
 
 /// A call of a function that can be inlined.
 #[derive(Clone, Copy)]
-struct Candidate<'c, 'f> {
+struct CallSite<'c, 'f> {
     site: Site,
     call: &'c Call,
     callee: &'f Function,
@@ -73,7 +73,7 @@ struct Candidate<'c, 'f> {
     runs: f32,
 }
 
-impl Candidate<'_, '_> {
+impl CallSite<'_, '_> {
     fn growth(&self) -> usize {
         self.summary.size.saturating_sub(call_size(self.call))
     }
@@ -121,7 +121,7 @@ impl Budget {
         Budget { size: caller.size, depth: 0, room, frame_room }
     }
 
-    fn spend(&mut self, candidate: &Candidate<'_, '_>, justification: Justification) {
+    fn spend(&mut self, candidate: &CallSite<'_, '_>, justification: Justification) {
         self.size += candidate.growth();
         self.depth = self.depth.max(candidate.summary.depth + 1);
         self.frame_room = self.frame_room.saturating_sub(candidate.summary.frame);
@@ -314,27 +314,22 @@ impl Inliner<'_> {
         caller: &'c Function,
         functions: &'f [Function],
         is_open: impl Fn(Site) -> bool,
-    ) -> Vec<Candidate<'c, 'f>> {
+    ) -> Vec<CallSite<'c, 'f>> {
         let frequencies = LazyCell::new(|| Frequencies::find(caller, &FlowGraph::of(caller)));
         let candidate = |(site, call, symbol): (Site, &'c Call, Symbol)| {
             let (summary, callee) = (self.summaries[symbol]?, self.definition(symbol, functions));
             let runs = frequencies.runs(site.block);
-            agrees(caller, site, call, callee).then_some(Candidate { site, call, callee, summary, runs })
+            agrees(caller, site, call, callee).then_some(CallSite { site, call, callee, summary, runs })
         };
-        let mut candidates: Vec<Candidate<'_, '_>> =
+        let mut candidates: Vec<CallSite<'_, '_>> =
             call_sites(caller).filter(|&(site, ..)| is_open(site)).filter_map(candidate).collect();
         candidates.sort_by(|one, other| other.merit().total_cmp(&one.merit()));
         candidates
     }
 
     /// Why the call is to be inlined, if it is.
-    fn justification(
-        &self,
-        candidate: &Candidate<'_, '_>,
-        budget: &Budget,
-        symbols: &Symbols,
-    ) -> Option<Justification> {
-        let (Candidate { callee, summary, .. }, growth) = (candidate, candidate.growth());
+    fn justification(&self, candidate: &CallSite<'_, '_>, budget: &Budget, symbols: &Symbols) -> Option<Justification> {
+        let (CallSite { callee, summary, .. }, growth) = (candidate, candidate.growth());
         let is_bearable = budget.size < LARGEST_CALLER_ON_DEMAND && summary.frame < LARGEST_FRAME_ON_DEMAND;
         let is_only_call = self.mentions[callee.symbol] == 1 && symbols[callee.symbol].linkage == Linkage::Internal;
         if callee.inlining == Inlining::Always && is_bearable {
@@ -401,16 +396,16 @@ impl Inliner<'_> {
 /// The call as one of the callee's fast path, if that is worth inlining.
 fn fast_part<'c, 'f>(
     known: &'f OnceCell<Option<Box<Function>>>,
-    whole: Candidate<'c, 'f>,
+    whole: CallSite<'c, 'f>,
     budget: &Budget,
-) -> Option<Candidate<'c, 'f>> {
+) -> Option<CallSite<'c, 'f>> {
     let is_wanted = whole.runs >= LOOP_RUNS && !whole.summary.is_recursive;
     let callee = is_wanted.then(|| known.get_or_init(|| fast_path::of(whole.callee).map(Box::new)))?.as_deref()?;
-    Some(Candidate { callee, summary: summarize(callee), ..whole }).filter(|part| part.growth() <= budget.room)
+    Some(CallSite { callee, summary: summarize(callee), ..whole }).filter(|part| part.growth() <= budget.room)
 }
 
 /// By how many statements this call may make the program grow.
-fn allowance(&Candidate { call, callee, runs, .. }: &Candidate<'_, '_>, symbols: &Symbols) -> usize {
+fn allowance(&CallSite { call, callee, runs, .. }: &CallSite<'_, '_>, symbols: &Symbols) -> usize {
     let for_argument = |argument: &Argument| match argument.operand() {
         Operand::Name(_) => 0,
         Operand::Symbol(symbol, _) if symbols[symbol].kind == SymbolKind::Function => ALLOWANCE_FOR_FUNCTION,

@@ -44,14 +44,14 @@ struct Gain {
 }
 
 /// For each parameter, the constant that a clone has built in.
-type Constants = Vec<Option<Operand>>;
+type FixedArguments = Vec<Option<Operand>>;
 
 struct Cloner {
     calls: CallGraph,
     mentions: SecondaryMap<Symbol, u32>,
     /// Of the callees that have been asked about. Empty for one that may not be cloned.
     gains: FxHashMap<Symbol, Vec<Gain>>,
-    clones: FxHashMap<Symbol, Vec<(Constants, Symbol)>>,
+    clones: FxHashMap<Symbol, Vec<(FixedArguments, Symbol)>>,
     room: usize,
 }
 
@@ -111,7 +111,7 @@ fn declare_clone(original: Symbol, symbols: &mut Symbols, names: &mut FxHashSet<
 
 impl Cloner {
     /// The call's constants that matter, if they are worth a clone.
-    fn constants(&mut self, call: &Call, symbol: Symbol, program: &Program, facts: &Facts) -> Option<Constants> {
+    fn constants(&mut self, call: &Call, symbol: Symbol, program: &Program, facts: &Facts) -> Option<FixedArguments> {
         let is_constant = |own: &Argument| matches!(own.as_value(), Some(Operand::Int(..) | Operand::Symbol(..)));
         let callee =
             &program.functions[self.calls.positions[symbol].filter(|_| call.arguments.iter().any(is_constant))?];

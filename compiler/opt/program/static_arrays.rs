@@ -11,7 +11,7 @@
 use std::collections::BTreeMap;
 
 use crate::analysis::definitions::{Site, sites};
-use crate::analysis::{FlowGraph, Object, Pointers};
+use crate::analysis::{FlowGraph, MemoryObject, Pointers};
 use crate::opt::context::{Facts, Notes};
 use crate::opt::edit;
 use crate::tac::{Form, Function, Op, Operand, Parameter, Program, Slot, Statement, Symbols};
@@ -69,7 +69,7 @@ fn constant_slots(function: &Function, symbols: &Symbols) -> Vec<(Slot, Filling)
     for (site, statement) in sites(function, function.blocks.keys()) {
         statement.op.for_each_memory_effect(symbols, |effect| {
             let Some(region) = effect.place() else { return };
-            let Some(Object::Slot(slot)) = pointers.object(region.base, region.index) else { return };
+            let Some(MemoryObject::Slot(slot)) = pointers.object(region.base, region.index) else { return };
             let filling = slots.entry(slot).or_default();
             filling.is_variable |=
                 region.volatile || (effect.may_write() && filling.write(function, slot, site).is_none());
@@ -81,7 +81,7 @@ fn constant_slots(function: &Function, symbols: &Symbols) -> Vec<(Slot, Filling)
         !filling.is_variable
             && filling.writes.len() >= FEWEST_STORES
             && !is_given
-            && !pointers.escapes(Object::Slot(*slot))
+            && !pointers.escapes(MemoryObject::Slot(*slot))
     };
     slots.into_iter().filter(is_constant).collect()
 }

@@ -5,7 +5,7 @@ use cranelift_entity::EntitySet;
 use crate::analysis::calls::CallGraph;
 use crate::opt::context::{Facts, Notes};
 use crate::tac::Program;
-use crate::tac::debug::Place;
+use crate::tac::debug::VariablePlace;
 
 pub fn run(program: &mut Program, facts: &mut Facts, notes: &mut Notes) {
     let mut used = EntitySet::new();
@@ -19,7 +19,9 @@ pub fn run(program: &mut Program, facts: &mut Facts, notes: &mut Notes) {
     program.data.retain(|data| used.contains(data.symbol));
     program.symbols.iter_mut().filter(|&(symbol, _)| !used.contains(symbol)).for_each(|(_, info)| info.defined = false);
     if let Some(debug) = &mut program.debug {
-        debug.globals.retain(|variable| !matches!(variable.place, Place::Symbol(symbol) if !used.contains(symbol)));
+        debug
+            .globals
+            .retain(|variable| !matches!(variable.place, VariablePlace::Symbol(symbol) if !used.contains(symbol)));
     }
     facts.find_data(program);
 }

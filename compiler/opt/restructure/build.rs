@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::tree::{Carried, Guard, Kind, Loop, Node, Renaming};
+use super::tree::{Carried, Guard, Loop, NestNode, NestNodeKind, Renaming};
 use super::workshop::Workshop;
-use crate::analysis::Object;
+use crate::analysis::MemoryObject;
 use crate::machine::Opcode;
 use crate::opt::algebra::{Rule, Values};
 use crate::source::Span;
@@ -13,25 +13,25 @@ use crate::tac::{
     Type,
 };
 
-pub struct Builder<'a> {
+pub struct TreeBuilder<'a> {
     pub shop: &'a Workshop<'a>,
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<NestNode>,
     pub span: Span,
     values: FxHashMap<(Type, Expr), Name>,
     exprs: FxHashMap<Name, Expr>,
 }
 
-impl<'a> Builder<'a> {
-    pub fn new(shop: &'a Workshop<'a>, span: Span) -> Builder<'a> {
-        Builder { shop, nodes: Vec::new(), span, values: FxHashMap::default(), exprs: FxHashMap::default() }
+impl<'a> TreeBuilder<'a> {
+    pub fn new(shop: &'a Workshop<'a>, span: Span) -> TreeBuilder<'a> {
+        TreeBuilder { shop, nodes: Vec::new(), span, values: FxHashMap::default(), exprs: FxHashMap::default() }
     }
 
     /// For another list, such as a loop's body.
-    pub fn another(&self) -> Builder<'a> {
-        Builder::new(self.shop, self.span)
+    pub fn another(&self) -> TreeBuilder<'a> {
+        TreeBuilder::new(self.shop, self.span)
     }
 
-    pub fn push(&mut self, mut node: Node) {
+    pub fn push(&mut self, mut node: NestNode) {
         node.guard = node.guard.filter(|&guard| guard != Operand::i32(1));
         if let (true, Some(dest), Some(expr)) = (node.is_pure(), node.dest(), node.expr()) {
             self.values.insert((self.type_of_name(dest), expr), dest);
@@ -40,25 +40,25 @@ impl<'a> Builder<'a> {
         self.nodes.push(node);
     }
 
-    pub fn extend(&mut self, nodes: impl IntoIterator<Item = Node>) {
+    pub fn extend(&mut self, nodes: impl IntoIterator<Item = NestNode>) {
         nodes.into_iter().for_each(|node| self.push(node));
     }
 
     /// Adds nodes that are to run only if the guard holds, pure ones too.
-    pub fn extend_if(&mut self, guard: Guard, nodes: Vec<Node>) {
+    pub fn extend_if(&mut self, guard: Guard, nodes: Vec<NestNode>) {
         // A node's own guard may be assigned by one before it, and is 0 if that has not run.
         for node in nodes {
             let guard = self.both(guard, node.guard);
-            self.push(Node { guard, ..node });
+            self.push(NestNode { guard, ..node });
         }
     }
 
     /// A pure statement needs no guard.
-    pub fn statement(&mut self, guard: Guard, statement: Statement, object: Option<Object>) {
+    pub fn statement(&mut self, guard: Guard, statement: Statement, object: Option<MemoryObject>) {
         let is_harmless = |dest| statement.op.is_pure() && !statement.op.may_trap(self.type_of_name(dest));
         self.push(match statement.dest().is_some_and(is_harmless) {
-            true => Node { guard: None, kind: Kind::Pure(statement) },
-            false => Node { guard, kind: Kind::Effect(statement, object) },
+            true => NestNode { guard: None, kind: NestNodeKind::Pure(statement) },
+            false => NestNode { guard, kind: NestNodeKind::Effect(statement, object) },
         });
     }
 
@@ -124,7 +124,7 @@ impl<'a> Builder<'a> {
         }
         inner.sweep();
         self.extend(inner.take_invariants());
-        self.push(Node { guard, kind: Kind::Loop(Box::new(inner)) });
+        self.push(NestNode { guard, kind: NestNodeKind::Loop(Box::new(inner)) });
     }
 
     /// The same, for a loop whose count may be 0.
@@ -134,7 +134,7 @@ impl<'a> Builder<'a> {
     }
 
     /// Adds copies of the nodes, with new names, of which `renaming` learns.
-    pub fn push_copies(&mut self, nodes: &[Node], renaming: &mut Renaming) {
+    pub fn push_copies(&mut self, nodes: &[NestNode], renaming: &mut Renaming) {
         for node in nodes {
             let mut copy = node.clone();
             self.rename_results(&mut copy, renaming);
@@ -143,14 +143,16 @@ impl<'a> Builder<'a> {
         }
     }
 
-    fn rename_results(&self, node: &mut Node, renaming: &mut Renaming) {
+    fn rename_results(&self, node: &mut NestNode, renaming: &mut Renaming) {
         let mut rename = |name: &mut Name| {
             let new = self.shop.version_of(*name);
             renaming.insert(std::mem::replace(name, new), new);
         };
         match &mut node.kind {
-            Kind::Pure(statement) | Kind::Effect(statement, _) => statement.results.iter_mut().for_each(rename),
-            Kind::Loop(inner) => {
+            NestNodeKind::Pure(statement) | NestNodeKind::Effect(statement, _) => {
+                statement.results.iter_mut().for_each(rename)
+            }
+            NestNodeKind::Loop(inner) => {
                 rename(&mut inner.index);
                 inner.carried.iter_mut().flat_map(|each| [&mut each.name, &mut each.result]).for_each(rename);
                 inner.body.iter_mut().for_each(|node| self.rename_results(node, renaming));
@@ -201,7 +203,7 @@ pub fn row(opcode: Opcode, inputs: &[Operand]) -> Op {
     Op::Machine(Box::new(MachineOp { opcode, inputs: inputs.into(), immediate: 0 }))
 }
 
-impl Values for Builder<'_> {
+impl Values for TreeBuilder<'_> {
     fn type_of_name(&self, name: Name) -> Type {
         self.shop.type_of(name.into())
     }

@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::tree::{Carried, Loop, NameSet, Node};
+use super::tree::{Carried, Loop, NameSet, NestNode};
 use super::workshop::Workshop;
 use crate::machine::Opcode;
 use crate::tac::{BinaryOp, Expr, Name, Op, Operand, Type, UnaryOp};
@@ -47,7 +47,7 @@ pub fn throughput(shop: &Workshop<'_>, own: &Loop) -> f32 {
     total
 }
 
-fn is_address_arithmetic(shop: &Workshop<'_>, node: &Node) -> bool {
+fn is_address_arithmetic(shop: &Workshop<'_>, node: &NestNode) -> bool {
     use BinaryOp::{Add, Mul, ShiftLeft, Sub};
     matches!(node.expr(), Some(Expr::Binary(Add | Sub | Mul | ShiftLeft, ..) | Expr::Unary(UnaryOp::Extend(_), _)))
         && node.dest().is_some_and(|dest| shop.type_of(dest.into()).is_integer())
@@ -70,7 +70,7 @@ pub fn latency(shop: &Workshop<'_>, own: &Loop) -> f32 {
 }
 
 /// The throughput and the latency of a statement.
-fn timing(shop: &Workshop<'_>, node: &Node) -> (f32, f32) {
+fn timing(shop: &Workshop<'_>, node: &NestNode) -> (f32, f32) {
     let ty = node.dest().map_or(Type::I32, |dest| shop.type_of(dest.into()));
     match node.statement().map(|statement| &statement.op) {
         None | Some(Op::Copy(_)) => (0.0, 0.0),

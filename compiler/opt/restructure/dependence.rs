@@ -12,7 +12,7 @@ use std::cell::RefCell;
 
 use super::survey::{Reference, Survey};
 use crate::analysis::inequalities::{Bounds, Inequalities};
-use crate::analysis::polynomial::{Atom, Polynomial};
+use crate::analysis::polynomial::{Indeterminate, Polynomial};
 use crate::opt::remark::Remark;
 
 /// How many subscripts are split off an address.
@@ -22,7 +22,7 @@ const SHORTEST_ASSUMED_ROW: i64 = 64;
 
 /// The first reference's iteration, compared with the second's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Direction {
+pub enum DependenceDirection {
     Earlier,
     /// Earlier by no more than this.
     Within(i64),
@@ -57,15 +57,21 @@ impl Survey<'_> {
     }
 
     /// `directions` are for the outermost of the loops around both. For the others any will do.
-    pub fn may_depend(&self, from: &Reference, to: &Reference, directions: &[Direction]) -> bool {
+    pub fn may_depend(&self, from: &Reference, to: &Reference, directions: &[DependenceDirection]) -> bool {
         // A variable has one upper bound in a test, so the distance and the trip count are tried in turn.
-        let unlimited = |&own: &Direction| if let Direction::Within(_) = own { Direction::Earlier } else { own };
-        let unlimited: Vec<Direction> = directions.iter().map(unlimited).collect();
+        let unlimited = |&own: &DependenceDirection| {
+            if let DependenceDirection::Within(_) = own { DependenceDirection::Earlier } else { own }
+        };
+        let unlimited: Vec<DependenceDirection> = directions.iter().map(unlimited).collect();
         self.test(from, to, directions, None) && (unlimited == directions || self.test(from, to, &unlimited, None))
     }
 
     /// The first pair within the level that may depend so.
-    pub fn find_dependence(&self, level: usize, directions: &[Direction]) -> Option<(&Reference, &Reference)> {
+    pub fn find_dependence(
+        &self,
+        level: usize,
+        directions: &[DependenceDirection],
+    ) -> Option<(&Reference, &Reference)> {
         let mut pairs = self.within(level).flat_map(|from| self.within(level).map(move |to| (from, to)));
         pairs.find(|(from, to)| self.may_depend(from, to, directions))
     }
@@ -73,7 +79,7 @@ impl Survey<'_> {
     /// Adds to `margins` what would keep two references to one array apart in more iterations, if it were known: that no
     /// subscript runs beyond its row. None of the margins may then be negative.
     pub fn assume_rows(&self, one: &Reference, other: &Reference, margins: &mut Vec<Polynomial>) {
-        use Direction::{Earlier, Later, Same};
+        use DependenceDirection::{Earlier, Later, Same};
         let common = one.levels.iter().zip(&other.levels).take_while(|(one, other)| one == other).count();
         let (assumed, tails) = (RefCell::default(), [&[Earlier][..], &[Earlier, Later], &[Earlier, Same]]);
         let vectors = (0..common).flat_map(|depth| tails.map(|tail| [&vec![Same; depth], tail].concat()));
@@ -97,22 +103,26 @@ impl Survey<'_> {
         &self,
         from: &Reference,
         to: &Reference,
-        directions: &[Direction],
+        directions: &[DependenceDirection],
         assumed: Option<&RefCell<Vec<Polynomial>>>,
     ) -> bool {
         let is_punned = (from.is_store || to.is_store) && to.address.offset_from(&from.address).is_some();
         if !is_punned && !self.may_conflict(from, to) {
             return false;
         }
-        let same = &from.levels[..directions.iter().take_while(|&&direction| direction == Direction::Same).count()];
-        let is_shared = |atom: Atom, home: usize| {
+        let same =
+            &from.levels[..directions.iter().take_while(|&&direction| direction == DependenceDirection::Same).count()];
+        let is_shared = |unknown: Indeterminate, home: usize| {
             let depth = self.levels[home].depth;
             let is_same_index =
-                atom == self.levels[home].index.into() && directions.get(depth) == Some(&Direction::Same);
+                unknown == self.levels[home].index.into() && directions.get(depth) == Some(&DependenceDirection::Same);
             same.contains(&home) || is_same_index
         };
-        let prime = |atom: Atom| Atom { is_primed: self.home(atom).is_some_and(|home| !is_shared(atom, home)), ..atom };
-        let difference = to.address.with_atoms(&prime) - &from.address;
+        let prime = |unknown: Indeterminate| Indeterminate {
+            is_primed: self.home(unknown).is_some_and(|home| !is_shared(unknown, home)),
+            ..unknown
+        };
+        let difference = to.address.with_indeterminates(&prime) - &from.address;
         let known = self.iteration_space(from, to, directions, &prime);
         let strides = known.bounds.iter().filter_map(|bounds| Some(difference.split(bounds.variable)?.0));
         let mut equation = Equation { survey: self, known: &known, strides: Vec::new(), assumed };
@@ -131,17 +141,17 @@ impl Survey<'_> {
         &self,
         from: &Reference,
         to: &Reference,
-        directions: &[Direction],
-        prime: &dyn Fn(Atom) -> Atom,
+        directions: &[DependenceDirection],
+        prime: &dyn Fn(Indeterminate) -> Indeterminate,
     ) -> Inequalities {
         let mut known = self.known.clone();
-        let whole = |level: usize, rename: &dyn Fn(Atom) -> Atom| Bounds {
+        let whole = |level: usize, rename: &dyn Fn(Indeterminate) -> Indeterminate| Bounds {
             variable: rename(self.levels[level].index.into()),
             lowest: Polynomial::default(),
-            highest: self.levels[level].count.with_atoms(rename) + -1,
+            highest: self.levels[level].count.with_indeterminates(rename) + -1,
         };
         for depth in 0..from.levels.len().max(to.levels.len()) {
-            let first = from.levels.get(depth).map(|&level| whole(level, &|atom| atom));
+            let first = from.levels.get(depth).map(|&level| whole(level, &|unknown| unknown));
             let second = to.levels.get(depth).map(|&level| whole(level, prime));
             let mut pair: Vec<Bounds> = first.into_iter().chain(second).collect();
             known
@@ -149,14 +159,14 @@ impl Survey<'_> {
                 .extend(pair.iter().map(|bounds| bounds.highest.clone()).filter(|fact| fact.as_constant().is_none()));
             match directions.get(depth) {
                 None => {}
-                Some(Direction::Same) => pair.truncate(1),
+                Some(DependenceDirection::Same) => pair.truncate(1),
                 Some(&direction) => {
-                    if direction == Direction::Later {
+                    if direction == DependenceDirection::Later {
                         pair.reverse();
                     }
                     let earlier = Polynomial::from(pair[0].variable);
                     pair[1].lowest = earlier.clone() + 1;
-                    if let Direction::Within(distance) = direction {
+                    if let DependenceDirection::Within(distance) = direction {
                         pair[1].highest = earlier + distance;
                     }
                 }

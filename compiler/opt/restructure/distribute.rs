@@ -11,12 +11,12 @@
 //! Statements on a cycle of dependences stay together, and the new loops run in the order of the dependences. It is
 //! done to leave an inner loop alone for interchange or tiling, or to free what can be vectorized from a recurrence.
 
-use super::build::Builder;
-use super::dependence::{Direction, obstacle};
+use super::build::TreeBuilder;
+use super::dependence::{DependenceDirection, obstacle};
 use super::reduction::Reduction;
 use super::survey::{Reference, Survey};
-use super::tree::{Loop, NameSet, Node};
-use super::{Candidate, Refusal, Restructuring, Subjects, cost, interchange, tile, wanted};
+use super::tree::{Loop, NameSet, NestNode};
+use super::{LiftedLoop, Refusal, Restructuring, Subjects, cost, interchange, tile, wanted};
 use crate::opt::context::Context;
 use crate::opt::remark::Remark;
 use crate::tac::Function;
@@ -35,12 +35,12 @@ pub fn run(function: &mut Function, context: &Context<'_>) {
 
 /// Some stores and carried values, with all that they need. Two parts may both compute or load one value.
 #[derive(Clone)]
-struct Part {
+struct LoopPartition {
     positions: Vec<bool>,
     names: NameSet,
 }
 
-fn rewrite<'a>(candidate: &Candidate<'a>, builder: &mut Builder<'a>) -> Result<Remark, Refusal> {
+fn rewrite<'a>(candidate: &LiftedLoop<'a>, builder: &mut TreeBuilder<'a>) -> Result<Remark, Refusal> {
     let root = &candidate.root;
     wanted(root.body.iter().filter(|node| node.is_essential()).count() + root.carried.len() > 1)?;
     let survey = Survey::of(candidate);
@@ -65,17 +65,22 @@ fn for_inner_loops(root: &Loop, survey: &Survey<'_>) -> Result<Vec<Loop>, Refusa
     if parts.iter().any(|(inner, part)| inner.is_some() && part.as_loop(root).only_inner_loop().is_some()) {
         return Ok(parts.into_iter().map(|(_, part)| part.as_loop(root)).collect());
     }
-    let found = backward_dependence(survey, &|_| true, Direction::Earlier, true);
+    let found = backward_dependence(survey, &|_| true, DependenceDirection::Earlier, true);
     Err(found.map_or(Refusal::NoGain, |(from, to)| obstacle(from, to).into()))
 }
 
-fn for_vectorizing(candidate: &Candidate<'_>, survey: &Survey<'_>) -> Result<Vec<Loop>, Refusal> {
+fn for_vectorizing(candidate: &LiftedLoop<'_>, survey: &Survey<'_>) -> Result<Vec<Loop>, Refusal> {
     let (root, shop) = (&candidate.root, candidate.shop);
-    let recurs_in_memory = |part: &Part| {
-        let found = backward_dependence(survey, &|at| part.positions[at], Direction::Within(EXPECTED_LANES - 1), false);
+    let recurs_in_memory = |part: &LoopPartition| {
+        let found = backward_dependence(
+            survey,
+            &|at| part.positions[at],
+            DependenceDirection::Within(EXPECTED_LANES - 1),
+            false,
+        );
         found.is_some()
     };
-    let is_serial = |part: &Part| {
+    let is_serial = |part: &LoopPartition| {
         let is_regrouped = |carried| {
             Reduction::of(root, carried, &mut candidate.builder()).is_some() && shop.type_of(carried.next).is_integer()
         };
@@ -84,7 +89,7 @@ fn for_vectorizing(candidate: &Candidate<'_>, survey: &Survey<'_>) -> Result<Vec
             || recurrences.any(|carried| part.names.contains(&carried.name) && !is_regrouped(carried))
     };
     let parts = fused(components(root, survey), is_serial);
-    let time = |part: &Part| {
+    let time = |part: &LoopPartition| {
         cost::cycles(shop, &part.as_loop(root)).max(if recurs_in_memory(part) { LATENCY_THROUGH_MEMORY } else { 0.0 })
     };
     let apart: f32 =
@@ -98,7 +103,7 @@ fn for_vectorizing(candidate: &Candidate<'_>, survey: &Survey<'_>) -> Result<Vec
 fn backward_dependence<'s>(
     survey: &'s Survey<'_>,
     includes: &dyn Fn(usize) -> bool,
-    direction: Direction,
+    direction: DependenceDirection,
     counts_all: bool,
 ) -> Option<(&'s Reference, &'s Reference)> {
     let references = || survey.references.iter().filter(|reference| includes(reference.position));
@@ -108,16 +113,16 @@ fn backward_dependence<'s>(
     })
 }
 
-impl Part {
-    fn of(root: &Loop, essential: Option<usize>, mut names: NameSet) -> Part {
+impl LoopPartition {
+    fn of(root: &Loop, essential: Option<usize>, mut names: NameSet) -> LoopPartition {
         essential.into_iter().for_each(|at| root.body[at].for_each_use(&mut |name| _ = names.insert(name)));
         let names = root.sources(names.into_iter().map(Into::into));
         let is_own =
-            |(at, node): (usize, &Node)| essential == Some(at) || node.results().any(|name| names.contains(&name));
-        Part { positions: root.body.iter().enumerate().map(is_own).collect(), names }
+            |(at, node): (usize, &NestNode)| essential == Some(at) || node.results().any(|name| names.contains(&name));
+        LoopPartition { positions: root.body.iter().enumerate().map(is_own).collect(), names }
     }
 
-    fn join(&mut self, other: &Part) {
+    fn join(&mut self, other: &LoopPartition) {
         self.positions.iter_mut().zip(&other.positions).for_each(|(own, other)| *own |= other);
         self.names.extend(&other.names);
     }
@@ -130,21 +135,22 @@ impl Part {
 }
 
 /// The strongly connected components of the dependence graph, in an order in which they may run.
-fn components(root: &Loop, survey: &Survey<'_>) -> Vec<Part> {
+fn components(root: &Loop, survey: &Survey<'_>) -> Vec<LoopPartition> {
     let stores = (0..root.body.len())
         .filter(|&at| root.body[at].is_essential())
-        .map(|at| Part::of(root, Some(at), NameSet::default()));
-    let carried = root.carried.iter().map(|carried| Part::of(root, None, [carried.name].into_iter().collect()));
-    let parts: Vec<Part> = stores.chain(carried).collect();
+        .map(|at| LoopPartition::of(root, Some(at), NameSet::default()));
+    let carried =
+        root.carried.iter().map(|carried| LoopPartition::of(root, None, [carried.name].into_iter().collect()));
+    let parts: Vec<LoopPartition> = stores.chain(carried).collect();
     let mut edges = Vec::new();
     for (from, to) in survey.references.iter().flat_map(|from| survey.references.iter().map(move |to| (from, to))) {
-        if survey.may_depend(from, to, &[Direction::Earlier])
-            || (from.position < to.position && survey.may_depend(from, to, &[Direction::Same]))
+        if survey.may_depend(from, to, &[DependenceDirection::Earlier])
+            || (from.position < to.position && survey.may_depend(from, to, &[DependenceDirection::Same]))
         {
             edges.push((from.position, to.position));
         }
     }
-    let precedes = |one: &Part, other: &Part| {
+    let precedes = |one: &LoopPartition, other: &LoopPartition| {
         edges.iter().any(|&(from, to)| one.positions[from] && other.positions[to])
             || root.inner_loops().any(|(at, ..)| one.positions[at] && other.positions[at])
             || root.carried.iter().any(|own| one.names.contains(&own.name) && other.names.contains(&own.name))
@@ -170,8 +176,11 @@ fn components(root: &Loop, survey: &Survey<'_>) -> Vec<Part> {
 }
 
 /// Joins neighbours of the same class.
-fn fused<Class: PartialEq>(parts: Vec<Part>, classify: impl Fn(&Part) -> Class) -> Vec<(Class, Part)> {
-    let mut fused: Vec<(Class, Part)> = Vec::new();
+fn fused<Class: PartialEq>(
+    parts: Vec<LoopPartition>,
+    classify: impl Fn(&LoopPartition) -> Class,
+) -> Vec<(Class, LoopPartition)> {
+    let mut fused: Vec<(Class, LoopPartition)> = Vec::new();
     for part in parts {
         let class = classify(&part);
         match fused.last_mut().filter(|(last, _)| *last == class) {

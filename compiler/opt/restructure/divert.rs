@@ -3,25 +3,27 @@
 use std::cell::RefCell;
 
 use cranelift_entity::EntityRef;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::lower::{self, Replacement};
+use super::lower::{self, Replacement, Replacements};
 use super::workshop::Workshop;
 use crate::analysis::{Cache, LoopId};
 use crate::opt::context::{Context, Facts, Notes};
 use crate::opt::nest::Nest;
 use crate::opt::{edit, ssa};
-use crate::tac::{Form, Function, Name, Program, Symbol, SymbolInfo, Symbols};
+use crate::source::Span;
+use crate::tac::{Form, Function, Linkage, Name, Program, Symbol, SymbolInfo, SymbolKind, Symbols, Text};
 use crate::work::parallel_map;
 
 /// Symbols that code may mention already, and that are declared only if some does.
-pub struct Reserved {
+pub struct ReservedSymbols {
     first: usize,
     infos: Vec<SymbolInfo>,
 }
 
-impl Reserved {
-    pub fn after(symbols: &Symbols) -> Reserved {
-        Reserved { first: symbols.len(), infos: Vec::new() }
+impl ReservedSymbols {
+    pub fn after(symbols: &Symbols) -> ReservedSymbols {
+        ReservedSymbols { first: symbols.len(), infos: Vec::new() }
     }
 
     pub fn add(&mut self, info: SymbolInfo) -> Symbol {
@@ -31,6 +33,30 @@ impl Reserved {
 
     pub fn declare(self, symbols: &mut Symbols) {
         self.infos.into_iter().for_each(|info| _ = symbols.push(info));
+    }
+}
+
+/// Makes symbols of the program's own, each called `stem.N` for the least number that is free.
+pub struct PrivateNames {
+    taken: FxHashSet<Text>,
+    last_numbers: FxHashMap<String, u32>,
+}
+
+impl PrivateNames {
+    pub fn among(symbols: &Symbols) -> PrivateNames {
+        let numbered = symbols.values().map(|info| &info.name).filter(|name| name.contains('.'));
+        PrivateNames { taken: numbered.cloned().collect(), last_numbers: FxHashMap::default() }
+    }
+
+    pub fn symbol(&mut self, stem: &str, kind: SymbolKind, span: Span) -> SymbolInfo {
+        let number = self.last_numbers.entry(stem.to_owned()).or_default();
+        loop {
+            *number += 1;
+            let name = Text::from(format!("{stem}.{number}"));
+            if !self.taken.contains(&name) {
+                return SymbolInfo { defined: true, ..SymbolInfo::new(name, kind, Linkage::Internal, span) };
+            }
+        }
     }
 }
 
@@ -100,11 +126,11 @@ pub fn divert(
     let mut settled = Settled { function: function.symbol, phis: Vec::new() };
     let Some(nest) = Nest::if_any_loop(function, context) else { return settled };
     let shop = Workshop::new(function, &nest, context);
-    let mut replacements: Vec<Replacement> = Vec::new();
+    let mut replacements = Replacements::default();
     for (id, found) in nest.loops.iter().rev().filter(|&(id, _)| !shop.is_settled(id)) {
-        let mut is_settled = replacements.iter().any(|outer| nest.loops.contains(outer.id, found.header));
+        let mut is_settled = replacements.cover(&nest, id);
         if !is_settled {
-            replacements.extend(shop.attempt(|| {
+            replacements.add(shop.attempt(|| {
                 let decision = decide(&shop, id);
                 is_settled = !matches!(decision, Decision::Open);
                 if let Decision::Diverted(replacement) = decision { Some(replacement) } else { None }
@@ -113,7 +139,6 @@ pub fn divert(
         settled.phis.extend(function.blocks[found.header].phis().filter(|_| is_settled).map(|(name, _)| name));
     }
     let additions = shop.finish();
-
     if replacements.is_empty() {
         nest.finish(function, context);
     } else {

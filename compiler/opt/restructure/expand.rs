@@ -11,12 +11,12 @@
 //!
 //! Each sum keeps its order. The cells are on the stack, so a long outer loop is first cut into strips.
 
-use super::build::Builder;
-use super::dependence::{Direction, obstacle};
+use super::build::TreeBuilder;
+use super::dependence::{DependenceDirection, obstacle};
 use super::survey::Survey;
 use super::tile::STRIP_BYTES;
-use super::tree::{Guard, Loop, Node};
-use super::{Candidate, Refusal, Restructuring, Subjects, interchange, wanted};
+use super::tree::{Guard, Loop, NestNode};
+use super::{LiftedLoop, Refusal, Restructuring, Subjects, interchange, wanted};
 use crate::opt::algebra::Values;
 use crate::opt::context::Context;
 use crate::opt::remark::Remark;
@@ -28,7 +28,7 @@ pub fn run(function: &mut Function, context: &Context<'_>) {
     Restructuring { refusal: "not interchanged", subjects: Subjects::Outer, rewrite }.apply(function, context);
 }
 
-fn rewrite<'a>(candidate: &Candidate<'a>, builder: &mut Builder<'a>) -> Result<Remark, Refusal> {
+fn rewrite<'a>(candidate: &LiftedLoop<'a>, builder: &mut TreeBuilder<'a>) -> Result<Remark, Refusal> {
     let (outer, survey) = (&candidate.root, Survey::of(candidate));
     let tied = outer.dependents(outer.carried.iter().map(|carried| carried.name));
     let is_chosen = |&(at, _, inner): &(usize, Guard, &Loop)| {
@@ -39,11 +39,11 @@ fn rewrite<'a>(candidate: &Candidate<'a>, builder: &mut Builder<'a>) -> Result<R
     let sizes: Vec<u32> =
         chosen.iter().flat_map(|inner| &inner.carried).map(|each| builder.type_of(each.next).size()).collect();
     wanted((1..=MOST_EXPANDED).contains(&sizes.len()))?;
-    if let Some((from, to)) = survey.find_dependence(0, &[Direction::Earlier]) {
+    if let Some((from, to)) = survey.find_dependence(0, &[DependenceDirection::Earlier]) {
         return Err(obstacle(from, to).into());
     }
     let length = STRIP_BYTES / i64::from(sizes.into_iter().fold(0, u32::max));
-    let fill = |builder: &mut Builder<'a>, strip: Loop| {
+    let fill = |builder: &mut TreeBuilder<'a>, strip: Loop| {
         let mut body = builder.another();
         for node in &strip.body {
             match node.as_loop().filter(|inner| chosen.iter().any(|each| each.index == inner.index)) {
@@ -62,7 +62,7 @@ fn rewrite<'a>(candidate: &Candidate<'a>, builder: &mut Builder<'a>) -> Result<R
 }
 
 /// Adds the inner loop, with each carried value in the cell numbered `index` of a new array of `length`.
-fn push_expanded(builder: &mut Builder<'_>, guard: Guard, inner: &Loop, index: Name, length: i64) {
+fn push_expanded(builder: &mut TreeBuilder<'_>, guard: Guard, inner: &Loop, index: Name, length: i64) {
     let mut cells = Vec::new();
     for carried in &inner.carried {
         let cell = builder.type_of(carried.next).cell();
@@ -70,7 +70,7 @@ fn push_expanded(builder: &mut Builder<'_>, guard: Guard, inner: &Loop, index: N
         let offset = builder.with_constant(BinaryOp::Mul, index.into(), cell.size().into());
         let access = Access { index: offset, ..Access::untyped(array, 0, cell) };
         let next = inner.body.iter().find(|node| node.dest() == carried.next.as_name());
-        builder.span = next.map_or(inner.span, Node::span);
+        builder.span = next.map_or(inner.span, NestNode::span);
         builder.effect(None, Op::Store(access, carried.initial));
         cells.push((carried, access, builder.span));
     }

@@ -1,6 +1,6 @@
 //! The bytes that references may touch in a whole nest, and the test at run time that two such extents are apart.
 
-use super::build::Builder;
+use super::build::TreeBuilder;
 use super::survey::{Reference, Survey};
 use super::tree::Guard;
 use crate::analysis::polynomial::Polynomial;
@@ -44,7 +44,7 @@ impl Extent {
         survey.is_invariant(&address).then_some(address)
     }
 
-    pub fn is_apart_from(&self, other: &Extent, builder: &mut Builder<'_>) -> Guard {
+    pub fn is_apart_from(&self, other: &Extent, builder: &mut TreeBuilder<'_>) -> Guard {
         let ([start, end], [other_start, other_end]) = (self.limits(builder), other.limits(builder));
         let is_below = builder.test(Relation::BelowEqual, end, other_start);
         let is_above = builder.test(Relation::BelowEqual, other_end, start);
@@ -52,7 +52,7 @@ impl Extent {
         all_hold(builder, is_apart, self.rising.iter().chain(&other.rising))
     }
 
-    fn limits(&self, builder: &mut Builder<'_>) -> [Operand; 2] {
+    fn limits(&self, builder: &mut TreeBuilder<'_>) -> [Operand; 2] {
         [(&self.starts, Relation::Below), (&self.ends, Relation::Above)].map(|(limits, relation)| {
             let limits: Vec<Operand> = limits.iter().map(|limit| builder.polynomial(limit)).collect();
             limits.into_iter().reduce(|one, other| builder.extreme(relation, one, other)).expect("it has a reference")
@@ -70,7 +70,11 @@ fn widen(limits: &mut Vec<Polynomial>, new: Polynomial, sign: i64) {
 }
 
 /// Whether the guard holds, and none of the polynomials is negative.
-pub fn all_hold<'p>(builder: &mut Builder<'_>, guard: Guard, margins: impl Iterator<Item = &'p Polynomial>) -> Guard {
+pub fn all_hold<'p>(
+    builder: &mut TreeBuilder<'_>,
+    guard: Guard,
+    margins: impl Iterator<Item = &'p Polynomial>,
+) -> Guard {
     margins.fold(guard, |guard, margin| {
         let margin = builder.polynomial(margin);
         let holds = builder.test(Relation::GreaterEqual, margin, Operand::i64(0));

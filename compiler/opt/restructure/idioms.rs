@@ -3,9 +3,9 @@
 //! The loop stays, for short lengths, at which a call costs more, and for a copy that runs on into what it has just
 //! written: that repeats a pattern, which `memmove` would not.
 
-use super::Candidate;
-use super::build::Builder;
-use super::divert::{Reserved, divert, in_functions_with_loops};
+use super::LiftedLoop;
+use super::build::TreeBuilder;
+use super::divert::{ReservedSymbols, divert, in_functions_with_loops};
 use super::lower::{Diversion, Gate, Replacement};
 use super::survey::{Reference, Survey};
 use super::tree::{Guard, Loop, is_among};
@@ -33,7 +33,7 @@ pub fn run(program: &mut Program, facts: &mut Facts, notes: &mut Notes) {
     if !facts.liberties.may_call_library {
         return;
     }
-    let mut reserved = Reserved::after(&program.symbols);
+    let mut reserved = ReservedSymbols::after(&program.symbols);
     let callees = NAMES.map(|name| match program.symbols.iter().find(|(_, info)| &*info.name == name) {
         Some((symbol, info)) => (info.library_name().is_some() && info.kind == SymbolKind::Function).then_some(symbol),
         None => {
@@ -56,11 +56,11 @@ fn recognise(shop: &Workshop<'_>, id: LoopId, callees: [Option<Symbol>; 3]) -> O
     // A call would keep the nest around from being restructured as a whole.
     let has_sibling =
         || loops.iter().any(|(other, own)| other != id && own.parent.is_some() && own.parent == loops[id].parent);
-    let is_in_nest = || has_sibling() && loops[id].parent.is_some_and(|parent| Candidate::lift(shop, parent).is_ok());
+    let is_in_nest = || has_sibling() && loops[id].parent.is_some_and(|parent| LiftedLoop::lift(shop, parent).is_ok());
     if effects.count() > 2 || !statements.iter().any(|statement| statement.op.has_effect()) || is_in_nest() {
         return None;
     }
-    let candidate = Candidate::lift(shop, id).ok().filter(|candidate| candidate.root.carried.is_empty())?;
+    let candidate = LiftedLoop::lift(shop, id).ok().filter(|candidate| candidate.root.carried.is_empty())?;
     let (root, survey, mut builder) = (&candidate.root, Survey::of(&candidate), candidate.builder());
     let store = survey.references.last().filter(|last| last.is_store)?;
     let stride = survey.constant_stride(store, 0).filter(|stride| stride.abs() == store.size())?;
@@ -68,7 +68,7 @@ fn recognise(shop: &Workshop<'_>, id: LoopId, callees: [Option<Symbol>; 3]) -> O
     if survey.runs_at_most(0, fewest) {
         return None;
     }
-    let lowest = |builder: &mut Builder<'_>, reference: &Reference| {
+    let lowest = |builder: &mut TreeBuilder<'_>, reference: &Reference| {
         let first = reference.address.clone() - &Polynomial::term(&[root.index.into()], stride);
         builder.polynomial(&(first + &(&(survey.levels[0].count.clone() + -1) * stride.min(0))))
     };
@@ -105,7 +105,7 @@ fn recognise(shop: &Workshop<'_>, id: LoopId, callees: [Option<Symbol>; 3]) -> O
 }
 
 /// The byte that `memset` is to store, if all the element's bytes are the same.
-fn repeated_byte(builder: &mut Builder<'_>, root: &Loop, value: Operand, size: i64) -> Option<Operand> {
+fn repeated_byte(builder: &mut TreeBuilder<'_>, root: &Loop, value: Operand, size: i64) -> Option<Operand> {
     match value.as_bits().map(i64::to_le_bytes) {
         Some(bytes) => {
             bytes[..size as usize].iter().all(|&byte| byte == bytes[0]).then(|| Operand::i32(bytes[0].into()))

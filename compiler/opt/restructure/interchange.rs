@@ -8,13 +8,13 @@
 //!
 //! It is legal unless a dependence has the direction `(<, >)`, which would become `(>, <)` and point back in time.
 
-use super::build::Builder;
-use super::dependence::{Direction, obstacle};
+use super::build::TreeBuilder;
+use super::dependence::{DependenceDirection, obstacle};
 use super::reduction::Reduction;
 use super::survey::{Pace, Reference, Survey};
-use super::tree::{Carried, Loop, Node};
+use super::tree::{Carried, Loop, NestNode};
 use super::truth::Truth;
-use super::{Candidate, Refusal, Restructuring, Subjects, wanted};
+use super::{LiftedLoop, Refusal, Restructuring, Subjects, wanted};
 use crate::opt::context::Context;
 use crate::opt::remark::Remark;
 use crate::tac::{Expr, Function, Operand};
@@ -32,7 +32,7 @@ pub fn run(function: &mut Function, context: &Context<'_>) {
     Restructuring { refusal: "not interchanged", subjects: Subjects::Outer, rewrite }.apply(function, context);
 }
 
-fn rewrite<'a>(candidate: &Candidate<'a>, builder: &mut Builder<'a>) -> Result<Remark, Refusal> {
+fn rewrite<'a>(candidate: &LiftedLoop<'a>, builder: &mut TreeBuilder<'a>) -> Result<Remark, Refusal> {
     let (outer, survey) = (&candidate.root, Survey::of(candidate));
     let (at, guard, inner) = outer.only_inner_loop().ok_or(Refusal::NoGain)?;
     wanted(is_wanted(&survey, outer, at))?;
@@ -86,7 +86,7 @@ pub(super) fn check_order(survey: &Survey<'_>) -> Result<(), Remark> {
     let loads = survey.references.iter().filter(|reference| reference.levels.len() == 1);
     let mut repeated = loads.flat_map(|load| survey.within(1).map(move |store| (load, store)));
     let found = repeated.find(|(load, store)| survey.may_depend(load, store, &[]));
-    match found.or_else(|| survey.find_dependence(1, &[Direction::Earlier, Direction::Later])) {
+    match found.or_else(|| survey.find_dependence(1, &[DependenceDirection::Earlier, DependenceDirection::Later])) {
         Some((from, to)) => Err(obstacle(from, to)),
         None => Ok(()),
     }
@@ -94,14 +94,14 @@ pub(super) fn check_order(survey: &Survey<'_>) -> Result<(), Remark> {
 
 /// The carried value as the new outer loop will have it, if it only goes through the inner loop as an integer sum or
 /// the like, whose order does not matter.
-fn passed_through(candidate: &Candidate<'_>, survey: &Survey<'_>, own: &Carried, at: usize) -> Option<Carried> {
+fn passed_through(candidate: &LiftedLoop<'_>, survey: &Survey<'_>, own: &Carried, at: usize) -> Option<Carried> {
     let (root, node) = (&candidate.root, &candidate.root.body[at]);
     let inner = node.as_loop()?;
     let within = inner.carried.iter().find(|within| within.initial == own.name.into())?;
     let mut uses = 0;
     root.body[..=at]
         .iter()
-        .for_each(|node: &Node| node.for_each_use(&mut |name| uses += usize::from(name == own.name)));
+        .for_each(|node: &NestNode| node.for_each_use(&mut |name| uses += usize::from(name == own.name)));
     let mut truth = Truth::new(survey);
     let runs = truth.of(node.guard)?;
     let mut next_when = |case| {

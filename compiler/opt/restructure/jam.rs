@@ -11,11 +11,11 @@
 //! It pays where the copies update one cell, which is then loaded and stored once, and where the inner loop waits on a
 //! chain of additions, since four chains run in the time of one.
 
-use super::build::Builder;
-use super::dependence::{Direction, obstacle};
+use super::build::TreeBuilder;
+use super::dependence::{DependenceDirection, obstacle};
 use super::survey::{Pace, Reference, Survey};
 use super::tree::{Carried, Guard, Loop, NameSet, Renaming};
-use super::{Candidate, Refusal, Restructuring, Subjects, cost, wanted};
+use super::{LiftedLoop, Refusal, Restructuring, Subjects, cost, wanted};
 use crate::opt::algebra::Values;
 use crate::opt::context::Context;
 use crate::opt::remark::Remark;
@@ -33,7 +33,7 @@ pub fn run(function: &mut Function, context: &Context<'_>) {
     Restructuring { refusal: "not unrolled and jammed", subjects: Subjects::Outer, rewrite }.apply(function, context);
 }
 
-fn rewrite<'a>(candidate: &Candidate<'a>, builder: &mut Builder<'a>) -> Result<Remark, Refusal> {
+fn rewrite<'a>(candidate: &LiftedLoop<'a>, builder: &mut TreeBuilder<'a>) -> Result<Remark, Refusal> {
     let root = &candidate.root;
     let is_simple = |(at, _, inner): (usize, Guard, &Loop)| {
         let is_straight = inner.body.iter().all(|node| node.guard.is_none());
@@ -57,7 +57,7 @@ fn rewrite<'a>(candidate: &Candidate<'a>, builder: &mut Builder<'a>) -> Result<R
 }
 
 /// What to say of the gain, if there is one.
-fn gain(candidate: &Candidate<'_>, survey: &Survey<'_>) -> Option<Remark> {
+fn gain(candidate: &LiftedLoop<'_>, survey: &Survey<'_>) -> Option<Remark> {
     let (root, shop) = (&candidate.root, candidate.shop);
     let is_updated = |own: &&Reference| {
         own.is_store
@@ -81,10 +81,10 @@ fn gain(candidate: &Candidate<'_>, survey: &Survey<'_>) -> Option<Remark> {
 fn check_order(root: &Loop, survey: &Survey<'_>) -> Result<(), Remark> {
     let piece =
         |own: &Reference| 2 * root.inner_loops().filter(|&(at, ..)| at < own.position).count() + own.levels.len();
-    let within = Direction::Within(COPIES - 1);
+    let within = DependenceDirection::Within(COPIES - 1);
     for (from, to) in survey.references.iter().flat_map(|from| survey.references.iter().map(move |to| (from, to))) {
         let is_reversed = match piece(from) == piece(to) {
-            true => from.levels.len() > 1 && survey.may_depend(from, to, &[within, Direction::Later]),
+            true => from.levels.len() > 1 && survey.may_depend(from, to, &[within, DependenceDirection::Later]),
             false => piece(from) > piece(to) && survey.may_depend(from, to, &[within]),
         };
         if is_reversed {
@@ -103,7 +103,7 @@ fn last_piece(root: &Loop) -> usize {
     root.inner_loops().last().map_or(0, |(at, ..)| at + 1)
 }
 
-fn jammed(outside: &Builder<'_>, root: Loop) -> Loop {
+fn jammed(outside: &TreeBuilder<'_>, root: Loop) -> Loop {
     let (index, mut body) = (outside.shop.version_of(root.index), outside.another());
     let first = body.with_constant(BinaryOp::Mul, index.into(), COPIES);
     let mut copies = vec![Renaming::default(); COPIES as usize];
@@ -126,7 +126,7 @@ fn jammed(outside: &Builder<'_>, root: Loop) -> Loop {
     Loop { index, carried, body: body.nodes, ..root }
 }
 
-fn fused(outside: &Builder<'_>, inner: &Loop, copies: &mut [Renaming]) -> Loop {
+fn fused(outside: &TreeBuilder<'_>, inner: &Loop, copies: &mut [Renaming]) -> Loop {
     let (shop, mut body, mut carried) = (outside.shop, outside.another(), Vec::new());
     for copy in copies {
         let names: Vec<_> =

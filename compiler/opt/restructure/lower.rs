@@ -1,6 +1,8 @@
 //! Turns a tree back into blocks. Names are then assigned more than once, so SSA form needs repair.
 
-use super::tree::{Kind, Loop, Node};
+use cranelift_entity::EntitySet;
+
+use super::tree::{Loop, NestNode, NestNodeKind};
 use super::workshop::Additions;
 use crate::analysis::LoopId;
 use crate::opt::edit;
@@ -13,7 +15,7 @@ use crate::tac::{
 /// What is to run in the place of a loop.
 pub struct Replacement {
     pub id: LoopId,
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<NestNode>,
     /// With this the loop stays, and runs after the nodes unless the diversion is taken.
     pub diversion: Option<Diversion>,
 }
@@ -21,18 +23,41 @@ pub struct Replacement {
 /// The nodes run instead of the loop if each of the gates, in turn, lets control through.
 pub struct Diversion {
     pub gates: Vec<Gate>,
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<NestNode>,
 }
 
 /// A condition, and the nodes that compute it.
 pub struct Gate {
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<NestNode>,
     pub condition: Operand,
 }
 
-pub fn replace(function: &mut Function, nest: &Nest, additions: Additions, replacements: Vec<Replacement>) {
+/// Those for one function, in the order in which they were made.
+#[derive(Default)]
+pub struct Replacements {
+    list: Vec<Replacement>,
+    replaced: EntitySet<LoopId>,
+}
+
+impl Replacements {
+    pub fn add(&mut self, replacement: Option<Replacement>) {
+        self.replaced.extend(replacement.as_ref().map(|own| own.id));
+        self.list.extend(replacement);
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.list.is_empty()
+    }
+
+    /// Whether the loop lies within one that is replaced.
+    pub fn cover(&self, nest: &Nest, id: LoopId) -> bool {
+        nest.loops.around(nest.header(id)).any(|outer| self.replaced.contains(outer))
+    }
+}
+
+pub fn replace(function: &mut Function, nest: &Nest, additions: Additions, replacements: Replacements) {
     additions.add_to(function);
-    for Replacement { id, nodes, diversion } in replacements {
+    for Replacement { id, nodes, diversion } in replacements.list {
         let (preheader, header, latch) = (nest.preheader(id), nest.header(id), nest.latch(id));
         let (_, exit) = nest.loops.exits(id, &nest.graph).next().expect("a loop that was lifted has an exit");
         let mut lowering = Lowering { block: preheader, function };
@@ -82,7 +107,7 @@ impl Lowering<'_> {
         no
     }
 
-    fn list(&mut self, nodes: Vec<Node>) {
+    fn list(&mut self, nodes: Vec<NestNode>) {
         let mut nodes = nodes.into_iter().peekable();
         while let Some(first) = nodes.next() {
             let Some(guard) = first.guard else {
@@ -100,7 +125,7 @@ impl Lowering<'_> {
 
     /// Gives the results of a node that may be skipped their values for that case. Without them, each would seem to
     /// be carried from the last iteration that assigned it.
-    fn defaults(&mut self, node: &Node) {
+    fn defaults(&mut self, node: &NestNode) {
         for (at, name) in node.results().enumerate() {
             let zero = Operand::from_bits(self.function.names.ty(name), 0);
             self.push(Statement::copy(
@@ -111,10 +136,10 @@ impl Lowering<'_> {
         }
     }
 
-    fn node(&mut self, node: Node) {
+    fn node(&mut self, node: NestNode) {
         match node.kind {
-            Kind::Pure(statement) | Kind::Effect(statement, _) => self.push(statement),
-            Kind::Loop(inner) => self.counted_loop(*inner),
+            NestNodeKind::Pure(statement) | NestNodeKind::Effect(statement, _) => self.push(statement),
+            NestNodeKind::Loop(inner) => self.counted_loop(*inner),
         }
     }
 

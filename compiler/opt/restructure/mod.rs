@@ -36,9 +36,9 @@ pub(super) mod truth;
 pub mod version;
 pub(super) mod workshop;
 
-use self::build::Builder;
-pub(super) use self::lift::Candidate;
-use self::lower::Replacement;
+use self::build::TreeBuilder;
+pub(super) use self::lift::LiftedLoop;
+use self::lower::{Replacement, Replacements};
 use self::workshop::Workshop;
 use super::context::Context;
 use super::nest::Nest;
@@ -53,7 +53,7 @@ pub(super) struct Restructuring {
     pub refusal: &'static str,
     pub subjects: Subjects,
     /// Builds what is to stand in the loop's place, and says what it did.
-    pub rewrite: for<'a> fn(&Candidate<'a>, &mut Builder<'a>) -> Result<Remark, Refusal>,
+    pub rewrite: for<'a> fn(&LiftedLoop<'a>, &mut TreeBuilder<'a>) -> Result<Remark, Refusal>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -87,12 +87,11 @@ impl Restructuring {
     pub fn apply(&self, function: &mut Function, context: &Context<'_>) {
         let Some(nest) = Nest::if_any_loop(function, context) else { return };
         let shop = Workshop::new(function, &nest, context);
-        let mut replacements: Vec<Replacement> = Vec::new();
+        let mut replacements = Replacements::default();
         for (id, found) in nest.loops.iter().rev() {
             let is_subject = self.subjects != if found.is_innermost { Subjects::Outer } else { Subjects::Innermost };
-            let is_gone = replacements.iter().any(|outer| nest.loops.contains(outer.id, found.header));
-            if is_subject && !is_gone && !shop.is_settled(id) {
-                replacements.extend(shop.attempt(|| self.replacement(&shop, id)));
+            if is_subject && !replacements.cover(&nest, id) && !shop.is_settled(id) {
+                replacements.add(shop.attempt(|| self.replacement(&shop, id)));
             }
         }
         let additions = shop.finish();
@@ -109,7 +108,7 @@ impl Restructuring {
     fn replacement<'a>(&self, shop: &'a Workshop<'a>, id: LoopId) -> Option<Replacement> {
         let refuse = |obstacle: Remark| shop.context.remark(shop.span_of(id), obstacle.refusing(self.refusal));
         let unlifted = |obstacle| (self.subjects == Subjects::AllWithReasons).then(|| refuse(obstacle));
-        let candidate = Candidate::lift(shop, id).map_err(unlifted).ok()?;
+        let candidate = LiftedLoop::lift(shop, id).map_err(unlifted).ok()?;
         let mut builder = candidate.builder();
         match (self.rewrite)(&candidate, &mut builder) {
             Ok(done) => shop.context.remark(shop.span_of(id), done),

@@ -6,12 +6,12 @@
 use cranelift_entity::EntityRef;
 use rustc_hash::FxHashMap;
 
-use super::Candidate;
-use super::tree::Node;
+use super::LiftedLoop;
+use super::tree::NestNode;
 use super::workshop::Workshop;
 use crate::analysis::LoopId;
 use crate::analysis::linear;
-use crate::analysis::polynomial::{Atom, Polynomial};
+use crate::analysis::polynomial::{Indeterminate, Polynomial};
 use crate::opt::algebra::{Emitter, Values};
 use crate::tac::{
     Access, BasicBlock, BinaryOp, Block, Expr, Form, Function, Inlining, Name, Op, Operand, Parameter, Relation,
@@ -40,7 +40,7 @@ const PREHEADER: usize = 2;
 const EXIT: usize = 3;
 
 impl<'a> Outline<'a> {
-    pub fn of(&Candidate { shop, id, ref before, ref steady, ref repeated, .. }: &Candidate<'a>) -> Outline<'a> {
+    pub fn of(&LiftedLoop { shop, id, ref before, ref steady, ref repeated, .. }: &LiftedLoop<'a>) -> Outline<'a> {
         let (caller, span, blocks) = (shop.function, shop.span_of(id), &shop.nest.loops[id].blocks);
         let mut function = Function::new(caller.symbol, span);
         (function.form, function.features, function.inlining) = (Form::Ssa, caller.features, Inlining::Never);
@@ -55,7 +55,7 @@ impl<'a> Outline<'a> {
         let (imported, arguments, results) = (FxHashMap::default(), Vec::new(), shop.live_out(id));
         let mut outline = Outline { shop, id, function, imported, budget: MOST_REPEATED, arguments, results };
         // The caller makes the loads that have been taken out of the nest.
-        let early: Vec<Name> = before.iter().filter(|node| !node.is_pure()).flat_map(Node::results).collect();
+        let early: Vec<Name> = before.iter().filter(|node| !node.is_pure()).flat_map(NestNode::results).collect();
         let is_own = |statement: &Statement| statement.dest().is_none_or(|dest| !early.contains(&dest));
         let statements = blocks.iter().flat_map(|&block| &caller.blocks[block].statements).filter(|own| is_own(own));
         statements.flat_map(|own| &*own.results).for_each(|&name| _ = outline.new_name(name.into()));
@@ -158,7 +158,9 @@ impl<'a> Outline<'a> {
         let mut all: Vec<Test> =
             tests.iter().map(|test| Test::new(test.relation, import(test.left), import(test.right))).collect();
         for margin in margins {
-            let margin = emitter.polynomial(&margin.with_atoms(&|atom| Atom { operand: import(atom.operand), ..atom }));
+            let margin = emitter.polynomial(
+                &margin.with_indeterminates(&|unknown| Indeterminate { operand: import(unknown.operand), ..unknown }),
+            );
             all.push(Test::new(Relation::GreaterEqual, margin, Operand::i64(0)));
         }
         let holds = all.into_iter().fold(Operand::i32(1), |so_far, test| {

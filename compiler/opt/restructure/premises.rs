@@ -4,7 +4,7 @@ use super::trip_count::Counter;
 use super::workshop::Workshop;
 use crate::analysis::implication::implied;
 use crate::analysis::inequalities::Inequalities;
-use crate::analysis::polynomial::{Atom, Describe, Polynomial};
+use crate::analysis::polynomial::{Describe, Indeterminate, Polynomial};
 use crate::opt::algebra::holds;
 use crate::tac::{BinaryOp, Block, Cell, Expr, Operand, Overflow, Relation, Test, Type, UnaryOp};
 
@@ -91,7 +91,7 @@ impl Premises {
 
     fn show_never_negative(&self, value: &Polynomial, describe: Describe<'_>) -> bool {
         let mut known = self.known.clone();
-        known.facts.extend(value.atoms().flat_map(|atom| facts_about(atom, &self.known, describe)));
+        known.facts.extend(value.indeterminates().flat_map(|unknown| facts_about(unknown, &self.known, describe)));
         known.is_never_negative(value)
     }
 }
@@ -111,10 +111,10 @@ fn margin(test: Test, describe: Describe<'_>) -> Option<Polynomial> {
     Some(Polynomial::of(right, describe) - &Polynomial::of(left, describe) + -i64::from(test.relation.is_strict()))
 }
 
-/// What the way in which an atom is computed says of its value.
-pub fn facts_about(atom: Atom, known: &Inequalities, describe: Describe<'_>) -> Vec<Polynomial> {
-    let (own, value) = (Polynomial::from(atom), |operand| Polynomial::of(operand, describe));
-    match describe(atom.operand).1 {
+/// What the way in which an indeterminate is computed says of its value.
+pub fn facts_about(unknown: Indeterminate, known: &Inequalities, describe: Describe<'_>) -> Vec<Polynomial> {
+    let (own, value) = (Polynomial::from(unknown), |operand| Polynomial::of(operand, describe));
+    match describe(unknown.operand).1 {
         Some(Expr::Unary(UnaryOp::Extend(Cell::U8 | Cell::U16 | Cell::U32), _)) => vec![own],
         Some(Expr::Binary(BinaryOp::And, _, Operand::Int(_, mask @ 0..), _)) => vec![-&own + mask, own],
         Some(Expr::Binary(shift, whole, Operand::Int(_, count @ 0..16), _))

@@ -1,13 +1,13 @@
 //! The test, at run time, of whether the processor has AVX2. It needs no library, and asks the processor once.
 
-use super::build::{Builder, row};
-use super::divert::Reserved;
+use super::build::{TreeBuilder, row};
+use super::divert::{PrivateNames, ReservedSymbols};
 use crate::machine::{CpuidBit, Feature, Opcode};
 use crate::opt::algebra::{Emitter, Values};
 use crate::source::Span;
 use crate::tac::{
-    Access, BasicBlock, BinaryOp, Block, Cell, Data, Expr, Form, Function, Linkage, Op, Operand, Program, Relation,
-    Statement, Symbol, SymbolInfo, SymbolKind, Symbols, Terminator, Test, Text, Type,
+    Access, BasicBlock, BinaryOp, Block, Cell, Data, Expr, Form, Function, Op, Operand, Program, Relation, Statement,
+    Symbol, SymbolKind, Terminator, Test, Type,
 };
 
 /// The bit of `cpuid` which says that `xgetbv` may be used.
@@ -21,17 +21,9 @@ pub struct ProcessorTest {
     probe: Symbol,
 }
 
-/// A symbol of the program's own, called `stem.N` for the least number that is free.
-pub fn private_symbol(symbols: &Symbols, stem: &str, kind: SymbolKind, span: Span) -> SymbolInfo {
-    let taken: Vec<&Text> = symbols.values().map(|info| &info.name).filter(|name| name.starts_with(stem)).collect();
-    let mut names = (1..).map(|number| Text::from(format!("{stem}.{number}")));
-    let name = names.find(|name| !taken.contains(&name)).expect("some number is free");
-    SymbolInfo { defined: true, ..SymbolInfo::new(name, kind, Linkage::Internal, span) }
-}
-
 impl ProcessorTest {
-    pub fn reserve(symbols: &Symbols, reserved: &mut Reserved) -> ProcessorTest {
-        let mut add = |stem, kind| reserved.add(private_symbol(symbols, stem, kind, Span::default()));
+    pub fn reserve(names: &mut PrivateNames, reserved: &mut ReservedSymbols) -> ProcessorTest {
+        let mut add = |stem, kind| reserved.add(names.symbol(stem, kind, Span::default()));
         ProcessorTest { answer: add("has_avx2", SymbolKind::Object), probe: add("probe_avx2", SymbolKind::Function) }
     }
 
@@ -40,7 +32,7 @@ impl ProcessorTest {
     }
 
     /// 1 or 0.
-    pub fn outcome(self, builder: &mut Builder<'_>) -> Operand {
+    pub fn outcome(self, builder: &mut TreeBuilder<'_>) -> Operand {
         let (known, found) = (builder.load(None, self.cell()), builder.shop.temporary(Type::I32));
         let is_unknown = builder.test(Relation::Equal, known, Operand::i32(0));
         builder.call(Some(is_unknown), Operand::Symbol(self.probe, 0), &[], Some(found));

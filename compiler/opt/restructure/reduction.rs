@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::build::Builder;
+use super::build::TreeBuilder;
 use super::tree::{Carried, Loop, is_among};
 use crate::opt::algebra::Values;
 use crate::tac::{BinaryOp, Cell, Expr, Name, Operand, Relation, Type, UnaryOp};
@@ -42,7 +42,7 @@ impl Operator {
         }
     }
 
-    pub fn apply(self, builder: &mut Builder<'_>, so_far: Operand, new: Operand) -> Operand {
+    pub fn apply(self, builder: &mut TreeBuilder<'_>, so_far: Operand, new: Operand) -> Operand {
         match self {
             Operator::Binary(op) => builder.binary(op, so_far, new),
             Operator::Extreme(relation) => builder.extreme(relation, new, so_far),
@@ -53,7 +53,7 @@ impl Operator {
 impl Reduction {
     /// Builds the contribution, in statements that belong at the end of the body. Whether a floating sum may be
     /// regrouped is for the caller to say.
-    pub fn of(own: &Loop, carried: &Carried, builder: &mut Builder<'_>) -> Option<Reduction> {
+    pub fn of(own: &Loop, carried: &Carried, builder: &mut TreeBuilder<'_>) -> Option<Reduction> {
         let chain = own.dependents([carried.name]);
         let is_seen_by_other = |other: &Carried| other.name != carried.name && is_among(other.next, &chain);
         if own.carried.iter().any(is_seen_by_other) {
@@ -110,7 +110,7 @@ impl Walk<'_> {
 
     fn gather(
         &mut self,
-        builder: &mut Builder<'_>,
+        builder: &mut TreeBuilder<'_>,
         operator: Operator,
         link: Operand,
         new: Operand,
@@ -119,7 +119,13 @@ impl Walk<'_> {
         Some(Some(so_far.map_or(new, |so_far| operator.apply(builder, so_far, new))))
     }
 
-    fn step(&mut self, builder: &mut Builder<'_>, op: BinaryOp, link: Operand, new: Operand) -> Option<Contribution> {
+    fn step(
+        &mut self,
+        builder: &mut TreeBuilder<'_>,
+        op: BinaryOp,
+        link: Operand,
+        new: Operand,
+    ) -> Option<Contribution> {
         use BinaryOp::{Add, And, Mul, Or, Sub, Xor};
         match op {
             Add | Mul | And | Or | Xor => self.gather(builder, Operator::Binary(op), link, new),
@@ -131,7 +137,13 @@ impl Walk<'_> {
         }
     }
 
-    fn choice(&self, builder: &mut Builder<'_>, condition: Operand, yes: Operand, no: Operand) -> Option<Contribution> {
+    fn choice(
+        &self,
+        builder: &mut TreeBuilder<'_>,
+        condition: Operand,
+        yes: Operand,
+        no: Operand,
+    ) -> Option<Contribution> {
         let identity = self.operator?.identity(self.ty);
         let [yes, no] = [self.contribution(yes)?, self.contribution(no)?].map(|arm| arm.unwrap_or(identity));
         Some(Some(builder.select(condition, yes, no)))
@@ -139,7 +151,7 @@ impl Walk<'_> {
 
     fn extreme(
         &mut self,
-        builder: &mut Builder<'_>,
+        builder: &mut TreeBuilder<'_>,
         condition: Operand,
         yes: Operand,
         no: Operand,

@@ -8,11 +8,11 @@
 //!     p[3 * i + 2] += 10
 //! ```
 
-use super::build::Builder;
-use super::dependence::Direction;
+use super::build::TreeBuilder;
+use super::dependence::DependenceDirection;
 use super::survey::{Reference, Survey};
-use super::tree::{Kind, Loop, NameSet, is_among};
-use super::{Candidate, Refusal, Restructuring, Subjects, wanted};
+use super::tree::{Loop, NameSet, NestNodeKind, is_among};
+use super::{LiftedLoop, Refusal, Restructuring, Subjects, wanted};
 use crate::analysis::polynomial::Polynomial;
 use crate::opt::algebra::Values;
 use crate::opt::context::Context;
@@ -26,7 +26,7 @@ pub fn run(function: &mut Function, context: &Context<'_>) {
     Restructuring { refusal: "", subjects: Subjects::Innermost, rewrite }.apply(function, context);
 }
 
-fn rewrite<'a>(candidate: &Candidate<'a>, builder: &mut Builder<'a>) -> Result<Remark, Refusal> {
+fn rewrite<'a>(candidate: &LiftedLoop<'a>, builder: &mut TreeBuilder<'a>) -> Result<Remark, Refusal> {
     let root = &candidate.root;
     let copies = root.body.iter().filter(|node| node.stored().is_some()).count() as i64;
     wanted(copies > 1 && root.carried.is_empty() && root.body.iter().all(|node| node.guard.is_none()))?;
@@ -34,7 +34,7 @@ fn rewrite<'a>(candidate: &Candidate<'a>, builder: &mut Builder<'a>) -> Result<R
     let stores: Vec<&Reference> = survey.references.iter().filter(|reference| reference.is_store).collect();
     let value = |store: &Reference| root.body[store.position].stored().expect("it is a store");
     let mut matcher =
-        Matcher { root, survey: &survey, own: root.own_names(), copies, earlier: &[], budget: MOST_COMPARISONS };
+        StoreMatcher { root, survey: &survey, own: root.own_names(), copies, earlier: &[], budget: MOST_COMPARISONS };
     for (at, store) in stores.iter().enumerate() {
         matcher.earlier = &stores[..at];
         let is_dense = survey.constant_stride(store, 0) == Some(copies * store.size());
@@ -46,7 +46,7 @@ fn rewrite<'a>(candidate: &Candidate<'a>, builder: &mut Builder<'a>) -> Result<R
     for (position, node) in root.body[..=stores[0].position].iter().enumerate() {
         let mut node = node.clone();
         let reference = survey.references.iter().find(|reference| reference.position == position);
-        if let (Some(reference), Kind::Effect(statement, _)) = (reference, &mut node.kind) {
+        if let (Some(reference), NestNodeKind::Effect(statement, _)) = (reference, &mut node.kind) {
             let Some(stride) = survey.constant_stride(reference, 0) else { continue };
             let start = reference.address.clone() - &Polynomial::term(&[root.index.into()], stride);
             let access = statement.op.access_mut().expect("it is a reference");
@@ -62,7 +62,7 @@ fn rewrite<'a>(candidate: &Candidate<'a>, builder: &mut Builder<'a>) -> Result<R
 }
 
 /// Compares what one store stores with what the first does.
-struct Matcher<'a> {
+struct StoreMatcher<'a> {
     root: &'a Loop,
     survey: &'a Survey<'a>,
     own: NameSet,
@@ -72,7 +72,7 @@ struct Matcher<'a> {
     budget: u32,
 }
 
-impl Matcher<'_> {
+impl StoreMatcher<'_> {
     fn is_shifted(&self, first: &Reference, other: &Reference) -> bool {
         let stride = self.survey.constant_stride(first, 0).filter(|stride| stride % self.copies == 0);
         let shift = stride.map(|stride| stride / self.copies * self.earlier.len() as i64);
@@ -95,7 +95,7 @@ impl Matcher<'_> {
         if let (Some(first), Some(other)) = (reference(one), reference(another)) {
             // It will be loaded after the earlier stores, wherever it is now.
             let is_overtaken = |store: &&Reference| {
-                store.position > another && self.survey.may_depend(other, store, &[Direction::Same])
+                store.position > another && self.survey.may_depend(other, store, &[DependenceDirection::Same])
             };
             return self.is_shifted(first, other) && !self.earlier.iter().any(is_overtaken);
         }

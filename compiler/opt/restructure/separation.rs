@@ -3,7 +3,7 @@
 use super::extent::Extent;
 use super::outline::Outline;
 use super::survey::{Reference, Survey};
-use crate::analysis::polynomial::{Atom, Polynomial};
+use crate::analysis::polynomial::{Indeterminate, Polynomial};
 use crate::tac::{Operand, Type};
 
 const MOST_REFERENCES: usize = 48;
@@ -39,15 +39,17 @@ impl Separation {
             &Some([&survey.early[..], &survey.references].concat()).filter(|all| all.len() <= MOST_REFERENCES)?;
         let mut separation = Separation::default();
         for Reference { address, .. } in &survey.references {
-            let is_array = |atom: &Atom| {
-                let (ty, expr) = survey.describe(atom.operand);
-                is_added(address, *atom)
+            let is_array = |unknown: &Indeterminate| {
+                let (ty, expr) = survey.describe(unknown.operand);
+                is_added(address, *unknown)
                     && ty == Type::I64
                     && expr.is_none()
-                    && outline.arguments.contains(&atom.operand)
+                    && outline.arguments.contains(&unknown.operand)
             };
-            if global(address).is_none() && !address.atoms().any(|atom| separation.arrays.contains(&atom.operand)) {
-                separation.arrays.extend(address.atoms().find(is_array).map(|atom| atom.operand));
+            if global(address).is_none()
+                && !address.indeterminates().any(|unknown| separation.arrays.contains(&unknown.operand))
+            {
+                separation.arrays.extend(address.indeterminates().find(is_array).map(|unknown| unknown.operand));
             }
         }
         let bases: Vec<Base> =
@@ -67,37 +69,42 @@ impl Separation {
                 tested.extend([pair, [pair[1], pair[0]]]);
             }
         }
-        separation.margins.retain(|margin| margin.atoms().all(|atom| outline.knows(atom.operand)));
+        separation.margins.retain(|margin| margin.indeterminates().all(|unknown| outline.knows(unknown.operand)));
         separation.margins.truncate(MOST_ASSUMPTIONS);
         (separation.extents.len() <= MOST_TESTS).then_some(separation)
     }
 
     fn base(&self, survey: &Survey<'_>, Reference { address, .. }: &Reference, at: usize) -> Base {
-        let arrays: Vec<Atom> = address.atoms().filter(|atom| self.arrays.contains(&atom.operand)).collect();
+        let arrays: Vec<Indeterminate> =
+            address.indeterminates().filter(|unknown| self.arrays.contains(&unknown.operand)).collect();
         // Alias analysis follows a pointer through φs and selections, which a polynomial does not.
-        let hides_pointer = |atom: Atom| {
-            let is_index = |home: usize| atom == survey.levels[home].index.into();
-            address.coefficient(&[atom]) % 2 != 0
-                && survey.shop.type_of(atom.operand) == Type::I64
-                && survey.home(atom).is_some_and(|home| !is_index(home))
+        let hides_pointer = |unknown: Indeterminate| {
+            let is_index = |home: usize| unknown == survey.levels[home].index.into();
+            address.coefficient(&[unknown]) % 2 != 0
+                && survey.shop.type_of(unknown.operand) == Type::I64
+                && survey.home(unknown).is_some_and(|home| !is_index(home))
         };
         match arrays[..] {
-            _ if at < survey.early.len() => Base::Early(address.atoms().next().map(|atom| atom.operand)),
+            _ if at < survey.early.len() => Base::Early(address.indeterminates().next().map(|unknown| unknown.operand)),
             [array] if is_added(address, array) && global(address).is_none() => Base::Array(array.operand),
-            [] if global(address).is_some() || !address.atoms().any(hides_pointer) => {
-                let is_pointer =
-                    |atom: &Atom| is_added(address, *atom) && survey.describe(atom.operand) == (Type::I64, None);
-                Base::Other(global(address).or_else(|| address.atoms().find(is_pointer).map(|atom| atom.operand)))
+            [] if global(address).is_some() || !address.indeterminates().any(hides_pointer) => {
+                let is_pointer = |unknown: &Indeterminate| {
+                    is_added(address, *unknown) && survey.describe(unknown.operand) == (Type::I64, None)
+                };
+                Base::Other(
+                    global(address)
+                        .or_else(|| address.indeterminates().find(is_pointer).map(|unknown| unknown.operand)),
+                )
             }
             _ => Base::Unclear(at),
         }
     }
 }
 
-fn is_added(address: &Polynomial, atom: Atom) -> bool {
-    address.split(atom).is_some_and(|(factor, _)| factor.as_constant() == Some(1))
+fn is_added(address: &Polynomial, unknown: Indeterminate) -> bool {
+    address.split(unknown).is_some_and(|(factor, _)| factor.as_constant() == Some(1))
 }
 
 fn global(address: &Polynomial) -> Option<Operand> {
-    address.atoms().map(|atom| atom.operand).find(|operand| matches!(operand, Operand::Symbol(..)))
+    address.indeterminates().map(|unknown| unknown.operand).find(|operand| matches!(operand, Operand::Symbol(..)))
 }

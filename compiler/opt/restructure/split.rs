@@ -8,10 +8,10 @@
 //!
 //! The three pieces are the iterations of a new outer loop, so the body is not repeated.
 
-use super::build::Builder;
+use super::build::TreeBuilder;
 use super::survey::{Reference, Survey};
 use super::tree::Loop;
-use super::{Candidate, Refusal, Restructuring, Subjects, wanted};
+use super::{LiftedLoop, Refusal, Restructuring, Subjects, wanted};
 use crate::analysis::polynomial::Polynomial;
 use crate::opt::algebra::Values;
 use crate::opt::context::Context;
@@ -25,7 +25,7 @@ pub fn run(function: &mut Function, context: &Context<'_>) {
     Restructuring { refusal: "", subjects: Subjects::Innermost, rewrite }.apply(function, context);
 }
 
-fn rewrite<'a>(candidate: &Candidate<'a>, builder: &mut Builder<'a>) -> Result<Remark, Refusal> {
+fn rewrite<'a>(candidate: &LiftedLoop<'a>, builder: &mut TreeBuilder<'a>) -> Result<Remark, Refusal> {
     let (root, survey) = (&candidate.root, Survey::of(candidate));
     let stores: Vec<&Reference> = survey.references.iter().filter(|reference| reference.is_store).collect();
     let (&[store], []) = (&stores[..], &root.carried[..]) else { return Err(Refusal::NoGain) };

@@ -1,7 +1,7 @@
 //! For a view: the dependences in each loop of a function, with their direction vectors.
 
-use super::Candidate;
-use super::dependence::{Direction, kind};
+use super::LiftedLoop;
+use super::dependence::{DependenceDirection, kind};
 use super::survey::{Reference, Survey};
 use super::workshop::Workshop;
 use crate::analysis::polynomial::Monomial;
@@ -39,7 +39,7 @@ pub fn study(program: &Program, function: &Function, output: Output) -> Vec<Stud
             if roots.iter().any(|&root| nest.loops.contains(root, found.header)) {
                 continue;
             }
-            match Candidate::lift(&shop, id) {
+            match LiftedLoop::lift(&shop, id) {
                 Ok(candidate) => {
                     let survey = with_rows_assumed(Survey::of(&candidate));
                     let of_level = |level: usize| StudiedLoop {
@@ -70,8 +70,10 @@ fn with_rows_assumed(mut survey: Survey<'_>) -> Survey<'_> {
 
 fn needs_overlap(survey: &Survey<'_>, one: &Reference, other: &Reference) -> bool {
     let is_pointer = |(monomial, factor): &&(Monomial, i64)| {
-        let atom = monomial[0];
-        factor.unsigned_abs() == 1 && survey.describe(atom.operand) == (Type::I64, None) && survey.home(atom).is_none()
+        let unknown = monomial[0];
+        factor.unsigned_abs() == 1
+            && survey.describe(unknown.operand) == (Type::I64, None)
+            && survey.home(unknown).is_none()
     };
     (one.address.clone() - &other.address).variable_terms().iter().filter(is_pointer).count() >= 2
 }
@@ -92,8 +94,8 @@ fn dependences(survey: &Survey<'_>, level: usize) -> Vec<Dependence> {
             }
             // The first reference must run first: in an earlier iteration, or earlier in the same one.
             for carrier in 0..depth + usize::from(first < second) {
-                let mut prefix = vec![Direction::Same; carrier];
-                prefix.extend((carrier < depth).then_some(Direction::Earlier));
+                let mut prefix = vec![DependenceDirection::Same; carrier];
+                prefix.extend((carrier < depth).then_some(DependenceDirection::Earlier));
                 found.extend(refined(survey, [from, to], prefix, depth).into_iter().map(dependence));
             }
         }
@@ -102,19 +104,24 @@ fn dependences(survey: &Survey<'_>, level: usize) -> Vec<Dependence> {
 }
 
 /// The direction vectors of `depth` entries that start with `prefix`, and with which the pair may depend.
-fn refined(survey: &Survey<'_>, pair: [&Reference; 2], prefix: Vec<Direction>, depth: usize) -> Vec<Vec<&'static str>> {
+fn refined(
+    survey: &Survey<'_>,
+    pair: [&Reference; 2],
+    prefix: Vec<DependenceDirection>,
+    depth: usize,
+) -> Vec<Vec<&'static str>> {
     if !survey.may_depend(pair[0], pair[1], &prefix) {
         return Vec::new();
     }
     if prefix.len() == depth {
-        let sign = |direction: &Direction| match direction {
-            Direction::Earlier | Direction::Within(_) => "<",
-            Direction::Same => "=",
-            Direction::Later => ">",
+        let sign = |direction: &DependenceDirection| match direction {
+            DependenceDirection::Earlier | DependenceDirection::Within(_) => "<",
+            DependenceDirection::Same => "=",
+            DependenceDirection::Later => ">",
         };
         return vec![prefix.iter().map(sign).collect()];
     }
-    let choices = [Direction::Earlier, Direction::Same, Direction::Later];
+    let choices = [DependenceDirection::Earlier, DependenceDirection::Same, DependenceDirection::Later];
     let choices = choices.map(|direction| refined(survey, pair, [&prefix[..], &[direction]].concat(), depth));
     let mut starred = choices.clone();
     starred.iter_mut().flatten().for_each(|vector| vector[prefix.len()] = "*");

@@ -3,13 +3,13 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::Candidate;
+use super::LiftedLoop;
 use super::premises::facts_about;
-use super::tree::{Guard, Kind, Loop, Node};
+use super::tree::{Guard, Loop, NestNode, NestNodeKind};
 use super::workshop::Workshop;
-use crate::analysis::Object;
+use crate::analysis::MemoryObject;
 use crate::analysis::inequalities::Inequalities;
-use crate::analysis::polynomial::{Atom, Polynomial};
+use crate::analysis::polynomial::{Indeterminate, Polynomial};
 use crate::source::Span;
 use crate::tac::{Access, BinaryOp, Block, Expr, Name, Op, Operand, Overflow, Type};
 
@@ -20,7 +20,7 @@ pub struct Survey<'a> {
     pub shop: &'a Workshop<'a>,
     preheader: Block,
     /// The root is first.
-    pub levels: Vec<Level>,
+    pub levels: Vec<NestLevel>,
     /// In the order in which they are written.
     pub references: Vec<Reference>,
     /// The loads that have been taken out of the nest, in the hope that none of its stores touches their cells.
@@ -32,7 +32,7 @@ pub struct Survey<'a> {
 }
 
 /// One loop of the nest.
-pub struct Level {
+pub struct NestLevel {
     pub index: Name,
     pub count: Polynomial,
     /// 0 for the root.
@@ -46,7 +46,7 @@ pub struct Reference {
     pub access: Access,
     pub address: Polynomial,
     pub is_store: bool,
-    pub object: Option<Object>,
+    pub object: Option<MemoryObject>,
     pub guard: Guard,
     pub span: Span,
     /// The levels around it, from the root inward.
@@ -76,12 +76,12 @@ impl Reference {
 }
 
 impl<'a> Survey<'a> {
-    pub fn of(candidate: &Candidate<'a>) -> Survey<'a> {
+    pub fn of(candidate: &LiftedLoop<'a>) -> Survey<'a> {
         Survey::of_other(candidate, &candidate.before, &candidate.root)
     }
 
     /// Of a loop that has been made from the candidate's.
-    pub fn of_other(candidate: &Candidate<'a>, before: &[Node], root: &Loop) -> Survey<'a> {
+    pub fn of_other(candidate: &LiftedLoop<'a>, before: &[NestNode], root: &Loop) -> Survey<'a> {
         let (shop, known) = (candidate.shop, candidate.premises.known.clone());
         let (levels, references, early, exprs, homes) = Default::default();
         let preheader = shop.nest.preheader(candidate.id);
@@ -93,7 +93,7 @@ impl<'a> Survey<'a> {
         survey
     }
 
-    fn define(&mut self, node: &Node) {
+    fn define(&mut self, node: &NestNode) {
         let expr = match node.statement().map(|statement| &statement.op) {
             Some(&Op::Compute(expr)) => Some(expr),
             Some(&Op::Copy(value)) if self.shop.type_of(value).is_integer() => {
@@ -106,7 +106,12 @@ impl<'a> Survey<'a> {
 
     fn visit(&mut self, own: &Loop, around: &[usize], position: Option<usize>) {
         let level = self.levels.len();
-        self.levels.push(Level { index: own.index, count: self.value(own.count), depth: around.len(), span: own.span });
+        self.levels.push(NestLevel {
+            index: own.index,
+            count: self.value(own.count),
+            depth: around.len(),
+            span: own.span,
+        });
         self.homes.extend(own.own_names().into_iter().map(|name| (name, level)));
         self.exprs.extend(own.carried.iter().map(|carried| (carried.name, None)));
         let levels = [around, &[level]].concat();
@@ -120,8 +125,8 @@ impl<'a> Survey<'a> {
     }
 
     /// As if it stood before the nest.
-    pub fn reference(&self, node: &Node) -> Option<Reference> {
-        let (&access, &Kind::Effect(_, object)) = (node.access()?, &node.kind) else { return None };
+    pub fn reference(&self, node: &NestNode) -> Option<Reference> {
+        let (&access, &NestNodeKind::Effect(_, object)) = (node.access()?, &node.kind) else { return None };
         let (address, is_store) = (self.value(access.base) + &self.value(access.index), node.stored().is_some());
         let (guard, span) = (node.guard, node.span());
         Some(Reference { access, address, is_store, object, guard, span, levels: SmallVec::new(), position: 0 })
@@ -130,12 +135,13 @@ impl<'a> Survey<'a> {
     /// Adds what is known of the invariants in the trip counts, and in the facts so far.
     fn learn_of_atoms(&mut self) {
         let counts = self.levels.iter().map(|level| &level.count);
-        let mut atoms: Vec<Atom> = counts.chain(&self.known.facts).flat_map(Polynomial::atoms).collect();
+        let mut indeterminates: Vec<Indeterminate> =
+            counts.chain(&self.known.facts).flat_map(Polynomial::indeterminates).collect();
         let mut seen = Vec::new();
-        while let Some(atom) = atoms.pop() {
-            if !seen.contains(&atom) && self.home(atom).is_none() {
-                seen.push(atom);
-                let facts = facts_about(atom, &self.known, &|operand| self.describe(operand));
+        while let Some(unknown) = indeterminates.pop() {
+            if !seen.contains(&unknown) && self.home(unknown).is_none() {
+                seen.push(unknown);
+                let facts = facts_about(unknown, &self.known, &|operand| self.describe(operand));
                 self.known.facts.extend(facts);
             }
         }
@@ -155,14 +161,14 @@ impl<'a> Survey<'a> {
         Polynomial::of_bits(operand, &|operand| self.describe(operand))
     }
 
-    /// The level at which the atom is assigned, unless that is before the nest.
-    pub fn home(&self, atom: Atom) -> Option<usize> {
-        self.homes.get(&atom.operand.as_name()?).copied()
+    /// The level at which the indeterminate is assigned, unless that is before the nest.
+    pub fn home(&self, unknown: Indeterminate) -> Option<usize> {
+        self.homes.get(&unknown.operand.as_name()?).copied()
     }
 
     /// Whether it is the same throughout the nest.
     pub fn is_invariant(&self, value: &Polynomial) -> bool {
-        value.atoms().all(|atom| self.home(atom).is_none())
+        value.indeterminates().all(|unknown| self.home(unknown).is_none())
     }
 
     pub fn level_of(&self, own: &Loop) -> usize {
@@ -177,9 +183,10 @@ impl<'a> Survey<'a> {
     /// What one step of the level's index adds to the value, if that is all that changes it and is always the same.
     pub fn stride(&self, value: &Polynomial, level: usize) -> Option<Polynomial> {
         let (stride, rest) = value.split(self.levels[level].index.into())?;
-        let is_steady =
-            |atom: Atom| self.home(atom).is_none_or(|home| home < level || atom == self.levels[home].index.into());
-        (self.is_invariant(&stride) && rest.atoms().all(is_steady)).then_some(stride)
+        let is_steady = |unknown: Indeterminate| {
+            self.home(unknown).is_none_or(|home| home < level || unknown == self.levels[home].index.into())
+        };
+        (self.is_invariant(&stride) && rest.indeterminates().all(is_steady)).then_some(stride)
     }
 
     pub fn constant_stride(&self, reference: &Reference, level: usize) -> Option<i64> {

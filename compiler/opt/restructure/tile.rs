@@ -10,10 +10,10 @@
 //!
 //! It is legal wherever the two loops could be interchanged.
 
-use super::build::Builder;
+use super::build::TreeBuilder;
 use super::survey::{Pace, Reference, Survey};
-use super::tree::{Kind, Loop, Node};
-use super::{Candidate, Refusal, Restructuring, Subjects, interchange, wanted};
+use super::tree::{Loop, NestNode, NestNodeKind};
+use super::{LiftedLoop, Refusal, Restructuring, Subjects, interchange, wanted};
 use crate::opt::context::Context;
 use crate::opt::remark::Remark;
 use crate::tac::Function;
@@ -28,14 +28,14 @@ pub fn run(function: &mut Function, context: &Context<'_>) {
     Restructuring { refusal: "not tiled", subjects: Subjects::Outer, rewrite }.apply(function, context);
 }
 
-fn rewrite<'a>(candidate: &Candidate<'a>, builder: &mut Builder<'a>) -> Result<Remark, Refusal> {
+fn rewrite<'a>(candidate: &LiftedLoop<'a>, builder: &mut TreeBuilder<'a>) -> Result<Remark, Refusal> {
     let (outer, survey) = (&candidate.root, Survey::of(candidate));
     let (at, guard, inner) = outer.only_inner_loop().ok_or(Refusal::NoGain)?;
     let (length, reused) = strip_length(&survey, outer, at).ok_or(Refusal::NoGain)?;
     wanted(outer.carried.is_empty() && inner.carried.is_empty())?;
     interchange::check_order(&survey)?;
     builder.push_strips(guard, inner, length, |builder, strip| {
-        let strip = Node { guard: None, kind: Kind::Loop(Box::new(strip)) };
+        let strip = NestNode { guard: None, kind: NestNodeKind::Loop(Box::new(strip)) };
         builder.push_loop(None, outer.with_body([&outer.body[..at], &[strip]].concat()));
     });
     let text = format!("tiled with the loop over {{}}, in strips of {length}, so that {{}} stays in the cache");

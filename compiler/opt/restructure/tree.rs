@@ -14,7 +14,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::analysis::Object;
+use crate::analysis::MemoryObject;
 use crate::source::Span;
 use crate::tac::{Access, Expr, Name, Op, Operand, Statement};
 
@@ -22,17 +22,17 @@ use crate::tac::{Access, Expr, Name, Op, Operand, Statement};
 pub type Guard = Option<Operand>;
 
 #[derive(Clone, Debug)]
-pub struct Node {
+pub struct NestNode {
     pub guard: Guard,
-    pub kind: Kind,
+    pub kind: NestNodeKind,
 }
 
 #[derive(Clone, Debug)]
-pub enum Kind {
+pub enum NestNodeKind {
     /// It depends on its operands alone and cannot trap, so it may be moved or repeated.
     Pure(Statement),
     /// For a load or store, with the object that it touches if that is known.
-    Effect(Statement, Option<Object>),
+    Effect(Statement, Option<MemoryObject>),
     Loop(Box<Loop>),
 }
 
@@ -43,7 +43,7 @@ pub struct Loop {
     /// At least 1 wherever the loop runs.
     pub count: Operand,
     pub carried: Vec<Carried>,
-    pub body: Vec<Node>,
+    pub body: Vec<NestNode>,
     pub span: Span,
     /// It only does the few iterations that another loop has left.
     pub is_short: bool,
@@ -75,29 +75,33 @@ impl Renaming {
         operand.as_name().and_then(|name| self.0.get(&name).copied()).unwrap_or(operand)
     }
 
-    pub fn apply(&self, node: &mut Node) {
+    pub fn apply(&self, node: &mut NestNode) {
         node.for_each_operand_mut(&mut |operand| *operand = self.of(*operand));
     }
 }
 
-impl Node {
+impl NestNode {
     pub fn statement(&self) -> Option<&Statement> {
-        if let Kind::Pure(statement) | Kind::Effect(statement, _) = &self.kind { Some(statement) } else { None }
+        if let NestNodeKind::Pure(statement) | NestNodeKind::Effect(statement, _) = &self.kind {
+            Some(statement)
+        } else {
+            None
+        }
     }
 
     pub fn as_loop(&self) -> Option<&Loop> {
-        if let Kind::Loop(inner) = &self.kind { Some(inner) } else { None }
+        if let NestNodeKind::Loop(inner) = &self.kind { Some(inner) } else { None }
     }
 
     pub fn span(&self) -> Span {
         match &self.kind {
-            Kind::Pure(statement) | Kind::Effect(statement, _) => statement.span,
-            Kind::Loop(inner) => inner.span,
+            NestNodeKind::Pure(statement) | NestNodeKind::Effect(statement, _) => statement.span,
+            NestNodeKind::Loop(inner) => inner.span,
         }
     }
 
     pub fn is_pure(&self) -> bool {
-        matches!(self.kind, Kind::Pure(_)) && self.guard.is_none()
+        matches!(self.kind, NestNodeKind::Pure(_)) && self.guard.is_none()
     }
 
     pub fn dest(&self) -> Option<Name> {
@@ -120,8 +124,8 @@ impl Node {
     /// Whether it must run even if nothing reads its results.
     pub fn is_essential(&self) -> bool {
         match &self.kind {
-            Kind::Pure(statement) | Kind::Effect(statement, _) => statement.op.has_effect(),
-            Kind::Loop(inner) => inner.body.iter().any(Node::is_essential),
+            NestNodeKind::Pure(statement) | NestNodeKind::Effect(statement, _) => statement.op.has_effect(),
+            NestNodeKind::Loop(inner) => inner.body.iter().any(NestNode::is_essential),
         }
     }
 
@@ -135,8 +139,8 @@ impl Node {
     pub fn for_each_use(&self, visit: &mut dyn FnMut(Name)) {
         self.guard.and_then(Operand::as_name).into_iter().for_each(&mut *visit);
         match &self.kind {
-            Kind::Pure(statement) | Kind::Effect(statement, _) => statement.op.for_each_use(visit),
-            Kind::Loop(inner) => {
+            NestNodeKind::Pure(statement) | NestNodeKind::Effect(statement, _) => statement.op.for_each_use(visit),
+            NestNodeKind::Loop(inner) => {
                 let ends = inner.carried.iter().flat_map(|carried| [carried.initial, carried.next]);
                 ends.chain([inner.count]).filter_map(Operand::as_name).for_each(&mut *visit);
                 inner.body.iter().for_each(|node| node.for_each_use(visit));
@@ -153,8 +157,10 @@ impl Node {
     pub fn for_each_operand_mut(&mut self, visit: &mut dyn FnMut(&mut Operand)) {
         self.guard.iter_mut().for_each(&mut *visit);
         match &mut self.kind {
-            Kind::Pure(statement) | Kind::Effect(statement, _) => statement.op.for_each_operand_mut(visit),
-            Kind::Loop(inner) => {
+            NestNodeKind::Pure(statement) | NestNodeKind::Effect(statement, _) => {
+                statement.op.for_each_operand_mut(visit)
+            }
+            NestNodeKind::Loop(inner) => {
                 visit(&mut inner.count);
                 inner.carried.iter_mut().flat_map(|each| [&mut each.initial, &mut each.next]).for_each(&mut *visit);
                 inner.body.iter_mut().for_each(|node| node.for_each_operand_mut(visit));
@@ -181,9 +187,10 @@ impl Loop {
     /// The inner loop, if all else is pure but for loads before it.
     pub fn only_inner_loop(&self) -> Option<(usize, Guard, &Loop)> {
         let found = self.inner_loops().next()?;
-        let is_load = |node: &Node| node.access().is_some() && !node.is_essential();
+        let is_load = |node: &NestNode| node.access().is_some() && !node.is_essential();
         let (before, after) = (&self.body[..found.0], &self.body[found.0 + 1..]);
-        (before.iter().all(|node| node.is_pure() || is_load(node)) && after.iter().all(Node::is_pure)).then_some(found)
+        (before.iter().all(|node| node.is_pure() || is_load(node)) && after.iter().all(NestNode::is_pure))
+            .then_some(found)
     }
 
     /// How many statements it has, within inner loops too.
@@ -194,7 +201,7 @@ impl Loop {
     /// The names that can differ from one iteration to the next, but for those within inner loops.
     pub fn own_names(&self) -> NameSet {
         let carried = self.carried.iter().map(|carried| carried.name);
-        self.body.iter().flat_map(Node::results).chain(carried).chain([self.index]).collect()
+        self.body.iter().flat_map(NestNode::results).chain(carried).chain([self.index]).collect()
     }
 
     /// Whether the node at `at` is a loop that has the same count, and runs or not, in every iteration of this one.
@@ -235,9 +242,9 @@ impl Loop {
     }
 
     /// Takes out the pure statements that compute the same in every iteration.
-    pub fn take_invariants(&mut self) -> Vec<Node> {
+    pub fn take_invariants(&mut self) -> Vec<NestNode> {
         let mut own = self.own_names();
-        let is_invariant = |node: &mut Node| {
+        let is_invariant = |node: &mut NestNode| {
             let is_invariant = node.is_pure() && !node.reads_any(&own);
             node.results().filter(|_| is_invariant).for_each(|name| _ = own.remove(&name));
             is_invariant
@@ -260,7 +267,7 @@ impl Loop {
     }
 
     /// The same loop with another body.
-    pub fn with_body(&self, body: Vec<Node>) -> Loop {
+    pub fn with_body(&self, body: Vec<NestNode>) -> Loop {
         Loop { body, carried: self.carried.clone(), ..*self }
     }
 }

@@ -1,12 +1,12 @@
 //! How many times a loop will run, as code that computes it beforehand.
 
-use super::build::Builder;
+use super::build::TreeBuilder;
 use super::premises::Premises;
 use super::tree::{NameSet, Renaming, is_among};
 use super::workshop::Workshop;
 use crate::analysis::LoopId;
 use crate::analysis::induction::{Basic, Induction};
-use crate::analysis::polynomial::{Atom, Polynomial};
+use crate::analysis::polynomial::{Indeterminate, Polynomial};
 use crate::opt::algebra::Values;
 use crate::tac::{BinaryOp, Block, Cell, Expr, Operand, Overflow, Relation, Test, Type, UnaryOp};
 
@@ -55,7 +55,7 @@ impl Counter {
             other => other == Relation::NotEqual,
         };
         let is_exact = basic.ty.size() >= ty.size() || basic.overflow == Overflow::Never;
-        let are_others_fixed = is_fixed(bound) && rest.atoms().all(|atom| is_fixed(atom.operand));
+        let are_others_fixed = is_fixed(bound) && rest.indeterminates().all(|unknown| is_fixed(unknown.operand));
         let first = rest + &(&factor * &Polynomial::of(basic.initial, &describe));
         (is_regular && approaches && is_exact && are_others_fixed).then_some(Counter {
             basic,
@@ -68,13 +68,16 @@ impl Counter {
     }
 
     /// The trip count, as an `I64`.
-    pub fn count(&self, builder: &mut Builder<'_>, preheader: Block, renaming: &Renaming) -> Operand {
+    pub fn count(&self, builder: &mut TreeBuilder<'_>, preheader: Block, renaming: &Renaming) -> Operand {
         let (initial, bound) = (renaming.of(self.basic.initial), renaming.of(self.bound));
         if self.relation != Relation::NotEqual && self.tests_next && self.is_guarded(builder.shop, preheader) {
             return self.passing_values(builder, initial, bound);
         }
-        let mut first =
-            builder.polynomial(&self.first.with_atoms(&|atom| Atom { operand: renaming.of(atom.operand), ..atom }));
+        let mut first = builder.polynomial(
+            &self
+                .first
+                .with_indeterminates(&|unknown| Indeterminate { operand: renaming.of(unknown.operand), ..unknown }),
+        );
         if builder.type_of(bound) == Type::I32 {
             first = builder.unary(Type::I32, UnaryOp::Truncate, first);
         }
@@ -93,7 +96,7 @@ impl Counter {
     }
 
     /// How many values from `first` on pass the test, if `first` does.
-    fn passing_values(&self, builder: &mut Builder<'_>, first: Operand, bound: Operand) -> Operand {
+    fn passing_values(&self, builder: &mut TreeBuilder<'_>, first: Operand, bound: Operand) -> Operand {
         let (ends, stride) = (if self.step > 0 { [bound, first] } else { [first, bound] }, self.step.abs());
         let distance = if self.relation == Relation::NotEqual {
             let distance = builder.binary(BinaryOp::Sub, ends[0], ends[1]);
@@ -108,6 +111,6 @@ impl Counter {
     }
 }
 
-fn widened(builder: &mut Builder<'_>, value: Operand, cell: Cell) -> Operand {
+fn widened(builder: &mut TreeBuilder<'_>, value: Operand, cell: Cell) -> Operand {
     if builder.type_of(value) == Type::I64 { value } else { builder.unary(Type::I64, UnaryOp::Extend(cell), value) }
 }

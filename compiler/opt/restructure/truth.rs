@@ -5,11 +5,11 @@ use super::tree::Guard;
 use crate::tac::{BinaryOp, Expr, Operand, Test};
 
 /// A bit for each way in which the tests may come out.
-pub type Table = u64;
-pub const ALWAYS: Table = !0;
+pub type TruthTable = u64;
+pub const ALWAYS: TruthTable = !0;
 
 /// The table of each of six tests by itself.
-const COLUMNS: [Table; 6] = [
+const COLUMNS: [TruthTable; 6] = [
     0xaaaa_aaaa_aaaa_aaaa,
     0xcccc_cccc_cccc_cccc,
     0xf0f0_f0f0_f0f0_f0f0,
@@ -30,11 +30,11 @@ impl<'a> Truth<'a> {
     }
 
     /// None if it is not made of tests, or there are too many.
-    pub fn of(&mut self, guard: Guard) -> Option<Table> {
+    pub fn of(&mut self, guard: Guard) -> Option<TruthTable> {
         guard.map_or(Some(ALWAYS), |guard| self.of_value(guard, MOST_DEPTH))
     }
 
-    fn of_value(&mut self, value: Operand, depth: u32) -> Option<Table> {
+    fn of_value(&mut self, value: Operand, depth: u32) -> Option<TruthTable> {
         match self.survey.describe(value).1 {
             _ if value == Operand::i32(1) => Some(ALWAYS),
             Some(Expr::Compare(test)) => self.of_test(test),
@@ -51,7 +51,7 @@ impl<'a> Truth<'a> {
         }
     }
 
-    fn of_test(&mut self, test: Test) -> Option<Table> {
+    fn of_test(&mut self, test: Test) -> Option<TruthTable> {
         let column = |wanted: Test| COLUMNS.get(self.tests.iter().position(|&known| known == wanted)?).copied();
         let opposite = test.negated(self.survey.shop.type_of(test.left));
         column(test).or_else(|| Some(!column(opposite?)?)).or_else(|| {

@@ -14,28 +14,30 @@
 
 use std::cell::RefCell;
 
-use super::build::Builder;
-use super::divert::{Decision, Reserved, divert, in_functions_with_loops};
+use super::build::TreeBuilder;
+use super::divert::{Decision, PrivateNames, ReservedSymbols, divert, in_functions_with_loops};
 use super::extent::all_hold;
 use super::lower::{Diversion, Gate, Replacement};
 use super::outline::{Outline, RESULT_SIZE};
-use super::processor::{ProcessorTest, private_symbol};
+use super::processor::ProcessorTest;
 use super::separation::Separation;
 use super::survey::Survey;
 use super::tree::{Guard, Loop};
 use super::workshop::Workshop;
-use super::{Candidate, cost};
+use super::{LiftedLoop, cost};
 use crate::analysis::polynomial::Polynomial;
-use crate::analysis::{Cache, LoopId, Object};
+use crate::analysis::{Cache, LoopId, MemoryObject};
 use crate::machine::Feature;
 use crate::opt::algebra::Values;
 use crate::opt::context::{Context, Facts, Notes, Reason};
 use crate::opt::levels::LOOP_NESTS;
 use crate::opt::loops::{hoist, widen};
 use crate::opt::passes::{Action, REPLACE, REROLL, SPLIT_RANGE};
-use crate::opt::remark::{Remark, Verdict};
+use crate::opt::remark::{Remark, RemarkKind};
 use crate::opt::{edit, flow, gvn, vectorize};
-use crate::tac::{Access, Function, Op, Operand, Program, Relation, Statement, Symbol, SymbolInfo, SymbolKind, Test};
+use crate::tac::{
+    Access, Function, Op, Operand, Program, Relation, Statement, Symbol, SymbolInfo, SymbolKind, Symbols, Test,
+};
 
 /// The tests and the call are not worth making for less work than this, in cycles, or for fewer iterations.
 const LEAST_WORK: f32 = 32.0;
@@ -59,9 +61,9 @@ struct Versioner {
 }
 
 pub fn run(program: &mut Program, facts: &mut Facts, notes: &mut Notes) {
-    let mut reserved = Reserved::after(&program.symbols);
-    let (processor, stand_in) =
-        (ProcessorTest::reserve(&program.symbols, &mut reserved), Symbol::from_u32(u32::MAX - 1));
+    let mut names = PrivateNames::among(&program.symbols);
+    let mut reserved = ReservedSymbols::after(&program.symbols);
+    let (processor, stand_in) = (ProcessorTest::reserve(&mut names, &mut reserved), Symbol::from_u32(u32::MAX - 1));
     let outcomes = in_functions_with_loops(program, facts, notes, &|function, context| {
         let mut versioner = Versioner { processor, stand_in, versions: Vec::new() };
         (divert(function, context, &mut |shop, id| versioner.decide(shop, id)), versioner.versions)
@@ -73,23 +75,34 @@ pub fn run(program: &mut Program, facts: &mut Facts, notes: &mut Notes) {
         processor.define(program);
         facts.find_data(program);
     }
-    for own in versions.into_iter().filter(|own| !own.is_empty()) {
-        own.iter().flat_map(|version| &version.exposed).for_each(|&symbol| _ = facts.globals.unescaped.remove(symbol));
-        adopt(program, own.into_iter().map(|version| version.function).collect(), stand_in);
+    let exposed = versions.iter().flatten().flat_map(|version| &version.exposed);
+    exposed.for_each(|&symbol| _ = facts.globals.unescaped.remove(symbol));
+    // They are in the order of their callers, and each goes after its own.
+    let mut versions = versions.into_iter().flatten().map(|version| version.function).peekable();
+    for mut caller in std::mem::take(&mut program.functions) {
+        let mut own: Vec<_> = std::iter::from_fn(|| versions.next_if(|next| next.symbol == caller.symbol)).collect();
+        if !own.is_empty() {
+            adopt(&mut caller, &mut own, stand_in, &mut program.symbols, &mut names);
+        }
+        program.functions.push(caller);
+        program.functions.extend(own);
     }
 }
 
-/// Gives the versions from one function their symbols, and puts them after it.
-fn adopt(program: &mut Program, mut versions: Vec<Function>, stand_in: Symbol) {
-    let caller = versions[0].symbol;
-    for version in &mut versions {
-        let (stem, section) =
-            (format!("{}.loop", program.symbols[caller].name), program.symbols[caller].section.clone());
-        let info = private_symbol(&program.symbols, &stem, SymbolKind::Function, version.span);
-        version.symbol = program.symbols.push(SymbolInfo { section, ..info });
+/// Gives the versions from one function their symbols, and has it call those.
+fn adopt(
+    caller: &mut Function,
+    versions: &mut [Function],
+    stand_in: Symbol,
+    symbols: &mut Symbols,
+    names: &mut PrivateNames,
+) {
+    let (stem, section) = (format!("{}.loop", symbols[caller.symbol].name), symbols[caller.symbol].section.clone());
+    for version in &mut *versions {
+        let info = names.symbol(&stem, SymbolKind::Function, version.span);
+        version.symbol = symbols.push(SymbolInfo { section: section.clone(), ..info });
     }
-    let at = program.functions.iter().position(|function| function.symbol == caller).expect("they came from it");
-    for block in program.functions[at].blocks.values_mut() {
+    for block in caller.blocks.values_mut() {
         block.for_each_operand_mut(|operand| match *operand {
             Operand::Symbol(symbol, number) if symbol == stand_in => {
                 *operand = Operand::Symbol(versions[number as usize].symbol, 0)
@@ -97,11 +110,10 @@ fn adopt(program: &mut Program, mut versions: Vec<Function>, stand_in: Symbol) {
             _ => {}
         });
     }
-    program.functions.splice(at + 1..at + 1, versions);
 }
 
 /// A second version on trial.
-struct Trial {
+struct TrialVersion {
     separation: Separation,
     function: Function,
     gains: usize,
@@ -111,8 +123,8 @@ struct Trial {
 impl Versioner {
     fn decide(&mut self, shop: &Workshop<'_>, id: LoopId) -> Decision {
         let refuse = |obstacle: Remark| shop.context.remark(shop.span_of(id), obstacle.refusing(vectorize::REFUSAL));
-        let lifted = Candidate::lift(shop, id).or_else(|obstacle| match shop.nest.loops[id].is_innermost {
-            true => Candidate::lift_hopefully(shop, id).map_err(|_| obstacle),
+        let lifted = LiftedLoop::lift(shop, id).or_else(|obstacle| match shop.nest.loops[id].is_innermost {
+            true => LiftedLoop::lift_hopefully(shop, id).map_err(|_| obstacle),
             false => Err(obstacle),
         });
         let Ok(candidate) = lifted.map_err(refuse) else { return Decision::Settled };
@@ -128,14 +140,14 @@ impl Versioner {
             return Decision::Open;
         }
         let outline = Outline::of(&candidate);
-        let trial = |separation| Trial::of(&candidate, &outline, separation, needs_avx2);
+        let trial = |separation| TrialVersion::of(&candidate, &outline, separation, needs_avx2);
         // Where the arrays cannot be told apart, the version assumes nothing. But loads that are made early must be safe.
         let plain =
             Separation::of(&survey, &outline, false).or_else(|| survey.early.is_empty().then(Separation::default));
         let tested = may_test.then(|| Separation::of(&survey, &outline, true)).flatten();
         let tested = tested.filter(|own| !own.extents.is_empty() || !own.margins.is_empty());
         let (plain, tested) = (plain.map(trial), tested.map(trial));
-        let gains = |trial: &Option<Trial>| trial.as_ref().map_or(0, |trial| trial.gains);
+        let gains = |trial: &Option<TrialVersion>| trial.as_ref().map_or(0, |trial| trial.gains);
         let is_plain_enough = gains(&plain) >= gains(&tested);
         if is_plain_enough && !needs_avx2 && survey.early.is_empty() {
             return Decision::Open;
@@ -158,7 +170,7 @@ impl Versioner {
         let pointers = outline.arguments.iter().copied().chain(outline.results.iter().map(|&name| name.into()));
         let objects = pointers.filter_map(|pointer| shop.aliases().object(pointer, Operand::i64(0)));
         let exposed = objects
-            .filter_map(|object| if let Object::Global(symbol) = object { Some(symbol) } else { None })
+            .filter_map(|object| if let MemoryObject::Global(symbol) = object { Some(symbol) } else { None })
             .collect();
         self.versions.push(Version { function: chosen.function, exposed, needs_avx2 });
         Decision::Diverted(Replacement { id, nodes: builder.nodes, diversion: Some(Diversion { gates, nodes }) })
@@ -167,8 +179,8 @@ impl Versioner {
     /// The length is tested first and by itself, so that a short loop pays for nothing else.
     fn gates(
         &self,
-        builder: &mut Builder<'_>,
-        candidate: &Candidate<'_>,
+        builder: &mut TreeBuilder<'_>,
+        candidate: &LiftedLoop<'_>,
         iterations: &Polynomial,
         separation: &Separation,
         needs_avx2: bool,
@@ -192,7 +204,7 @@ impl Versioner {
         [Gate { nodes: Vec::new(), condition: is_long }].into_iter().chain(others).collect()
     }
 
-    fn call<'a>(&self, outside: &Builder<'a>, outline: &Outline<'_>) -> Builder<'a> {
+    fn call<'a>(&self, outside: &TreeBuilder<'a>, outline: &Outline<'_>) -> TreeBuilder<'a> {
         let mut builder = outside.another();
         let array =
             (!outline.results.is_empty()).then(|| builder.shop.slot(outline.results.len() as u64 * RESULT_SIZE as u64));
@@ -206,8 +218,13 @@ impl Versioner {
     }
 }
 
-impl Trial {
-    fn of(candidate: &Candidate<'_>, outline: &Outline<'_>, mut separation: Separation, needs_avx2: bool) -> Trial {
+impl TrialVersion {
+    fn of(
+        candidate: &LiftedLoop<'_>,
+        outline: &Outline<'_>,
+        mut separation: Separation,
+        needs_avx2: bool,
+    ) -> TrialVersion {
         let (premises, is_nest) = (&candidate.premises, !candidate.root.is_innermost());
         let tests: Vec<Test> = premises
             .tests
@@ -215,7 +232,8 @@ impl Trial {
             .copied()
             .filter(|test| outline.knows(test.left) && outline.knows(test.right))
             .collect();
-        let is_known = |range: &&Polynomial| is_nest && range.atoms().all(|atom| outline.knows(atom.operand));
+        let is_known =
+            |range: &&Polynomial| is_nest && range.indeterminates().all(|unknown| outline.knows(unknown.operand));
         separation.margins.extend(premises.ranges.iter().filter(is_known).cloned());
         let mut function = outline.function(&separation.arrays, &tests, &separation.margins);
         if needs_avx2 {
@@ -238,10 +256,10 @@ impl Trial {
             let own = context.reasons.as_ref().map(RefCell::take).unwrap_or_default();
             // These only prepare for others.
             let counts = ![&REPLACE, &REROLL, &SPLIT_RANGE].contains(&pass);
-            gains += own.iter().filter(|reason| counts && reason.verdict == Some(Verdict::Done)).count();
+            gains += own.iter().filter(|reason| counts && reason.verdict == Some(RemarkKind::Done)).count();
             remarks.extend(own);
         }
-        Trial { separation, function, gains, remarks }
+        TrialVersion { separation, function, gains, remarks }
     }
 }
 

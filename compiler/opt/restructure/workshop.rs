@@ -7,7 +7,7 @@ use cranelift_entity::EntityRef;
 
 use crate::analysis::alias::Aliases;
 use crate::analysis::definitions::{Definitions, Site, uses};
-use crate::analysis::{Lists, LoopId};
+use crate::analysis::{Lists, LoopId, Pointers};
 use crate::machine::Opcode;
 use crate::opt::context::Context;
 use crate::opt::nest::Nest;
@@ -18,8 +18,9 @@ pub struct Workshop<'a> {
     pub function: &'a Function,
     pub nest: &'a Nest,
     pub context: &'a Context<'a>,
+    /// These are kept here, since the first remark on a change empties the context's cache.
     definitions: OnceCell<Rc<Definitions>>,
-
+    pointers: OnceCell<Rc<Pointers>>,
     uses: OnceCell<Lists<Name, Site>>,
     additions: RefCell<Additions>,
 }
@@ -48,8 +49,8 @@ impl Additions {
 
 impl<'a> Workshop<'a> {
     pub fn new(function: &'a Function, nest: &'a Nest, context: &'a Context<'a>) -> Workshop<'a> {
-        let (definitions, uses, additions) = Default::default();
-        Workshop { function, nest, context, definitions, uses, additions }
+        let (definitions, pointers, uses, additions) = Default::default();
+        Workshop { function, nest, context, definitions, pointers, uses, additions }
     }
 
     pub fn finish(self) -> Additions {
@@ -99,7 +100,8 @@ impl<'a> Workshop<'a> {
     }
 
     pub fn aliases(&self) -> Aliases<'a> {
-        self.context.aliases(self.function)
+        let pointers = self.pointers.get_or_init(|| self.context.cache.pointers(self.function, self.context.symbols));
+        Aliases::of(self.function, Rc::clone(pointers), &self.context.facts.globals)
     }
 
     /// The expression behind the operand, if its operands can be read at `block` too. Those of one in an earlier loop

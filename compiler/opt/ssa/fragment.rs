@@ -11,7 +11,7 @@ use crate::analysis::{Changed, FlowGraph, Liveness};
 use crate::opt::context::Context;
 use crate::opt::{dag, dead, pack};
 use crate::tac::{
-    Access, Block, Builtin, Call, Function, Name, Op, Operand, Parameter, Reach, Statement, Tag, Terminator, Type,
+    Access, Block, Call, Function, KnownCallee, Name, Op, Operand, Parameter, Reach, Statement, Tag, Terminator, Type,
 };
 
 pub fn open(function: &mut Function) {
@@ -101,7 +101,7 @@ pub fn restore_unknown_conditions(function: &mut Function) {
         };
         let is_source = |statement: &Statement| {
             statement.dest() == Some(outcome)
-                && fragment.builtin_of(&statement.op) == Some(Builtin::Unknown)
+                && fragment.builtin_of(&statement.op) == Some(KnownCallee::Unknown)
                 && statement.span == block.span
         };
         if let Some(at) = block.statements.iter().rposition(is_source).filter(|_| !fragment.live_out.contains(&outcome))

@@ -9,7 +9,7 @@
 
 use cranelift_entity::EntitySet;
 
-use super::Extent;
+use super::CaseRange;
 use crate::analysis::FlowGraph;
 use crate::analysis::induction::Induction;
 use crate::opt::algebra::Values;
@@ -90,7 +90,7 @@ fn chain(function: &Function, graph: &FlowGraph, first: Block, chained: &mut Ent
 
 /// The targets of the cases, if testing a mask for each pays.
 fn targets(switch: &Switch) -> Option<Vec<Block>> {
-    let extent = Extent::of(switch).filter(|extent| extent.reach < u64::BITS.into())?;
+    let extent = CaseRange::of(switch).filter(|extent| extent.reach < u64::BITS.into())?;
     let mut targets: Vec<Block> =
         switch.cases.iter().map(|case| case.target).filter(|&to| to != switch.default).collect();
     let count = targets.len();
@@ -102,14 +102,14 @@ fn targets(switch: &Switch) -> Option<Vec<Block>> {
 }
 
 fn test_bits(function: &mut Function, block: Block, Choice { switch, sources }: &Choice, context: &Context<'_>) {
-    let (Some(mut extent), Some(targets)) = (Extent::of(switch), targets(switch)) else { return };
+    let (Some(mut extent), Some(targets)) = (CaseRange::of(switch), targets(switch)) else { return };
     let span = function.blocks[block].span;
     context.note(function, span, |print| {
         format!("the {} cases of {} become bits of a mask", switch.cases.len(), print.operand(switch.value))
     });
     // Bits for the values from 0 save the subtraction.
     if extent.low > 0 && extent.low as u64 + extent.reach < u64::BITS.into() {
-        extent = Extent { low: 0, reach: extent.low as u64 + extent.reach };
+        extent = CaseRange { low: 0, reach: extent.low as u64 + extent.reach };
     }
     // The φs of a target still have their operands for the old sources, until the graph is tidied.
     let join = |function: &mut Function, from: Block, to: Block| {

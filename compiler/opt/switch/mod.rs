@@ -11,16 +11,16 @@ use crate::tac::{BinaryOp, Block, Function, Operand, Relation, Switch, Test};
 
 /// The values from a switch's first case to its last.
 #[derive(Clone, Copy)]
-struct Extent {
+struct CaseRange {
     low: i64,
     /// One less than their number.
     reach: u64,
 }
 
-impl Extent {
-    fn of(switch: &Switch) -> Option<Extent> {
+impl CaseRange {
+    fn of(switch: &Switch) -> Option<CaseRange> {
         let (low, high) = (switch.cases.first()?.low, switch.cases.last()?.high);
-        Some(Extent { low, reach: high.abs_diff(low) })
+        Some(CaseRange { low, reach: high.abs_diff(low) })
     }
 
     fn values(self) -> impl Iterator<Item = i64> {

@@ -28,7 +28,7 @@ const MOST_EDGES_FOLLOWED: usize = 200;
 /// For each path to the switch and each of its targets, the blocks from which control is sure to go that way.
 type Paths = BTreeMap<(Vec<Block>, Block), Vec<Block>>;
 
-struct Search<'a> {
+struct PathSearch<'a> {
     function: &'a Function,
     graph: &'a FlowGraph,
     dominators: &'a Dominators,
@@ -48,7 +48,7 @@ pub fn run(function: &mut Function, context: &Context<'_>) {
     let search = |block: Block| {
         let Terminator::Switch(switch) = &function.blocks[block].terminator else { return None };
         let (edges_left, paths) = (MOST_EDGES_FOLLOWED, Paths::new());
-        let mut search = Search { function, graph, dominators, block, switch, edges_left, paths };
+        let mut search = PathSearch { function, graph, dominators, block, switch, edges_left, paths };
         search.extend(vec![block], switch.value);
         let copied: usize = search.paths.keys().map(|(path, _)| size(function, path)).sum();
         (copied <= MOST_COPIED && !search.paths.is_empty()).then_some(search.paths)
@@ -75,7 +75,7 @@ fn size(function: &Function, path: &[Block]) -> usize {
     path.iter().map(|&block| function.blocks[block].len() - function.blocks[block].phi_count()).sum()
 }
 
-impl Search<'_> {
+impl PathSearch<'_> {
     /// Goes back from the first block of `path`, at whose end `state` is what the switch will get.
     fn extend(&mut self, path: Vec<Block>, state: Operand) {
         let (first, body) = (path[0], &self.function.blocks[path[0]]);

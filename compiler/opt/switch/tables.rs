@@ -8,7 +8,7 @@
 //! case 3: w = 7; break; }
 //! ```
 
-use super::Extent;
+use super::CaseRange;
 use crate::analysis::{Cache, Range};
 use crate::opt::algebra::Values;
 use crate::opt::context::{Context, Facts, Notes};
@@ -24,7 +24,7 @@ const MOST_TABLES: usize = 4;
 
 /// All that one case does.
 #[derive(Clone, PartialEq)]
-struct Outcome {
+struct CaseEffect {
     /// The block whose φs get the values. With none, they are returned.
     join: Option<Block>,
     values: Vec<Operand>,
@@ -41,15 +41,15 @@ pub fn run(program: &mut Program, facts: &mut Facts, notes: &mut Notes) {
             notes.note(function.symbol, span, || "the switch only chooses constants, so it reads a table".to_owned());
             let entry = |column: &Vec<Operand>| {
                 if is_uniform(column) {
-                    return Entry::Same(column[0]);
+                    return ValueSource::Same(column[0]);
                 }
                 let ty = column[0].ty(&program.functions[at].names);
                 let cell = cell_for(column, ty);
                 let (bytes, addresses) = contents(column, cell);
                 let table = facts.add_table(program, bytes, addresses, cell.size(), span);
-                Entry::Loaded(Access::untyped(Operand::Symbol(table, 0), 0, cell), ty)
+                ValueSource::Loaded(Access::untyped(Operand::Symbol(table, 0), 0, cell), ty)
             };
-            let entries: Vec<Entry> = columns.iter().map(entry).collect();
+            let entries: Vec<ValueSource> = columns.iter().map(entry).collect();
             let Program { functions, symbols, data, .. } = program;
             let context = &Context { symbols, data, facts, cache: &Cache::default(), reasons: None };
             look_up(&mut functions[at], block, &switch, extent, join, &entries, context);
@@ -62,20 +62,22 @@ pub fn run(program: &mut Program, facts: &mut Facts, notes: &mut Notes) {
 }
 
 /// Where one of an outcome's values comes from.
-enum Entry {
+enum ValueSource {
     Same(Operand),
     Loaded(Access, Type),
 }
 
-fn outcome(function: &Function, mut from: Block, mut to: Block) -> Outcome {
+fn outcome(function: &Function, mut from: Block, mut to: Block) -> CaseEffect {
     let BasicBlock { statements, terminator, .. } = &function.blocks[to];
     match terminator {
-        Terminator::Return(values) if statements.is_empty() => return Outcome { join: None, values: values.to_vec() },
+        Terminator::Return(values) if statements.is_empty() => {
+            return CaseEffect { join: None, values: values.to_vec() };
+        }
         Terminator::Goto(next) | Terminator::FallThrough(next) if statements.is_empty() => (from, to) = (to, *next),
         _ => {}
     }
     let values = function.blocks[to].phis().map(|(_, incoming)| edit::value_from(incoming, from)).collect();
-    Outcome { join: Some(to), values }
+    CaseEffect { join: Some(to), values }
 }
 
 fn is_uniform(column: &[Operand]) -> bool {
@@ -88,10 +90,10 @@ fn columns(
     block: Block,
     switch: &Switch,
     symbols: &Symbols,
-) -> Option<(Extent, Option<Block>, Vec<Vec<Operand>>)> {
+) -> Option<(CaseRange, Option<Block>, Vec<Vec<Operand>>)> {
     let count = if function.form == Form::Ssa { switch.cases.len() } else { 0 };
-    let extent =
-        Extent::of(switch).filter(|own| count >= FEWEST_CASES && own.reach < count as u64 * MOST_ENTRIES_PER_CASE)?;
+    let extent = CaseRange::of(switch)
+        .filter(|own| count >= FEWEST_CASES && own.reach < count as u64 * MOST_ENTRIES_PER_CASE)?;
     let first = outcome(function, block, switch.cases[0].target);
     let mut columns = vec![Vec::new(); first.values.len()];
     for target in extent.values().map(|value| switch.target(value)) {
@@ -132,9 +134,9 @@ fn look_up(
     function: &mut Function,
     block: Block,
     switch: &Switch,
-    extent: Extent,
+    extent: CaseRange,
     join: Option<Block>,
-    entries: &[Entry],
+    entries: &[ValueSource],
     context: &Context<'_>,
 ) {
     let span = function.blocks[block].span;
@@ -143,9 +145,9 @@ fn look_up(
     let values: Vec<Operand> = context.append(function, within, span, |emitter| {
         let is_narrow = emitter.type_of(distance) == Type::I32;
         let row = if is_narrow { emitter.unary(Type::I64, UnaryOp::Extend(Cell::U32), distance) } else { distance };
-        let value = |entry: &Entry| match *entry {
-            Entry::Same(value) => value,
-            Entry::Loaded(access, ty) => {
+        let value = |entry: &ValueSource| match *entry {
+            ValueSource::Same(value) => value,
+            ValueSource::Loaded(access, ty) => {
                 let index = emitter.with_constant(BinaryOp::Mul, row, access.cell.size().into());
                 emitter.temporary(ty, Op::Load(Access { index, ..access }))
             }

@@ -6,11 +6,11 @@
 use super::operators::{extreme, relation_for};
 use super::prepare::{Gathering, Prepared};
 use super::values::Recipe;
-use super::widen::{Form, Made, Piece, Widener, extract, shuffle};
+use super::widen::{LaneForm, OrRefusal, RegisterPart, Widener, extract, shuffle};
 use crate::analysis::Range;
 use crate::machine::Opcode::{Pmaddwd, Psadbw};
 use crate::opt::algebra::Values;
-use crate::opt::restructure::build::Builder;
+use crate::opt::restructure::build::TreeBuilder;
 use crate::opt::restructure::reduction::{Operator, Reduction};
 use crate::opt::restructure::tree::Carried;
 use crate::tac::{BinaryOp, Cell, Expr, Operand, Relation, Type, UnaryOp, Vector};
@@ -38,7 +38,7 @@ impl Accumulator {
         own: &Carried,
         gathering: Option<Gathering>,
         initial: Operand,
-    ) -> Made<Accumulator> {
+    ) -> OrRefusal<Accumulator> {
         let next = match gathering {
             Some(Gathering::Reduction(reduction)) => {
                 return Accumulator::of_reduction(widener, own, reduction, initial);
@@ -55,7 +55,7 @@ impl Accumulator {
         own: &Carried,
         reduction: Reduction,
         initial: Operand,
-    ) -> Made<Accumulator> {
+    ) -> OrRefusal<Accumulator> {
         let (table, Reduction { operator, contribution, wraps_to }) = (widener.table, reduction);
         let (ty, range) = (table.type_of(initial), table.range(contribution));
         let whole = wraps_to.map_or(ty.size(), Cell::size);
@@ -66,7 +66,7 @@ impl Accumulator {
                 let is_growing = ty.is_float() || matches!(operator, Operator::Binary(BinaryOp::Add | BinaryOp::Mul));
                 let width =
                     if is_growing { whole } else { table.natural_width(contribution).max(range.width()).min(whole) };
-                (widener.all_parts(contribution, Form::Value, width)?, widener.per_part(width))
+                (widener.all_parts(contribution, LaneForm::Value, width)?, widener.per_part(width))
             }
         };
         let (lanes, builder) = (Lanes { reduction, initial, count, range }, &mut widener.builder);
@@ -89,7 +89,7 @@ impl Accumulator {
     }
 
     /// The scalar value after the loop.
-    pub fn finish(&self, builder: &mut Builder<'_>) -> Operand {
+    pub fn finish(&self, builder: &mut TreeBuilder<'_>) -> Operand {
         let mut results = self.carried.iter().map(|carried| Operand::Name(carried.result));
         let first = results.next().expect("something is carried");
         let Some(lanes) = &self.lanes else { return first };
@@ -110,7 +110,7 @@ impl Accumulator {
 }
 
 impl Lanes {
-    fn combine(&self, builder: &mut Builder<'_>, so_far: Operand, new: Operand) -> Operand {
+    fn combine(&self, builder: &mut TreeBuilder<'_>, so_far: Operand, new: Operand) -> Operand {
         match self.reduction.operator {
             Operator::Binary(op) => builder.binary(op, so_far, new),
             Operator::Extreme(relation) => {
@@ -123,7 +123,7 @@ impl Lanes {
 
 /// Sums of neighbouring lanes, where `psadbw` or `pmaddwd` can widen narrow ones and add them at once. Gives the parts,
 /// and the lanes that each has.
-fn partial_sums(widener: &mut Widener<'_, '_>, value: Operand, width: u32) -> Made<Option<(Vec<Operand>, u32)>> {
+fn partial_sums(widener: &mut Widener<'_, '_>, value: Operand, width: u32) -> OrRefusal<Option<(Vec<Operand>, u32)>> {
     let (table, value) = (widener.table, widener.table.original(value));
     let are_narrow = |operands: [Operand; 2], cell: Cell| {
         table.union(operands).fits(cell)
@@ -143,14 +143,14 @@ fn partial_sums(widener: &mut Widener<'_, '_>, value: Operand, width: u32) -> Ma
     };
     let mut parts = Vec::new();
     for part in widener.parts(from) {
-        let pair = widener.pair(inputs, Piece::value(from, part))?;
+        let pair = widener.pair(inputs, RegisterPart::value(from, part))?;
         parts.push(widener.builder.row(Vector::of_integers(to, widener.type_of(pair[0]).size()), opcode, &pair));
     }
     Ok(Some((parts, widener.per_part(from) * from / to)))
 }
 
 /// The value in the last lane where the condition holds, or else `old`.
-fn last_chosen(widener: &mut Widener<'_, '_>, condition: Operand, value: Operand, old: Operand) -> Made {
+fn last_chosen(widener: &mut Widener<'_, '_>, condition: Operand, value: Operand, old: Operand) -> OrRefusal {
     let (bits, chooser) = (widener.bits(condition)?, widener.chooser(value, widener.table.type_of(value).size())?);
     let (any, mut search) =
         (widener.builder.test(Relation::NotEqual, bits, Operand::i32(0)), widener.builder.another());
@@ -165,7 +165,7 @@ fn last_chosen(widener: &mut Widener<'_, '_>, condition: Operand, value: Operand
 /// Of the floating values that are equal, only 0 and -0 differ, and a minimum keeps the first that it meets. The lanes
 /// do not know which that was. So if one has come to zero, the scalar loop starts again.
 pub fn redo_if_in_doubt(
-    builder: &mut Builder<'_>,
+    builder: &mut TreeBuilder<'_>,
     prepared: &Prepared,
     initial: &[Operand],
     done: &mut Operand,

@@ -3,9 +3,9 @@
 //! x86 shuffles best within 16 bytes. So memory is moved in *chunks* of 16, and the upper half of a register does for
 //! the later chunks just what the lower half does for the earlier.
 
-use super::widen::{Made, Piece, Widener, shuffle, within_halves};
+use super::widen::{OrRefusal, RegisterPart, Widener, shuffle, within_halves};
 use crate::opt::algebra::Values;
-use crate::opt::restructure::build::Builder;
+use crate::opt::restructure::build::TreeBuilder;
 use crate::opt::restructure::survey::{Reference, Survey};
 use crate::tac::{Access, BinaryOp, Cell, Op, Operand, Tag, Vector};
 
@@ -48,7 +48,7 @@ pub fn reads_ahead(survey: &Survey<'_>) -> bool {
 
 impl Widener<'_, '_> {
     /// The chunk numbered `number`, counting from `offset` bytes before the reference's first cell.
-    fn chunk(&mut self, reference: &Reference, offset: i64, number: u32) -> Made<Access> {
+    fn chunk(&mut self, reference: &Reference, offset: i64, number: u32) -> OrRefusal<Access> {
         // Any member of the group would give another name for the same address.
         let index = self.survey.levels[0].index;
         let (stride, start) = reference.address.split(index.into()).expect("it has a stride");
@@ -67,7 +67,7 @@ impl Widener<'_, '_> {
         })
     }
 
-    pub(super) fn load_interleaved(&mut self, reference: &Reference, size: u32, piece: Piece) -> Made {
+    pub(super) fn load_interleaved(&mut self, reference: &Reference, size: u32, piece: RegisterPart) -> OrRefusal {
         let (ty, offset) = (self.vector(reference.access.cell), offset_in_group(self.survey, reference, size));
         let halves = ty.size() / 16;
         let mut sources = Vec::new();
@@ -90,15 +90,17 @@ impl Widener<'_, '_> {
     /// `values` go into the group's cells in order. `first` is the reference to the lowest.
     pub(super) fn store_interleaved(
         &mut self,
-        stores: &mut Builder<'_>,
+        stores: &mut TreeBuilder<'_>,
         first: &Reference,
         values: &[Operand],
-    ) -> Made<()> {
+    ) -> OrRefusal<()> {
         let (width, size) = (first.access.cell.size(), values.len() as u32);
         let (halves, count) = (self.vector(first.access.cell).size() / 16, 16 / width);
         for part in self.parts(width) {
-            let members: Vec<Operand> =
-                values.iter().map(|&value| self.get(value, Piece::value(width, part))).collect::<Made<_>>()?;
+            let members: Vec<Operand> = values
+                .iter()
+                .map(|&value| self.get(value, RegisterPart::value(width, part)))
+                .collect::<OrRefusal<_>>()?;
             let mixed = interleaved(&mut self.builder, &members, count);
             for (half, number) in (0..halves).flat_map(|half| (0..size).map(move |number| (half, number))) {
                 let (chunk, whole) =
@@ -113,7 +115,7 @@ impl Widener<'_, '_> {
 }
 
 /// One member of each group, from chunks of `count` lanes. A group has as many members as there are chunks.
-fn member(builder: &mut Builder<'_>, chunks: &[Operand], which: u32, count: u32) -> Operand {
+fn member(builder: &mut TreeBuilder<'_>, chunks: &[Operand], which: u32, count: u32) -> Operand {
     let size = chunks.len() as u32;
     if size % 2 == 1 {
         return gathered(builder, chunks, &|lane| ((lane * size + which) / count, (lane * size + which) % count));
@@ -124,7 +126,7 @@ fn member(builder: &mut Builder<'_>, chunks: &[Operand], which: u32, count: u32)
 }
 
 /// The reverse: the chunks, from all the members.
-fn interleaved(builder: &mut Builder<'_>, members: &[Operand], count: u32) -> Vec<Operand> {
+fn interleaved(builder: &mut TreeBuilder<'_>, members: &[Operand], count: u32) -> Vec<Operand> {
     let size = members.len() as u32;
     if size % 2 == 1 {
         let chunk = |number: u32| {
@@ -139,7 +141,7 @@ fn interleaved(builder: &mut Builder<'_>, members: &[Operand], count: u32) -> Ve
 }
 
 /// Takes lanes from any number of sources, one source after the other. `pick` gives a source and a lane in it.
-fn gathered(builder: &mut Builder<'_>, sources: &[Operand], pick: &dyn Fn(u32) -> (u32, u32)) -> Operand {
+fn gathered(builder: &mut TreeBuilder<'_>, sources: &[Operand], pick: &dyn Fn(u32) -> (u32, u32)) -> Operand {
     (1..).zip(&sources[1..]).fold(sources[0], |so_far, (number, &source)| {
         within_halves(builder, [so_far, source], &|lane| match pick(lane) {
             (from, own) if from == number => Some((1, own)),

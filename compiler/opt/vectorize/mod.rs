@@ -31,15 +31,15 @@ mod widen;
 use self::accumulate::Accumulator;
 use self::prepare::{Gathering, Prepared};
 use self::schedule::Schedule;
-use self::values::Table;
+use self::values::RecipeTable;
 use self::widen::Widener;
 use super::algebra::Values;
 use super::context::Context;
 use super::remark::Remark;
-use super::restructure::build::Builder;
+use super::restructure::build::TreeBuilder;
 use super::restructure::survey::Survey;
-use super::restructure::tree::{Carried, Loop, Node};
-use super::restructure::{Candidate, Refusal, Restructuring, Subjects, cost};
+use super::restructure::tree::{Carried, Loop, NestNode};
+use super::restructure::{LiftedLoop, Refusal, Restructuring, Subjects, cost};
 use crate::machine::Feature;
 use crate::tac::{BinaryOp, Function, Operand, Relation};
 
@@ -60,7 +60,7 @@ pub fn run(function: &mut Function, context: &Context<'_>) {
     Restructuring { refusal: REFUSAL, subjects: Subjects::AllWithReasons, rewrite }.apply(function, context);
 }
 
-fn rewrite<'a>(candidate: &Candidate<'a>, builder: &mut Builder<'a>) -> Result<Remark, Refusal> {
+fn rewrite<'a>(candidate: &LiftedLoop<'a>, builder: &mut TreeBuilder<'a>) -> Result<Remark, Refusal> {
     let root = &candidate.root;
     if root.is_innermost() {
         return Ok(vectorize(candidate, builder)?.remark);
@@ -74,11 +74,11 @@ fn rewrite<'a>(candidate: &Candidate<'a>, builder: &mut Builder<'a>) -> Result<R
 }
 
 /// How many times as fast the pass expects to make an outer loop, one way or the other.
-pub(super) fn speedup_of_nest(candidate: &Candidate<'_>) -> f32 {
+pub(super) fn speedup_of_nest(candidate: &LiftedLoop<'_>) -> f32 {
     speedup(candidate).max(speedup_of_inner_loops(candidate))
 }
 
-fn speedup(candidate: &Candidate<'_>) -> f32 {
+fn speedup(candidate: &LiftedLoop<'_>) -> f32 {
     let mut speedup = 1.0;
     candidate.shop.attempt(|| {
         speedup = vectorize(candidate, &mut candidate.builder()).map_or(1.0, |outcome| outcome.speedup);
@@ -87,10 +87,10 @@ fn speedup(candidate: &Candidate<'_>) -> f32 {
     speedup
 }
 
-fn speedup_of_inner_loops(outer: &Candidate<'_>) -> f32 {
+fn speedup_of_inner_loops(outer: &LiftedLoop<'_>) -> f32 {
     let (shop, loops) = (outer.shop, &outer.shop.nest.loops);
     let inner = loops.iter().filter(|(_, own)| own.is_innermost && loops.contains(outer.id, own.header));
-    let times = inner.filter_map(|(id, _)| Candidate::lift(shop, id).ok()).map(|inner| {
+    let times = inner.filter_map(|(id, _)| LiftedLoop::lift(shop, id).ok()).map(|inner| {
         let time = cost::expected_count(&inner.root) * cost::cycles(shop, &inner.root);
         (time, time / speedup(&inner))
     });
@@ -98,16 +98,16 @@ fn speedup_of_inner_loops(outer: &Candidate<'_>) -> f32 {
     before / after
 }
 
-struct Outcome {
+struct Estimate {
     speedup: f32,
     remark: Remark,
 }
 
 /// What each vector loop is made from.
-struct Plan<'a> {
+struct VectorPlan<'a> {
     prepared: &'a Prepared,
     survey: &'a Survey<'a>,
-    table: &'a Table<'a>,
+    table: &'a RecipeTable<'a>,
     schedule: &'a Schedule,
     /// The bytes of a vector register.
     register: u32,
@@ -122,14 +122,14 @@ struct Progress {
     values: Vec<Operand>,
 }
 
-fn vectorize<'a>(candidate: &Candidate<'a>, builder: &mut Builder<'a>) -> Result<Outcome, Remark> {
+fn vectorize<'a>(candidate: &LiftedLoop<'a>, builder: &mut TreeBuilder<'a>) -> Result<Estimate, Remark> {
     let (root, shop) = (&candidate.root, candidate.shop);
     if root.inner_loops().any(|(.., inner)| !inner.is_innermost()) {
         return Err("the loops inside it are nested more than one deep".into());
     }
     let prepared = &Prepared::of(candidate, builder)?;
     let survey = &Survey::of_other(candidate, &builder.nodes, &prepared.root);
-    let table = &Table::of(survey, &prepared.root)?;
+    let table = &RecipeTable::of(survey, &prepared.root)?;
     let register = if shop.function.features.has(Feature::Avx2) { 32 } else { 16 };
     let choices = lane_counts(prepared, survey, register);
     let (mut choices, mut obstacle) = (&choices[..], Remark::from("it runs too few times"));
@@ -141,7 +141,8 @@ fn vectorize<'a>(candidate: &Candidate<'a>, builder: &mut Builder<'a>) -> Result
             Err(found) => (choices, obstacle) = (fewer, found),
         }
     };
-    let plan = Plan { prepared, survey, table, schedule: &schedule, register, scalar_time: cost::cycles(shop, root) };
+    let plan =
+        VectorPlan { prepared, survey, table, schedule: &schedule, register, scalar_time: cost::cycles(shop, root) };
     let passes = schedule.test(builder, prepared.assumed);
     // A load of whole vectors may go beyond its last element, but not beyond the next iteration's.
     let ahead = i64::from(prepared.reads_ahead) + i64::from(interleave::reads_ahead(survey));
@@ -168,7 +169,7 @@ fn vectorize<'a>(candidate: &Candidate<'a>, builder: &mut Builder<'a>) -> Result
     let tested = if passes.is_some() { ", if a test at run time allows" } else { "" };
     let (kind, set) =
         (if root.is_innermost() { "" } else { " as an outer loop" }, if register == 32 { "AVX2" } else { "SSE" });
-    Ok(Outcome {
+    Ok(Estimate {
         speedup: count * plan.scalar_time / (count * time + SETUP),
         remark: format!("vectorized{kind} with {set}, {lanes} iterations at a time{tested}").as_str().into(),
     })
@@ -193,11 +194,11 @@ fn lane_counts(prepared: &Prepared, survey: &Survey<'_>, register: u32) -> Vec<u
     choices.filter(|&lanes| !survey.runs_at_most(0, i64::from(lanes) - 1)).collect()
 }
 
-impl Plan<'_> {
+impl VectorPlan<'_> {
     /// Adds a loop that does `lanes` iterations at a time, if that is faster. Gives the cycles for each of them.
     fn push_stage(
         &self,
-        builder: &mut Builder<'_>,
+        builder: &mut TreeBuilder<'_>,
         lanes: u32,
         limit: Operand,
         progress: &mut Progress,
@@ -218,7 +219,7 @@ impl Plan<'_> {
         let mut stage = Loop { index, count, carried, body: widener.builder.nodes, span: root.span, is_short };
         stage.sweep();
         let invariants = stage.take_invariants();
-        let is_scattered = |node: &&Node| node.stored().is_some_and(|value| !shop.type_of(value).is_vector());
+        let is_scattered = |node: &&NestNode| node.stored().is_some_and(|value| !shop.type_of(value).is_vector());
         let scattered = stage.body.iter().filter(is_scattered).count().saturating_sub(2);
         let delays = STALL * self.schedule.stalls(lanes) as f32 + SCATTER * scattered as f32;
         let time = (cost::cycles(shop, &stage) + delays) / lanes as f32;

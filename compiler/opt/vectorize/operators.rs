@@ -4,23 +4,23 @@
 //! in any width. A comparison needs its operands whole, and a shift to the right needs some more bits than it gives.
 
 use super::values::Recipe;
-use super::widen::{Form, Made, Piece, Widener, no_instruction, shuffle, splat, within_halves};
+use super::widen::{LaneForm, OrRefusal, RegisterPart, Widener, no_instruction, shuffle, splat, within_halves};
 use crate::analysis::Range;
 use crate::machine::Opcode::{self, *};
 use crate::opt::algebra::{Values, reinterpreted};
 use crate::opt::remark::Remark;
-use crate::opt::restructure::build::Builder;
+use crate::opt::restructure::build::TreeBuilder;
 use crate::tac::{BinaryOp, Cell, Expr, Operand, Relation, Test, Type, UnaryOp, Vector};
 
 impl Widener<'_, '_> {
     /// The width in which to compute a value that is wanted as `piece`. If it is narrower, it holds the whole value.
-    pub(super) fn own_width(&self, value: Operand, piece: Piece) -> u32 {
+    pub(super) fn own_width(&self, value: Operand, piece: RegisterPart) -> u32 {
         let (table, ty, natural) = (self.table, self.table.type_of(value), self.table.natural_width(value));
         let low_bits = piece.width.min(natural);
         match table.recipe(value) {
             _ if ty.is_float() => ty.size(),
             Recipe::Plain(Expr::Compare(test)) => table.width_to_compare(test).max(low_bits),
-            _ if piece.form == Form::Mask => natural.min(ty.size()),
+            _ if piece.form == LaneForm::Mask => natural.min(ty.size()),
             Recipe::Affine(_) => piece.width.min(ty.size()),
             Recipe::Load | Recipe::Carried | Recipe::Row { .. } | Recipe::Scaled { .. } => natural,
             Recipe::Saturated(cell, _) => cell.size(),
@@ -46,24 +46,28 @@ impl Widener<'_, '_> {
     }
 
     /// `piece` has the value's own width.
-    pub(super) fn compute(&mut self, value: Operand, piece: Piece) -> Made {
+    pub(super) fn compute(&mut self, value: Operand, piece: RegisterPart) -> OrRefusal {
         let (ty, recipe) = (self.vector_for(value, piece), self.table.recipe(value));
-        let of_value = Piece { form: Form::Value, ..piece };
+        let of_value = RegisterPart { form: LaneForm::Value, ..piece };
         match recipe {
             Recipe::Plain(Expr::Compare(test)) => {
                 let [left, right] = self.pair([test.left, test.right], of_value)?;
                 let relation =
                     relation_for(test.relation, self.table.union([test.left, test.right]), self.type_of(left));
                 let mask = self.builder.make(ty.into(), Expr::Compare(Test::new(relation, left, right)));
-                Ok(if piece.form == Form::Mask { mask } else { self.builder.binary(BinaryOp::And, mask, ty.splat(1)) })
+                Ok(if piece.form == LaneForm::Mask {
+                    mask
+                } else {
+                    self.builder.binary(BinaryOp::And, mask, ty.splat(1))
+                })
             }
             Recipe::Plain(Expr::Binary(op, left, right, _))
-                if piece.form == Form::Mask && self.table.is_logical(value) =>
+                if piece.form == LaneForm::Mask && self.table.is_logical(value) =>
             {
                 let [left, right] = self.pair([left, right], piece)?;
                 Ok(self.builder.binary(op, left, right))
             }
-            _ if piece.form == Form::Mask => {
+            _ if piece.form == LaneForm::Mask => {
                 let whole = self.get(value, of_value)?;
                 Ok(self.builder.make(ty.into(), Expr::Compare(Test::new(Relation::NotEqual, whole, ty.splat(0)))))
             }
@@ -79,7 +83,7 @@ impl Widener<'_, '_> {
             }
             Recipe::Previous(next) => {
                 let (before, last) = match piece.part.checked_sub(1) {
-                    Some(part) => (self.get(next, Piece { part, ..piece })?, self.per_part(piece.width) - 1),
+                    Some(part) => (self.get(next, RegisterPart { part, ..piece })?, self.per_part(piece.width) - 1),
                     None => (splat(&mut self.builder, ty, value), 0),
                 };
                 let (own, count) = (self.get(next, piece)?, u32::from(ty.lane_count()));
@@ -114,7 +118,7 @@ impl Widener<'_, '_> {
                     4
                 };
                 self.narrowed(piece, width, Range::of_cell(cell), &mut |this, part| {
-                    this.get(source, Piece::value(width, part))
+                    this.get(source, RegisterPart::value(width, part))
                 })
             }
             Recipe::Row { opcode, inputs, shift, .. } => {
@@ -130,8 +134,10 @@ impl Widener<'_, '_> {
                 Ok(scaled(&mut self.builder, is_signed, factors, shift as i32))
             }
             Recipe::Plain(Expr::Select(condition, yes, no)) => {
-                let (mask, [yes, no]) =
-                    (self.get(condition, Piece { form: Form::Mask, ..piece })?, self.pair([yes, no], piece)?);
+                let (mask, [yes, no]) = (
+                    self.get(condition, RegisterPart { form: LaneForm::Mask, ..piece })?,
+                    self.pair([yes, no], piece)?,
+                );
                 Ok(match no.as_splat() == Some(0) && ty.is_integer() {
                     true => self.builder.binary(BinaryOp::And, mask, yes),
                     false => self.builder.select(mask, yes, no),
@@ -146,15 +152,15 @@ impl Widener<'_, '_> {
         }
     }
 
-    pub(super) fn pair(&mut self, [one, other]: [Operand; 2], piece: Piece) -> Made<[Operand; 2]> {
+    pub(super) fn pair(&mut self, [one, other]: [Operand; 2], piece: RegisterPart) -> OrRefusal<[Operand; 2]> {
         Ok([self.get(one, piece)?, self.get(other, piece)?])
     }
 
-    fn unary(&mut self, value: Operand, op: UnaryOp, source: Operand, piece: Piece) -> Made {
+    fn unary(&mut self, value: Operand, op: UnaryOp, source: Operand, piece: RegisterPart) -> OrRefusal {
         use UnaryOp::*;
         let (ty, from) = (self.vector_for(value, piece), self.table.type_of(source));
         let source_width = if op == IntToFloat { 4 } else { from.size() };
-        let source_part = &mut |this: &mut Self, part| this.get(source, Piece::value(source_width, part));
+        let source_part = &mut |this: &mut Self, part| this.get(source, RegisterPart::value(source_width, part));
         let lanes = match op {
             Extend(_) | Truncate | Opaque => return self.get(source, piece),
             Negate | Not | Sqrt | Abs | Bitcast => self.get(source, piece)?,
@@ -186,7 +192,7 @@ impl Widener<'_, '_> {
         Ok(self.builder.unary(ty.into(), op, lanes))
     }
 
-    fn binary(&mut self, value: Operand, op: BinaryOp, operands: [Operand; 2], piece: Piece) -> Made {
+    fn binary(&mut self, value: Operand, op: BinaryOp, operands: [Operand; 2], piece: RegisterPart) -> OrRefusal {
         use BinaryOp::*;
         let ty = self.vector_for(value, piece);
         if !matches!(op, Add | Sub | Mul | And | Or | Xor) && (op != Div || ty.is_integer()) {
@@ -205,7 +211,13 @@ impl Widener<'_, '_> {
         })
     }
 
-    fn shift(&mut self, value: Operand, mut op: BinaryOp, [source, count]: [Operand; 2], piece: Piece) -> Made {
+    fn shift(
+        &mut self,
+        value: Operand,
+        mut op: BinaryOp,
+        [source, count]: [Operand; 2],
+        piece: RegisterPart,
+    ) -> OrRefusal {
         let (ty, scalar_type, bits) =
             (self.vector_for(value, piece), self.table.type_of(value), i64::from(8 * piece.width));
         if op == BinaryOp::ShiftRight && self.table.range(source).low >= 0 {
@@ -233,7 +245,7 @@ impl Widener<'_, '_> {
 }
 
 /// x86 multiplies the even lanes to 64 bits. The odd ones are moved down for that, and their products up again.
-fn scaled(builder: &mut Builder<'_>, is_signed: bool, factors: [Operand; 2], shift: i32) -> Operand {
+fn scaled(builder: &mut TreeBuilder<'_>, is_signed: bool, factors: [Operand; 2], shift: i32) -> Operand {
     use BinaryOp::{ShiftLeft, ShiftRight, UnsignedShiftRight};
     let ty = builder.type_of(factors[0]).vector().expect("it is a vector");
     let (wide, opcode) = (Vector::of_integers(8, ty.size()), if is_signed { Pmuldq } else { Pmuludq });
@@ -265,7 +277,7 @@ pub fn relation_for(relation: Relation, range: Range, ty: Vector) -> Relation {
 }
 
 /// In each lane, the first if it stands in this strict relation to the second, and else the second.
-pub fn extreme(builder: &mut Builder<'_>, relation: Relation, [first, second]: [Operand; 2]) -> Operand {
+pub fn extreme(builder: &mut TreeBuilder<'_>, relation: Relation, [first, second]: [Operand; 2]) -> Operand {
     let ty = builder.type_of(first).vector().expect("it is a vector");
     let opcodes = match (ty.lane(), relation.is_unsigned()) {
         (Cell::F32, _) => Some([Minps, Maxps]),

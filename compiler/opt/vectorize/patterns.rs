@@ -1,14 +1,14 @@
 //! Finds what C must spell out and x86 has one instruction for: minima, distances, saturation, averages and the upper
 //! halves of products.
 
-use super::values::{Recipe, Table};
+use super::values::{Recipe, RecipeTable};
 use crate::analysis::Range;
 use crate::machine::Opcode::*;
 use crate::tac::{BinaryOp, Cell, Expr, Operand, Relation, Test, Type, UnaryOp};
 
-type Found = Option<(Recipe, Range)>;
+type Match = Option<(Recipe, Range)>;
 
-impl Table<'_> {
+impl RecipeTable<'_> {
     /// The recipe for an integer expression, and the range of its value.
     pub(super) fn recognise(&self, ty: Type, expr: Expr) -> (Recipe, Range) {
         let range = Range::of_expr(ty, expr.wrapping(), |operand| self.range(operand));
@@ -46,7 +46,7 @@ impl Table<'_> {
         Some(Recipe::Extreme(relation, [yes, no]))
     }
 
-    fn extreme(&self, test: Test, yes: Operand, no: Operand) -> Found {
+    fn extreme(&self, test: Test, yes: Operand, no: Operand) -> Match {
         let [left, right, yes, no] = [test.left, test.right, yes, no].map(|operand| self.original(operand));
         let (relation, operands) = match Test::new(test.relation, left, right).between(yes, no) {
             _ if !self.type_of(left).is_integer() => return None,
@@ -128,7 +128,7 @@ impl Table<'_> {
     }
 
     /// `a > b ? a - b : b - a`, and so `d < 0 ? -d : d` too.
-    fn distance(&self, ty: Type, test: Test, yes: Operand, no: Operand) -> Found {
+    fn distance(&self, ty: Type, test: Test, yes: Operand, no: Operand) -> Match {
         let Test { left, right, .. } = match test.relation {
             _ if self.type_of(test.left) != ty => return None,
             Relation::Greater | Relation::GreaterEqual => test,

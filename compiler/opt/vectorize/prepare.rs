@@ -3,12 +3,12 @@
 use crate::analysis::polynomial::Polynomial;
 use crate::opt::algebra::Values;
 use crate::opt::remark::Remark;
-use crate::opt::restructure::Candidate;
-use crate::opt::restructure::build::Builder;
-use crate::opt::restructure::dependence::Direction;
+use crate::opt::restructure::LiftedLoop;
+use crate::opt::restructure::build::TreeBuilder;
+use crate::opt::restructure::dependence::DependenceDirection;
 use crate::opt::restructure::reduction::{Operator, Reduction};
 use crate::opt::restructure::survey::{Reference, Survey};
-use crate::opt::restructure::tree::{Carried, Guard, Kind, Loop, NameSet, Node, Renaming, is_among};
+use crate::opt::restructure::tree::{Carried, Guard, Loop, NameSet, NestNode, NestNodeKind, Renaming, is_among};
 use crate::opt::restructure::truth::{ALWAYS, Truth};
 use crate::tac::{Access, BinaryOp, Cell, Expr, Op, Operand, Relation, Tag, Type, UnaryOp};
 
@@ -48,7 +48,7 @@ pub struct Prepared {
 
 impl Prepared {
     /// `before` gets what is to run before the loop.
-    pub fn of<'a>(candidate: &Candidate<'a>, before: &mut Builder<'a>) -> Result<Prepared, Remark> {
+    pub fn of<'a>(candidate: &LiftedLoop<'a>, before: &mut TreeBuilder<'a>) -> Result<Prepared, Remark> {
         let mut root = candidate.root.clone();
         let (mut reads_ahead, mut assumed) = (false, None);
         if root.is_innermost() {
@@ -65,7 +65,9 @@ impl Prepared {
             let reduction = Reduction::of(&root, own, &mut contributions).filter(|reduction| {
                 match exactness(&root, before, reduction) {
                     Exactness::Exact => true,
-                    Exactness::ButForZeros => !root.body.iter().any(Node::is_essential) && (doubtful.push(at), true).1,
+                    Exactness::ButForZeros => {
+                        !root.body.iter().any(NestNode::is_essential) && (doubtful.push(at), true).1
+                    }
                     Exactness::Inexact => false,
                 }
             });
@@ -90,13 +92,13 @@ enum Exactness {
 }
 
 /// Whether a reduction gives the same bits in any order.
-fn exactness(root: &Loop, builder: &Builder<'_>, reduction: &Reduction) -> Exactness {
+fn exactness(root: &Loop, builder: &TreeBuilder<'_>, reduction: &Reduction) -> Exactness {
     let node = root.body.iter().find(|node| node.dest().map(Operand::Name) == Some(reduction.contribution));
     match reduction.operator {
         _ if builder.type_of(reduction.contribution).is_integer() || builder.shop.context.facts.liberties.fast_math => {
             Exactness::Exact
         }
-        Operator::Extreme(_) if matches!(node.and_then(Node::expr), Some(Expr::Unary(UnaryOp::Abs, _))) => {
+        Operator::Extreme(_) if matches!(node.and_then(NestNode::expr), Some(Expr::Unary(UnaryOp::Abs, _))) => {
             Exactness::Exact
         }
         Operator::Extreme(_) => Exactness::ButForZeros,
@@ -105,9 +107,9 @@ fn exactness(root: &Loop, builder: &Builder<'_>, reduction: &Reduction) -> Exact
 }
 
 /// `if (condition) x = value`, where nothing else reads `x`.
-fn last_value(root: &Loop, carried: &Carried, builder: &mut Builder<'_>) -> Option<Gathering> {
+fn last_value(root: &Loop, carried: &Carried, builder: &mut TreeBuilder<'_>) -> Option<Gathering> {
     let (chain, old) = (root.dependents([carried.name]), Operand::Name(carried.name));
-    let readers: Vec<&Node> = root.body.iter().filter(|node| node.reads_any(&chain)).collect();
+    let readers: Vec<&NestNode> = root.body.iter().filter(|node| node.reads_any(&chain)).collect();
     let is_seen_by_other = root.carried.iter().any(|other| other.name != carried.name && is_among(other.next, &chain));
     let [only] = readers[..] else { return None };
     match only.expr().filter(|_| only.dest().map(Operand::Name) == Some(carried.next) && !is_seen_by_other)? {
@@ -122,11 +124,11 @@ fn last_value(root: &Loop, carried: &Carried, builder: &mut Builder<'_>) -> Opti
 }
 
 /// Takes out the loads whose addresses do not change, such as that of `image->pixels`. The schedule has it tested that no store touches them.
-fn hoist_loads(root: &mut Loop, before: &mut Builder<'_>) {
+fn hoist_loads(root: &mut Loop, before: &mut TreeBuilder<'_>) {
     let (mut own, mut renaming) = (root.own_names(), Renaming::default());
     // What a store before it may have changed is not to be followed as a pointer until the tests have passed.
     let (mut untested, mut has_stored) = (NameSet::default(), false);
-    let mut hoisted: Vec<Node> = Vec::new();
+    let mut hoisted: Vec<NestNode> = Vec::new();
     for mut node in std::mem::take(&mut root.body) {
         renaming.apply(&mut node);
         has_stored |= node.is_essential();
@@ -136,11 +138,11 @@ fn hoist_loads(root: &mut Loop, before: &mut Builder<'_>) {
             continue;
         };
         own.remove(&dest);
-        let is_same = |other: &&Node| {
+        let is_same = |other: &&NestNode| {
             other.access() == node.access()
                 && other.dest().is_some_and(|name| before.type_of_name(name) == before.type_of_name(dest))
         };
-        match hoisted.iter().find(is_same).and_then(Node::dest) {
+        match hoisted.iter().find(is_same).and_then(NestNode::dest) {
             Some(earlier) => renaming.insert(dest, earlier),
             None => {
                 untested.extend(((is_load && has_stored) || node.reads_any(&untested)).then_some(dest));
@@ -154,18 +156,23 @@ fn hoist_loads(root: &mut Loop, before: &mut Builder<'_>) {
 
 /// An `unsigned` index may wrap, so its address is no polynomial in the loop's index. This takes it that none does, and
 /// gives the test for that.
-fn assume_no_wrapping(survey: &Survey<'_>, root: &mut Loop, before: &mut Builder<'_>) -> Guard {
+fn assume_no_wrapping(survey: &Survey<'_>, root: &mut Loop, before: &mut TreeBuilder<'_>) -> Guard {
     let (mut assumed, mut body) = (None, before.another());
     let mut starts: Vec<(Polynomial, Cell, Operand)> = Vec::new();
-    let addresses =
-        survey.references.iter().flat_map(|own| own.address.atoms()).filter_map(|atom| atom.operand.as_name());
+    let addresses = survey
+        .references
+        .iter()
+        .flat_map(|own| own.address.indeterminates())
+        .filter_map(|unknown| unknown.operand.as_name());
     let addresses: NameSet = addresses.collect();
     for node in std::mem::take(&mut root.body) {
         let narrow = match node.expr().zip(node.dest()) {
             Some((Expr::Unary(UnaryOp::Extend(cell @ (Cell::I32 | Cell::U32)), narrow), dest))
                 if addresses.contains(&dest)
-                    || survey.value(dest.into()).atoms().any(|atom| {
-                        is_among(atom.operand, &addresses) && survey.home(atom).is_some() && atom != root.index.into()
+                    || survey.value(dest.into()).indeterminates().any(|unknown| {
+                        is_among(unknown.operand, &addresses)
+                            && survey.home(unknown).is_some()
+                            && unknown != root.index.into()
                     }) =>
             {
                 Some((survey.bits(narrow), cell, dest))
@@ -178,7 +185,7 @@ fn assume_no_wrapping(survey: &Survey<'_>, root: &mut Loop, before: &mut Builder
             body.push(node);
             continue;
         };
-        let in_range = |builder: &mut Builder<'_>, wide| builder.unary(Type::I64, UnaryOp::Extend(cell), wide);
+        let in_range = |builder: &mut TreeBuilder<'_>, wide| builder.unary(Type::I64, UnaryOp::Extend(cell), wide);
         // Neighbours share their start, so that their distance is still known.
         let near = starts
             .iter()
@@ -243,7 +250,7 @@ fn is_within_object(survey: &Survey<'_>, load: &Reference) -> Option<()> {
 }
 
 /// Makes one store of two to the same cell, if it finds such a pair with a guard. After `if` and `else`, none is left.
-fn merge_stores(survey: &Survey<'_>, root: &mut Loop, outside: &Builder<'_>) -> bool {
+fn merge_stores(survey: &Survey<'_>, root: &mut Loop, outside: &TreeBuilder<'_>) -> bool {
     let own: Vec<&Reference> = survey.references.iter().filter(|own| own.levels.len() == 1).collect();
     for (at, first) in own.iter().enumerate().filter(|(_, first)| first.is_store) {
         let mut truth = Truth::new(survey);
@@ -251,7 +258,7 @@ fn merge_stores(survey: &Survey<'_>, root: &mut Loop, outside: &Builder<'_>) -> 
         let mut later = own[at + 1..].iter().map(|other| (other, truth.of(other.guard).unwrap_or(ALWAYS)));
         let next = later.find(|&(other, table)| {
             (other.is_store && other.is_same_cell(first))
-                || (table & runs != 0 && survey.may_depend(first, other, &[Direction::Same]))
+                || (table & runs != 0 && survey.may_depend(first, other, &[DependenceDirection::Same]))
         });
         let Some((second, _)) = next.filter(|(other, _)| other.is_store && other.is_same_cell(first)) else { continue };
         let [old, new] = [first, second].map(|own| root.body[own.position].stored().expect("it is a store"));
@@ -262,7 +269,7 @@ fn merge_stores(survey: &Survey<'_>, root: &mut Loop, outside: &Builder<'_>) -> 
         let (mut merged, mut node) = (outside.another(), root.body[second.position].clone());
         let is_always = truth.of(second.guard).is_some_and(|table| table | runs == ALWAYS);
         node.guard = merged.either(first.guard, second.guard).filter(|_| !is_always);
-        if let Kind::Effect(statement, _) = &mut node.kind {
+        if let NestNodeKind::Effect(statement, _) = &mut node.kind {
             let tag = if first.access.tag == second.access.tag { first.access.tag } else { Tag::ANY };
             statement.op = Op::Store(
                 Access { tag, ..second.access },
@@ -278,11 +285,11 @@ fn merge_stores(survey: &Survey<'_>, root: &mut Loop, outside: &Builder<'_>) -> 
 }
 
 /// Replaces the operators that x86 has no vector form of, where others can do their work.
-fn with_vector_operators(nodes: Vec<Node>, outside: &Builder<'_>) -> Vec<Node> {
+fn with_vector_operators(nodes: Vec<NestNode>, outside: &TreeBuilder<'_>) -> Vec<NestNode> {
     let mut builder = outside.another();
     for mut node in nodes {
         builder.span = node.span();
-        if let Kind::Loop(inner) = &mut node.kind {
+        if let NestNodeKind::Loop(inner) = &mut node.kind {
             inner.body = with_vector_operators(std::mem::take(&mut inner.body), outside);
         }
         match node
@@ -297,7 +304,7 @@ fn with_vector_operators(nodes: Vec<Node>, outside: &Builder<'_>) -> Vec<Node> {
     builder.nodes
 }
 
-fn by_other_means(builder: &mut Builder<'_>, ty: Type, expr: Expr) -> Option<Operand> {
+fn by_other_means(builder: &mut TreeBuilder<'_>, ty: Type, expr: Expr) -> Option<Operand> {
     use BinaryOp::*;
     let bits = i64::from(ty.bits());
     Some(match expr {

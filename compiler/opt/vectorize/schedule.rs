@@ -9,8 +9,8 @@ use super::prepare::Prepared;
 use crate::analysis::polynomial::Polynomial;
 use crate::opt::algebra::Values;
 use crate::opt::remark::Remark;
-use crate::opt::restructure::build::Builder;
-use crate::opt::restructure::dependence::{Direction, obstacle};
+use crate::opt::restructure::build::TreeBuilder;
+use crate::opt::restructure::dependence::{DependenceDirection, obstacle};
 use crate::opt::restructure::extent::Extent;
 use crate::opt::restructure::survey::{Reference, Survey};
 use crate::opt::restructure::tree::{Guard, Loop};
@@ -36,7 +36,7 @@ pub struct Schedule {
 }
 
 /// One position must come before another. Of a dependence that goes against the order of the source, the pair too.
-type Edge<'s> = (usize, usize, Option<[&'s Reference; 2]>);
+type Precedence<'s> = (usize, usize, Option<[&'s Reference; 2]>);
 
 impl Schedule {
     pub fn of(survey: &Survey<'_>, prepared: &Prepared, lanes: u32) -> Result<Schedule, Remark> {
@@ -74,7 +74,7 @@ impl Schedule {
         }
         let mut left = units;
         while !left.is_empty() {
-            let is_waiting = |unit: &Vec<usize>, &(from, to, _): &Edge<'_>| {
+            let is_waiting = |unit: &Vec<usize>, &(from, to, _): &Precedence<'_>| {
                 unit.contains(&to) && left.iter().flatten().any(|&own| own == from)
             };
             let ready = left.iter().position(|unit| !edges.iter().any(|edge| is_waiting(unit, edge)));
@@ -100,9 +100,9 @@ impl Schedule {
         [first, second]: [&'s Reference; 2],
         lanes: i64,
         tests_extents: bool,
-        edges: &mut Vec<Edge<'s>>,
+        edges: &mut Vec<Precedence<'s>>,
     ) -> Result<(), Remark> {
-        let within = [Direction::Within(lanes - 1)];
+        let within = [DependenceDirection::Within(lanes - 1)];
         let (is_forward, is_backward) =
             (survey.may_depend(first, second, &within), survey.may_depend(second, first, &within));
         if first.position == second.position {
@@ -119,7 +119,7 @@ impl Schedule {
         if let Some((offset, stride)) = offset.zip(stride).filter(|_| first.is_store != second.is_store) {
             self.flow_distances.push(if first.is_store { offset } else { -offset } / stride);
         }
-        let is_ordered = is_forward || survey.may_depend(first, second, &[Direction::Same]);
+        let is_ordered = is_forward || survey.may_depend(first, second, &[DependenceDirection::Same]);
         let is_testable =
             is_ordered && is_backward && offset.is_none() && first.levels.len() + second.levels.len() == 2;
         match stride {
@@ -162,7 +162,7 @@ impl Schedule {
     }
 
     /// Whether `assumed` holds and all the tests pass.
-    pub fn test(&self, builder: &mut Builder<'_>, assumed: Guard) -> Guard {
+    pub fn test(&self, builder: &mut TreeBuilder<'_>, assumed: Guard) -> Guard {
         let mut passes = assumed;
         for (difference, [low, high]) in &self.distances {
             let difference = builder.polynomial(difference);
@@ -214,7 +214,7 @@ fn units(survey: &Survey<'_>, root: &Loop) -> Vec<Vec<usize>> {
 }
 
 /// Whatever a node's operands come from goes before it, even by way of the iteration before.
-fn data_edges<'s>(root: &Loop) -> Vec<Edge<'s>> {
+fn data_edges<'s>(root: &Loop) -> Vec<Precedence<'s>> {
     let placed = || root.body.iter().enumerate().filter(|(_, node)| !node.is_pure());
     let mut edges = Vec::new();
     for (to, node) in placed() {

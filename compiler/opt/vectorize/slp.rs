@@ -10,31 +10,45 @@
 //! From the stores it goes back through the operands, a *pack* of them at a time. The vector code stands where the last
 //! store did, so all that it replaces must be free to move down there. `adce` then removes the scalar code.
 
+use std::collections::BTreeSet;
+
+use cranelift_entity::SecondaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::analysis::alias::{Aliases, Location};
+use crate::analysis::alias::{Aliases, MemoryLocation};
 use crate::analysis::definitions::{Definitions, use_counts};
 use crate::analysis::linear::Linear;
 use crate::analysis::{Loops, MemoryUse};
 use crate::machine::{Feature, Opcode};
+use crate::opt::adce;
 use crate::opt::algebra::{Emitter, Values};
 use crate::opt::context::Context;
-use crate::opt::{adce, edit};
 use crate::tac::{
     Access, BinaryOp, Block, Cell, Expr, Function, Name, Op, Operand, Statement, Tag, Type, UnaryOp, Vector,
 };
 
 const MOST_DEPTH: u32 = 12;
+/// A sweep sees only the last store to each cell, so a block that stores again and again needs several.
+const MOST_SWEEPS: usize = 16;
 /// How far apart in its block the statements of one tree may be.
 const WINDOW: usize = 256;
 /// In instructions. A vector load of what has just been stored in pieces is slow, so a small gain is not worth the risk.
 const LEAST_GAIN: i32 = 4;
 
 pub fn run(function: &mut Function, context: &Context<'_>) {
-    let mut changed = false;
-    for block in function.blocks.keys() {
-        let mut tried = FxHashSet::default();
-        while has_seeds(&function.blocks[block].statements) && vectorize_one(function, block, context, &mut tried) {
+    let (mut tried, mut changed) = (FxHashSet::default(), false);
+    let mut blocks: Vec<Block> = function.blocks.keys().collect();
+    for _ in 0..MOST_SWEEPS {
+        blocks.retain(|&block| has_seeds(&function.blocks[block].statements));
+        if blocks.is_empty() {
+            break;
+        }
+        let mut uses = use_counts(function);
+        let mut search = |block| (block, find_trees(function, block, context, &mut uses, &mut tried));
+        let found: Vec<_> = blocks.drain(..).map(&mut search).filter(|(_, trees)| !trees.is_empty()).collect();
+        for (block, trees) in found {
+            replace_stores(function, block, trees, context);
+            blocks.push(block);
             changed = true;
         }
     }
@@ -65,12 +79,24 @@ enum Pack {
     Built(Vec<Operand>),
 }
 
-fn vectorize_one(
-    function: &mut Function,
+/// Stores that are to become one.
+struct StoreTree {
+    /// Their positions, in the order of the lanes.
+    stores: Vec<usize>,
+    last: usize,
+    ty: Vector,
+    pack: Pack,
+}
+
+/// Trees that share no store. Each is judged in the block as it stands, which is enough: if two accesses change places,
+/// one has passed the place where the other was.
+fn find_trees(
+    function: &Function,
     block: Block,
     context: &Context<'_>,
-    tried: &mut FxHashSet<Vec<Operand>>,
-) -> bool {
+    uses: &mut SecondaryMap<Name, u32>,
+    tried: &mut FxHashSet<(Block, Vec<Operand>)>,
+) -> Vec<StoreTree> {
     let (definitions, statements) = (&*context.definitions(function), &function.blocks[block].statements);
     let address = |access: &Access| Linear::of(&[access.base, access.index], |operand| definitions.expr(operand));
     let seeds: Vec<(usize, Access, Name)> = statements
@@ -80,20 +106,21 @@ fn vectorize_one(
         .collect();
     let mut by_address: FxHashMap<Linear, usize> = FxHashMap::default();
     by_address.extend(seeds.iter().enumerate().map(|(number, own)| (address(&own.1), number)));
+    let (mut trees, mut is_taken) = (Vec::new(), vec![false; statements.len()]);
     let sizes = if function.features.has(Feature::Avx2) { &[32, 16][..] } else { &[16] };
     for (&size, &(_, first, _)) in sizes.iter().flat_map(|size| seeds.iter().map(move |own| (size, own))) {
         let (ty, start) = (Vector::of(first.cell, size).expect("it is a lane"), address(&first));
         let member = |lane: u8| {
             let constant = start.constant.wrapping_add(i64::from(lane) * i64::from(first.cell.size()));
             let (at, access, value) = seeds[*by_address.get(&Linear { constant, ..start.clone() })?];
-            (access.cell.ty() == first.cell.ty() && function.names.ty(value) == first.cell.ty())
+            (access.cell.ty() == first.cell.ty() && function.names.ty(value) == first.cell.ty() && !is_taken[at])
                 .then_some((at, Operand::Name(value)))
         };
         let Some((stores, values)): Option<(Vec<usize>, Vec<Operand>)> = (0..ty.lane_count()).map(member).collect()
         else {
             continue;
         };
-        if !tried.insert(values.clone()) {
+        if !tried.insert((block, values.clone())) {
             continue;
         }
         let (loops, aliases) = (&*context.loops(function), context.aliases(function));
@@ -115,24 +142,38 @@ fn vectorize_one(
             continue;
         }
         let pack = packer.pack(&values, MOST_DEPTH);
-        if !matches!(pack, Pack::Operator(..)) || packer.saved() - packer.cost < LEAST_GAIN {
-            continue;
+        if matches!(pack, Pack::Operator(..)) && packer.saved(uses) - packer.cost >= LEAST_GAIN {
+            for &at in &stores {
+                is_taken[at] = true;
+                statements[at].op.for_each_use(|name| uses[name] -= 1);
+            }
+            trees.push(StoreTree { stores, last, ty, pack });
         }
-        let Op::Store(lowest, _) = statements[stores[0]].op else { unreachable!("a seed is a store") };
-        let span = statements[last].span;
-        context.remark(
-            span,
-            format!("{} stores to neighbouring cells are made as one vector", stores.len()).as_str().into(),
-        );
-        let mut emitter = Emitter::new(function, context.symbols, span);
+    }
+    trees
+}
+
+/// Puts each tree's vector code in the place of its last store, and drops the other stores.
+fn replace_stores(function: &mut Function, block: Block, trees: Vec<StoreTree>, context: &Context<'_>) {
+    let old = std::mem::take(&mut function.blocks[block].statements);
+    let mut replacements = FxHashMap::<usize, Vec<Statement>>::default();
+    for StoreTree { stores, last, ty, pack } in trees {
+        let Op::Store(lowest, _) = old[stores[0]].op else { unreachable!("a seed is a store") };
+        let remark = format!("{} stores to neighbouring cells are made as one vector", stores.len());
+        context.remark(old[last].span, remark.as_str().into());
+        let mut emitter = Emitter::new(function, context.symbols, old[last].span);
         let vector = emit(&mut emitter, ty, &pack);
         emitter.effect(Op::Store(whole(lowest, ty), vector));
-        let made = emitter.statements;
-        function.blocks[block].statements.splice(last + 1..last + 1, made);
-        edit::remove_all(&mut function.blocks[block], (0..=last).filter(|at| stores.contains(at)));
-        return true;
+        replacements.extend(stores.into_iter().map(|at| (at, Vec::new())));
+        replacements.insert(last, emitter.statements);
     }
-    false
+    let statements = &mut function.blocks[block].statements;
+    for (at, statement) in old.into_iter().enumerate() {
+        match replacements.remove(&at) {
+            Some(made) => statements.extend(made),
+            None => statements.push(statement),
+        }
+    }
 }
 
 fn whole(first: Access, ty: Vector) -> Access {
@@ -164,7 +205,7 @@ impl Packer<'_> {
         self.definitions.site(value).filter(|site| site.block == self.block).map(|site| site.at as usize)
     }
 
-    fn locate(&mut self, access: &Access) -> Location {
+    fn locate(&mut self, access: &Access) -> MemoryLocation {
         self.aliases.locate_region(&access.region(), |operand| self.definitions.expr(operand))
     }
 
@@ -280,14 +321,12 @@ impl Packer<'_> {
     }
 
     /// How many scalar statements will go: the stores, and those that only such statements read.
-    fn saved(&self) -> i32 {
-        let (mut uses, mut saved) = (use_counts(self.function), 0);
-        for at in (0..=self.last).rev() {
-            let statement = self.statement(at);
-            if self.stores.contains(&at)
-                || (self.replaced.contains(&at) && statement.results.iter().all(|&name| uses[name] == 0))
-            {
-                statement.op.for_each_use(|name| uses[name] -= 1);
+    fn saved(&self, uses: &SecondaryMap<Name, u32>) -> i32 {
+        let (mut gone, mut saved) = (FxHashMap::<Name, u32>::default(), 0);
+        let positions: BTreeSet<usize> = self.replaced.iter().chain(self.stores).copied().collect();
+        for statement in positions.into_iter().rev().map(|at| self.statement(at)) {
+            if statement.results.iter().all(|name| gone.get(name) == Some(&uses[*name])) {
+                statement.op.for_each_use(|name| *gone.entry(name).or_default() += 1);
                 saved += 1;
             }
         }

@@ -6,7 +6,7 @@ use crate::analysis::Range;
 use crate::machine::Opcode;
 use crate::opt::remark::Remark;
 use crate::opt::restructure::survey::Survey;
-use crate::opt::restructure::tree::{Loop, NameSet, Node, is_among};
+use crate::opt::restructure::tree::{Loop, NameSet, NestNode, is_among};
 use crate::source::Span;
 use crate::tac::{BinaryOp, Cell, Expr, Name, Op, Operand, Relation, Test, Type, UnaryOp};
 
@@ -51,28 +51,28 @@ pub enum Recipe {
 }
 
 #[derive(Clone, Copy)]
-pub struct Value<'a> {
+pub struct LaneValue<'a> {
     pub recipe: Recipe,
     pub range: Range,
     /// The lanes in which it comes about by itself, with nothing narrowed on the way. Its range fits in them.
     pub natural_width: u32,
-    pub node: Option<&'a Node>,
+    pub node: Option<&'a NestNode>,
 }
 
-pub struct Table<'a> {
+pub struct RecipeTable<'a> {
     pub survey: &'a Survey<'a>,
     pub root: &'a Loop,
-    values: FxHashMap<Name, Value<'a>>,
+    values: FxHashMap<Name, LaneValue<'a>>,
 }
 
-impl<'a> Table<'a> {
-    pub fn of(survey: &'a Survey<'a>, root: &'a Loop) -> Result<Table<'a>, Remark> {
-        let mut table = Table { survey, root, values: FxHashMap::default() };
+impl<'a> RecipeTable<'a> {
+    pub fn of(survey: &'a Survey<'a>, root: &'a Loop) -> Result<RecipeTable<'a>, Remark> {
+        let mut table = RecipeTable { survey, root, values: FxHashMap::default() };
         let serial = serial_names(root);
         let indexes = Range::new(0, root.count.as_int().map_or(i64::MAX, |count| count - 1));
         table.values.insert(
             root.index,
-            Value { recipe: Recipe::Affine(1), range: indexes, natural_width: indexes.width(), node: None },
+            LaneValue { recipe: Recipe::Affine(1), range: indexes, natural_width: indexes.width(), node: None },
         );
         for carried in &root.carried {
             table.add_unknown(
@@ -86,10 +86,10 @@ impl<'a> Table<'a> {
 
     fn add_unknown(&mut self, name: Name, recipe: Recipe) {
         let ty = self.type_of(name.into());
-        self.values.insert(name, Value { recipe, range: Range::of_type(ty), natural_width: ty.size(), node: None });
+        self.values.insert(name, LaneValue { recipe, range: Range::of_type(ty), natural_width: ty.size(), node: None });
     }
 
-    fn add_nodes(&mut self, nodes: &'a [Node], serial: &NameSet) -> Result<(), Remark> {
+    fn add_nodes(&mut self, nodes: &'a [NestNode], serial: &NameSet) -> Result<(), Remark> {
         for node in nodes {
             if !node.is_pure() && node.results().any(|name| serial.contains(&name)) {
                 return Err(Remark::quoting("{} waits for the iteration before", &[node.span()]));
@@ -107,13 +107,13 @@ impl<'a> Table<'a> {
                 self.add_nodes(&inner.body, serial)?;
             } else if let Some(dest) = node.dest() {
                 let value = self.value_of(node, dest, serial);
-                self.values.insert(dest, Value { node: Some(node), ..value });
+                self.values.insert(dest, LaneValue { node: Some(node), ..value });
             }
         }
         Ok(())
     }
 
-    fn value_of(&self, node: &Node, dest: Name, serial: &NameSet) -> Value<'a> {
+    fn value_of(&self, node: &NestNode, dest: Name, serial: &NameSet) -> LaneValue<'a> {
         let (ty, op) = (self.type_of(dest.into()), &node.statement().expect("it has a result").op);
         let (mut recipe, mut range) = match *op {
             Op::Compute(expr) if ty.is_integer() => self.recognise(ty, expr),
@@ -148,7 +148,7 @@ impl<'a> Table<'a> {
             Recipe::Scaled { .. } => 4,
             _ => 1,
         };
-        Value { recipe, range, natural_width: natural_width.max(range.width()), node: None }
+        LaneValue { recipe, range, natural_width: natural_width.max(range.width()), node: None }
     }
 
     pub fn type_of(&self, operand: Operand) -> Type {
@@ -156,7 +156,7 @@ impl<'a> Table<'a> {
     }
 
     /// None for what comes from before the loop.
-    pub fn get(&self, operand: Operand) -> Option<&Value<'a>> {
+    pub fn get(&self, operand: Operand) -> Option<&LaneValue<'a>> {
         self.values.get(&operand.as_name()?)
     }
 
@@ -171,7 +171,7 @@ impl<'a> Table<'a> {
     /// That of a carried value is where its next is computed.
     pub fn span(&self, operand: Operand) -> Span {
         let operand = self.root.carried.iter().find(|own| operand == own.name.into()).map_or(operand, |own| own.next);
-        self.get(operand).and_then(|value| value.node).map_or(self.root.span, Node::span)
+        self.get(operand).and_then(|value| value.node).map_or(self.root.span, NestNode::span)
     }
 
     /// The operand that it only copies or widens, or else itself.

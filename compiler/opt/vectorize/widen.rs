@@ -6,22 +6,22 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::values::{Recipe, Table};
+use super::values::{Recipe, RecipeTable};
 use crate::analysis::Range;
 use crate::machine::Opcode::{Movmskpd, Movmskps, Packssdw, Packsswb, Packusdw, Packuswb, Pmovmskb};
 use crate::opt::algebra::{Values, reinterpreted};
 use crate::opt::remark::Remark;
-use crate::opt::restructure::build::Builder;
+use crate::opt::restructure::build::TreeBuilder;
 use crate::opt::restructure::survey::Survey;
-use crate::opt::restructure::tree::{Carried, Guard, Loop, Node};
+use crate::opt::restructure::tree::{Carried, Guard, Loop, NestNode};
 use crate::source::Span;
 use crate::tac::{Access, BinaryOp, Cell, Expr, Name, Op, Operand, Picks, Relation, Type, UnaryOp, Vector};
 
-pub type Made<T = Operand> = Result<T, Remark>;
+pub type OrRefusal<T = Operand> = Result<T, Remark>;
 
 /// What the lanes are to hold.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Form {
+pub enum LaneForm {
     /// The value, or as many of its low bits as fit.
     Value,
     /// All ones where the value is not zero.
@@ -30,26 +30,26 @@ pub enum Form {
 
 /// One register's worth of a value.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Piece {
-    pub form: Form,
+pub struct RegisterPart {
+    pub form: LaneForm,
     /// The bytes of a lane.
     pub width: u32,
     pub part: u32,
 }
 
-impl Piece {
-    pub fn value(width: u32, part: u32) -> Piece {
-        Piece { form: Form::Value, width, part }
+impl RegisterPart {
+    pub fn value(width: u32, part: u32) -> RegisterPart {
+        RegisterPart { form: LaneForm::Value, width, part }
     }
 
-    pub fn mask(width: u32, part: u32) -> Piece {
-        Piece { form: Form::Mask, width, part }
+    pub fn mask(width: u32, part: u32) -> RegisterPart {
+        RegisterPart { form: LaneForm::Mask, width, part }
     }
 }
 
 #[derive(Clone, Default)]
 pub struct Memo {
-    vectors: FxHashMap<(Operand, Piece), Operand>,
+    vectors: FxHashMap<(Operand, RegisterPart), Operand>,
     scalars: FxHashMap<(Operand, u32), Operand>,
     /// The loads that have been placed and may yet be made, since nothing has been stored over their cells.
     pub open_loads: Vec<Name>,
@@ -58,9 +58,9 @@ pub struct Memo {
 }
 
 pub struct Widener<'a, 't> {
-    pub builder: Builder<'a>,
+    pub builder: TreeBuilder<'a>,
     pub survey: &'t Survey<'t>,
-    pub table: &'t Table<'t>,
+    pub table: &'t RecipeTable<'t>,
     pub lanes: u32,
     register: u32,
     /// The index of the iteration in the first lane.
@@ -70,9 +70,9 @@ pub struct Widener<'a, 't> {
 
 impl<'a, 't> Widener<'a, 't> {
     pub fn new(
-        builder: Builder<'a>,
+        builder: TreeBuilder<'a>,
         survey: &'t Survey<'t>,
-        table: &'t Table<'t>,
+        table: &'t RecipeTable<'t>,
         lanes: u32,
         register: u32,
         first: Operand,
@@ -93,14 +93,14 @@ impl<'a, 't> Widener<'a, 't> {
         Vector::of(lane, (self.per_part(lane.size()) * lane.size()).max(16)).expect("a register has 16 or 32 bytes")
     }
 
-    pub fn vector_for(&self, value: Operand, piece: Piece) -> Vector {
+    pub fn vector_for(&self, value: Operand, piece: RegisterPart) -> Vector {
         let ty = self.table.type_of(value);
-        self.vector(if ty.is_float() && piece.form == Form::Value { ty.cell() } else { Cell::signed(piece.width) })
+        self.vector(if ty.is_float() && piece.form == LaneForm::Value { ty.cell() } else { Cell::signed(piece.width) })
     }
 
     /// Places one node, or stores that are interleaved.
-    pub fn place(&mut self, unit: impl Iterator<Item = &'t Node>) -> Made<()> {
-        let nodes: Vec<&Node> = unit.collect();
+    pub fn place(&mut self, unit: impl Iterator<Item = &'t NestNode>) -> OrRefusal<()> {
+        let nodes: Vec<&NestNode> = unit.collect();
         let node = nodes[0];
         self.builder.span = node.span();
         match (node.as_loop(), node.dest()) {
@@ -121,13 +121,13 @@ impl<'a, 't> Widener<'a, 't> {
         }
     }
 
-    fn inner_loop(&mut self, guard: Guard, inner: &'t Loop) -> Made<()> {
+    fn inner_loop(&mut self, guard: Guard, inner: &'t Loop) -> OrRefusal<()> {
         self.close_loads(&|_| true)?;
         let (guard, count) = (self.any(guard)?, self.scalar(inner.count, 0)?);
         let mut carried = Vec::new();
         for own in &inner.carried {
             let width = self.table.type_of(own.initial).size();
-            for piece in self.parts(width).map(|part| Piece::value(width, part)) {
+            for piece in self.parts(width).map(|part| RegisterPart::value(width, part)) {
                 let (initial, ty) = (self.get(own.initial, piece)?, self.vector_for(own.initial, piece));
                 let [name, result] = [(); 2].map(|()| self.builder.shop.new_name(ty.into(), Some(own.name)));
                 self.memo
@@ -142,7 +142,7 @@ impl<'a, 't> Widener<'a, 't> {
         let (memo, outside) = (self.memo.clone(), std::mem::replace(&mut self.builder, body));
         inner.body.iter().filter(|node| !node.is_pure()).try_for_each(|node| self.place([node].into_iter()))?;
         let carried = carried.into_iter().map(|(next, piece, own)| Ok(Carried { next: self.get(next, piece)?, ..own }));
-        let carried = carried.collect::<Made<_>>()?;
+        let carried = carried.collect::<OrRefusal<_>>()?;
         let body = std::mem::replace(&mut self.builder, outside).nodes;
         self.memo = memo;
         self.builder.push_loop(guard, Loop { index, count, carried, body, ..*inner });
@@ -150,7 +150,7 @@ impl<'a, 't> Widener<'a, 't> {
     }
 
     /// Makes the open loads that `is_chosen` picks, before something is stored. Those that nothing needs are swept away.
-    pub fn close_loads(&mut self, is_chosen: &dyn Fn(&Node) -> bool) -> Made<()> {
+    pub fn close_loads(&mut self, is_chosen: &dyn Fn(&NestNode) -> bool) -> OrRefusal<()> {
         let chosen: FxHashSet<Name> = self
             .memo
             .open_loads
@@ -159,17 +159,17 @@ impl<'a, 't> Widener<'a, 't> {
             .filter(|&load| self.table.get(load.into()).and_then(|own| own.node).is_some_and(is_chosen))
             .collect();
         for load in self.memo.open_loads.clone().into_iter().filter(|load| chosen.contains(load)) {
-            self.all_parts(load.into(), Form::Value, self.table.natural_width(load.into()))?;
+            self.all_parts(load.into(), LaneForm::Value, self.table.natural_width(load.into()))?;
         }
         self.memo.open_loads.retain(|load| !chosen.contains(load));
         Ok(())
     }
 
-    pub fn all_parts(&mut self, value: Operand, form: Form, width: u32) -> Made<Vec<Operand>> {
-        self.parts(width).map(|part| self.get(value, Piece { form, width, part })).collect()
+    pub fn all_parts(&mut self, value: Operand, form: LaneForm, width: u32) -> OrRefusal<Vec<Operand>> {
+        self.parts(width).map(|part| self.get(value, RegisterPart { form, width, part })).collect()
     }
 
-    pub fn get(&mut self, value: Operand, piece: Piece) -> Made {
+    pub fn get(&mut self, value: Operand, piece: RegisterPart) -> OrRefusal {
         if let Some(&known) = self.memo.vectors.get(&(value, piece)) {
             return Ok(known);
         }
@@ -180,7 +180,7 @@ impl<'a, 't> Widener<'a, 't> {
         Ok(made)
     }
 
-    fn make(&mut self, value: Operand, piece: Piece) -> Made {
+    fn make(&mut self, value: Operand, piece: RegisterPart) -> OrRefusal {
         let (range, recipe) = (self.table.range(value), self.table.recipe(value));
         match recipe {
             _ if range.low == range.high => {
@@ -191,29 +191,29 @@ impl<'a, 't> Widener<'a, 't> {
             _ => {}
         }
         let (own, range) =
-            (self.own_width(value, piece), if piece.form == Form::Mask { Range::new(-1, 0) } else { range });
+            (self.own_width(value, piece), if piece.form == LaneForm::Mask { Range::new(-1, 0) } else { range });
         // A load is made once: its cells may have been overwritten since.
         if own > piece.width && matches!(recipe, Recipe::Load) {
-            return self
-                .narrowed(piece, own, range, &mut |this, part| this.get(value, Piece { width: own, part, ..piece }));
+            return self.narrowed(piece, own, range, &mut |this, part| {
+                this.get(value, RegisterPart { width: own, part, ..piece })
+            });
         }
         if own >= piece.width {
             return self.narrowed(piece, own, range, &mut |this, part| {
-                this.compute(value, Piece { width: own, part, ..piece })
+                this.compute(value, RegisterPart { width: own, part, ..piece })
             });
         }
         let source = match self.load_for_widening(value, piece)? {
             Some(loaded) => loaded,
-            None => {
-                self.lanes_for(piece, own, &mut |this, part| this.get(value, Piece { width: own, part, ..piece }))?
-            }
+            None => self
+                .lanes_for(piece, own, &mut |this, part| this.get(value, RegisterPart { width: own, part, ..piece }))?,
         };
         Ok(self.builder.unary(self.vector_for(value, piece).into(), UnaryOp::Extend(range.cell(own)), source))
     }
 
-    fn splat(&mut self, value: Operand, piece: Piece) -> Made {
+    fn splat(&mut self, value: Operand, piece: RegisterPart) -> OrRefusal {
         let (mut scalar, ty) = (self.scalar(value, 0)?, self.vector_for(value, piece));
-        if piece.form == Form::Mask {
+        if piece.form == LaneForm::Mask {
             let is_set = self.builder.test(Relation::NotEqual, scalar, Operand::int(self.table.type_of(value), 0));
             scalar = self.builder.unary(Type::I32, UnaryOp::Negate, is_set);
         }
@@ -221,7 +221,12 @@ impl<'a, 't> Widener<'a, 't> {
     }
 
     /// A vector whose lowest lanes, of the narrower `width`, are those of `piece`.
-    pub fn lanes_for(&mut self, piece: Piece, width: u32, source: &mut dyn FnMut(&mut Self, u32) -> Made) -> Made {
+    pub fn lanes_for(
+        &mut self,
+        piece: RegisterPart,
+        width: u32,
+        source: &mut dyn FnMut(&mut Self, u32) -> OrRefusal,
+    ) -> OrRefusal {
         let (count, first) = (self.per_part(piece.width), piece.part * self.per_part(piece.width));
         let (whole, offset) = (source(self, first / self.per_part(width))?, first % self.per_part(width));
         let half = self.type_of(whole).resized(16);
@@ -235,17 +240,17 @@ impl<'a, 't> Widener<'a, 't> {
     /// Packs lanes of `width` bytes, by halves, into those of `piece`. They are saturated to `range` if that fits.
     pub fn narrowed(
         &mut self,
-        piece: Piece,
+        piece: RegisterPart,
         width: u32,
         range: Range,
-        source: &mut dyn FnMut(&mut Self, u32) -> Made,
-    ) -> Made {
+        source: &mut dyn FnMut(&mut Self, u32) -> OrRefusal,
+    ) -> OrRefusal {
         if width == piece.width {
             return source(self, piece.part);
         }
-        let (ty, wider) = (self.vector(Cell::signed(piece.width)), Piece { width: 2 * piece.width, ..piece });
+        let (ty, wider) = (self.vector(Cell::signed(piece.width)), RegisterPart { width: 2 * piece.width, ..piece });
         let halves = if self.per_part(wider.width) < self.per_part(piece.width) {
-            let mut half = |part| self.narrowed(Piece { part, ..wider }, width, range, source);
+            let mut half = |part| self.narrowed(RegisterPart { part, ..wider }, width, range, source);
             [half(2 * piece.part)?, half(2 * piece.part + 1)?]
         } else {
             let whole = self.narrowed(wider, width, range, source)?;
@@ -280,14 +285,14 @@ impl<'a, 't> Widener<'a, 't> {
     }
 
     /// The value in one lane.
-    pub fn scalar(&mut self, value: Operand, lane: u32) -> Made {
+    pub fn scalar(&mut self, value: Operand, lane: u32) -> OrRefusal {
         let Some(&own) = self.table.get(value) else { return Ok(value) };
         let (ty, lane) = (self.table.type_of(value), if self.table.is_uniform(value) { 0 } else { lane });
         if let Some(&known) = self.memo.scalars.get(&(value, lane)) {
             return Ok(known);
         }
         let carried = self.table.root.carried.iter().find(|carried| value == carried.name.into());
-        let is_recomputed = |node: &Node| match own.recipe {
+        let is_recomputed = |node: &NestNode| match own.recipe {
             Recipe::Uniform | Recipe::Affine(_) | Recipe::Serial | Recipe::Same(_) => true,
             Recipe::Load => node.guard.is_none() && self.memo.open_loads.iter().any(|&load| value == load.into()),
             // Addresses are better computed where they are used.
@@ -316,7 +321,7 @@ impl<'a, 't> Widener<'a, 't> {
             },
             (None, _) => {
                 let width = own.natural_width.min(ty.size());
-                let vector = self.get(value, Piece::value(width, lane / self.per_part(width)))?;
+                let vector = self.get(value, RegisterPart::value(width, lane / self.per_part(width)))?;
                 let lane = lane % self.per_part(width);
                 extract(&mut self.builder, vector, lane, own.range, ty)
             }
@@ -325,7 +330,7 @@ impl<'a, 't> Widener<'a, 't> {
         Ok(scalar)
     }
 
-    fn with_scalars(&mut self, op: &mut Op, lane: u32) -> Made<()> {
+    fn with_scalars(&mut self, op: &mut Op, lane: u32) -> OrRefusal<()> {
         let mut outcome = Ok(());
         op.for_each_operand_mut(|operand| {
             if outcome.is_ok() {
@@ -336,7 +341,12 @@ impl<'a, 't> Widener<'a, 't> {
     }
 
     /// A vector that is put together lane by lane.
-    pub fn assembled(&mut self, ty: Vector, piece: Piece, scalar: &mut dyn FnMut(&mut Self, u32) -> Made) -> Made {
+    pub fn assembled(
+        &mut self,
+        ty: Vector,
+        piece: RegisterPart,
+        scalar: &mut dyn FnMut(&mut Self, u32) -> OrRefusal,
+    ) -> OrRefusal {
         let count = self.per_part(piece.width);
         (0..count).try_fold(ty.splat(0), |vector, lane| {
             let scalar = scalar(self, piece.part * count + lane)?;
@@ -346,11 +356,11 @@ impl<'a, 't> Widener<'a, 't> {
     }
 
     /// An `I32` with a bit for each lane in which the condition holds.
-    pub fn bits(&mut self, condition: Operand) -> Made {
+    pub fn bits(&mut self, condition: Operand) -> OrRefusal {
         let width = Some(self.table.natural_width(condition)).filter(|&width| width >= 4).unwrap_or(1);
         let mut all = Operand::i32(0);
         for part in self.parts(width) {
-            let own = self.bits_of_part(condition, Piece::mask(width, part))?;
+            let own = self.bits_of_part(condition, RegisterPart::mask(width, part))?;
             let own = self.builder.with_constant(BinaryOp::ShiftLeft, own, (part * self.per_part(width)).into());
             all = self.builder.binary(BinaryOp::Or, all, own);
         }
@@ -358,7 +368,7 @@ impl<'a, 't> Widener<'a, 't> {
     }
 
     /// The same for one part, of lanes of 1, 4 or 8 bytes.
-    pub fn bits_of_part(&mut self, condition: Operand, piece: Piece) -> Made {
+    pub fn bits_of_part(&mut self, condition: Operand, piece: RegisterPart) -> OrRefusal {
         let (mask, count) = (self.get(condition, piece)?, self.per_part(piece.width));
         let bits = self.builder.row(Type::I32, [Pmovmskb, Movmskps, Movmskpd][piece.width as usize / 4], &[mask]);
         Ok(self.builder.with_constant(
@@ -369,7 +379,7 @@ impl<'a, 't> Widener<'a, 't> {
     }
 
     /// Whether the guard holds in any lane.
-    pub fn any(&mut self, guard: Guard) -> Made<Guard> {
+    pub fn any(&mut self, guard: Guard) -> OrRefusal<Guard> {
         let Some(guard) = guard else { return Ok(None) };
         if self.table.is_uniform(guard) {
             return self.scalar(guard, 0).map(Some);
@@ -384,7 +394,7 @@ pub fn no_instruction(span: Span) -> Remark {
 }
 
 /// An integer in the other integer type, with its sign. Any other scalar stays as it is.
-pub fn converted(builder: &mut Builder<'_>, scalar: Operand, ty: Type) -> Operand {
+pub fn converted(builder: &mut TreeBuilder<'_>, scalar: Operand, ty: Type) -> Operand {
     match (builder.type_of(scalar), ty) {
         (Type::I64, Type::I32) => builder.unary(ty, UnaryOp::Truncate, scalar),
         (Type::I32, Type::I64) => builder.unary(ty, UnaryOp::Extend(Cell::I32), scalar),
@@ -392,13 +402,13 @@ pub fn converted(builder: &mut Builder<'_>, scalar: Operand, ty: Type) -> Operan
     }
 }
 
-pub fn splat(builder: &mut Builder<'_>, ty: Vector, scalar: Operand) -> Operand {
+pub fn splat(builder: &mut TreeBuilder<'_>, ty: Vector, scalar: Operand) -> Operand {
     let scalar = converted(builder, scalar, ty.lane().ty());
     builder.unary(ty.into(), UnaryOp::Splat, scalar)
 }
 
 /// A lane whose value lies in `range`, as a scalar of type `ty`.
-pub fn extract(builder: &mut Builder<'_>, vector: Operand, lane: u32, range: Range, ty: Type) -> Operand {
+pub fn extract(builder: &mut TreeBuilder<'_>, vector: Operand, lane: u32, range: Range, ty: Type) -> Operand {
     let cell = builder.type_of(vector).vector().expect("it is a vector").lane();
     let scalar = builder.unary(cell.ty(), UnaryOp::Extract(lane as u8), vector);
     match ty.is_integer() && cell.size() < ty.size() {
@@ -408,7 +418,7 @@ pub fn extract(builder: &mut Builder<'_>, vector: Operand, lane: u32, range: Ran
 }
 
 pub fn shuffle(
-    builder: &mut Builder<'_>,
+    builder: &mut TreeBuilder<'_>,
     ty: Vector,
     [first, second]: [Operand; 2],
     picks: impl Iterator<Item = Option<u32>>,
@@ -418,7 +428,7 @@ pub fn shuffle(
 
 /// A shuffle that does the same in each 16 bytes, as x86 does best. `pick` gives a source and a lane in it.
 pub fn within_halves(
-    builder: &mut Builder<'_>,
+    builder: &mut TreeBuilder<'_>,
     sources: [Operand; 2],
     pick: &dyn Fn(u32) -> Option<(u32, u32)>,
 ) -> Operand {

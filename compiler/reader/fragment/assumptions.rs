@@ -3,13 +3,13 @@
 
 use cranelift_entity::EntitySet;
 
-use super::Draft;
+use super::FragmentDraft;
 use super::options::FragmentOptions;
 use super::translate::is_block_name;
 use crate::analysis::{FlowGraph, Liveness, walk_live_sets};
 use crate::reader::cursor::Parsed;
 use crate::source::Span;
-use crate::tac::{Alternative, Builtin, Name, Op, Operand, Statement, Terminator, Text};
+use crate::tac::{Alternative, KnownCallee, Name, Op, Operand, Statement, Terminator, Text};
 
 /// How many names a note lists.
 const MOST_LISTED: usize = 8;
@@ -28,7 +28,7 @@ fn looks_temporary(spelling: &str) -> bool {
     matches!((&*stem.trim_matches(['_', '$']).to_lowercase(), is_numbered), ("t", true) | ("tmp" | "temp", _))
 }
 
-impl Draft<'_> {
+impl FragmentDraft<'_> {
     fn spelling(&self, name: Name) -> String {
         self.function.names[name].to_string()
     }
@@ -106,7 +106,7 @@ impl Draft<'_> {
 
     /// Whether the fragment stores, prints or returns something.
     fn has_other_result(&self) -> bool {
-        let prints = |op: &Op| matches!(self.fragment.builtin_of(op), Some(Builtin::Print | Builtin::Use));
+        let prints = |op: &Op| matches!(self.fragment.builtin_of(op), Some(KnownCallee::Print | KnownCallee::Use));
         self.function.statements().any(|statement| matches!(statement.op, Op::Store(..)) || prints(&statement.op))
             || self
                 .function

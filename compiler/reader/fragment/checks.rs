@@ -6,12 +6,12 @@
 use rustc_hash::FxHashMap;
 
 use super::harness::add_string;
-use super::library::{self, Kind};
+use super::library::{self, ValueKind};
 use super::syntax::plain_name;
 use crate::source::{Sources, Span};
 use crate::tac::{
-    Argument, BasicBlock, Builtin, Call, Cell, Expr, Fragment, Linkage, Name, Names, Op, Operand, Program, Statement,
-    Symbol, SymbolInfo, SymbolKind, Tag, Terminator, UnaryOp,
+    Argument, BasicBlock, Call, Cell, Expr, Fragment, KnownCallee, Linkage, Name, Names, Op, Operand, Program,
+    Statement, Symbol, SymbolInfo, SymbolKind, Tag, Terminator, UnaryOp,
 };
 
 struct CheckInserter<'a> {
@@ -37,7 +37,7 @@ pub fn add_checks(program: &mut Program, sources: &Sources) {
             checker.before_jump(block, fragment, &function.names);
             block.statements = std::mem::take(&mut checker.statements);
         }
-        fragment.builtins.extend(checker.declared.values().map(|&callee| (callee, Builtin::Library)));
+        fragment.builtins.extend(checker.declared.values().map(|&callee| (callee, KnownCallee::Library)));
     }
     program.functions = functions;
 }
@@ -47,14 +47,14 @@ impl CheckInserter<'_> {
         self.span = statement.span;
         let dest = statement.dest();
         match (fragment.builtin_of(&statement.op), &statement.op) {
-            (Some(Builtin::Nop | Builtin::Use), _) => {}
-            (Some(Builtin::Unknown), _) => self.call_at_place("unknown_value", &[], dest),
-            (Some(Builtin::Read), _) => {
+            (Some(KnownCallee::Nop | KnownCallee::Use), _) => {}
+            (Some(KnownCallee::Unknown), _) => self.call_at_place("unknown_value", &[], dest),
+            (Some(KnownCallee::Read), _) => {
                 let is_real = dest.is_some_and(|dest| names.ty(dest).is_float());
                 let what = self.string(&plain_name(self.sources.text(self.span)));
                 self.call_at_place(if is_real { "read_real" } else { "read_integer" }, &[what], dest);
             }
-            (Some(Builtin::Print), Op::Call(call)) => {
+            (Some(KnownCallee::Print), Op::Call(call)) => {
                 for value in call.arguments.iter().map(|argument| argument.operand()) {
                     let callee = match value {
                         _ if fragment.string_at(value).is_some() => "print_text",
@@ -82,7 +82,7 @@ impl CheckInserter<'_> {
             .call()
             .and_then(Call::direct_callee)
             .and_then(|callee| library::signature(&self.program.symbols[callee].name));
-        known.is_some_and(|known| known.result == Kind::Int)
+        known.is_some_and(|known| known.result == ValueKind::Int)
     }
 
     fn check(&mut self, statement: &Statement, names: &Names) {

@@ -2,10 +2,10 @@
 
 use cranelift_entity::EntitySet;
 
-use super::Draft;
-use super::options::{FragmentOptions, Setting, Value};
+use super::FragmentDraft;
+use super::options::{FragmentOptions, InitialValue, Setting};
 use super::reach::Roots;
-use super::translate::Stride;
+use super::translate::ElementStride;
 use super::types::Elements;
 use crate::reader::cursor::Parsed;
 use crate::source::{Diagnostic, Span};
@@ -35,7 +35,7 @@ struct HarnessEntry {
     bits: i64,
 }
 
-impl Draft<'_> {
+impl FragmentDraft<'_> {
     pub(super) fn describe_names(
         &mut self,
         options: &FragmentOptions,
@@ -74,10 +74,10 @@ impl Draft<'_> {
         let is_real =
             if is_cell { elements.cell(name) == Cell::F64 } else { self.function.names.ty(name) == Type::F64 };
         let (sets, bits) = match &setting.value {
-            Value::Address(target) => (SettingKind::Address, self.named(target, "--set")?.as_u32().into()),
-            Value::Integer(value) if is_real => (SettingKind::Value, (*value as f64).to_bits() as i64),
-            Value::Integer(value) => (SettingKind::Value, *value),
-            Value::Real(value) => (SettingKind::Value, value.to_bits() as i64),
+            InitialValue::Address(target) => (SettingKind::Address, self.named(target, "--set")?.as_u32().into()),
+            InitialValue::Integer(value) if is_real => (SettingKind::Value, (*value as f64).to_bits() as i64),
+            InitialValue::Integer(value) => (SettingKind::Value, *value),
+            InitialValue::Real(value) => (SettingKind::Value, value.to_bits() as i64),
         };
         if !is_cell {
             arrays.remove(name);
@@ -90,13 +90,13 @@ impl Draft<'_> {
     }
 
     /// The dimensions of a declared array.
-    fn strides(&self, name: Name) -> &[Stride<'_>] {
+    fn strides(&self, name: Name) -> &[ElementStride<'_>] {
         self.findings.declared.get(&name).map_or(&[], |declared| &declared.strides)
     }
 
     /// In bytes, as the one index of an array that is not declared is already.
     fn offset(&self, array: Name, indexes: &[i64]) -> Option<i64> {
-        let add = |sum: i64, (stride, &index): (&Stride, &i64)| {
+        let add = |sum: i64, (stride, &index): (&ElementStride, &i64)| {
             let position =
                 index.checked_sub(stride.low).filter(|at| (0..stride.length.unwrap_or(i64::MAX)).contains(at))?;
             sum.checked_add(position.checked_mul(stride.bytes.as_integer()?)?)
@@ -110,7 +110,7 @@ impl Draft<'_> {
 
     /// The harness's `struct dimension`s, or null unless the array is declared and all its strides are constants.
     fn shape(&mut self, array: Name) -> Operand {
-        let words = |stride: &Stride| {
+        let words = |stride: &ElementStride| {
             Some([stride.bytes.as_integer()?, stride.length.unwrap_or(0), stride.low].map(Operand::i64))
         };
         match self.strides(array).iter().map(words).collect::<Option<Vec<_>>>() {

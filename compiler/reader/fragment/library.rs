@@ -1,10 +1,10 @@
 //! The functions of the C library that a fragment can call with no declaration: what they take, give and do.
 
-use self::Kind::{Int, Long, Real, Text};
+use self::ValueKind::{Int, Long, Real, Text};
 use crate::tac::{Effects, Symbols};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Kind {
+pub enum ValueKind {
     /// C's `int`, whose upper half a caller must fill in.
     Int,
     Long,
@@ -15,16 +15,16 @@ pub enum Kind {
 
 pub struct Signature {
     names: &'static [&'static str],
-    pub parameters: &'static [Kind],
-    pub result: Kind,
+    pub parameters: &'static [ValueKind],
+    pub result: ValueKind,
     pub effects: Effects,
 }
 
-const fn pure(names: &'static [&'static str], parameters: &'static [Kind], result: Kind) -> Signature {
+const fn pure(names: &'static [&'static str], parameters: &'static [ValueKind], result: ValueKind) -> Signature {
     Signature { names, parameters, result, effects: Effects::None }
 }
 
-const fn with_state(names: &'static [&'static str], parameters: &'static [Kind]) -> Signature {
+const fn with_state(names: &'static [&'static str], parameters: &'static [ValueKind]) -> Signature {
     Signature { names, parameters, result: Int, effects: Effects::InputOutput }
 }
 

@@ -26,15 +26,15 @@ use std::sync::Arc;
 use bumpalo::Bump;
 use rustc_hash::FxHashMap;
 
-use self::reach::Premises;
+use self::reach::ReachRules;
 use self::syntax::Words;
 use self::translate::Findings;
 use super::cursor::Parsed;
-use super::lex::{Kind, Token};
-use crate::analysis::blocks::{Calls, partition};
+use super::lex::{Token, TokenKind};
+use crate::analysis::blocks::{CallRule, partition};
 use crate::analysis::{FlowGraph, Liveness};
 use crate::source::{Diagnostic, SourceFile, Span, did_you_mean};
-use crate::tac::words::Word;
+use crate::tac::words::Spelled;
 use crate::tac::{
     Alternative, AsWritten, Assumption, Block, Data, Fragment, Function, Linkage, Name, Program, Symbol, SymbolInfo,
     SymbolKind, Type,
@@ -43,12 +43,12 @@ use crate::tac::{
 pub use checks::add_checks;
 pub use harness::HARNESS;
 pub use library::needs_math_library;
-pub use options::{ArrayOrder, CellSize, FragmentOptions, Purpose, Setting, Target};
+pub use options::{ArrayOrder, CellSize, FragmentOptions, PointsToOption, Purpose, Setting};
 
 const FUNCTION_NAME: &str = "fragment";
 
 /// A fragment on its way to being a [`Program`].
-struct Draft<'a> {
+struct FragmentDraft<'a> {
     program: Program,
     function: Function,
     /// It moves into the function once the names live on exit are known.
@@ -61,7 +61,7 @@ struct Draft<'a> {
 
 /// Whether a file that starts with `function` is pseudocode, and not a typed program that lacks its first line.
 pub fn is_pseudocode(tokens: &[Token]) -> bool {
-    let mut words = tokens.iter().filter(|token| token.kind == Kind::Word).map(|token| token.text);
+    let mut words = tokens.iter().filter(|token| token.kind == TokenKind::Word).map(|token| token.text);
     words.next() == Some("function") && words.all(|word| Type::from_word(word).is_none())
 }
 
@@ -74,7 +74,7 @@ pub fn read(file: &SourceFile, tokens: &[Token], options: &FragmentOptions) -> (
     syntax::doubtful_comments(file, &tokens).into_iter().for_each(|warning| cursor.report(warning));
     let (mut draft, listing) = translate::translate(&body, &mut cursor, &words, options);
     if !cursor.has_errors() {
-        draft.function.blocks = partition(listing, Calls::StayInBlock).blocks;
+        draft.function.blocks = partition(listing, CallRule::StayInBlock).blocks;
         draft.complete(&words, options).unwrap_or_else(|error| cursor.report(error));
     }
     let has_errors = cursor.has_errors();
@@ -87,16 +87,16 @@ pub fn read(file: &SourceFile, tokens: &[Token], options: &FragmentOptions) -> (
     diagnostics.extend(
         draft.written.assumptions.iter().filter(|assumption| assumption.alternative.is_none()).map(Assumption::note),
     );
-    let Draft { mut program, mut function, written, .. } = draft;
+    let FragmentDraft { mut program, mut function, written, .. } = draft;
     function.fragment.get_or_insert_default().written = Arc::new(written);
     program.functions.push(function);
     (Some(program), diagnostics)
 }
 
-impl<'a> Draft<'a> {
-    fn new(program: Program, function: Function) -> Draft<'a> {
+impl<'a> FragmentDraft<'a> {
+    fn new(program: Program, function: Function) -> FragmentDraft<'a> {
         let (fragment, written, findings, names, homes) = Default::default();
-        Draft { program, function, fragment, written, findings, names, homes }
+        FragmentDraft { program, function, fragment, written, findings, names, homes }
     }
 
     fn name(&mut self, word: &'a str) -> Name {
@@ -144,7 +144,7 @@ impl<'a> Draft<'a> {
         let variables = self.variables();
         self.fragment.live_out = self.live_on_exit(options)?;
         let mut points_to = Vec::new();
-        for Target { pointer, targets } in &options.points_to {
+        for PointsToOption { pointer, targets } in &options.points_to {
             let targets = targets.iter().map(|target| self.named(target, "--points-to")).collect::<Parsed<Vec<_>>>()?;
             points_to.push((self.named(pointer, "--points-to")?, targets));
         }
@@ -154,7 +154,7 @@ impl<'a> Draft<'a> {
         self.add_homes(housed);
 
         let exposed = if options.has_locals { &[][..] } else { &variables };
-        let premises = Premises { exposed, arrays: &self.findings.arrays, points_to: &points_to };
+        let premises = ReachRules { exposed, arrays: &self.findings.arrays, points_to: &points_to };
         let roots = reach::tag_accesses(&mut self.function, &premises);
         self.note_reaches();
         let cells = self.assign_types(options)?;

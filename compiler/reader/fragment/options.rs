@@ -6,7 +6,7 @@ use std::str::FromStr;
 pub struct FragmentOptions {
     /// Without it, all names but the temporaries are live on exit.
     pub live_out: Option<Vec<String>>,
-    pub points_to: Vec<Target>,
+    pub points_to: Vec<PointsToOption>,
     pub cell_size: CellSize,
     pub settings: Vec<Setting>,
     /// Whether the names are one procedure's local variables.
@@ -47,7 +47,7 @@ pub enum Purpose {
 
 /// `p=b,d`: the pointer can reach these names and arrays only.
 #[derive(Clone, Debug)]
-pub struct Target {
+pub struct PointsToOption {
     pub pointer: String,
     pub targets: Vec<String>,
 }
@@ -57,24 +57,24 @@ pub struct Target {
 pub struct Setting {
     pub(super) name: String,
     pub(super) indexes: Vec<i64>,
-    pub(super) value: Value,
+    pub(super) value: InitialValue,
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum Value {
+pub(super) enum InitialValue {
     Integer(i64),
     Real(f64),
     /// Of a name, or of an array's first cell.
     Address(String),
 }
 
-impl FromStr for Target {
+impl FromStr for PointsToOption {
     type Err = &'static str;
 
-    fn from_str(text: &str) -> Result<Target, Self::Err> {
+    fn from_str(text: &str) -> Result<PointsToOption, Self::Err> {
         let (pointer, targets) = text.split_once('=').ok_or("write a pointer and its targets, as in p=b,d")?;
         let targets = targets.split(',').map(|target| target.trim().trim_start_matches('&').to_owned()).collect();
-        Ok(Target { pointer: pointer.trim().to_owned(), targets })
+        Ok(PointsToOption { pointer: pointer.trim().to_owned(), targets })
     }
 }
 
@@ -91,12 +91,12 @@ impl FromStr for Setting {
             None => (place, Vec::new()),
         };
         let value = match value.trim_start_matches('&') {
-            "true" | "false" => Value::Integer((value == "true").into()),
+            "true" | "false" => InitialValue::Integer((value == "true").into()),
             name if name.starts_with(|first: char| first.is_alphabetic() || first == '_') && indexes.is_empty() => {
-                Value::Address(name.to_owned())
+                InitialValue::Address(name.to_owned())
             }
-            _ if value.contains(['.', 'e', 'E']) => Value::Real(value.parse().map_err(|_| FORMS)?),
-            _ => Value::Integer(value.parse().map_err(|_| FORMS)?),
+            _ if value.contains(['.', 'e', 'E']) => InitialValue::Real(value.parse().map_err(|_| FORMS)?),
+            _ => InitialValue::Integer(value.parse().map_err(|_| FORMS)?),
         };
         Ok(Setting { name: name.to_owned(), indexes, value })
     }

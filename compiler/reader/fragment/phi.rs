@@ -13,8 +13,8 @@
 
 use cranelift_entity::SecondaryMap;
 
-use super::Draft;
-use crate::analysis::blocks::{Calls, partition};
+use super::FragmentDraft;
+use crate::analysis::blocks::{CallRule, partition};
 use crate::analysis::{Dominators, FlowGraph};
 use crate::reader::cursor::Parsed;
 use crate::reader::lex::Token;
@@ -24,12 +24,12 @@ use crate::tac::{Block, Function, Line, Listing, Name, Op, Operand, Statement, T
 /// A predecessor, or None for the fragment's entry.
 type PhiSource = Option<Block>;
 
-struct Matcher {
+struct PhiMatcher {
     dominators: Dominators,
     assigned_in: SecondaryMap<Name, Vec<Block>>,
 }
 
-impl Draft<'_> {
+impl FragmentDraft<'_> {
     pub(super) fn replace_phis(&mut self) -> Parsed<()> {
         let Some(first) = self.function.statements().find(|statement| statement.is_phi()).map(|phi| phi.span) else {
             return Ok(());
@@ -37,7 +37,7 @@ impl Draft<'_> {
         self.assume(None, first, "each φ is read as a copy in each predecessor; 'show ssa' places φs anew".to_owned());
         let (function, mut labels) = (&mut self.function, self.findings.phi_labels.iter());
         let graph = FlowGraph::of(function);
-        let matcher = Matcher::new(function, &graph);
+        let matcher = PhiMatcher::new(function, &graph);
         let mut copies: Vec<(PhiSource, Statement)> = Vec::new();
         for block in graph.blocks() {
             let entry = (block == Block::FIRST).then_some(None);
@@ -73,18 +73,18 @@ impl Draft<'_> {
         }
         let mut listing = Listing::of(std::mem::take(&mut function.blocks));
         listing.lines.splice(0..0, on_entry);
-        function.blocks = partition(listing, Calls::StayInBlock).blocks;
+        function.blocks = partition(listing, CallRule::StayInBlock).blocks;
         Ok(())
     }
 }
 
-impl Matcher {
-    fn new(function: &Function, graph: &FlowGraph) -> Matcher {
+impl PhiMatcher {
+    fn new(function: &Function, graph: &FlowGraph) -> PhiMatcher {
         let mut assigned_in = SecondaryMap::<Name, Vec<Block>>::new();
         for (block, body) in &function.blocks {
             body.statements.iter().filter_map(Statement::dest).for_each(|dest| assigned_in[dest].push(block));
         }
-        Matcher { dominators: Dominators::of(graph), assigned_in }
+        PhiMatcher { dominators: Dominators::of(graph), assigned_in }
     }
 
     /// The φ's operand for each of the `sources`.

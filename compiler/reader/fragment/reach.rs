@@ -23,14 +23,15 @@ use rustc_hash::FxHashMap;
 
 use crate::analysis::FlowGraph;
 use crate::tac::{
-    Access, BinaryOp, Block, Call, Class, Expr, Function, Name, Op, Operand, Reach, ReachId, Statement, Symbol, Tag,
+    Access, AliasClass, BinaryOp, Block, Call, Expr, Function, Name, Op, Operand, Reach, ReachId, Statement, Symbol,
+    Tag,
 };
 
 /// The tags that the reader gives to `a[i]` and to `*p`, and that this analysis replaces.
 pub const INDEXED: Tag = Tag::ANY;
-pub const DEREFERENCE: Tag = Tag::Typed { class: Class::Pointer, member: None };
+pub const DEREFERENCE: Tag = Tag::Typed { class: AliasClass::Pointer, member: None };
 
-pub struct Premises<'a> {
+pub struct ReachRules<'a> {
     /// The names that an unknown pointer can reach even if the fragment does not take their addresses.
     pub exposed: &'a [Name],
     /// The names that are known to be arrays.
@@ -109,7 +110,7 @@ impl NameRoles {
 }
 
 /// Gives each access its [`Tag::Reaches`], and fills in the fragment's reaches.
-pub fn tag_accesses(function: &mut Function, premises: &Premises) -> Roots {
+pub fn tag_accesses(function: &mut Function, premises: &ReachRules) -> Roots {
     let analysis = Analysis::new(function, premises);
     let mut states = analysis.solve(function);
     let fragment = function.fragment.get_or_insert_default();
@@ -132,7 +133,7 @@ pub fn tag_accesses(function: &mut Function, premises: &Premises) -> Roots {
 }
 
 impl<'a> Analysis<'a> {
-    fn new(function: &Function, premises: &Premises<'a>) -> Analysis<'a> {
+    fn new(function: &Function, premises: &ReachRules<'a>) -> Analysis<'a> {
         let homes = function.fragment.iter().flat_map(|fragment| &fragment.homes);
         let owners: FxHashMap<Symbol, Name> = homes.map(|&(name, home)| (home, name)).collect();
         let mut usage = NameRoles::of(function);

@@ -8,14 +8,14 @@
 use cranelift_entity::EntitySet;
 use rustc_hash::FxHashMap;
 
-use super::Draft;
-use super::library::{self, Kind, Signature};
-use super::options::{CellSize, FragmentOptions, Value};
+use super::FragmentDraft;
+use super::library::{self, Signature, ValueKind};
+use super::options::{CellSize, FragmentOptions, InitialValue};
 use crate::reader::cursor::Parsed;
 use crate::source::{Diagnostic, Span};
-use crate::tac::words::Word;
+use crate::tac::words::Spelled;
 use crate::tac::{
-    Access, Argument, BinaryOp, Builtin, Call, Cell, Expr, Fragment, Function, Name, Names, Op, Operand, Reach,
+    Access, Argument, BinaryOp, Call, Cell, Expr, Fragment, Function, KnownCallee, Name, Names, Op, Operand, Reach,
     Statement, Symbols, Tag, Terminator, Test, Type, UnaryOp,
 };
 
@@ -44,7 +44,7 @@ struct Typing<'a> {
     params: Vec<bool>,
 }
 
-impl Draft<'_> {
+impl FragmentDraft<'_> {
     pub(super) fn assign_types(&mut self, options: &FragmentOptions) -> Parsed<Elements> {
         let fragment = self.function.fragment.clone().unwrap_or_default();
         let (mut real, mut integer) = (EntitySet::new(), EntitySet::new());
@@ -58,7 +58,7 @@ impl Draft<'_> {
                 (false, cell) => elements.declared.extend([(name, cell)]),
             }
         }
-        for setting in options.settings.iter().filter(|setting| matches!(setting.value, Value::Real(_))) {
+        for setting in options.settings.iter().filter(|setting| matches!(setting.value, InitialValue::Real(_))) {
             let name = self.named(&setting.name, "--set")?;
             if integer.contains(name) || elements.declared.contains_key(&name) {
                 let message = format!("--set gives '{}' a real value, but it is declared with integers", setting.name);
@@ -142,10 +142,10 @@ impl<'a> Typing<'a> {
             Op::Call(ref call) => {
                 let has_real_param = self.params.split_off(self.params.len() - call.params as usize).contains(&true);
                 match (self.fragment.builtin_of(&statement.op), self.signature(call)) {
-                    (Some(Builtin::Read | Builtin::Unknown), _) => {
+                    (Some(KnownCallee::Read | KnownCallee::Unknown), _) => {
                         statement.dest().is_some_and(|dest| self.real.contains(dest))
                     }
-                    (_, Some(known)) => known.result == Kind::Real || self.real_absolute(call).is_some(),
+                    (_, Some(known)) => known.result == ValueKind::Real || self.real_absolute(call).is_some(),
                     _ => has_real_param,
                 }
             }
@@ -166,7 +166,7 @@ impl<'a> Typing<'a> {
     }
 
     /// What each `param` must be converted to, in order, if its function is a known one.
-    fn kinds_of_params(&self, function: &Function) -> Vec<Option<Kind>> {
+    fn kinds_of_params(&self, function: &Function) -> Vec<Option<ValueKind>> {
         let (mut kinds, mut pending) = (Vec::new(), Vec::new());
         for statement in function.statements() {
             if let Op::Param(_) = statement.op {
@@ -207,7 +207,7 @@ fn convert(function: &mut Function, typing: &mut Typing) -> Parsed<()> {
 struct Converter<'f, 'a> {
     names: &'f mut Names,
     typing: &'f mut Typing<'a>,
-    param_kinds: std::vec::IntoIter<Option<Kind>>,
+    param_kinds: std::vec::IntoIter<Option<ValueKind>>,
     statements: Vec<Statement>,
     span: Span,
 }
@@ -249,7 +249,7 @@ impl Converter<'_, '_> {
             Op::Compute(Expr::Compare(test)) => self.test(test),
             Op::Store(_, value) => self.make(value, is_real),
             Op::Param(value) => {
-                self.param_kinds.next().flatten().into_iter().for_each(|kind| self.make(value, kind == Kind::Real))
+                self.param_kinds.next().flatten().into_iter().for_each(|kind| self.make(value, kind == ValueKind::Real))
             }
             Op::Call(call) if let Some(value) = self.typing.real_absolute(call) => {
                 *op = Op::Compute(Expr::Unary(UnaryOp::Abs, value))
@@ -258,7 +258,7 @@ impl Converter<'_, '_> {
                 let kinds = self.typing.signature(call).map_or(&[][..], |known| known.parameters);
                 for (argument, &kind) in call.arguments.iter_mut().zip(kinds) {
                     if let Argument::Value(value) = argument {
-                        self.make(value, kind == Kind::Real);
+                        self.make(value, kind == ValueKind::Real);
                     }
                 }
             }

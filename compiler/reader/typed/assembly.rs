@@ -5,7 +5,7 @@ use super::function::FunctionReader;
 use crate::machine::constraint::{Constraint, register_named};
 use crate::reader::cursor::Parsed;
 use crate::source::Diagnostic;
-use crate::tac::words::Word;
+use crate::tac::words::Spelled;
 use crate::tac::{Assembly, AssemblyOperand, Atomic, AtomicAction, Cell, Op, Text, Type};
 
 impl ProgramReader<'_, '_> {

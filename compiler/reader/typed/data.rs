@@ -2,9 +2,9 @@
 
 use super::{LARGEST_SIZE, ProgramReader};
 use crate::reader::cursor::Parsed;
-use crate::reader::lex::Kind;
+use crate::reader::lex::TokenKind;
 use crate::source::Diagnostic;
-use crate::tac::words::Word;
+use crate::tac::words::Spelled;
 use crate::tac::{Cell, Data, DataAddress, Linkage, Symbol};
 
 const LARGEST_ALIGNMENT: u32 = 1 << 28;
@@ -74,7 +74,7 @@ impl ProgramReader<'_, '_> {
             return Ok(8);
         }
         let bytes = match cell {
-            _ if self.cursor.peek().kind == Kind::String => self.string()?,
+            _ if self.cursor.peek().kind == TokenKind::String => self.string()?,
             Some(cell) if self.cursor.at_number() => self.number_bytes(cell)?,
             _ => return Err(self.cursor.expected("a string, an address, zeros(n), or a type and numbers")),
         };
@@ -108,7 +108,7 @@ impl ProgramReader<'_, '_> {
     }
 
     pub(super) fn string(&mut self) -> Parsed<Vec<u8>> {
-        let token = self.cursor.take(Kind::String, "a string")?;
+        let token = self.cursor.take(TokenKind::String, "a string")?;
         let (mut rest, mut bytes) = (&token.text.as_bytes()[1..token.text.len() - 1], Vec::new());
         let hexadecimal = |digit: u8| char::from(digit).to_digit(16);
         loop {

@@ -4,12 +4,12 @@ use rustc_hash::FxHashMap;
 
 use super::second_result::SecondResult;
 use super::{LARGEST_SIZE, ProgramReader};
-use crate::analysis::blocks::{Calls, partition};
+use crate::analysis::blocks::{CallRule, partition};
 use crate::reader::cursor::{Cursor, Parsed};
-use crate::reader::labels::Code;
-use crate::reader::lex::Kind;
+use crate::reader::labels::LabelledListing;
+use crate::reader::lex::TokenKind;
 use crate::source::{Diagnostic, Span};
-use crate::tac::words::Word;
+use crate::tac::words::Spelled;
 use crate::tac::{
     Block, Case, Cleanups, Function, Label, Likelihood, Line, Name, Operand, Parameter, Slot, SlotInfo, Spelling,
     Switch, Terminator, Test, Type,
@@ -22,7 +22,7 @@ pub const ARGUMENT_ALIGNMENT: u32 = 1 << 12;
 pub struct FunctionReader<'r, 'c, 'a> {
     pub outer: &'r mut ProgramReader<'c, 'a>,
     pub function: Function,
-    pub code: Code<'a>,
+    pub code: LabelledListing<'a>,
     /// Each name, or the address of each slot, with its declaration.
     pub locals: FxHashMap<&'a str, (Operand, Span)>,
     pub second_results: Vec<SecondResult>,
@@ -34,7 +34,7 @@ pub fn read(outer: &mut ProgramReader, function: Function) -> Parsed<Function> {
     let mut reader = FunctionReader {
         outer,
         function,
-        code: Code::default(),
+        code: LabelledListing::default(),
         locals: FxHashMap::default(),
         second_results: Vec::new(),
         frame_size: 0,
@@ -50,7 +50,7 @@ pub fn read(outer: &mut ProgramReader, function: Function) -> Parsed<Function> {
     reader.code.report_unplaced(reader.outer.cursor);
     if !reader.cursor().has_errors() {
         reader.connect_second_results();
-        reader.function.blocks = partition(reader.code.listing, Calls::StayInBlock).blocks;
+        reader.function.blocks = partition(reader.code.listing, CallRule::StayInBlock).blocks;
         if reader.function.blocks.values().any(|block| block.is_exit()) {
             return Err(Diagnostic::error(end, "control runs off the end of the function")
                 .help("end it with 'return' or 'unreachable'"));
@@ -116,7 +116,7 @@ impl<'a> FunctionReader<'_, '_, 'a> {
 
     /// Takes a word that is new to the function, and lets `meaning` make what it stands for.
     fn declare<T: Copy>(&mut self, meaning: impl FnOnce(&mut Self, Spelling) -> Parsed<(T, Operand)>) -> Parsed<T> {
-        let word = self.cursor().take(Kind::Word, "a name")?;
+        let word = self.cursor().take(TokenKind::Word, "a name")?;
         if let Some(&(_, earlier)) = self.locals.get(word.text) {
             return Err(Diagnostic::error(word.span, format!("the name '{}' is declared twice", word.text))
                 .also(earlier, "it was first declared here"));
@@ -170,7 +170,7 @@ impl<'a> FunctionReader<'_, '_, 'a> {
 
     /// `(label ':')* (declaration | jump | statement)?`. No word is reserved: the token after it tells its role.
     fn line(&mut self) -> Parsed<()> {
-        while self.cursor().peek().kind == Kind::Word && self.cursor().ahead(1).text == ":" {
+        while self.cursor().peek().kind == TokenKind::Word && self.cursor().ahead(1).text == ":" {
             self.place_label()?;
         }
         let (first, second) = (self.cursor().peek(), self.cursor().ahead(1));
@@ -212,7 +212,7 @@ impl<'a> FunctionReader<'_, '_, 'a> {
     }
 
     pub fn label(&mut self) -> Parsed<Label> {
-        let name = self.cursor().take(Kind::Word, "a label")?;
+        let name = self.cursor().take(TokenKind::Word, "a label")?;
         Ok(self.code.label(name))
     }
 

@@ -12,10 +12,10 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 
 use super::cursor::{Cursor, MOST_ERRORS, Parsed};
-use super::lex::Kind;
+use super::lex::TokenKind;
 use crate::machine::{Feature, Features};
 use crate::source::{Diagnostic, Span, did_you_mean};
-use crate::tac::words::{VERSION, Word};
+use crate::tac::words::{Spelled, VERSION};
 use crate::tac::{
     Effects, EntryRules, Form, Function, Hook, Inlining, Linkage, Objection, Program, StackProtection, Symbol,
     SymbolInfo, SymbolKind, Text, ThreadModel, Visibility,
@@ -52,7 +52,7 @@ pub fn is_program(cursor: &Cursor) -> bool {
     let (first, second) = (cursor.peek().text, cursor.ahead(1).kind);
     let starts_definition =
         first == "extern" || SymbolKind::from_word(first).is_some() || Linkage::from_word(first).is_some();
-    (first == "tac" && second == Kind::Integer) || (starts_definition && second == Kind::Word)
+    (first == "tac" && second == TokenKind::Integer) || (starts_definition && second == TokenKind::Word)
 }
 
 pub fn read(cursor: &mut Cursor) -> Program {
@@ -126,7 +126,7 @@ impl ProgramReader<'_, '_> {
             opens_body = self.cursor.advance().text == "{";
         }
         while opens_body && self.cursor.has_more() {
-            if self.cursor.advance().kind == Kind::LineEnd && self.cursor.eat("}") {
+            if self.cursor.advance().kind == TokenKind::LineEnd && self.cursor.eat("}") {
                 break;
             }
         }
@@ -244,10 +244,10 @@ impl ProgramReader<'_, '_> {
     /// `word | '@' word | '@' string`
     fn symbol(&mut self) -> Parsed<Symbol> {
         let start = self.cursor.peek().span;
-        let name: Text = if self.cursor.eat("@") && self.cursor.peek().kind == Kind::String {
+        let name: Text = if self.cursor.eat("@") && self.cursor.peek().kind == TokenKind::String {
             self.elf_name()?
         } else {
-            self.cursor.take(Kind::Word, "a name")?.text.into()
+            self.cursor.take(TokenKind::Word, "a name")?.text.into()
         };
         let info = SymbolInfo::new(name.clone(), SymbolKind::Object, Linkage::External, self.cursor.since(start));
         Ok(*self.symbols.entry(name).or_insert_with(|| self.program.symbols.push(info)))

@@ -2,9 +2,9 @@
 
 use super::function::FunctionReader;
 use crate::reader::cursor::Parsed;
-use crate::reader::lex::Kind;
+use crate::reader::lex::TokenKind;
 use crate::source::{Diagnostic, Span, did_you_mean};
-use crate::tac::words::Word;
+use crate::tac::words::Spelled;
 use crate::tac::{Name, Operand, Relation, Test, Type};
 
 /// An operand before its place has given it a type.
@@ -58,8 +58,8 @@ impl FunctionReader<'_, '_, '_> {
             let is_negative = self.cursor().at("-");
             let number = self.cursor().ahead(is_negative.into());
             match number.kind {
-                Kind::Real if number.text.ends_with('f') => Operand::f32(self.cursor().real()?),
-                Kind::Real => Operand::f64(self.cursor().real()?),
+                TokenKind::Real if number.text.ends_with('f') => Operand::f32(self.cursor().real()?),
+                TokenKind::Real => Operand::f64(self.cursor().real()?),
                 _ if number.text.ends_with('L') => Operand::i64(self.cursor().integer()? as i64),
                 _ => return Ok(Loose::Integer(self.cursor().integer()?, self.cursor().since(start))),
             }
@@ -88,7 +88,7 @@ impl FunctionReader<'_, '_, '_> {
     }
 
     pub fn name(&mut self) -> Parsed<Name> {
-        let word = self.cursor().take(Kind::Word, "a name or a constant")?;
+        let word = self.cursor().take(TokenKind::Word, "a name or a constant")?;
         let text = word.text;
         match self.locals.get(text) {
             Some(&(Operand::Name(name), _)) => Ok(name),
@@ -124,7 +124,7 @@ impl FunctionReader<'_, '_, '_> {
             "*" => return true,
             "@" => 2,
             "(" => (2..8).find(|&distance| cursor.ahead(distance).text == ")").map_or(0, |distance| distance + 1),
-            _ => usize::from(cursor.peek().kind == Kind::Word),
+            _ => usize::from(cursor.peek().kind == TokenKind::Word),
         };
         cursor.ahead(object_length).text == "["
     }
@@ -150,7 +150,7 @@ impl FunctionReader<'_, '_, '_> {
     }
 
     /// Takes an operator or relation. An unsigned one has two tokens: `u` and its sign.
-    pub fn operator<T: Word>(&mut self) -> Option<T> {
+    pub fn operator<T: Spelled>(&mut self) -> Option<T> {
         let cursor = self.cursor();
         if !cursor.at("u") {
             return cursor.eat_as(T::from_word);

@@ -4,11 +4,11 @@ use super::LARGEST_SIZE;
 use super::function::{ARGUMENT_ALIGNMENT, FunctionReader};
 use super::vector::LANE_FUNCTIONS;
 use crate::reader::cursor::{Cursor, Parsed};
-use crate::reader::lex::{Kind, Token};
+use crate::reader::lex::{Token, TokenKind};
 use crate::source::{Diagnostic, did_you_mean};
-use crate::tac::words::{MACHINE_PREFIX, Word, is_function_word};
+use crate::tac::words::{MACHINE_PREFIX, Spelled, is_function_word};
 use crate::tac::{
-    Access, Argument, AtomicAction, BinaryOp, Call, Cell, Check, Class, Expr, Op, Operand, Overflow, Results,
+    Access, AliasClass, Argument, AtomicAction, BinaryOp, Call, Cell, Check, Expr, Op, Operand, Overflow, Results,
     Statement, Tag, Type, UnaryOp,
 };
 
@@ -127,7 +127,7 @@ impl FunctionReader<'_, '_, '_> {
             return Ok(Op::Copy(left.typed(ty)?));
         };
         let next = self.cursor().peek();
-        if next.kind == Kind::Sign && BinaryOp::from_word(next.text).is_some() {
+        if next.kind == TokenKind::Sign && BinaryOp::from_word(next.text).is_some() {
             return Err(Diagnostic::error(next.span, "a statement of a typed program has one operator")
                 .help("compute a part in a temporary first"));
         }
@@ -135,7 +135,7 @@ impl FunctionReader<'_, '_, '_> {
     }
 
     fn at_function(&mut self) -> bool {
-        self.cursor().peek().kind == Kind::Word
+        self.cursor().peek().kind == TokenKind::Word
             && self.cursor().ahead(1).text == "("
             && !self.at_float_bits()
             && self.at_vector().is_none()
@@ -210,7 +210,7 @@ impl FunctionReader<'_, '_, '_> {
         let [keyword, callee, next] = [0, 1, 2].map(|distance| cursor.ahead(start + distance));
         keyword.text == "call"
             && (matches!(callee.text, "(" | "@")
-                || (callee.kind == Kind::Word && (callee.text != "u" || next.text == "(")))
+                || (callee.kind == TokenKind::Word && (callee.text != "u" || next.text == "(")))
     }
 
     /// `'tail'? 'call' object '(' argument (',' argument)* ')'`
@@ -277,7 +277,7 @@ fn note(cursor: &mut Cursor, op: &mut Op) -> Parsed<bool> {
         Op::Call(call) if cursor.at("variadic") => call.variadic = true,
         Op::Load(access) | Op::Store(access, _) => match &mut access.tag {
             _ if cursor.at("volatile") => access.volatile = true,
-            Tag::Typed { class, .. } if let Some(noted) = Class::from_word(cursor.peek().text) => *class = noted,
+            Tag::Typed { class, .. } if let Some(noted) = AliasClass::from_word(cursor.peek().text) => *class = noted,
             Tag::Typed { member, .. } if cursor.at("member") => {
                 cursor.advance();
                 *member = Some(cursor.integer_in(0..=u16::MAX, "a member's offset")?);

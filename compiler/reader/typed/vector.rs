@@ -6,7 +6,7 @@ use crate::machine::form::Immediate;
 use crate::reader::cursor::Parsed;
 use crate::reader::lex::Token;
 use crate::source::Diagnostic;
-use crate::tac::words::{MACHINE_PREFIX, Word};
+use crate::tac::words::{MACHINE_PREFIX, Spelled};
 use crate::tac::{Expr, MachineOp, Op, Operand, Picks, Type, UnaryOp, Vector};
 
 pub const LANE_FUNCTIONS: [&str; 3] = ["extract", "insert", "shuffle"];

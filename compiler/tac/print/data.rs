@@ -2,7 +2,7 @@
 
 use super::declarations::heading;
 use super::{quoted, symbol_word, wrapped};
-use crate::tac::words::Word;
+use crate::tac::words::Spelled;
 use crate::tac::{Cell, Data, Symbols};
 
 /// The shortest run of zero cells that is written `zeros(n)`.

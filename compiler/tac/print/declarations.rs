@@ -6,7 +6,7 @@ use super::{Printer, comma_separated, data, quoted, symbol_word, wrapped};
 use crate::tac::Cleanups;
 
 use crate::machine::Features;
-use crate::tac::words::{VERSION, Word};
+use crate::tac::words::{Spelled, VERSION};
 use crate::tac::{Form, Function, Hook, Name, Operand, Parameter, Program, Slot, Symbol, SymbolInfo, Symbols, Type};
 
 /// A typed program, or a fragment as a fragment.

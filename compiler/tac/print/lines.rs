@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Printer, comma_separated};
 use crate::source::Span;
-use crate::tac::words::Word;
+use crate::tac::words::Spelled;
 use crate::tac::{BasicBlock, Block, Operand, Relation, Switch, Terminator, Test};
 
 /// One line of a listing. It prints as it stands in a `.tac` file.

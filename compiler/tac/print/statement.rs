@@ -5,10 +5,10 @@
 use super::{Printer, comma_separated, quoted, symbol_word};
 use crate::machine::constraint::register_name;
 use crate::machine::form::Immediate;
-use crate::tac::words::{MACHINE_PREFIX, Word, is_function_word};
+use crate::tac::words::{MACHINE_PREFIX, Spelled, is_function_word};
 use crate::tac::{
-    Access, Argument, Assembly, BinaryOp, Builtin, Call, Cell, Class, Expr, Op, Operand, Overflow, Spelling, Statement,
-    Symbol, Tag, Test, Type, UnaryOp,
+    Access, AliasClass, Argument, Assembly, BinaryOp, Call, Cell, Expr, KnownCallee, Op, Operand, Overflow, Spelling,
+    Statement, Symbol, Tag, Test, Type, UnaryOp,
 };
 
 impl Printer<'_> {
@@ -42,7 +42,7 @@ impl Printer<'_> {
         if fragment.is_unknown(operand) { Some("?") } else { fragment.string_at(operand) }
     }
 
-    fn builtin(&self, op: &Op) -> Option<Builtin> {
+    fn builtin(&self, op: &Op) -> Option<KnownCallee> {
         self.function.fragment.as_deref()?.builtin_of(op)
     }
 
@@ -187,7 +187,7 @@ impl Printer<'_> {
 
     /// A statement without its [`notes`](Self::notes).
     pub fn statement(&self, statement: &Statement) -> String {
-        if let (Some(Builtin::Read), Some(dest)) = (self.builtin(&statement.op), statement.dest()) {
+        if let (Some(KnownCallee::Read), Some(dest)) = (self.builtin(&statement.op), statement.dest()) {
             return format!("read {}", self.function.names[dest]);
         }
         let names = &self.function.names;
@@ -268,7 +268,7 @@ impl Printer<'_> {
         format!("asm({})", comma_separated([quoted(assembly.template.as_bytes())].into_iter().chain(rest)))
     }
 
-    fn call(&self, call: &Call, builtin: Option<Builtin>) -> String {
+    fn call(&self, call: &Call, builtin: Option<KnownCallee>) -> String {
         let callee = match call.callee {
             Operand::Symbol(_, 0) | Operand::Name(_) => self.base(call.callee),
             other => format!("({})", self.operand(other)),
@@ -276,11 +276,11 @@ impl Printer<'_> {
         if self.is_fragment() {
             let operands = comma_separated(call.arguments.iter().map(|argument| self.operand(argument.operand())));
             return match builtin {
-                Some(Builtin::Read) => "read()".to_owned(),
-                Some(Builtin::Print) => format!("print {operands}"),
-                Some(Builtin::Nop) => "nop".to_owned(),
-                Some(Builtin::Unknown) => "?".to_owned(),
-                Some(Builtin::Use) => format!("... = {operands}"),
+                Some(KnownCallee::Read) => "read()".to_owned(),
+                Some(KnownCallee::Print) => format!("print {operands}"),
+                Some(KnownCallee::Nop) => "nop".to_owned(),
+                Some(KnownCallee::Unknown) => "?".to_owned(),
+                Some(KnownCallee::Use) => format!("... = {operands}"),
                 _ if call.arguments.is_empty() => format!("call {callee}, {}", call.params),
                 _ => format!("{callee}({operands})"),
             };
@@ -303,7 +303,7 @@ impl Printer<'_> {
             Op::Load(access) | Op::Store(access, _) => {
                 notes.extend(access.volatile.then(|| "volatile".to_owned()));
                 if let Tag::Typed { class, member } = access.tag {
-                    notes.extend((class != Class::Any).then(|| class.word().to_owned()));
+                    notes.extend((class != AliasClass::Any).then(|| class.word().to_owned()));
                     notes.extend(member.map(|offset| format!("member {offset}")));
                 }
             }

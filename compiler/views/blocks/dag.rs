@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use crate::opt::dag::{self, Dag, EventKind, NodeId, NodeKind, Study};
 use crate::tac::print::Printer;
-use crate::tac::words::Word;
+use crate::tac::words::Spelled;
 use crate::tac::{Name, Operand, Terminator};
 use crate::views::Detail;
 use crate::views::code::operation::Operation;
@@ -316,14 +316,14 @@ impl NodeRow {
     }
 
     /// The colour tells most marks. A drawing spells out only what it does not.
-    fn drawn(&self) -> drawing::Node {
+    fn drawn(&self) -> drawing::DrawnNode {
         let shade = self.marks().next().map_or(Shade::Plain, |(shade, _)| shade);
         let names = self.jump.clone().unwrap_or_else(|| self.labels.join(", "));
         let remark = match self.marks().next() {
             Some((Shade::Killed | Shade::Dead | Shade::Shared, remark)) => format!("{} {remark}", self.id),
             _ => self.id.to_string(),
         };
-        drawing::Node::annotated(self.op.clone(), vec![names, remark]).shaded(shade)
+        drawing::DrawnNode::annotated(self.op.clone(), vec![names, remark]).shaded(shade)
     }
 }
 

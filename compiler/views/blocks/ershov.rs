@@ -90,7 +90,7 @@ impl Grower<'_> {
         let statement = self.subject.statements(self.block)[self.dag.nodes[root].made_by].text.clone();
         let mut graph = Graph::new(Arrangement::FromRoots);
         let draw = |node: &TreeNodeRow| {
-            drawing::Node::annotated(
+            drawing::DrawnNode::annotated(
                 node.op.clone(),
                 vec![node.label.to_string(), node.name.clone().unwrap_or_default()],
             )

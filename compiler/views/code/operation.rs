@@ -1,6 +1,6 @@
 //! An operation as a table or a DAG shows it: an operator with no operands around it, and the operands apart.
 
-use crate::tac::{Builtin, Op, Operand};
+use crate::tac::{KnownCallee, Op, Operand};
 use crate::views::subject::Subject;
 
 pub struct Operation {
@@ -23,11 +23,11 @@ impl Operation {
                 operands.remove(1);
                 if let Op::Load(_) = op { "=*" } else { "*=" }.to_owned()
             }
-            (Op::Call(call), Some(builtin)) if builtin != Builtin::Library || !call.arguments.is_empty() => {
+            (Op::Call(call), Some(builtin)) if builtin != KnownCallee::Library || !call.arguments.is_empty() => {
                 let callee = operands.remove(0);
                 match builtin {
-                    Builtin::Library => subject.printer.operand(callee).trim_start_matches('&').to_owned(),
-                    Builtin::Unknown => "?".to_owned(),
+                    KnownCallee::Library => subject.printer.operand(callee).trim_start_matches('&').to_owned(),
+                    KnownCallee::Unknown => "?".to_owned(),
                     _ => format!("{builtin:?}").to_lowercase(),
                 }
             }

@@ -14,7 +14,7 @@ use crate::views::subject::Subject;
 const CONTEXT_LINES: usize = 2;
 
 #[derive(Serialize)]
-pub struct History {
+pub struct PassHistory {
     passes: Vec<PassEntry>,
 }
 
@@ -29,10 +29,10 @@ struct PassEntry {
     after: String,
 }
 
-impl History {
-    pub fn of(subject: &Subject, changes: &[Change]) -> History {
+impl PassHistory {
+    pub fn of(subject: &Subject, changes: &[Change]) -> PassHistory {
         let own = changes.iter().filter(|change| change.before.symbol == subject.function.symbol);
-        History { passes: own.filter_map(|change| PassEntry::of(subject, change)).collect() }
+        PassHistory { passes: own.filter_map(|change| PassEntry::of(subject, change)).collect() }
     }
 }
 
@@ -58,13 +58,13 @@ impl PassEntry {
     }
 }
 
-impl Sheet for History {
+impl Sheet for PassHistory {
     fn parts(&self) -> Vec<Part> {
         vec![Part::text(self)]
     }
 }
 
-impl fmt::Display for History {
+impl fmt::Display for PassHistory {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if self.passes.is_empty() {
             return writeln!(f, "no pass changed anything");

@@ -11,7 +11,7 @@ use cranelift_entity::SecondaryMap;
 use serde::Serialize;
 
 use super::operation::Operation;
-use crate::tac::words::Word;
+use crate::tac::words::Spelled;
 use crate::tac::{Argument, Block, Name, Op, Operand, Statement, Symbol, Terminator, Test};
 use crate::views::sheet::{Part, Sheet};
 use crate::views::subject::Subject;

@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::statements::Statements;
 use crate::opt::{self, Change};
 use crate::views::Detail;
-use crate::views::control::cfg::{Contents, flow_graph};
+use crate::views::control::cfg::{BlockContents, flow_graph};
 use crate::views::drawing::Graph;
 use crate::views::sheet::{Part, Sheet};
 use crate::views::subject::Subject;
@@ -39,7 +39,7 @@ impl SsaForm {
         let reasons = entering.into_iter().flat_map(|change| &change.reasons).map(|reason| reason.text.clone());
         let steps = (detail == Detail::Working).then(|| reasons.filter(|reason| reason.contains('φ')).collect());
         let subject = subject.with_function(&function);
-        let flow_graph = flow_graph(&subject, Contents::Code);
+        let flow_graph = flow_graph(&subject, BlockContents::Code);
         SsaForm { code: Statements::of(&subject, Detail::Result), results, steps, is_rewritten, flow_graph }
     }
 

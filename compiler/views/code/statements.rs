@@ -5,7 +5,7 @@ use serde::Serialize;
 use crate::tac::{JumpLists, print};
 use crate::views::Detail;
 use crate::views::sheet::{Part, Sheet, set};
-use crate::views::subject::{Number, Subject};
+use crate::views::subject::{StatementNumber, Subject};
 use crate::views::table::Table;
 
 #[derive(Serialize)]
@@ -29,11 +29,11 @@ struct StatementRow {
 struct JumpListRow {
     text: String,
     #[serde(rename = "true", skip_serializing_if = "Option::is_none")]
-    if_true: Option<Vec<Number>>,
+    if_true: Option<Vec<StatementNumber>>,
     #[serde(rename = "false", skip_serializing_if = "Option::is_none")]
-    if_false: Option<Vec<Number>>,
+    if_false: Option<Vec<StatementNumber>>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    next: Option<Vec<Number>>,
+    next: Option<Vec<StatementNumber>>,
 }
 
 impl Statements {
@@ -59,7 +59,7 @@ fn numbered_listing(subject: &Subject) -> String {
 fn jump_lists(subject: &Subject) -> Option<Vec<JumpListRow>> {
     let fragment = subject.function.fragment_rules().filter(|fragment| !fragment.is_rewritten)?;
     let with_jumps = subject.blocks().filter(|&block| subject.function.blocks[block].terminator.is_statement());
-    let jumps: Vec<Number> = with_jumps.map(|block| subject.number(subject.numbers(block).end - 1)).collect();
+    let jumps: Vec<StatementNumber> = with_jumps.map(|block| subject.number(subject.numbers(block).end - 1)).collect();
     let numbers = |list: &[usize]| Some(list.iter().map(|&jump| jumps[jump].clone()).collect());
     let row = |(span, lists): &(_, JumpLists)| {
         let text = subject.sources.text(*span).split_whitespace().collect::<Vec<_>>().join(" ");

@@ -7,10 +7,10 @@ use serde::Serialize;
 use crate::front::{self, ListedToken, Outcome, TreeNode};
 use crate::pipeline::Language;
 use crate::source::{Diagnostic, Location, Span};
-use crate::views::drawing::{EdgeKind, Graph, Node, NodeId};
+use crate::views::drawing::{DrawnNode, DrawnNodeId, EdgeKind, Graph};
 use crate::views::sheet::{self, Format, Part, Sheet, Titled};
 use crate::views::table::Table;
-use crate::views::{Request, no_function};
+use crate::views::{ViewRequest, no_function};
 
 #[derive(Serialize)]
 struct Tokens {
@@ -40,7 +40,7 @@ struct SyntaxTree {
     children: Vec<SyntaxTree>,
 }
 
-pub fn tokens(request: &Request) -> Outcome<String> {
+pub fn tokens(request: &ViewRequest) -> Outcome<String> {
     if request.source.language == Language::Tac {
         return only_for_c();
     }
@@ -53,7 +53,7 @@ pub fn tokens(request: &Request) -> Outcome<String> {
     })
 }
 
-pub fn trees(request: &Request) -> Outcome<String> {
+pub fn trees(request: &ViewRequest) -> Outcome<String> {
     if request.source.language == Language::Tac {
         return only_for_c();
     }
@@ -76,7 +76,7 @@ fn only_for_c() -> Outcome<String> {
 }
 
 /// Where the user wrote what stands at `span`, unless that is in a header.
-fn own_place<'a>(request: &Request<'a>, span: Span) -> Option<Location<'a>> {
+fn own_place<'a>(request: &ViewRequest<'a>, span: Span) -> Option<Location<'a>> {
     request.sources.locate(span).filter(|place| std::ptr::eq(place.file, request.source.file))
 }
 
@@ -107,8 +107,8 @@ impl SyntaxTree {
         SyntaxTree { label: node.label.clone(), children: node.children.iter().map(SyntaxTree::of).collect() }
     }
 
-    fn draw(&self, graph: &mut Graph) -> NodeId {
-        let node = graph.add(Node::round(self.label.clone()));
+    fn draw(&self, graph: &mut Graph) -> DrawnNodeId {
+        let node = graph.add(DrawnNode::round(self.label.clone()));
         for child in &self.children {
             let child = child.draw(graph);
             graph.join(node, child, EdgeKind::Down);

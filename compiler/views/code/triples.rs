@@ -13,7 +13,7 @@ use serde::Serialize;
 
 use super::quads::{Quad, QuadField, block_quads, position, spell_rows};
 use crate::analysis::{Body, Liveness, Role};
-use crate::tac::words::Word;
+use crate::tac::words::Spelled;
 use crate::tac::{BasicBlock, Block, Name, Operand};
 use crate::views::sheet::{Part, Sheet};
 use crate::views::subject::Subject;

@@ -5,11 +5,11 @@ use std::fmt;
 use cranelift_entity::SecondaryMap;
 use serde::Serialize;
 
-use crate::analysis::blocks::{Calls, Leader, partition};
+use crate::analysis::blocks::{CallRule, Leader, partition};
 use crate::analysis::{Dominators, Loops};
 use crate::tac::{Block, Form, Listing, Terminator};
 use crate::views::Detail;
-use crate::views::drawing::{EdgeKind, Graph, Node, Shade};
+use crate::views::drawing::{DrawnNode, EdgeKind, Graph, Shade};
 use crate::views::sheet::{Part, Sheet};
 use crate::views::subject::{NumberedStatement, Subject};
 
@@ -36,7 +36,7 @@ struct BlockRow {
 }
 
 impl Cfg {
-    pub fn of(subject: &Subject, calls: Calls, detail: Detail) -> Cfg {
+    pub fn of(subject: &Subject, calls: CallRule, detail: Detail) -> Cfg {
         let leaders = leaders(subject, calls);
         let row = |block| BlockRow {
             name: subject.block_name(block),
@@ -50,7 +50,7 @@ impl Cfg {
             leader: rules(leaders[block]),
             code: subject.statements(block).to_vec(),
         };
-        let (entry, graph) = (subject.block_name(Block::FIRST), flow_graph(subject, Contents::Code));
+        let (entry, graph) = (subject.block_name(Block::FIRST), flow_graph(subject, BlockContents::Code));
         Cfg { blocks: subject.blocks().map(row).collect(), entry, detail, graph }
     }
 }
@@ -82,7 +82,7 @@ impl fmt::Display for Cfg {
 }
 
 /// Cutting the listing again gives the reasons. There are none where passes have made blocks that the rules would not.
-fn leaders(subject: &Subject, calls: Calls) -> SecondaryMap<Block, Leader> {
+fn leaders(subject: &Subject, calls: CallRule) -> SecondaryMap<Block, Leader> {
     let function = subject.function;
     let cut = (function.form == Form::Plain).then(|| partition(Listing::of(function.blocks.clone()), calls));
     cut.filter(|cut| cut.blocks.len() == function.blocks.len()).map(|cut| cut.leaders).unwrap_or_default()
@@ -104,30 +104,30 @@ fn returns(subject: &Subject, block: Block) -> bool {
 
 /// What a drawn block has in it.
 #[derive(Clone, Copy)]
-pub enum Contents {
+pub enum BlockContents {
     Name,
     Code,
 }
 
 /// Loops are shaded by their depth. The nodes are `ENTRY`, the blocks in order, `EXIT`, and the labels outside a fragment.
-pub fn flow_graph(subject: &Subject, contents: Contents) -> Graph {
+pub fn flow_graph(subject: &Subject, contents: BlockContents) -> Graph {
     let dominators = Dominators::of(&subject.graph);
     let loops = Loops::of(&subject.graph, &dominators);
     let mut drawing = Graph::default();
-    let entry = drawing.add(Node::round("ENTRY".to_owned()));
+    let entry = drawing.add(DrawnNode::round("ENTRY".to_owned()));
     let mut block_nodes = SecondaryMap::new();
     for block in subject.blocks() {
         let shade = loops.innermost(block).map_or(Shade::Plain, |id| Shade::Loop { depth: loops[id].depth });
         let lines = match contents {
-            Contents::Name => Vec::new(),
-            Contents::Code => numbered_lines(subject.statements(block)),
+            BlockContents::Name => Vec::new(),
+            BlockContents::Code => numbered_lines(subject.statements(block)),
         };
-        block_nodes[block] = Some(drawing.add(Node::boxed(subject.block_name(block), lines).shaded(shade)));
+        block_nodes[block] = Some(drawing.add(DrawnNode::boxed(subject.block_name(block), lines).shaded(shade)));
     }
-    let exit = drawing.add(Node::round("EXIT".to_owned()));
+    let exit = drawing.add(DrawnNode::round("EXIT".to_owned()));
     for (block, body) in &subject.function.blocks {
         block_nodes[block] =
-            body.outside_label().map(|label| drawing.add(Node::round(label.to_owned()))).or(block_nodes[block]);
+            body.outside_label().map(|label| drawing.add(DrawnNode::round(label.to_owned()))).or(block_nodes[block]);
     }
     let node = |block: Block| block_nodes[block].unwrap_or(exit);
 

@@ -8,7 +8,7 @@ use crate::analysis::dataflow::Solution;
 use crate::tac::Block;
 use crate::views::Detail;
 use crate::views::dataflow::equations::iteration_parts;
-use crate::views::drawing::{EdgeKind, Graph, Node};
+use crate::views::drawing::{DrawnNode, EdgeKind, Graph};
 use crate::views::sheet::{Part, Sheet, set};
 use crate::views::subject::Subject;
 use crate::views::table::Table;
@@ -63,12 +63,12 @@ impl DominatorTable {
 
 fn tree(subject: &Subject, dominators: &Dominators) -> Graph {
     let mut tree = Graph::default();
-    let mut pending = vec![(Block::FIRST, tree.add(Node::round(subject.block_name(Block::FIRST))))];
+    let mut pending = vec![(Block::FIRST, tree.add(DrawnNode::round(subject.block_name(Block::FIRST))))];
     while let Some((block, node)) = pending.pop() {
         let mut children = dominators.children(block).to_vec();
         children.sort_unstable();
         for child in children {
-            let child_node = tree.add(Node::round(subject.block_name(child)));
+            let child_node = tree.add(DrawnNode::round(subject.block_name(child)));
             tree.join(node, child_node, EdgeKind::Down);
             pending.push((child, child_node));
         }

@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::Serialize;
 
-use super::cfg::{Contents, flow_graph};
+use super::cfg::{BlockContents, flow_graph};
 use crate::analysis::definitions::Definitions;
 use crate::analysis::induction::{Derived, Induction};
 use crate::analysis::{Dominators, FlowGraph, LoopId, Loops};
@@ -59,7 +59,7 @@ impl LoopList {
             values: values.next().unwrap_or_default(),
         };
         let rows = by_header(&loops).into_iter().map(row).collect();
-        LoopList { loops: rows, detail, graph: flow_graph(subject, Contents::Code) }
+        LoopList { loops: rows, detail, graph: flow_graph(subject, BlockContents::Code) }
     }
 }
 

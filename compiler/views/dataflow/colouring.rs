@@ -8,7 +8,7 @@ use crate::analysis::dataflow::colouring::{Colouring, Limit, Pushed};
 use crate::analysis::{Body, Interference, Liveness, Loops, Role};
 use crate::tac::Name;
 use crate::views::Detail;
-use crate::views::drawing::{Graph, Node, Shade};
+use crate::views::drawing::{DrawnNode, Graph, Shade};
 use crate::views::sheet::{Part, Sheet, as_object, listed, set};
 use crate::views::subject::Subject;
 use crate::views::table::Table;
@@ -48,8 +48,10 @@ impl ColouringSheet {
         let colour = |name: Name| colouring.colours[name].map(|colour| colour + 1);
         let spilled = names.iter().copied().filter(|&name| colour(name).is_none());
         let drawn = |name: Name| match colour(name) {
-            Some(colour) => Node::round(format!("{}: {colour}", subject.spell(name))).shaded(Shade::Colour(colour)),
-            None => Node::round(format!("{}: spilled", subject.spell(name))).shaded(Shade::Dead),
+            Some(colour) => {
+                DrawnNode::round(format!("{}: {colour}", subject.spell(name))).shaded(Shade::Colour(colour))
+            }
+            None => DrawnNode::round(format!("{}: spilled", subject.spell(name))).shaded(Shade::Dead),
         };
         ColouringSheet {
             colours: colouring.count,

@@ -14,11 +14,11 @@ use crate::views::subject::{Subject, whole_name};
 
 #[derive(Serialize)]
 pub struct Dependences {
-    loops: Vec<Row>,
+    loops: Vec<DependenceRow>,
 }
 
 #[derive(Serialize)]
-struct Row {
+struct DependenceRow {
     header: String,
     line: Option<u32>,
     depth: u32,
@@ -75,7 +75,7 @@ impl Dependences {
             };
             let copies =
                 remarks.iter().map(|(&name, all)| InlinedCopy { function: name.to_owned(), remarks: texts(all) });
-            rows.push(Row {
+            rows.push(DependenceRow {
                 header: subject.block_name(found.header),
                 line: sources.line(own.map_or(spans[0], |own| own.span)).map(|(_, line)| line),
                 depth: found.depth,
@@ -117,7 +117,7 @@ impl fmt::Display for Dependences {
         if self.loops.is_empty() {
             return writeln!(f, "no loops");
         }
-        for Row { header, line, depth, dependences, obstacle, remarks, copies } in &self.loops {
+        for DependenceRow { header, line, depth, dependences, obstacle, remarks, copies } in &self.loops {
             writeln!(
                 f,
                 "loop {header}{}, depth {depth}",

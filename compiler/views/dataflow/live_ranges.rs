@@ -8,9 +8,9 @@ use super::equations::{Equations, Posed, USE_AND_DEF};
 use crate::analysis::{BitSet, Body, FlowGraph, Interference, Liveness, Role, walk_live_sets};
 use crate::tac::{Block, Function, Name};
 use crate::views::Detail;
-use crate::views::drawing::{Arrangement, EdgeKind, Graph, Node};
+use crate::views::drawing::{Arrangement, DrawnNode, EdgeKind, Graph};
 use crate::views::sheet::{Part, Sheet, as_object, set};
-use crate::views::subject::{Number, Subject};
+use crate::views::subject::{StatementNumber, Subject};
 use crate::views::table::Table;
 
 #[derive(Serialize)]
@@ -26,7 +26,7 @@ pub struct LiveRanges {
 
 #[derive(Serialize)]
 struct LiveRow {
-    number: Number,
+    number: StatementNumber,
     #[serde(skip)]
     text: String,
     #[serde(rename = "in")]
@@ -53,7 +53,7 @@ impl LiveRanges {
             statements,
             interference: names.iter().map(neighbours).collect(),
             steps: (detail == Detail::Working).then(|| iterate_by_statements(subject)),
-            graph: interference_graph(&names, &interference, |name| Node::round(subject.spell(name))),
+            graph: interference_graph(&names, &interference, |name| DrawnNode::round(subject.spell(name))),
         }
     }
 }
@@ -67,7 +67,7 @@ pub fn live_points(subject: &Subject, liveness: &Liveness, block: Block) -> Vec<
     points
 }
 
-pub fn interference_graph(names: &[Name], interference: &Interference, drawn: impl Fn(Name) -> Node) -> Graph {
+pub fn interference_graph(names: &[Name], interference: &Interference, drawn: impl Fn(Name) -> DrawnNode) -> Graph {
     let (mut graph, mut nodes) = (Graph::new(Arrangement::Ring), SecondaryMap::new());
     for &name in names {
         let node = graph.add(drawn(name));

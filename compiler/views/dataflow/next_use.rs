@@ -7,7 +7,7 @@ use crate::analysis::{Liveness, Role};
 use crate::tac::{Block, Name};
 use crate::views::Detail;
 use crate::views::sheet::{Part, Sheet, as_object};
-use crate::views::subject::{Number, Subject};
+use crate::views::subject::{StatementNumber, Subject};
 use crate::views::table::Table;
 
 #[derive(Serialize)]
@@ -19,7 +19,7 @@ pub struct NextUses {
 
 #[derive(Serialize)]
 pub struct NextUseRow {
-    number: Number,
+    number: StatementNumber,
     /// The names in the statement, just after it.
     #[serde(serialize_with = "as_object")]
     pub names: Vec<(String, NameState)>,
@@ -37,7 +37,7 @@ pub struct NextUseRow {
 pub struct NameState {
     live: bool,
     /// The statement, if it is in the same block.
-    next_use: Option<Number>,
+    next_use: Option<StatementNumber>,
 }
 
 impl NextUses {

@@ -5,19 +5,19 @@ use serde::Serialize;
 use crate::analysis::{Dominators, Range, Ranges};
 use crate::tac::{Block, Form, Name, Terminator};
 use crate::views::sheet::{Part, Sheet};
-use crate::views::subject::{Number, Subject};
+use crate::views::subject::{StatementNumber, Subject};
 use crate::views::table::Table;
 
 #[derive(Serialize)]
 pub struct RangeTable {
-    ranges: Vec<Row>,
+    ranges: Vec<RangeRow>,
 }
 
 #[derive(Serialize)]
-struct Row {
+struct RangeRow {
     block: String,
     /// The statement that assigns the name. None for what the branch into the block shows of it.
-    number: Option<Number>,
+    number: Option<StatementNumber>,
     name: String,
     low: i64,
     high: i64,
@@ -64,7 +64,14 @@ impl RangeTable {
     }
 }
 
-fn row(subject: &Subject, block: Block, name: Name, range: Range, number: Option<Number>, cause: &str) -> Row {
+fn row(
+    subject: &Subject,
+    block: Block,
+    name: Name,
+    range: Range,
+    number: Option<StatementNumber>,
+    cause: &str,
+) -> RangeRow {
     let (Range { low, high, .. }, ty) = (range, subject.function.names.ty(name));
     let (whole, bits) = (Range::of_type(ty), format!("{:#x}", ty.unsigned(range.bits as i64)));
     let interval = match (low == whole.low, high == whole.high) {
@@ -75,7 +82,7 @@ fn row(subject: &Subject, block: Block, name: Name, range: Range, number: Option
         (false, false) => format!("{low} to {high}"),
     };
     let in_words = [interval, if range.bits == Range::new(low, high).bits { String::new() } else { bits.clone() }];
-    Row {
+    RangeRow {
         block: subject.block_name(block),
         number,
         name: subject.spell(name),
@@ -94,8 +101,9 @@ impl Sheet for RangeTable {
         }
         let mut table = Table::new(["block", "", "statement", "name", "range", "only these bits"]);
         for rows in self.ranges.chunk_by(|one, other| one.block == other.block) {
-            for (at, Row { block, number, name, cause, in_words: [interval, bits], .. }) in rows.iter().enumerate() {
-                let number = number.as_ref().map(Number::to_string).unwrap_or_default();
+            for (at, RangeRow { block, number, name, cause, in_words: [interval, bits], .. }) in rows.iter().enumerate()
+            {
+                let number = number.as_ref().map(StatementNumber::to_string).unwrap_or_default();
                 table.row([if at == 0 { block } else { "" }, &number, cause, name, interval, bits]);
             }
         }

@@ -8,24 +8,24 @@ use crate::analysis::dataflow::reaching::ReachingDefinitions;
 use crate::analysis::definitions::Site;
 use crate::views::Detail;
 use crate::views::sheet::{Part, Sheet, set};
-use crate::views::subject::{Number, Subject};
+use crate::views::subject::{StatementNumber, Subject};
 use crate::views::table::Table;
 
 #[derive(Serialize)]
 pub struct ReachingTable {
     #[serde(flatten)]
-    equations: Equations<Number>,
+    equations: Equations<StatementNumber>,
     chains: Vec<ChainRow>,
     /// Every statement, since the sets give only their numbers.
     #[serde(skip)]
-    statements: Vec<(Number, String)>,
+    statements: Vec<(StatementNumber, String)>,
 }
 
 #[derive(Serialize)]
 struct ChainRow {
-    number: Number,
+    number: StatementNumber,
     name: String,
-    definitions: Vec<Number>,
+    definitions: Vec<StatementNumber>,
 }
 
 impl ReachingTable {

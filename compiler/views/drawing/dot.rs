@@ -2,13 +2,13 @@
 
 use cranelift_entity::EntityRef;
 
-use super::{Edge, EdgeKind, Graph, Node, NodeId, Shape};
+use super::{DrawnNode, DrawnNodeId, Edge, EdgeKind, Graph, NodeShape};
 
 /// One dot graph, with a cluster for each of `graphs` under its caption.
 pub fn dot(graphs: &[(String, &Graph)]) -> String {
     let mut text = "digraph {\n  node [shape=box, style=\"rounded,filled\", fontname=monospace];\n".to_owned();
     for (number, (caption, graph)) in graphs.iter().enumerate() {
-        let name = |node: NodeId| format!("g{number}n{}", node.index());
+        let name = |node: DrawnNodeId| format!("g{number}n{}", node.index());
         text += &format!("  subgraph cluster_{number} {{\n    label=\"{}\";\n", escaped(caption));
         for (id, node) in &graph.nodes {
             text += &format!("    {} [{}];\n", name(id), node_attributes(node));
@@ -22,10 +22,10 @@ pub fn dot(graphs: &[(String, &Graph)]) -> String {
     text + "}\n"
 }
 
-fn node_attributes(Node { title, shape, shade }: &Node) -> String {
+fn node_attributes(DrawnNode { title, shape, shade }: &DrawnNode) -> String {
     let (lines, line_end, order) = match shape {
-        Shape::Box { lines } => (lines, "\\l", ""),
-        Shape::Round { notes } => (notes, "\\n", ", ordering=out"),
+        NodeShape::Box { lines } => (lines, "\\l", ""),
+        NodeShape::Round { notes } => (notes, "\\n", ", ordering=out"),
     };
     let lines = [title].into_iter().chain(lines).filter(|line| !line.is_empty());
     let label: String = lines.map(|line| escaped(line) + line_end).collect();

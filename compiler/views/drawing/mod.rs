@@ -26,10 +26,10 @@ pub struct Graph {
     /// The part of a function that it shows, unless that is all of it.
     pub part: Option<String>,
     arrangement: Arrangement,
-    nodes: PrimaryMap<NodeId, Node>,
+    nodes: PrimaryMap<DrawnNodeId, DrawnNode>,
     edges: Vec<Edge>,
     /// Pairs of an upper and a lower node, with no edge drawn between them.
-    stacked: Vec<(NodeId, NodeId)>,
+    stacked: Vec<(DrawnNodeId, DrawnNodeId)>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -43,16 +43,16 @@ pub enum Arrangement {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct NodeId(u32);
-entity_impl!(NodeId, "node");
+pub struct DrawnNodeId(u32);
+entity_impl!(DrawnNodeId, "node");
 
-pub struct Node {
+pub struct DrawnNode {
     title: String,
-    shape: Shape,
+    shape: NodeShape,
     shade: Shade,
 }
 
-enum Shape {
+enum NodeShape {
     /// The lines stand below the title.
     Box { lines: Vec<String> },
     /// The notes stand beside it. Its edges leave it from left to right in the order made, as operands must.
@@ -75,8 +75,8 @@ pub enum Shade {
 
 #[derive(Clone, Copy)]
 struct Edge {
-    from: NodeId,
-    to: NodeId,
+    from: DrawnNodeId,
+    to: DrawnNodeId,
     kind: EdgeKind,
     /// A word that stands where the edge starts.
     mark: Option<&'static str>,
@@ -104,11 +104,11 @@ impl Graph {
         Graph { arrangement, ..Graph::default() }
     }
 
-    pub fn add(&mut self, node: Node) -> NodeId {
+    pub fn add(&mut self, node: DrawnNode) -> DrawnNodeId {
         self.nodes.push(node)
     }
 
-    pub fn join(&mut self, from: NodeId, to: NodeId, kind: EdgeKind) {
+    pub fn join(&mut self, from: DrawnNodeId, to: DrawnNodeId, kind: EdgeKind) {
         self.edges.push(Edge { from, to, kind, mark: None });
     }
 
@@ -118,29 +118,29 @@ impl Graph {
 
     /// Whether it is an edge of a tree or a DAG, and not of a flow graph.
     fn is_branch(&self, edge: &Edge) -> bool {
-        [edge.from, edge.to].iter().all(|&end| matches!(self.nodes[end].shape, Shape::Round { .. }))
+        [edge.from, edge.to].iter().all(|&end| matches!(self.nodes[end].shape, NodeShape::Round { .. }))
     }
 
-    pub fn keep_above(&mut self, upper: NodeId, lower: NodeId) {
+    pub fn keep_above(&mut self, upper: DrawnNodeId, lower: DrawnNodeId) {
         self.stacked.push((upper, lower));
     }
 }
 
-impl Node {
-    pub fn boxed(title: String, lines: Vec<String>) -> Node {
-        Node { title, shape: Shape::Box { lines }, shade: Shade::Plain }
+impl DrawnNode {
+    pub fn boxed(title: String, lines: Vec<String>) -> DrawnNode {
+        DrawnNode { title, shape: NodeShape::Box { lines }, shade: Shade::Plain }
     }
 
-    pub fn round(title: String) -> Node {
-        Node::annotated(title, Vec::new())
+    pub fn round(title: String) -> DrawnNode {
+        DrawnNode::annotated(title, Vec::new())
     }
 
-    pub fn annotated(title: String, notes: Vec<String>) -> Node {
-        Node { title, shape: Shape::Round { notes }, shade: Shade::Plain }
+    pub fn annotated(title: String, notes: Vec<String>) -> DrawnNode {
+        DrawnNode { title, shape: NodeShape::Round { notes }, shade: Shade::Plain }
     }
 
-    pub fn shaded(self, shade: Shade) -> Node {
-        Node { shade, ..self }
+    pub fn shaded(self, shade: Shade) -> DrawnNode {
+        DrawnNode { shade, ..self }
     }
 }
 

@@ -3,7 +3,7 @@
 use cranelift_entity::{EntityRef, SecondaryMap};
 
 use super::layout::{self, Area, Heading, LINE_HEIGHT, Layout, NOTE_GAP, PADDING, Route, Size, Station};
-use super::{Arrangement, Edge, EdgeKind, Graph, Node, NodeId, Shape, clipped};
+use super::{Arrangement, DrawnNode, DrawnNodeId, Edge, EdgeKind, Graph, NodeShape, clipped};
 
 pub const STYLE: &str = include_str!("drawing.css");
 
@@ -50,7 +50,7 @@ fn shapes(graph: &Graph, layout: &Layout) -> String {
 /// Where a node's edges do not leave it in the order of its operands, they are numbered.
 fn operand_numbers(graph: &Graph, layout: &Layout) -> Vec<String> {
     const DISTANCE: f32 = 28.0;
-    let mut marks = SecondaryMap::<NodeId, Vec<Point>>::new();
+    let mut marks = SecondaryMap::<DrawnNodeId, Vec<Point>>::new();
     for (edge, route) in graph.edges.iter().zip(&layout.routes) {
         if matches!(graph.arrangement, Arrangement::FromLeaves) {
             let [(x0, y0), (x1, y1), ..] = branch(graph, layout, edge, route)[..] else { continue };
@@ -63,15 +63,15 @@ fn operand_numbers(graph: &Graph, layout: &Layout) -> Vec<String> {
     numbered.map(|(&(x, y), number)| text("operand", x, y, &number.to_string())).collect()
 }
 
-fn node(Node { title, shape, shade }: &Node, area: Area) -> String {
+fn node(DrawnNode { title, shape, shade }: &DrawnNode, area: Area) -> String {
     let Size { width, height } = area.size;
     let (corner, texts): (f32, Vec<String>) = match shape {
-        Shape::Box { lines } => {
+        NodeShape::Box { lines } => {
             let middle = |row: usize| PADDING / 2.0 + (row as f32 + 0.5) * LINE_HEIGHT;
             let lines = (1..).zip(lines).map(|(row, line)| text("code", PADDING, middle(row), line));
             (6.0, [text("title", PADDING, middle(0), title)].into_iter().chain(lines).collect())
         }
-        Shape::Round { notes } => {
+        NodeShape::Round { notes } => {
             // The first note gives the node's names, and the second remarks on it.
             let rows = [("title", height * 0.25), ("remark", height * 0.75)];
             let notes = notes.iter().zip(rows).map(|(note, (class, y))| text(class, width + NOTE_GAP, y, note));

@@ -2,7 +2,7 @@
 
 use cranelift_entity::SecondaryMap;
 
-use super::{Scope, Topic};
+use super::{Coverage, Topic};
 use crate::opt::{self, Change, Ending};
 use crate::pipeline::Settings;
 use crate::source::Sources;
@@ -32,7 +32,7 @@ pub struct Profile {
 
 impl Build {
     /// `translated` has been through no pass.
-    pub fn new(title: String, settings: Settings, translated: &Program, sources: &Sources, scope: Scope) -> Build {
+    pub fn new(title: String, settings: Settings, translated: &Program, sources: &Sources, scope: Coverage) -> Build {
         let optimized = |ending, record| {
             let mut program = translated.clone();
             let mut changes =
@@ -42,11 +42,11 @@ impl Build {
         };
         let in_ssa_form = scope.has(Topic::Ssa).then(|| optimized(Ending::Ssa, true));
         let (program, changes) = match (scope, &in_ssa_form) {
-            (Scope::Only(Topic::Tokens | Topic::Tree | Topic::Assumptions | Topic::Dag | Topic::Ershov), _) => {
+            (Coverage::Only(Topic::Tokens | Topic::Tree | Topic::Assumptions | Topic::Dag | Topic::Ershov), _) => {
                 (translated.clone(), Vec::new())
             }
-            (Scope::Only(Topic::Ssa), Some((program, _))) => (program.clone(), Vec::new()),
-            (Scope::Only(Topic::Dependences), _) => {
+            (Coverage::Only(Topic::Ssa), Some((program, _))) => (program.clone(), Vec::new()),
+            (Coverage::Only(Topic::Dependences), _) => {
                 let (Program { symbols, .. }, changes) = optimized(Ending::Plain, true);
                 (Program { symbols, ..translated.clone() }, changes)
             }

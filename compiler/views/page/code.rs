@@ -6,17 +6,17 @@ use serde::Serialize;
 
 use super::dags::DagData;
 use super::source::{DefiningFile, SourceLine};
-use super::topic::{Scope, SheetData, Topic};
+use super::topic::{Coverage, SheetData, Topic};
 use super::{Build, Profile};
 use crate::analysis::Liveness;
-use crate::analysis::blocks::Calls;
+use crate::analysis::blocks::CallRule;
 use crate::pipeline::Machine;
 use crate::source::Sources;
 use crate::tac::{Block, Function};
 use crate::views::Detail::{self, Working};
 use crate::views::blocks::ershov::Trees;
 use crate::views::code::{quads::Quads, ssa::SsaForm, triples::Triples};
-use crate::views::control::cfg::{Cfg, Contents, flow_graph};
+use crate::views::control::cfg::{BlockContents, Cfg, flow_graph};
 use crate::views::control::{dominators::DominatorTable, loops::LoopList};
 use crate::views::dataflow::dependences::Dependences;
 use crate::views::dataflow::live_ranges::{LiveRanges, live_points};
@@ -35,7 +35,7 @@ const WITH_MACHINE_CODE: [Topic; 3] = [Topic::Code, Topic::Both, Topic::Descript
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
-pub struct Code {
+pub struct CodeData {
     source: Vec<SourceLine>,
     blocks: Vec<BlockData>,
     machine: &'static str,
@@ -103,10 +103,10 @@ struct AllocatorStep {
     addresses: Descriptor,
 }
 
-impl Code {
+impl CodeData {
     /// `original` is the function before any pass, whose source lines are shown even if their code has gone. None if the
     /// build has dropped it.
-    pub fn of(build: &Build, original: &Function, sources: &Sources, scope: Scope) -> Option<Code> {
+    pub fn of(build: &Build, original: &Function, sources: &Sources, scope: Coverage) -> Option<CodeData> {
         let at = build.position_of(original)?;
         let (function, profile) = (&build.program.functions[at], build.profiles.as_ref().map(|profiles| &profiles[at]));
         let subject = &build.subject(sources, &build.program, function);
@@ -123,7 +123,7 @@ impl Code {
         let liveness = scope.has(Topic::Liveness).then(|| Liveness::of(function, &subject.graph));
         let lister = Lister { subject, file: DefiningFile::of(function, sources), liveness, folded, profile };
         let has_flow_graph = WITH_FLOW_GRAPH.into_iter().any(|topic| scope.has(topic));
-        Some(Code {
+        Some(CodeData {
             source: lister.file.lines_of(&[original, function]),
             blocks: subject.blocks().map(|block| lister.block(block)).collect(),
             machine: if build.settings.machine == Machine::X86 { "x86-64" } else { "textbook" },
@@ -136,14 +136,14 @@ impl Code {
             instructions: machine_code.map_or(0, |code| code.instruction_count),
             spills,
             executed: profile.map(|profile| profile.statements_executed),
-            flow_graph: has_flow_graph.then(|| inline_svg(&flow_graph(subject, Contents::Code))),
+            flow_graph: has_flow_graph.then(|| inline_svg(&flow_graph(subject, BlockContents::Code))),
             topics,
         })
     }
 }
 
 /// The topics that are of the code as the back end gets it.
-fn analyses(subject: &Subject, scope: Scope) -> BTreeMap<Topic, Material> {
+fn analyses(subject: &Subject, scope: Coverage) -> BTreeMap<Topic, Material> {
     type Maker = fn(&Subject) -> Material;
     fn sheet(sheet: impl Sheet) -> Material {
         Material::Sheet(SheetData::of(&sheet))
@@ -151,7 +151,7 @@ fn analyses(subject: &Subject, scope: Scope) -> BTreeMap<Topic, Material> {
     let makers: [(Topic, Maker); _] = [
         (Topic::Quads, |subject| sheet(Quads::of(subject))),
         (Topic::Triples, |subject| sheet(Triples::of(subject))),
-        (Topic::Graph, |subject| Material::Graph(Cfg::of(subject, Calls::StayInBlock, Working))),
+        (Topic::Graph, |subject| Material::Graph(Cfg::of(subject, CallRule::StayInBlock, Working))),
         (Topic::Dominators, |subject| sheet(DominatorTable::of(subject, Working))),
         (Topic::Loops, |subject| Material::Sheet(SheetData::without_graphs(&LoopList::of(subject, Working)))),
         (Topic::Reaching, |subject| sheet(ReachingTable::of(subject, Working))),
@@ -165,7 +165,7 @@ fn analyses(subject: &Subject, scope: Scope) -> BTreeMap<Topic, Material> {
 }
 
 /// The topics that are of the code at an earlier point among the passes.
-fn other_forms(build: &Build, original: &Function, sources: &Sources, scope: Scope) -> Vec<(Topic, Material)> {
+fn other_forms(build: &Build, original: &Function, sources: &Sources, scope: Coverage) -> Vec<(Topic, Material)> {
     let mut topics = Vec::new();
     if let Some((program, changes)) = build.in_ssa_form.as_ref().filter(|_| scope.has(Topic::Ssa))
         && let Some(subject) = build.version_in(sources, program, original)

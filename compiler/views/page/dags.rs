@@ -6,7 +6,7 @@ use crate::analysis::Liveness;
 use crate::tac::Block;
 use crate::views::Detail;
 use crate::views::blocks::dag::{BlockDag, Dags};
-use crate::views::control::cfg::{Contents, flow_graph};
+use crate::views::control::cfg::{BlockContents, flow_graph};
 use crate::views::dataflow::next_use;
 use crate::views::drawing::inline_svg;
 use crate::views::subject::Subject;
@@ -56,7 +56,7 @@ impl DagData {
             }
         };
         DagData {
-            outline: inline_svg(&flow_graph(subject, Contents::Name)),
+            outline: inline_svg(&flow_graph(subject, BlockContents::Name)),
             blocks: subject.blocks().zip(Dags::of(subject, Detail::Working).blocks).map(block).collect(),
         }
     }

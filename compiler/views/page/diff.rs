@@ -21,7 +21,7 @@ pub struct ListedBlock {
 pub struct ListedStatement(pub String, pub Option<u32>);
 
 impl ListedStatement {
-    fn renamed(&self, renaming: &Renaming) -> Cow<'_, str> {
+    fn renamed(&self, renaming: &BlockCorrespondence) -> Cow<'_, str> {
         if names_blocks(&self.0) { renamed(&self.0, renaming).into() } else { self.0.as_str().into() }
     }
 }
@@ -32,13 +32,13 @@ impl ListedStatement {
 pub struct DiffRun(usize, usize, usize);
 
 /// For each block name of a listing, what to compare it as.
-type Renaming<'a> = FxHashMap<&'a str, &'a str>;
+type BlockCorrespondence<'a> = FxHashMap<&'a str, &'a str>;
 
 /// None if there is no difference.
 pub fn runs(before: &[ListedBlock], after: &[ListedBlock]) -> Option<Vec<DiffRun>> {
     let mut renaming = blinding(before);
     renaming.extend(same_blocks(before, after).into_iter().map(|(old, new)| (&*before[old].name, &*after[new].name)));
-    let (old, new) = (lines(before, &renaming), lines(after, &Renaming::default()));
+    let (old, new) = (lines(before, &renaming), lines(after, &BlockCorrespondence::default()));
     let (mut runs, mut run, mut next) = (Vec::new(), DiffRun::default(), (0, 0));
     for (from, to) in common_lines(&old, &new) {
         if (from, to) != next {
@@ -71,7 +71,7 @@ fn same_blocks(before: &[ListedBlock], after: &[ListedBlock]) -> Vec<(usize, usi
 }
 
 /// Makes all blocks' names alike.
-fn blinding(blocks: &[ListedBlock]) -> Renaming<'_> {
+fn blinding(blocks: &[ListedBlock]) -> BlockCorrespondence<'_> {
     blocks.iter().map(|block| (block.name.as_str(), "?")).collect()
 }
 
@@ -80,7 +80,7 @@ pub fn names_blocks(text: &str) -> bool {
     text.contains("goto ") || text.contains("φ(") || text.contains("switch ")
 }
 
-pub fn renamed(text: &str, renaming: &Renaming) -> String {
+pub fn renamed(text: &str, renaming: &BlockCorrespondence) -> String {
     let is_separator = |character: char| matches!(character, ' ' | '(' | ')' | ',' | ':' | '`');
     let mut result = String::with_capacity(text.len());
     for piece in text.split_inclusive(is_separator) {
@@ -106,7 +106,7 @@ fn common_lines(old: &[Cow<str>], new: &[Cow<str>]) -> Vec<(usize, usize)> {
 }
 
 /// Every block has a heading, since the reasons speak of blocks that no jump names.
-fn lines<'a>(blocks: &'a [ListedBlock], renaming: &Renaming) -> Vec<Cow<'a, str>> {
+fn lines<'a>(blocks: &'a [ListedBlock], renaming: &BlockCorrespondence) -> Vec<Cow<'a, str>> {
     let lines = |block: &'a ListedBlock| {
         let statements = block.statements.iter().map(|each| each.renamed(renaming));
         std::iter::once(renamed(&block.name, renaming).into()).chain(statements)

@@ -9,20 +9,20 @@ use super::{Build, WORK_PER_STATEMENT};
 use crate::opt::{Change, Pass, Reason};
 use crate::source::Sources;
 use crate::tac::Function;
-use crate::views::control::cfg::{Contents, flow_graph};
+use crate::views::control::cfg::{BlockContents, flow_graph};
 use crate::views::drawing::inline_svg;
 use crate::views::subject::Subject;
 use crate::work::parallel_map;
 
 #[derive(Default, Serialize)]
 pub struct PassTimeline {
-    versions: Vec<Version>,
+    versions: Vec<FunctionVersion>,
     passes: Vec<PassRecord>,
 }
 
 /// The function between two passes. One that was dropped has no blocks.
 #[derive(Default, Serialize)]
-struct Version {
+struct FunctionVersion {
     blocks: Vec<ListedBlock>,
     statements: usize,
     graph: Option<String>,
@@ -75,7 +75,7 @@ impl PassTimeline {
         let mut versions = parallel_map(
             forms.iter().copied().enumerate(),
             |&(_, form)| work(form),
-            |(at, form)| form.map(|form| Version::of(&subject(form), &file, is_drawn(at))).unwrap_or_default(),
+            |(at, form)| form.map(|form| FunctionVersion::of(&subject(form), &file, is_drawn(at))).unwrap_or_default(),
         );
         let passes = parallel_map(
             changes.into_iter().zip(starts),
@@ -88,19 +88,19 @@ impl PassTimeline {
         let passes: Vec<PassRecord> = passes.into_iter().flatten().collect();
         for (at, version) in versions.iter_mut().enumerate() {
             if !passes.iter().any(|pass| pass.before == at || pass.after == at) {
-                *version = Version { statements: version.statements, ..Version::default() };
+                *version = FunctionVersion { statements: version.statements, ..FunctionVersion::default() };
             }
         }
         PassTimeline { versions, passes }
     }
 }
 
-impl Version {
-    fn of(subject: &Subject, file: &DefiningFile, is_drawn: bool) -> Version {
-        Version {
+impl FunctionVersion {
+    fn of(subject: &Subject, file: &DefiningFile, is_drawn: bool) -> FunctionVersion {
+        FunctionVersion {
             blocks: listing(subject, file),
             statements: subject.function.statement_count(),
-            graph: is_drawn.then(|| inline_svg(&flow_graph(subject, Contents::Code))),
+            graph: is_drawn.then(|| inline_svg(&flow_graph(subject, BlockContents::Code))),
         }
     }
 }

@@ -18,12 +18,12 @@ use serde::Serialize;
 
 pub use self::assets::playground;
 pub use self::build::{Build, Profile};
-use self::code::Code;
+use self::code::CodeData;
 use self::history::PassTimeline;
 use self::source::DefiningFile;
 use self::syntax::{FileSyntax, FunctionSyntax};
 use self::topic::SheetData;
-pub use self::topic::{Scope, Topic};
+pub use self::topic::{Coverage, Topic};
 use crate::pipeline::{Language, Source};
 use crate::source::{Diagnostic, Sources, Span};
 use crate::tac::{Function, Program};
@@ -41,7 +41,7 @@ pub struct Page<'a> {
     pub plain: Build,
     pub optimized: Build,
     pub opens_optimized: bool,
-    pub scope: Scope,
+    pub scope: Coverage,
 }
 
 /// What the page knows before a function is chosen.
@@ -67,7 +67,7 @@ enum SourceKind {
 #[derive(Serialize)]
 struct FunctionData {
     /// Plain, then optimized. There is none where the function was dropped, or where the scope leaves the build out.
-    builds: [Option<Code>; 2],
+    builds: [Option<CodeData>; 2],
     history: Option<PassTimeline>,
     /// Whether a pass has split it off another function.
     #[serde(rename = "isPart")]
@@ -79,13 +79,13 @@ struct FunctionData {
 
 /// The playground's data for one function.
 #[derive(Serialize)]
-pub struct Excerpt<'a> {
+pub struct FunctionReply<'a> {
     index: Index<'a>,
     data: FunctionData,
 }
 
 /// How much an offline page is to hold. Refuses a program that has too little or too much, before time is spent on it.
-pub fn offline_scope(program: &Program, wanted: Option<&str>) -> Result<Scope, Diagnostic> {
+pub fn offline_scope(program: &Program, wanted: Option<&str>) -> Result<Coverage, Diagnostic> {
     let functions = super::choose(wanted, program, program.functions.iter().collect())?;
     match functions.iter().map(|function| function.statement_count()).sum::<usize>() {
         _ if functions.is_empty() => Err(nothing_to_explain()),
@@ -93,7 +93,7 @@ pub fn offline_scope(program: &Program, wanted: Option<&str>) -> Result<Scope, D
             let message = format!("{count} statements are too many for one page, which takes {MOST_STATEMENTS}");
             Err(Diagnostic::error(Span::default(), message).help("--function NAME explains one function"))
         }
-        count => Ok(Scope::for_page_of(count)),
+        count => Ok(Coverage::for_page_of(count)),
     }
 }
 
@@ -118,7 +118,7 @@ impl Page<'_> {
 
     /// Of the `wanted` function. If that has been renamed or deleted, another takes its place. Of its versions among the
     /// passes, only the `drawn` ones get a flow graph.
-    pub fn excerpt(&self, wanted: &str, drawn: &[usize]) -> Result<Excerpt<'_>, Diagnostic> {
+    pub fn excerpt(&self, wanted: &str, drawn: &[usize]) -> Result<FunctionReply<'_>, Diagnostic> {
         let program = &self.plain.program;
         // The editor stands for the source, and a header's lines are not in it.
         let is_own = |function: &&Function| {
@@ -128,7 +128,7 @@ impl Page<'_> {
         let named = |name| functions.iter().copied().find(|function| self.name_of(function) == name);
         let function = named(wanted).or(named(whole_name(wanted))).map_or_else(|| self.first_of(&functions), Ok)?;
         let data = self.function_data(function, self.syntax().as_ref(), Some(drawn));
-        Ok(Excerpt { index: self.index(&functions, function), data })
+        Ok(FunctionReply { index: self.index(&functions, function), data })
     }
 
     /// Each function, followed by the parts that passes have split off it, such as a loop's second version.
@@ -182,7 +182,7 @@ impl Page<'_> {
         let optimized = self.optimized.position_of(function).map(|at| &self.optimized.program.functions[at]);
         let size = function.statement_count().max(optimized.map_or(0, Function::statement_count));
         let scope = self.scope.for_function_of(size);
-        let code = |build: &Build| Code::of(build, function, self.sources, scope);
+        let code = |build: &Build| CodeData::of(build, function, self.sources, scope);
         let original = self.plain.subject(self.sources, &self.optimized.program, function);
         let is_drawn = |at| scope.has(Topic::PassGraphs) && drawn.is_none_or(|drawn| drawn.contains(&at));
         FunctionData {

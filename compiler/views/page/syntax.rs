@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::source::DefiningFile;
-use super::topic::{Scope, SheetData, Topic};
+use super::topic::{Coverage, SheetData, Topic};
 use crate::front::{self, ListedToken, TreeNode};
 use crate::source::{SourceFile, Sources};
 use crate::views::code::syntax::Declaration;
@@ -32,7 +32,7 @@ impl FileSyntax {
         FileSyntax { tokens, trees: front::syntax_tree(file, sources, options).value.unwrap_or_default() }
     }
 
-    pub fn of_function(&self, subject: &Subject, scope: Scope) -> FunctionSyntax {
+    pub fn of_function(&self, subject: &Subject, scope: Coverage) -> FunctionSyntax {
         let file = DefiningFile::of(subject.function, subject.sources);
         let lines = file.line_numbers(&[subject.function]);
         let own = |ListedToken { kind, text, span }: &ListedToken| {

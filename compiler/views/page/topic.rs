@@ -41,29 +41,29 @@ pub enum Topic {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Scope {
+pub enum Coverage {
     Everything,
     /// The main line from source to registers, whose data grows no faster than a function does.
     Essentials,
     Only(Topic),
 }
 
-impl Scope {
+impl Coverage {
     pub fn has(self, topic: Topic) -> bool {
         use Topic::*;
         match self {
-            Scope::Everything => true,
-            Scope::Essentials => matches!(topic, Code | Graph | Liveness | Dag | Passes | Both | Descriptors),
-            Scope::Only(own) => own == topic || (own, topic) == (PassGraphs, Passes),
+            Coverage::Everything => true,
+            Coverage::Essentials => matches!(topic, Code | Graph | Liveness | Dag | Passes | Both | Descriptors),
+            Coverage::Only(own) => own == topic || (own, topic) == (PassGraphs, Passes),
         }
     }
 
-    pub(super) fn for_page_of(statements: usize) -> Scope {
-        if statements > MOST_IN_FULL_PAGE { Scope::Essentials } else { Scope::Everything }
+    pub(super) fn for_page_of(statements: usize) -> Coverage {
+        if statements > MOST_IN_FULL_PAGE { Coverage::Essentials } else { Coverage::Everything }
     }
 
-    pub(super) fn for_function_of(self, statements: usize) -> Scope {
-        if self == Scope::Everything && statements > MOST_IN_FULL_FUNCTION { Scope::Essentials } else { self }
+    pub(super) fn for_function_of(self, statements: usize) -> Coverage {
+        if self == Coverage::Everything && statements > MOST_IN_FULL_FUNCTION { Coverage::Essentials } else { self }
     }
 }
 

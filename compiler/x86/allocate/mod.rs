@@ -38,11 +38,11 @@ use cranelift_entity::{PrimaryMap, SecondaryMap};
 use self::descriptors::{Descriptors, Holding};
 use self::edges::EdgeMoves;
 use self::forecast::{Forecast, Forecaster};
-pub use self::record::Naming;
 use self::record::Recorder;
+pub use self::record::ValueNaming;
 use self::spill_slots::SpillSlots;
 use self::tuning::feedback::{Feedback, SpillReport};
-use self::tuning::{Global, distances};
+use self::tuning::{WholeFunction, distances};
 
 use super::code::{AllocationPoint, AllocationStep};
 use super::instruction::{Arg, Instruction, Op, Width};
@@ -68,7 +68,7 @@ pub struct Working {
 }
 
 /// Gives every value in `routine` a place, and records the steps if there is a `naming`.
-pub fn allocate(routine: &mut Routine, options: &Options, naming: Option<Naming<'_>>) -> Working {
+pub fn allocate(routine: &mut Routine, options: &Options, naming: Option<ValueNaming<'_>>) -> Working {
     let allowed = allowed_registers(routine, options);
     let allocation = match options.reach {
         DescriptorReach::Block => {
@@ -83,10 +83,15 @@ pub fn allocate(routine: &mut Routine, options: &Options, naming: Option<Naming<
 }
 
 /// Walks again for as long as a walk has something new to teach the next.
-fn best_walk(routine: &Routine, allowed: RegisterSet, options: &Options, naming: Option<Naming<'_>>) -> Allocation {
+fn best_walk(
+    routine: &Routine,
+    allowed: RegisterSet,
+    options: &Options,
+    naming: Option<ValueNaming<'_>>,
+) -> Allocation {
     let flow = routine.flow();
     let liveness = &Liveness::of(routine, &flow.graph);
-    let global = &Global::of(routine, flow, liveness, options.favours_size);
+    let global = &WholeFunction::of(routine, flow, liveness, options.favours_size);
     let inputs = Inputs { routine, graph: &global.flow.graph, liveness, global: Some(global), allowed };
     let mut feedback = Feedback::default();
     let mut best = Allocator::new(inputs, &feedback, naming).walk();
@@ -121,7 +126,7 @@ struct Inputs<'a> {
     graph: &'a FlowGraph,
     liveness: &'a Liveness,
     /// None when the descriptors stay within a block.
-    global: Option<&'a Global>,
+    global: Option<&'a WholeFunction>,
     allowed: RegisterSet,
 }
 
@@ -166,7 +171,7 @@ struct Allocator<'a> {
     /// Whether the open step has taken a register from a live value, and how many earlier ones did.
     is_spilling: bool,
     spill_count: u32,
-    at: Position,
+    at: WalkPosition,
     /// The registers that the current instruction needs, which must not be given away.
     locked: RegisterSet,
     out: Vec<Instruction>,
@@ -174,7 +179,7 @@ struct Allocator<'a> {
 
 /// Where the walk is.
 #[derive(Clone, Copy)]
-struct Position {
+struct WalkPosition {
     block: Block,
     step_count: usize,
     step: usize,
@@ -186,7 +191,7 @@ struct Position {
 }
 
 impl<'a> Allocator<'a> {
-    fn new(inputs: Inputs<'a>, feedback: &'a Feedback, naming: Option<Naming<'a>>) -> Allocator<'a> {
+    fn new(inputs: Inputs<'a>, feedback: &'a Feedback, naming: Option<ValueNaming<'a>>) -> Allocator<'a> {
         let name_count = inputs.routine.values.len();
         let mut next_uses = NextUseTable::new();
         next_uses.resize(name_count);
@@ -204,7 +209,7 @@ impl<'a> Allocator<'a> {
             recorder: naming.map(|naming| Recorder::new(naming, inputs.routine)),
             is_spilling: false,
             spill_count: 0,
-            at: Position {
+            at: WalkPosition {
                 block: Block::FIRST,
                 step_count: 0,
                 step: 0,
@@ -238,7 +243,7 @@ impl<'a> Allocator<'a> {
     fn walk_block(&mut self, block: Block, forecaster: &mut Forecaster) -> MachineBlock {
         let body = &self.inputs.routine.blocks[block];
         let runs = self.inputs.global.map_or(1.0, |global| global.flow.frequencies.runs(block));
-        self.at = Position { block, step_count: body.instructions.len(), step: 0, statement: 0, runs, ..self.at };
+        self.at = WalkPosition { block, step_count: body.instructions.len(), step: 0, statement: 0, runs, ..self.at };
         self.enter(block);
         self.seed_next_uses(block);
         let forecasts = forecaster.scan(self, block);

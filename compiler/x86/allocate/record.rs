@@ -12,12 +12,12 @@ use crate::x86::textbook;
 
 /// What is needed to spell the values of a routine.
 #[derive(Clone, Copy)]
-pub struct Naming<'a> {
+pub struct ValueNaming<'a> {
     pub function: &'a Function,
     pub symbols: &'a Symbols,
 }
 
-impl Naming<'_> {
+impl ValueNaming<'_> {
     /// A name as in the three-address code. One that selection added is `%1`, `%2`, ...
     pub fn spell(&self, name: Name) -> String {
         let added = (name.as_u32() as usize).checked_sub(self.function.names.len());
@@ -26,7 +26,7 @@ impl Naming<'_> {
 }
 
 pub struct Recorder<'a> {
-    naming: Naming<'a>,
+    naming: ValueNaming<'a>,
     routine: &'a Routine,
     steps: Vec<AllocationStep>,
     reasons: Vec<String>,
@@ -86,7 +86,7 @@ impl Allocator<'_> {
 }
 
 impl<'a> Recorder<'a> {
-    pub fn new(naming: Naming<'a>, routine: &'a Routine) -> Recorder<'a> {
+    pub fn new(naming: ValueNaming<'a>, routine: &'a Routine) -> Recorder<'a> {
         Recorder {
             naming,
             routine,
@@ -103,7 +103,7 @@ impl<'a> Recorder<'a> {
 
     /// A constant is spelled as its value.
     pub fn spell(&self, name: Name) -> String {
-        let Naming { function, symbols } = self.naming;
+        let ValueNaming { function, symbols } = self.naming;
         match self.routine.constant_of(name) {
             Some(Constant::Integer(value)) => value.to_string(),
             Some(Constant::Contents(Anchor::Pool(entry))) => {

@@ -30,13 +30,13 @@ const NEAR_BRANCH: u32 = 6;
 
 /// Four bytes of an instruction that are filled in later.
 #[derive(Clone, Copy, PartialEq)]
-pub struct Reference {
-    pub target: Target,
+pub struct Fixup {
+    pub target: FixupTarget,
     pub addend: i32,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Target {
+pub enum FixupTarget {
     Symbol(RelocationKind, Symbol),
     /// `__tls_get_addr`, whose relocation goes with that of the thread-local.
     ThreadLookup,
@@ -75,7 +75,7 @@ pub enum Mark {
     Unwind(UnwindStep),
     /// The four bytes are here, and their instruction ends so many bytes on.
     Reference {
-        reference: Reference,
+        reference: Fixup,
         to_end: u32,
     },
     Line {
@@ -95,7 +95,7 @@ struct PlacedMark {
 struct DataReference {
     offset: u32,
     end: u32,
-    reference: Reference,
+    reference: Fixup,
 }
 
 struct Gap {
@@ -167,7 +167,7 @@ impl Buffer {
         });
     }
 
-    pub fn instruction(&mut self, instruction: &Instruction, reference: Option<Reference>, text: Option<PendingLine>) {
+    pub fn instruction(&mut self, instruction: &Instruction, reference: Option<Fixup>, text: Option<PendingLine>) {
         // With the instruction at address 0, a target of 0 is within reach; the real one is filled in later.
         let length = encode(&mut self.encoder, instruction, 0);
         if let Some(reference) = reference {
@@ -306,7 +306,7 @@ fn settle(mark: Mark, offset: u32, code: &mut MachineCode, data_references: &mut
         Mark::Unwind(step) => code.unwind.push((offset, step)),
         Mark::Line { text, length } => code.assembly.push(text.at(offset, length)),
         Mark::Reference { reference, to_end } => match reference.target {
-            Target::Symbol(kind, symbol) => {
+            FixupTarget::Symbol(kind, symbol) => {
                 let is_in_mov = matches!(code.bytes[..offset as usize], [.., REX_W | REX_WR, MOV, _]);
                 let kind =
                     if kind == RelocationKind::GotAddress && !is_in_mov { RelocationKind::GotEntry } else { kind };
@@ -315,8 +315,8 @@ fn settle(mark: Mark, offset: u32, code: &mut MachineCode, data_references: &mut
                 code.relocations.push(Relocation { offset, kind, symbol, addend });
                 code.bytes[offset as usize..][..4].fill(0);
             }
-            Target::ThreadLookup => code.bytes[offset as usize..][..4].fill(0),
-            Target::Pool(_) | Target::JumpTable(_) => {
+            FixupTarget::ThreadLookup => code.bytes[offset as usize..][..4].fill(0),
+            FixupTarget::Pool(_) | FixupTarget::JumpTable(_) => {
                 data_references.push(DataReference { offset, end: offset + to_end, reference })
             }
         },

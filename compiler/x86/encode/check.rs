@@ -13,7 +13,7 @@ use cranelift_entity::EntityRef;
 use iced_x86::Code::*;
 use iced_x86::OpKind;
 
-use super::buffer::{Reference, Target};
+use super::buffer::{Fixup, FixupTarget};
 use super::operand::{Memory, Operand};
 use super::{FunctionEncoder, Provenance};
 use crate::tac::{self, Block, Check, Relation, SHADOW_OFFSET};
@@ -71,11 +71,11 @@ impl FunctionEncoder<'_> {
                 self.compare_with_shadow(address, check.size);
                 self.jump(Some(Condition::Holds(Relation::LessEqual)), label.following());
             }
-            let site = Memory::relative(Target::Symbol(RelocationKind::Relative, site), 0);
+            let site = Memory::relative(FixupTarget::Symbol(RelocationKind::Relative, site), 0);
             self.emit(Lea_r64_m, &[Operand::register(RDI, Width::Qword), address]);
             self.emit(Lea_r64_m, &[Operand::register(RSI, Width::Qword), Operand::Memory(site)]);
-            let target = Target::Symbol(RelocationKind::Call, handler);
-            self.emit(Call_rel32_64, &[Operand::Branch(Reference { target, addend: 0 })]);
+            let target = FixupTarget::Symbol(RelocationKind::Call, handler);
+            self.emit(Call_rel32_64, &[Operand::Branch(Fixup { target, addend: 0 })]);
         }
     }
 

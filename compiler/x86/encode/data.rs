@@ -4,7 +4,7 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
 use super::Provenance;
-use super::buffer::{PendingLine, Target};
+use super::buffer::{FixupTarget, PendingLine};
 use super::text::AssemblyText;
 use crate::tac::Block;
 use crate::x86::code::{LineKind, MachineCode};
@@ -15,7 +15,7 @@ const HALF_SIZE: usize = 16;
 struct Appender<'a> {
     code: &'a mut MachineCode,
     assembly: Option<&'a AssemblyText<'a>>,
-    offsets: FxHashMap<Target, u32>,
+    offsets: FxHashMap<FixupTarget, u32>,
 }
 
 /// `blocks` has the offset of each block. Gives that of each constant and table.
@@ -24,7 +24,7 @@ pub fn append(
     routine: &Routine,
     blocks: &SecondaryMap<Block, u32>,
     assembly: Option<&AssemblyText<'_>>,
-) -> FxHashMap<Target, u32> {
+) -> FxHashMap<FixupTarget, u32> {
     let mut appender = Appender { code, assembly, offsets: FxHashMap::default() };
     if !routine.pool.is_empty() || !routine.jump_tables.is_empty() {
         appender.align(HALF_SIZE);
@@ -33,7 +33,7 @@ pub fn append(
         if entry.halves().len() > 1 {
             appender.align(2 * HALF_SIZE);
         }
-        appender.start(Target::Pool(number));
+        appender.start(FixupTarget::Pool(number));
         for &half in entry.halves() {
             let text = |_: &AssemblyText<'_>| match (half as u64, half >> 64) {
                 (low, 0) => format!(".quad {low:#x}, 0"),
@@ -42,7 +42,7 @@ pub fn append(
             appender.add(LineKind::Directive, &half.to_le_bytes(), text);
         }
     }
-    for (table, targets) in (0..).map(Target::JumpTable).zip(&routine.jump_tables) {
+    for (table, targets) in (0..).map(FixupTarget::JumpTable).zip(&routine.jump_tables) {
         let start = appender.start(table);
         for &block in targets {
             appender.add(LineKind::Directive, &blocks[block].wrapping_sub(start).to_le_bytes(), |assembly| {
@@ -61,7 +61,7 @@ impl Appender<'_> {
     }
 
     /// Puts the target's label here, and gives its offset.
-    fn start(&mut self, target: Target) -> u32 {
+    fn start(&mut self, target: FixupTarget) -> u32 {
         let offset = self.code.bytes.len() as u32;
         self.offsets.insert(target, offset);
         self.add(LineKind::Label, &[], |assembly| assembly.target(target));

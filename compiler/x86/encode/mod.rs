@@ -17,7 +17,7 @@ mod text;
 use cranelift_entity::SecondaryMap;
 use iced_x86::Code;
 
-use self::buffer::{Buffer, Mark, PendingLine, Reference};
+use self::buffer::{Buffer, Fixup, Mark, PendingLine};
 use self::check::SlowPath;
 use self::operand::Operand;
 use self::prologue::Described;
@@ -26,7 +26,7 @@ pub use self::text::assembler_name;
 use super::code::{FrameOffsets, LineKind, MachineCode};
 use super::frame::{Frame, Framing};
 use super::instruction::Condition;
-use super::layout::Placed;
+use super::layout::PlacedBlock;
 use super::routine::{Exit, Home, MachineBlock, Routine};
 use super::{Options, locations};
 use crate::source::Span;
@@ -65,7 +65,7 @@ pub struct Provenance {
 pub fn encode(
     routine: &Routine,
     frame: &Frame,
-    order: &[Placed],
+    order: &[PlacedBlock],
     function: &Function,
     symbols: &Symbols,
     options: &Options,
@@ -124,7 +124,7 @@ fn frame_offsets(routine: &Routine, frame: &Frame, function: &Function) -> Frame
 }
 
 impl FunctionEncoder<'_> {
-    fn block(&mut self, Placed { block, loop_end }: Placed, next: Option<Block>) {
+    fn block(&mut self, PlacedBlock { block, loop_end }: PlacedBlock, next: Option<Block>) {
         let body = &self.routine.blocks[block];
         self.provenance = Provenance { span: self.provenance.span, ..Provenance::default() };
         self.buffer.start_block(block, loop_end, self.provenance);
@@ -209,7 +209,7 @@ impl FunctionEncoder<'_> {
         self.emit_built(&instruction, reference);
     }
 
-    fn emit_built(&mut self, instruction: &iced_x86::Instruction, reference: Option<Reference>) {
+    fn emit_built(&mut self, instruction: &iced_x86::Instruction, reference: Option<Fixup>) {
         let line = self.assembly.as_mut().map(|assembly| {
             let text = assembly.instruction(instruction, reference);
             PendingLine::new(LineKind::Instruction, text, self.provenance).with_slot(assembly.slot_of(instruction))

@@ -3,7 +3,7 @@
 use iced_x86::{Code, OpKind, Register as Physical};
 
 use super::FunctionEncoder;
-use super::buffer::{Reference, Target};
+use super::buffer::{Fixup, FixupTarget};
 use crate::x86::code::RelocationKind;
 use crate::x86::instruction::{Address, Anchor, Arg, Instruction, Place, Value, Width};
 use crate::x86::register::{RBP, RSP, Register};
@@ -15,7 +15,7 @@ pub enum Operand {
     Memory(Memory),
     Immediate(OpKind, i64),
     /// The target of a direct call or jump.
-    Branch(Reference),
+    Branch(Fixup),
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -26,7 +26,7 @@ pub struct Memory {
     pub scale: u8,
     pub displacement: i32,
     /// What the displacement is to be filled in with.
-    pub reference: Option<Reference>,
+    pub reference: Option<Fixup>,
 }
 
 impl Memory {
@@ -43,8 +43,8 @@ impl Memory {
         Memory { base: physical(base, Width::Qword), displacement, ..Memory::ABSOLUTE }
     }
 
-    pub fn relative(target: Target, addend: i32) -> Memory {
-        Memory { base: Physical::RIP, reference: Some(Reference { target, addend }), ..Memory::ABSOLUTE }
+    pub fn relative(target: FixupTarget, addend: i32) -> Memory {
+        Memory { base: Physical::RIP, reference: Some(Fixup { target, addend }), ..Memory::ABSOLUTE }
     }
 }
 
@@ -73,7 +73,7 @@ pub fn physical(register: Register, width: Width) -> Physical {
 
 /// The instruction, and what it refers to that has no address yet.
 #[inline(always)]
-pub fn build(code: Code, operands: &[Operand]) -> (iced_x86::Instruction, Option<Reference>) {
+pub fn build(code: Code, operands: &[Operand]) -> (iced_x86::Instruction, Option<Fixup>) {
     let mut instruction = iced_x86::Instruction::default();
     instruction.set_code(code);
     let mut reference = None;
@@ -130,7 +130,7 @@ impl FunctionEncoder<'_> {
             value.and_then(Value::register).map_or(Physical::None, |register| physical(register, Width::Qword))
         };
         let (base, index, offset) = (register(address.base), register(address.index), address.offset);
-        let symbol = |kind, symbol| Memory::relative(Target::Symbol(kind, symbol), offset);
+        let symbol = |kind, symbol| Memory::relative(FixupTarget::Symbol(kind, symbol), offset);
         let anchored = match address.anchor {
             Anchor::None => Memory { base, displacement: offset, ..Memory::ABSOLUTE },
             Anchor::Slot(slot) => {
@@ -143,8 +143,8 @@ impl FunctionEncoder<'_> {
             Anchor::Got(target) => symbol(RelocationKind::GotAddress, target),
             Anchor::GotThreadOffset(target) => symbol(RelocationKind::GotThreadOffset, target),
             Anchor::ThreadOffset(target) => Memory { base, ..symbol(RelocationKind::ThreadOffset, target) },
-            Anchor::Pool(entry) => Memory::relative(Target::Pool(entry), offset),
-            Anchor::JumpTable(table) => Memory::relative(Target::JumpTable(table), offset),
+            Anchor::Pool(entry) => Memory::relative(FixupTarget::Pool(entry), offset),
+            Anchor::JumpTable(table) => Memory::relative(FixupTarget::JumpTable(table), offset),
         };
         Memory { index, scale: address.scale, ..anchored }
     }

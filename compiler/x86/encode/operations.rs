@@ -3,7 +3,7 @@
 use iced_x86::Code::{self, *};
 use iced_x86::{OpKind, Register as Physical};
 
-use super::buffer::{Reference, Target};
+use super::buffer::{Fixup, FixupTarget};
 use super::families::{CMP, Forms, MOV, TEST, for_condition, sized};
 use super::operand::build;
 use super::operand::{Memory, Operand, physical};
@@ -254,7 +254,7 @@ impl FunctionEncoder<'_> {
             Anchor::Symbol(symbol) => {
                 self.emit(
                     direct,
-                    &[Operand::Branch(Reference { target: Target::Symbol(RelocationKind::Call, symbol), addend: 0 })],
+                    &[Operand::Branch(Fixup { target: FixupTarget::Symbol(RelocationKind::Call, symbol), addend: 0 })],
                 );
             }
             _ => self.emit(indirect, &[Operand::register(R11, Width::Qword)]),
@@ -264,11 +264,11 @@ impl FunctionEncoder<'_> {
     /// The idle prefixes pad the pair to the 16 bytes that a linker expects, and may rewrite.
     fn thread_address(&mut self, instruction: &Instruction) {
         let Anchor::Symbol(symbol) = instruction.address.anchor else { unreachable!("a thread-local is a symbol") };
-        let descriptor = Memory::relative(Target::Symbol(RelocationKind::ThreadDynamic, symbol), 0);
+        let descriptor = Memory::relative(FixupTarget::Symbol(RelocationKind::ThreadDynamic, symbol), 0);
         self.emit_prefixes(&[0x66]);
         self.emit(Lea_r64_m, &[Operand::register(RDI, Width::Qword), Operand::Memory(descriptor)]);
         self.emit_prefixes(&[0x66, 0x66, 0x48]);
-        self.emit(Call_rel32_64, &[Operand::Branch(Reference { target: Target::ThreadLookup, addend: 0 })]);
+        self.emit(Call_rel32_64, &[Operand::Branch(Fixup { target: FixupTarget::ThreadLookup, addend: 0 })]);
     }
 }
 

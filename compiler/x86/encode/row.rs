@@ -5,26 +5,26 @@ use smallvec::SmallVec;
 
 use super::FunctionEncoder;
 use super::operand::{Memory, Operand, physical};
-use crate::machine::form::{Class, Immediate, OperandRule, Tie};
+use crate::machine::form::{Immediate, OperandClass, OperandRule, Tie};
 use crate::machine::{Encoding, Opcode};
-use crate::x86::instruction::{Arg, Instruction, Row, Scratch, Width};
+use crate::x86::instruction::{Arg, Instruction, RowUse, Scratch, Width};
 use crate::x86::register::{Register, SSE_SCRATCH};
 
 /// The width by which an operand's register is named, in an instruction whose open operands have the width `open`.
-fn width_of(class: Class, open: Width) -> Width {
+fn width_of(class: OperandClass, open: Width) -> Width {
     match class {
-        Class::Vector | Class::General => open,
-        Class::Xmm | Class::Single | Class::Double => Width::Xmm,
-        Class::Ymm => Width::Ymm,
-        Class::Byte => Width::Byte,
-        Class::Word => Width::Word,
-        Class::Dword => Width::Dword,
-        Class::Qword => Width::Qword,
+        OperandClass::Vector | OperandClass::General => open,
+        OperandClass::Xmm | OperandClass::Single | OperandClass::Double => Width::Xmm,
+        OperandClass::Ymm => Width::Ymm,
+        OperandClass::Byte => Width::Byte,
+        OperandClass::Word => Width::Word,
+        OperandClass::Dword => Width::Dword,
+        OperandClass::Qword => Width::Qword,
     }
 }
 
 impl FunctionEncoder<'_> {
-    pub(super) fn row(&mut self, instruction: &Instruction, row: Row) {
+    pub(super) fn row(&mut self, instruction: &Instruction, row: RowUse) {
         let (form, width) = (row.opcode.form(), instruction.width);
         let code = row.opcode.code(row.encoding, width.bytes());
         if form.immediate == Immediate::Scale {
@@ -50,7 +50,7 @@ impl FunctionEncoder<'_> {
     }
 
     /// A gather's address has a vector for its index.
-    fn gather_operands(&self, instruction: &Instruction, row: Row) -> [Operand; 3] {
+    fn gather_operands(&self, instruction: &Instruction, row: RowUse) -> [Operand; 3] {
         let register = |at: usize| {
             let rule = row.opcode.form().inputs[at];
             physical(

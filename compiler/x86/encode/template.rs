@@ -1,8 +1,8 @@
 //! Fills in the template of an `asm` statement. Only GNU as can make bytes of it.
 
 use super::FunctionEncoder;
-use super::buffer::{PendingLine, Target};
-use crate::machine::constraint::{Part, register_name, template_parts};
+use super::buffer::{FixupTarget, PendingLine};
+use crate::machine::constraint::{TemplatePart, register_name, template_parts};
 use crate::tac::Symbol;
 use crate::x86::code::{LineKind, RelocationKind};
 use crate::x86::instruction::{Address, Anchor};
@@ -22,16 +22,16 @@ impl FunctionEncoder<'_> {
             let mut text = String::new();
             for part in parts {
                 let piece = match part {
-                    Part::Text(text) => text.to_owned(),
-                    Part::Unique => unique.clone(),
-                    Part::Operand(modifier, number) => {
+                    TemplatePart::Text(text) => text.to_owned(),
+                    TemplatePart::Unique => unique.clone(),
+                    TemplatePart::Operand(modifier, number) => {
                         let (substitute, size) = operands[number.parse::<usize>().expect("and its numbers")];
                         self.substituted(substitute, size, modifier)
                     }
                 };
                 // A template may write its own displacement before an operand, as in `4%0`.
                 let follows_digit = text.ends_with(|last: char| last.is_ascii_digit()) && piece.starts_with("0(");
-                text += &piece[usize::from(follows_digit && matches!(part, Part::Operand(..)))..];
+                text += &piece[usize::from(follows_digit && matches!(part, TemplatePart::Operand(..)))..];
             }
             PendingLine::new(LineKind::Template, text, self.provenance)
         });
@@ -69,7 +69,8 @@ impl FunctionEncoder<'_> {
     }
 
     fn symbolic(&self, symbol: Symbol, offset: i32) -> String {
-        let name = self.assembly.as_ref().map(|text| text.target(Target::Symbol(RelocationKind::Relative, symbol)));
+        let name =
+            self.assembly.as_ref().map(|text| text.target(FixupTarget::Symbol(RelocationKind::Relative, symbol)));
         name.unwrap_or_default() + &if offset == 0 { String::new() } else { format!("{offset:+}") }
     }
 }

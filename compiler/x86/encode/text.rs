@@ -8,10 +8,10 @@ use iced_x86::{
     SymbolResult,
 };
 
-use super::buffer::{Reference, Target};
+use super::buffer::{Fixup, FixupTarget};
 use crate::tac::{Block, Function, Symbols};
 use crate::x86::Syntax;
-use crate::x86::allocate::Naming;
+use crate::x86::allocate::ValueNaming;
 use crate::x86::code::RelocationKind;
 use crate::x86::instruction::{self as own, Anchor, Arg, Place, Value};
 use crate::x86::routine::Routine;
@@ -68,7 +68,7 @@ impl<'a> AssemblyText<'a> {
 
     /// The machine instructions that follow are made of this one.
     pub fn start(&mut self, instruction: &own::Instruction) {
-        let naming = Naming { function: self.function, symbols: self.symbols };
+        let naming = ValueNaming { function: self.function, symbols: self.symbols };
         self.slot = [instruction.dest, instruction.left, instruction.right].into_iter().find_map(|arg| match arg {
             Arg::Value(Value { name, place: Place::Home }) => Some(naming.spell(name)),
             Arg::Memory if let Anchor::Slot(slot) = instruction.address.anchor => {
@@ -86,8 +86,8 @@ impl<'a> AssemblyText<'a> {
         self.slot.clone().filter(|_| matches!(instruction.memory_base(), Register::RSP | Register::RBP))
     }
 
-    pub fn instruction(&mut self, instruction: &Instruction, reference: Option<Reference>) -> String {
-        let address = reference.map(|Reference { target, addend }| match addend {
+    pub fn instruction(&mut self, instruction: &Instruction, reference: Option<Fixup>) -> String {
+        let address = reference.map(|Fixup { target, addend }| match addend {
             0 => self.target(target),
             _ => format!("{}{addend:+}", self.target(target)),
         });
@@ -117,12 +117,12 @@ impl<'a> AssemblyText<'a> {
         }
     }
 
-    pub fn target(&self, target: Target) -> String {
+    pub fn target(&self, target: FixupTarget) -> String {
         match target {
-            Target::Pool(entry) => format!("{}C{}", self.prefix, entry + 1),
-            Target::JumpTable(table) => format!("{}T{}", self.prefix, table + 1),
-            Target::ThreadLookup => "__tls_get_addr@PLT".to_owned(),
-            Target::Symbol(kind, symbol) => {
+            FixupTarget::Pool(entry) => format!("{}C{}", self.prefix, entry + 1),
+            FixupTarget::JumpTable(table) => format!("{}T{}", self.prefix, table + 1),
+            FixupTarget::ThreadLookup => "__tls_get_addr@PLT".to_owned(),
+            FixupTarget::Symbol(kind, symbol) => {
                 let suffix = match kind {
                     RelocationKind::Relative | RelocationKind::Call => "",
                     RelocationKind::GotAddress | RelocationKind::GotEntry => "@GOTPCREL",

@@ -13,7 +13,7 @@ use crate::x86::routine::{Substitute, Template};
 const PREFERENCE: [u8; 16] = [0, 1, 2, 6, 7, 8, 9, 10, 11, 3, 12, 13, 14, 15, 5, 4];
 
 /// An operand that needs a register.
-struct Request {
+struct RegisterRequest {
     operand: usize,
     choices: RegisterMask,
     /// Whether it holds its register before the template runs, and after.
@@ -67,7 +67,7 @@ impl Selector<'_> {
             let is_tied = operands.iter().any(|other| other.constraint.tied_to == Some(at));
             let before = operand.input.is_some() || is_tied || constraint.is_early;
 
-            requests.push(Request { operand: at, choices, before, after: constraint.is_written });
+            requests.push(RegisterRequest { operand: at, choices, before, after: constraint.is_written });
         }
         let registers = assign(requests, assembly.clobbers)?;
         let mut passed = Vec::new();
@@ -137,10 +137,10 @@ impl Selector<'_> {
 
 /// Gives each request a register, and those with the fewest choices theirs first. An output shares an input's
 /// register only when there is no other.
-fn assign(mut requests: Vec<Request>, clobbers: RegisterMask) -> Result<Vec<(usize, Register)>, String> {
+fn assign(mut requests: Vec<RegisterRequest>, clobbers: RegisterMask) -> Result<Vec<(usize, Register)>, String> {
     requests.sort_by_key(|request| request.choices.count_ones());
     let (mut taken_before, mut taken_after) = (clobbers, clobbers);
-    let place = |Request { operand, choices, before, after }: Request| {
+    let place = |RegisterRequest { operand, choices, before, after }: RegisterRequest| {
         let free = choices & !(if before { taken_before } else { 0 }) & !(if after { taken_after } else { 0 });
         let first = |mask: RegisterMask| PREFERENCE.into_iter().chain(16..32).find(|number| mask >> number & 1 == 1);
         let number = first(free & !(taken_before | taken_after)).or(first(free));

@@ -12,7 +12,7 @@ use crate::x86::register::{R11, RAX, Register, RegisterSet};
 use crate::x86::routine::{Exit, FrameSlot, Home};
 
 #[derive(PartialEq, Eq)]
-pub enum Made {
+pub enum CallKind {
     Call,
     /// A tail call, which ends the block.
     Jump,
@@ -113,7 +113,7 @@ impl Selector<'_> {
     }
 
     /// `returned` is what the function returns, if it does so right after the call.
-    pub(super) fn call(&mut self, statement: &Statement, call: &Call, returned: Option<&[Operand]>) -> Made {
+    pub(super) fn call(&mut self, statement: &Statement, call: &Call, returned: Option<&[Operand]>) -> CallKind {
         self.align_stack_for(call);
         let (mut in_registers, places) = self.place_arguments(call);
         if call.variadic {
@@ -138,10 +138,10 @@ impl Selector<'_> {
         let op = if is_jump { Op::TailCall } else { Op::Call(self.destroyed_by(target, &statement.results)) };
         self.push(Instruction::new(op, Width::Qword, Arg::None, Arg::None, Arg::None).at(Address::of(target, 0)));
         if is_jump {
-            return Made::Jump;
+            return CallKind::Jump;
         }
         self.receive_results(&statement.results);
-        Made::Call
+        CallKind::Call
     }
 
     fn destroyed_by(&self, callee: Anchor, results: &[Name]) -> RegisterSet {

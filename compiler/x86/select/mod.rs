@@ -37,7 +37,7 @@ use super::instruction::{Address, Anchor, Arg, Instruction, Op, Width};
 use super::routine::{Exit, FrameSlot, Home, MachineBlock, Routine, USUAL_BLOCK_LENGTH, ValueInfo};
 use crate::analysis::frequency::odds;
 use crate::machine::Feature;
-use crate::tac::debug::{FunctionDebug, Place};
+use crate::tac::debug::{FunctionDebug, VariablePlace};
 use crate::tac::{self, BasicBlock, Block, Expr, Function, Name, Operand, Statement, Symbols, Terminator, Type};
 
 pub fn select(function: &Function, symbols: &Symbols, clobbers: &Clobbers, options: &Options) -> Routine {
@@ -104,7 +104,8 @@ pub fn routine_without_code(function: &Function, keeps_variables_home: bool) -> 
 
 /// The names that a debugger may read.
 fn debugged_names(debug: &FunctionDebug) -> Vec<Name> {
-    let name = |place| if let Place::Name(name) | Place::Behind(name) = place { Some(name) } else { None };
+    let name =
+        |place| if let VariablePlace::Name(name) | VariablePlace::Behind(name) = place { Some(name) } else { None };
     debug.variables().iter().filter_map(|variable| name(variable.place)).chain(debug.lengths.iter().copied()).collect()
 }
 
@@ -144,7 +145,7 @@ impl<'a> Selector<'a> {
                     Terminator::Return(results) if at + 1 == body.statements.len() => Some(&results[..]),
                     _ => None,
                 };
-                if self.call(statement, call, returned) == call::Made::Jump {
+                if self.call(statement, call, returned) == call::CallKind::Jump {
                     return self.close(Exit::Returns);
                 }
             } else {

@@ -3,10 +3,10 @@
 use smallvec::SmallVec;
 
 use super::Selector;
-use crate::machine::form::{Flag, Immediate, OperandRule, Role};
+use crate::machine::form::{Flag, Immediate, OperandRole, OperandRule};
 use crate::machine::{Encoding, Opcode};
 use crate::tac::{MachineOp, Name, Operand, Relation, Type};
-use crate::x86::instruction::{Address, Arg, Condition, Instruction, Op, Row, Width};
+use crate::x86::instruction::{Address, Arg, Condition, Instruction, Op, RowUse, Width};
 
 impl Selector<'_> {
     /// `dest = opcode(inputs)`
@@ -41,7 +41,8 @@ impl Selector<'_> {
     }
 
     pub(super) fn machine_op(&mut self, opcode: Opcode, results: &[Name], inputs: &[Operand], immediate: u8) {
-        let (form, row) = (opcode.form(), Row { opcode, encoding: opcode.encoding(self.function.features), immediate });
+        let (form, row) =
+            (opcode.form(), RowUse { opcode, encoding: opcode.encoding(self.function.features), immediate });
         let operands = results.iter().map(|&name| name.into()).chain(inputs.iter().copied());
         let width = Width::of_size(MachineOp::open_size(form, operands.map(|operand| self.type_of(operand))));
         let mut inputs = SmallVec::<[Operand; 4]>::from_slice(inputs);
@@ -64,7 +65,7 @@ impl Selector<'_> {
         }
         args.resize(3, Arg::None);
         (instruction.left, instruction.right, instruction.third) = (args[0], args[1], args[2]);
-        if form.results.first().is_some_and(|rule| rule.role == Role::Register) {
+        if form.results.first().is_some_and(|rule| rule.role == OperandRole::Register) {
             instruction.dest = results[0].into();
         }
         self.pass(&fixed);
@@ -72,14 +73,16 @@ impl Selector<'_> {
         for (&rule, &dest) in form.results.iter().zip(results) {
             match (row.fixed_register(rule), rule.role) {
                 (Some(register), _) => self.receive(register, dest),
-                (_, Role::Flag(flag)) if self.folding.is_read(dest) => self.set_from_flags(dest, condition(flag)),
+                (_, OperandRole::Flag(flag)) if self.folding.is_read(dest) => {
+                    self.set_from_flags(dest, condition(flag))
+                }
                 _ => {}
             }
         }
     }
 
     /// Only the right operand can be a load or a constant in memory.
-    fn is_better_on_right(&mut self, row: Row, left: Operand, right: Operand) -> bool {
+    fn is_better_on_right(&mut self, row: RowUse, left: Operand, right: Operand) -> bool {
         let rule = row.opcode.form().inputs[1];
         let is_load =
             |this: &mut Self, operand| this.may_fold_load(row, rule, operand) && this.foldable_load(operand).is_some();
@@ -88,13 +91,13 @@ impl Selector<'_> {
     }
 
     /// The legacy encoding faults on a vector that is not aligned, and nothing says that one is.
-    fn may_fold_load(&self, row: Row, rule: OperandRule, operand: Operand) -> bool {
+    fn may_fold_load(&self, row: RowUse, rule: OperandRule, operand: Operand) -> bool {
         let is_safe = || self.type_of(operand).is_vector() && row.encoding == Encoding::Vex;
-        rule.role == Role::RegisterOrMemory && (!rule.class.is_vector() || is_safe())
+        rule.role == OperandRole::RegisterOrMemory && (!rule.class.is_vector() || is_safe())
     }
 
-    fn input(&mut self, row: Row, rule: OperandRule, operand: Operand) -> (Arg, Address) {
-        if rule.role == Role::Address {
+    fn input(&mut self, row: RowUse, rule: OperandRule, operand: Operand) -> (Arg, Address) {
+        if rule.role == OperandRole::Address {
             // A gather needs the address's index for its own.
             let is_gather = row.opcode.form().immediate == Immediate::Scale;
             return (Arg::Memory, if is_gather { Address::in_name(self.name(operand)) } else { self.pointee(operand) });

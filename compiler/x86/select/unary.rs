@@ -3,7 +3,7 @@
 use super::Selector;
 use crate::machine::Opcode::{self, *};
 use crate::tac::{BinaryOp, Cell, Expr, Name, Operand, Type, UnaryOp};
-use crate::x86::instruction::{Address, Alu, Arg, Instruction, Op, Row, Width};
+use crate::x86::instruction::{Address, Alu, Arg, Instruction, Op, RowUse, Width};
 use crate::x86::routine::PoolEntry;
 
 /// The first for `float`, the second for `double`, as a scalar or in lanes.
@@ -81,7 +81,7 @@ impl Selector<'_> {
 
     fn mask(&mut self, opcode: Opcode, dest: Name, operand: Operand, bits: u64) {
         let (operand, mask) = (self.name(operand), self.pool_entry(PoolEntry::Narrow(bits.into())));
-        let row = Row { opcode, encoding: opcode.encoding(self.function.features), immediate: 0 };
+        let row = RowUse { opcode, encoding: opcode.encoding(self.function.features), immediate: 0 };
         self.push(
             Instruction::new(Op::Row(row), self.width_of(dest), dest.into(), operand.into(), Arg::Memory)
                 .at(Address::of(mask, 0)),

@@ -13,8 +13,8 @@
 
 mod select;
 
-use self::select::{Field, Form};
-use super::allocate::{self, Naming};
+use self::select::{Field, InstructionSyntax};
+use super::allocate::{self, ValueNaming};
 use super::code::{AssemblyLine, LineKind, MachineCode};
 use super::instruction::{Arg, Instruction, Op};
 use super::register::*;
@@ -38,7 +38,7 @@ pub fn compile(
 ) -> MachineCode {
     let (mut routine, forms) = select::select(function, symbols, block_name);
     let options = &Options { reach: DescriptorReach::Block, ..*options };
-    let working = allocate::allocate(&mut routine, options, Some(Naming { function, symbols }));
+    let working = allocate::allocate(&mut routine, options, Some(ValueNaming { function, symbols }));
     if options.verify {
         check::check(&routine).unwrap_or_else(|fault| panic!("wrong allocation: {fault}"));
     }
@@ -56,7 +56,7 @@ pub fn compile(
     for body in routine.blocks.values().skip(1).filter(|body| !function.blocks[body.source].is_exit()) {
         code.assembly.push(line(LineKind::Label, block_name(body.source)));
         for instruction in body.instructions.iter().filter(|instruction| !instruction.makes_no_code()) {
-            let text = spelled(instruction, &forms, &|name| Naming { function, symbols }.spell(name));
+            let text = spelled(instruction, &forms, &|name| ValueNaming { function, symbols }.spell(name));
             let (statement, step) =
                 ((instruction.statement > 0).then_some(instruction.statement), instruction.step.checked_sub(1));
             code.assembly.push(AssemblyLine {
@@ -71,7 +71,7 @@ pub fn compile(
     MachineCode { steps: working.steps, spill_count: working.spill_count, ..code }
 }
 
-fn spelled(instruction: &Instruction, forms: &[Form], home: &dyn Fn(Name) -> String) -> String {
+fn spelled(instruction: &Instruction, forms: &[InstructionSyntax], home: &dyn Fn(Name) -> String) -> String {
     let place =
         |arg: Arg| arg.register().map_or_else(|| home(arg.name().expect("an operand is a name")), register_name);
     let Instruction { op, dest, left, right, .. } = *instruction;
@@ -79,7 +79,8 @@ fn spelled(instruction: &Instruction, forms: &[Form], home: &dyn Fn(Name) -> Str
         // It is one of the allocator's moves.
         return format!("{} {}, {}", if dest.is_in_memory() { "ST" } else { "LD" }, place(dest), place(left));
     };
-    let (Form { mnemonic, fields }, mut operands) = (&forms[form as usize], [left, right].into_iter().map(place));
+    let (InstructionSyntax { mnemonic, fields }, mut operands) =
+        (&forms[form as usize], [left, right].into_iter().map(place));
     let mut field = |field: &Field| match field {
         Field::Result => place(dest),
         Field::Operand => operands.next().unwrap_or_default(),

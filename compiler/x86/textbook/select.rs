@@ -11,15 +11,15 @@ use cranelift_entity::EntitySet;
 
 use crate::tac::print::Printer;
 use crate::tac::{
-    self, Access, BinaryOp, Block, Builtin, Expr, Function, Name, Operand, Relation, Statement, Symbols, Terminator,
-    Test, Type, UnaryOp,
+    self, Access, BinaryOp, Block, Expr, Function, KnownCallee, Name, Operand, Relation, Statement, Symbols,
+    Terminator, Test, Type, UnaryOp,
 };
 use crate::x86::instruction::{Arg, Condition, Instruction, Op, Width};
 use crate::x86::routine::{Exit, Home, MachineBlock, Routine, ValueInfo};
 use crate::x86::select::{machine_block, routine_without_code};
 
 /// How an instruction is written, once its names have registers.
-pub struct Form {
+pub struct InstructionSyntax {
     pub mnemonic: String,
     pub fields: Vec<Field>,
 }
@@ -35,14 +35,14 @@ pub enum Field {
 }
 
 /// A field, with the name that it reads, if any.
-type Part = (Field, Option<Name>);
+type BoundField = (Field, Option<Name>);
 
 struct Selector<'a> {
     function: &'a Function,
     printer: Printer<'a>,
     block_name: &'a dyn Fn(Block) -> String,
     routine: Routine,
-    forms: Vec<Form>,
+    forms: Vec<InstructionSyntax>,
     /// The names that a statement may change, and so are no constant addresses.
     changed: EntitySet<Name>,
     instructions: Vec<Instruction>,
@@ -50,7 +50,11 @@ struct Selector<'a> {
 }
 
 /// [`Op::Textbook`] has an index into the forms.
-pub fn select(function: &Function, symbols: &Symbols, block_name: &dyn Fn(Block) -> String) -> (Routine, Vec<Form>) {
+pub fn select(
+    function: &Function,
+    symbols: &Symbols,
+    block_name: &dyn Fn(Block) -> String,
+) -> (Routine, Vec<InstructionSyntax>) {
     let mut routine = Routine { is_for_textbook: true, ..routine_without_code(function, false) };
     routine.values.values_mut().for_each(|value| value.ty = Type::I64);
     routine.blocks[Block::FIRST].exit = Exit::Jump(machine_block(Block::FIRST));
@@ -75,23 +79,23 @@ pub fn select(function: &Function, symbols: &Symbols, block_name: &dyn Fn(Block)
     (selector.routine, selector.forms)
 }
 
-fn text(text: impl Into<String>) -> Part {
+fn text(text: impl Into<String>) -> BoundField {
     (Field::Text(text.into()), None)
 }
 
 impl Selector<'_> {
-    fn emit(&mut self, mnemonic: &str, dest: Option<Name>, parts: Vec<Part>) {
+    fn emit(&mut self, mnemonic: &str, dest: Option<Name>, parts: Vec<BoundField>) {
         let mut reads = parts.iter().filter_map(|&(_, name)| name).map(Arg::from);
         let (left, right) = (reads.next().unwrap_or(Arg::None), reads.next().unwrap_or(Arg::None));
         let op = Op::Textbook { form: self.forms.len() as u32, is_jump: false };
         let instruction = Instruction::new(op, Width::Qword, dest.map_or(Arg::None, Arg::from), left, right);
         self.instructions.push(Instruction { statement: self.statement, ..instruction });
         let fields = dest.map(|_| Field::Result).into_iter().chain(parts.into_iter().map(|(field, _)| field)).collect();
-        self.forms.push(Form { mnemonic: mnemonic.to_owned(), fields });
+        self.forms.push(InstructionSyntax { mnemonic: mnemonic.to_owned(), fields });
     }
 
     /// The allocator puts the stores that end a block before it.
-    fn jump(&mut self, mnemonic: &str, parts: Vec<Part>) {
+    fn jump(&mut self, mnemonic: &str, parts: Vec<BoundField>) {
         self.emit(mnemonic, None, parts);
         if let Some(Instruction { op: Op::Textbook { is_jump, .. }, .. }) = self.instructions.last_mut() {
             *is_jump = true;
@@ -99,14 +103,14 @@ impl Selector<'_> {
     }
 
     /// An instruction whose result is a new value.
-    fn compute(&mut self, mnemonic: &str, parts: Vec<Part>) -> Name {
+    fn compute(&mut self, mnemonic: &str, parts: Vec<BoundField>) -> Name {
         let temporary =
             self.routine.values.push(ValueInfo { ty: Type::I64, home: Home::Unassigned, stays_home: false });
         self.emit(mnemonic, Some(temporary), parts);
         temporary
     }
 
-    fn operand(&self, operand: Operand) -> Part {
+    fn operand(&self, operand: Operand) -> BoundField {
         match operand {
             Operand::Name(name) => (Field::Operand, Some(name)),
             constant => text(format!("#{}", self.printer.operand(constant))),
@@ -118,7 +122,7 @@ impl Selector<'_> {
     }
 
     /// The machine adds one register to a constant, which may be an array's name.
-    fn cell(&mut self, access: &Access) -> Part {
+    fn cell(&mut self, access: &Access) -> BoundField {
         let Access { base, index, .. } = *access;
         let is_array = self.function.is_fragment() && !self.printer.is_dereference(access);
         let (start, register) = match (base, index) {
@@ -167,7 +171,7 @@ impl Selector<'_> {
         op.for_each_operand(|operand| parts.push(self.operand(operand)));
         let builtin = self.function.fragment.as_ref().and_then(|fragment| fragment.builtin_of(op));
         let (mnemonic, callee) = match (op, builtin) {
-            (_, Some(builtin)) if builtin != Builtin::Library => {
+            (_, Some(builtin)) if builtin != KnownCallee::Library => {
                 parts.remove(0);
                 (format!("{builtin:?}").to_uppercase(), None)
             }
@@ -237,7 +241,7 @@ impl Selector<'_> {
     }
 
     /// Jumps if the truth of the test is `sense`. The machine compares only with zero, so it subtracts first.
-    fn branch(&mut self, test: Test, sense: bool, target: Part) {
+    fn branch(&mut self, test: Test, sense: bool, target: BoundField) {
         if self.function.fragment.as_ref().is_some_and(|fragment| fragment.is_unknown(test.left)) {
             return self.jump("B?", vec![target]);
         }

@@ -29,7 +29,7 @@ pub struct Record<'a> {
     /// The definition, or until there is one, the first mention.
     pub span: Cell<Span>,
     /// Set at the closing brace, which completes the type.
-    pub layout: OnceCell<Layout<'a>>,
+    pub layout: OnceCell<RecordLayout<'a>>,
     /// Whether the opening brace has been met.
     pub is_defined: Cell<bool>,
     /// Whether a member was lost to an error, so that a missing one is not worth reporting.
@@ -41,7 +41,7 @@ pub struct Record<'a> {
     pub original: Original<'a, Record<'a>>,
 }
 
-pub struct Layout<'a> {
+pub struct RecordLayout<'a> {
     pub members: &'a [Member<'a>],
     pub size: u64,
     pub alignment: u32,
@@ -185,7 +185,15 @@ impl<'a> Record<'a> {
         let depth = members.iter().map(|member| member.ty.depth()).max().unwrap_or(0).saturating_add(1);
         let names = arena.alloc_slice_copy(&sorted_names(members));
         let is_only_padding = members.iter().all(|member| member.is_padding() || member.ty.is_only_padding());
-        let _ = self.layout.set(Layout { members, size, alignment, member_qualifiers, depth, is_only_padding, names });
+        let _ = self.layout.set(RecordLayout {
+            members,
+            size,
+            alignment,
+            member_qualifiers,
+            depth,
+            is_only_padding,
+            names,
+        });
     }
 
     /// Gives each bit-field the widest unit of access that suits the machine and touches no ordinary member, which

@@ -31,7 +31,7 @@ pub fn warn(function: &Function, variables: &[(Name, &Local)], symbols: &Symbols
     let dominators = Dominators::of(&graph);
     for (free, name, local) in frees.into_iter().filter(|(site, ..)| graph.is_reachable(site.block)) {
         let is_string = local.ty.get().pointee().is_some_and(|pointee| pointee.size() == 1 && pointee.is_integer());
-        let search = Search { function, symbols, name, is_string };
+        let search = FreedUseSearch { function, symbols, name, is_string };
         if let Some(span) = search.first_use(free, &graph, &dominators) {
             let warning = Diagnostic::warning(
                 mention(local.name, span, cx),
@@ -46,14 +46,14 @@ fn library_callee<'s>(op: &Op, symbols: &'s Symbols) -> Option<&'s str> {
     symbols[op.call()?.direct_callee()?].library_name()
 }
 
-struct Search<'a> {
+struct FreedUseSearch<'a> {
     function: &'a Function,
     symbols: &'a Symbols,
     name: Name,
     is_string: bool,
 }
 
-impl Search<'_> {
+impl FreedUseSearch<'_> {
     fn first_use(&self, free: Site, graph: &FlowGraph, dominators: &Dominators) -> Option<Span> {
         let start = |block: Block| if block == free.block { free.at as usize + 1 } else { 0 };
         let statements = |block: Block| self.function.blocks[block].statements[start(block)..].iter();

@@ -10,7 +10,7 @@ use logos::Logos;
 
 use crate::front::shared::context::Context;
 use crate::front::shared::{Flags, Token, TokenKind, Word};
-use crate::source::{Diagnostic, Encoding, SourceFile, Span};
+use crate::source::{Diagnostic, SourceFile, Span, TextEncoding};
 use splice::{block_comment_end, line_end, logical_text, unsplice};
 
 #[derive(Clone, Copy)]
@@ -24,7 +24,7 @@ pub struct Lexer<'a> {
 
 impl<'a> Lexer<'a> {
     pub fn new(file: &'a SourceFile) -> Lexer<'a> {
-        let encoding = if file.encoding() == Encoding::EightBit { Flags::EIGHT_BIT } else { Flags::NONE };
+        let encoding = if file.encoding() == TextEncoding::EightBit { Flags::EIGHT_BIT } else { Flags::NONE };
         Lexer { file, text: file.text(), position: 0, flags: encoding.with(Flags::STARTS_LINE) }
     }
 
@@ -238,9 +238,29 @@ impl<'a> Lexer<'a> {
     }
 }
 
+/// The token that each byte is, if it starts no longer one.
+static LONE_SIGNS: [Option<TokenKind>; 256] = {
+    let mut signs = [None; 256];
+    signs[b'(' as usize] = Some(TokenKind::LeftParen);
+    signs[b')' as usize] = Some(TokenKind::RightParen);
+    signs[b'[' as usize] = Some(TokenKind::LeftBracket);
+    signs[b']' as usize] = Some(TokenKind::RightBracket);
+    signs[b'{' as usize] = Some(TokenKind::LeftBrace);
+    signs[b'}' as usize] = Some(TokenKind::RightBrace);
+    signs[b',' as usize] = Some(TokenKind::Comma);
+    signs[b';' as usize] = Some(TokenKind::Semicolon);
+    signs[b'\n' as usize] = Some(TokenKind::Newline);
+    signs
+};
+
 /// The first token of `text` from `position` on: its kind, start and end.
 #[inline(always)]
 fn scan(text: &str, position: usize) -> (TokenKind, usize, usize) {
+    // Spaces and lone signs are so common that it pays not to start the automaton for them.
+    let position = position + text.as_bytes()[position..].iter().take_while(|&&byte| byte == b' ').count();
+    if let Some(kind) = text.as_bytes().get(position).and_then(|&byte| LONE_SIGNS[usize::from(byte)]) {
+        return (kind, position, position + 1);
+    }
     let mut automaton = TokenKind::lexer(&text.as_bytes()[position..]);
     let found = automaton.next();
     let (start, end) = (position + automaton.span().start, position + automaton.span().end);

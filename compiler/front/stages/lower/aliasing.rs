@@ -5,7 +5,7 @@
 
 use crate::front::language::types::{Kind, Member, Record, RecordKind};
 use crate::front::trees::typed::{Expression, ExpressionKind};
-use crate::tac::{Class, Tag};
+use crate::tac::{AliasClass, Tag};
 
 /// The array that `lvalue` is an element of, or else `lvalue` itself.
 fn outermost_array<'e, 'a>(lvalue: &'e Expression<'a>) -> &'e Expression<'a> {
@@ -33,9 +33,9 @@ pub(super) fn tag(lvalue: &Expression) -> Tag {
     let is_member = matches!(lvalue.kind, ExpressionKind::Member(..));
     let class = match ty.kind {
         _ if ty.may_alias => return Tag::ANY,
-        Kind::Pointer(_) => Class::Pointer,
-        Kind::Float(_) => Class::Floating,
-        Kind::Integer(_) | Kind::Enum(_) if ty.size() > 1 || is_member || ty.is_bool() => Class::Integer,
+        Kind::Pointer(_) => AliasClass::Pointer,
+        Kind::Float(_) => AliasClass::Floating,
+        Kind::Integer(_) | Kind::Enum(_) if ty.size() > 1 || is_member || ty.is_bool() => AliasClass::Integer,
         _ => return Tag::ANY,
     };
     let is_union = |(record, _): (&Record, _)| record.kind == RecordKind::Union;
@@ -47,7 +47,7 @@ pub(super) fn tag(lvalue: &Expression) -> Tag {
         Some(innermost) if !is_union(innermost) => Tag::Typed { class, member: offset(innermost) },
         // A struct in the union could be reached by its own members, whose offsets would say nothing of this one.
         Some((union, _)) if union.members().iter().all(|member| member.ty.is_scalar()) => {
-            Tag::Typed { class: Class::Any, member: path.next().and_then(offset) }
+            Tag::Typed { class: AliasClass::Any, member: path.next().and_then(offset) }
         }
         Some(_) => Tag::ANY,
     }

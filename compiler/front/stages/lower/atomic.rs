@@ -18,7 +18,7 @@ const RELAXED: i128 = 0;
 const SEQUENTIAL: i128 = 5;
 
 /// An atomic object: its address, and its type without qualifiers.
-type Object<'a> = TypedOperand<'a>;
+type AtomicObject<'a> = TypedOperand<'a>;
 
 impl<'a> Lowerer<'_, 'a> {
     /// The last operand of a load, a store or a fence is the memory order. One that is no constant counts as the
@@ -32,7 +32,8 @@ impl<'a> Lowerer<'_, 'a> {
         let values: SmallVec<[TypedOperand; 3]> =
             operands.iter().map(|own| TypedOperand { operand: self.snapshot(own), ty: own.ty }).collect();
         let order = operands.last().and_then(Expression::as_integer).unwrap_or(SEQUENTIAL);
-        let object = Object { ty: values[0].ty.pointee().map_or(values[0].ty, |ty| ty.unqualified()), ..values[0] };
+        let object =
+            AtomicObject { ty: values[0].ty.pointee().map_or(values[0].ty, |ty| ty.unqualified()), ..values[0] };
         if values[0].ty.is_pointer() {
             let purpose = if matches!(operation, AtomicOperation::Load) { LvalueUse::Read } else { LvalueUse::Write };
             self.check_bytes(object.operand, object.ty.size(), purpose);
@@ -64,7 +65,13 @@ impl<'a> Lowerer<'_, 'a> {
     }
 
     /// Does `action` with `values`, which are of the object's type. Gives the results, with the first as that type too.
-    fn act(&mut self, action: AtomicAction, object: Object<'a>, bits: Type<'a>, values: &[Operand]) -> Vec<Operand> {
+    fn act(
+        &mut self,
+        action: AtomicAction,
+        object: AtomicObject<'a>,
+        bits: Type<'a>,
+        values: &[Operand],
+    ) -> Vec<Operand> {
         let values = values.iter().map(|&operand| self.carried(TypedOperand { operand, ..object }, bits));
         let atomic =
             Atomic { action, cell: cell(bits), operands: [object.operand].into_iter().chain(values).collect() };
@@ -77,7 +84,13 @@ impl<'a> Lowerer<'_, 'a> {
     }
 
     /// Calls libatomic, whose functions take the size, the object, pointers to values, and then `orders` orders.
-    fn call_libatomic(&mut self, name: &'a str, object: Object<'a>, pointers: &[Operand], orders: usize) -> Operand {
+    fn call_libatomic(
+        &mut self,
+        name: &'a str,
+        object: AtomicObject<'a>,
+        pointers: &[Operand],
+        orders: usize,
+    ) -> Operand {
         let leading = [Operand::i64(object.ty.size() as i64), object.operand];
         let all = leading.iter().chain(pointers).copied().chain(vec![Operand::i32(SEQUENTIAL as i32); orders]);
         let callee = Operand::Symbol(self.unit.outside_function(name, self.span), 0);
@@ -96,19 +109,19 @@ impl<'a> Lowerer<'_, 'a> {
     }
 
     /// With no order to keep, all that matters is that the access happens, and happens once.
-    fn relaxed(&self, object: Object<'a>, bits: Type<'a>) -> Access {
+    fn relaxed(&self, object: AtomicObject<'a>, bits: Type<'a>) -> Access {
         Access { volatile: true, ..Access::untyped(object.operand, 0, cell(bits)) }
     }
 
-    pub(super) fn load_atomic_object(&mut self, object: Object<'a>) -> Operand {
+    pub(super) fn load_atomic_object(&mut self, object: AtomicObject<'a>) -> Operand {
         self.atomic_load(object, SEQUENTIAL)
     }
 
-    pub(super) fn store_atomic_object(&mut self, object: Object<'a>, value: Operand) {
+    pub(super) fn store_atomic_object(&mut self, object: AtomicObject<'a>, value: Operand) {
         self.atomic_store(object, value, SEQUENTIAL)
     }
 
-    fn atomic_load(&mut self, object: Object<'a>, order: i128) -> Operand {
+    fn atomic_load(&mut self, object: AtomicObject<'a>, order: i128) -> Operand {
         match self.bits_type(object.ty) {
             Some(bits) if order == RELAXED => {
                 let operand = self.produce(Op::Load(self.relaxed(object, bits)), cell(bits).ty(), None);
@@ -123,7 +136,7 @@ impl<'a> Lowerer<'_, 'a> {
         }
     }
 
-    fn atomic_store(&mut self, object: Object<'a>, operand: Operand, order: i128) {
+    fn atomic_store(&mut self, object: AtomicObject<'a>, operand: Operand, order: i128) {
         match self.bits_type(object.ty).filter(|_| order != SEQUENTIAL) {
             Some(bits) if order == RELAXED => {
                 let value = self.carried(TypedOperand { operand, ..object }, bits);
@@ -134,7 +147,7 @@ impl<'a> Lowerer<'_, 'a> {
         }
     }
 
-    fn exchange(&mut self, object: Object<'a>, operand: Operand) -> Operand {
+    fn exchange(&mut self, object: AtomicObject<'a>, operand: Operand) -> Operand {
         if let Some(bits) = self.bits_type(object.ty) {
             return self.act(AtomicAction::Exchange, object, bits, &[operand])[0];
         }
@@ -144,7 +157,7 @@ impl<'a> Lowerer<'_, 'a> {
     }
 
     /// Gives 1 if the object held what `expected` points to. If it did not, that gets what it held.
-    fn compare_exchange(&mut self, object: Object<'a>, expected: Operand, operand: Operand) -> Operand {
+    fn compare_exchange(&mut self, object: AtomicObject<'a>, expected: Operand, operand: Operand) -> Operand {
         let Some(bits) = self.bits_type(object.ty) else {
             let pointers = [expected, self.in_memory(TypedOperand { operand, ..object })];
             let has_stored = self.call_libatomic("__atomic_compare_exchange", object, &pointers, 2);
@@ -160,7 +173,11 @@ impl<'a> Lowerer<'_, 'a> {
 
     /// Replaces the object's value by what `change` makes of it, and tries again if another thread came between.
     /// Gives the old value and the new.
-    fn retry(&mut self, object: Object<'a>, change: impl FnOnce(&mut Self, Operand) -> Operand) -> (Operand, Operand) {
+    fn retry(
+        &mut self,
+        object: AtomicObject<'a>,
+        change: impl FnOnce(&mut Self, Operand) -> Operand,
+    ) -> (Operand, Operand) {
         let (expected, again) = (self.temporary_object(object.ty), self.new_label());
         let first = self.atomic_load(object, RELAXED);
         self.store(&Lvalue::untyped(Address::of(expected), object.ty, None), first);
@@ -175,7 +192,7 @@ impl<'a> Lowerer<'_, 'a> {
     /// The object is an integer, and `value` is of its type. The arithmetic wraps.
     fn fetch(
         &mut self,
-        object: Object<'a>,
+        object: AtomicObject<'a>,
         fetched: Fetched,
         value: TypedOperand<'a>,
         wanted: EvaluatedFor,
@@ -214,7 +231,7 @@ impl<'a> Lowerer<'_, 'a> {
         value: TypedOperand<'a>,
         wanted: EvaluatedFor,
     ) -> Operand {
-        let object = Object { operand: address, ty: update.lvalue.ty.unqualified() };
+        let object = AtomicObject { operand: address, ty: update.lvalue.ty.unqualified() };
         let wraps_alike = matches!(
             update.operator,
             Arithmetic::Add | Arithmetic::Subtract | Arithmetic::And | Arithmetic::Or | Arithmetic::Xor

@@ -13,7 +13,7 @@ use super::lifetimes::Lifetimes;
 use crate::front::language::types::{FloatKind, IntegerKind, Kind, LocalIndex, Type};
 use crate::front::shared::limits;
 use crate::front::shared::options::{Checks, Options, Semantics};
-use crate::front::trees::typed::{self, Global, Guard, Local};
+use crate::front::trees::typed::{self, Global, Local, ScopeGuard};
 use crate::machine::{Feature, Features};
 use crate::source::Span;
 use crate::tac::{
@@ -59,7 +59,7 @@ pub(super) struct Lowerer<'u, 'a> {
     pub variables: Vec<(Name, &'a Local<'a>)>,
     pub frame_size: u64,
     /// The innermost guard in force.
-    pub guard: Option<&'a Guard<'a>>,
+    pub guard: Option<&'a ScopeGuard<'a>>,
     pub exits: SharedExits<'a>,
     pub returning: ResultPassing,
     pub dispatch: Option<GotoDispatch>,

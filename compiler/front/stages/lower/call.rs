@@ -9,7 +9,7 @@ use crate::front::language::library;
 use crate::front::language::types::{Arity, Type};
 use crate::front::shared::limits;
 use crate::front::trees::object_size::SizeQuery;
-use crate::front::trees::typed::{Call, Definition, Expression};
+use crate::front::trees::typed::{Call, Expression, GlobalDefinition};
 use crate::machine::{Feature, Features};
 use crate::tac::{self, Argument, Name, Op, Operand, Terminator};
 use smallvec::SmallVec;
@@ -150,7 +150,7 @@ impl<'a> Lowerer<'_, 'a> {
 fn size_queries<'a>(call: &Call<'a>) -> impl Iterator<Item = (SizeQuery, Option<usize>)> {
     let callee = call.callee.addressed_global().filter(|callee| callee.has_private_copy());
     let definition = callee.and_then(|callee| match callee.definition.get() {
-        Definition::Function(definition) if !definition.is_variadic => Some(definition),
+        GlobalDefinition::Function(definition) if !definition.is_variadic => Some(definition),
         _ => None,
     });
     definition.into_iter().flat_map(|definition| {

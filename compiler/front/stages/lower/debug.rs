@@ -10,7 +10,9 @@ use crate::front::shared::context::Context;
 use crate::front::trees::typed::{Block, Function, Global, Local};
 use crate::source::Span;
 use crate::tac::Name;
-use crate::tac::debug::{self, Encoding, FunctionDebug, Place, ProgramDebug, Scope, TypeId, TypeInfo, Variable};
+use crate::tac::debug::{
+    self, BaseEncoding, FunctionDebug, ProgramDebug, Scope, TypeId, TypeInfo, Variable, VariablePlace,
+};
 
 #[derive(Default)]
 pub(super) struct DebugBuilder {
@@ -44,7 +46,7 @@ pub(super) struct OpenScopes<'a> {
 }
 
 impl DebugBuilder {
-    pub fn variable(&mut self, name: &str, ty: Type, place: Place, span: Span, cx: &Context) -> Variable {
+    pub fn variable(&mut self, name: &str, ty: Type, place: VariablePlace, span: Span, cx: &Context) -> Variable {
         Variable { name: name.into(), ty: self.object_type(ty, cx), place, span }
     }
 
@@ -83,14 +85,14 @@ impl DebugBuilder {
             Kind::Record(record) => return Some(self.record(record, ty, cx)),
             Kind::Integer(kind) => integer(kind),
             Kind::Float(kind) => {
-                TypeInfo::Base { name: kind.spelling().into(), size: kind.size(), encoding: Encoding::Float }
+                TypeInfo::Base { name: kind.spelling().into(), size: kind.size(), encoding: BaseEncoding::Float }
             }
             Kind::BitPrecise(own) => {
-                let encoding = if own.is_signed { Encoding::Signed } else { Encoding::Unsigned };
+                let encoding = if own.is_signed { BaseEncoding::Signed } else { BaseEncoding::Unsigned };
                 TypeInfo::Base { name: own.spelling().into(), size: ty.size(), encoding }
             }
             Kind::Complex([real, _]) => {
-                let encoding = if real.ty.is_integer() { Encoding::ComplexInteger } else { Encoding::Complex };
+                let encoding = if real.ty.is_integer() { BaseEncoding::ComplexInteger } else { BaseEncoding::Complex };
                 TypeInfo::Base { name: format!("complex {}", real.ty.spelling()).into(), size: ty.size(), encoding }
             }
             Kind::NullPointer => TypeInfo::Pointer(None),
@@ -152,11 +154,11 @@ impl DebugBuilder {
 
 fn integer(kind: IntegerKind) -> TypeInfo {
     let encoding = match (kind.is_character(), kind.is_signed()) {
-        _ if kind == IntegerKind::Bool => Encoding::Boolean,
-        (true, true) => Encoding::SignedCharacter,
-        (true, false) => Encoding::UnsignedCharacter,
-        (false, true) => Encoding::Signed,
-        (false, false) => Encoding::Unsigned,
+        _ if kind == IntegerKind::Bool => BaseEncoding::Boolean,
+        (true, true) => BaseEncoding::SignedCharacter,
+        (true, false) => BaseEncoding::UnsignedCharacter,
+        (false, true) => BaseEncoding::Signed,
+        (false, false) => BaseEncoding::Unsigned,
     };
     TypeInfo::Base { name: kind.spelling().into(), size: kind.size(), encoding }
 }
@@ -190,16 +192,21 @@ impl<'a> Lowerer<'_, 'a> {
             Declaration::Local(local) if local.name.is_empty() => return None,
             Declaration::Local(local) => {
                 let place = match if keeps_unused { Some(self.storage_of(local)) } else { self.storage[local.index] } {
-                    Some(Storage::Name(name)) => Place::Name(name),
-                    Some(Storage::Slot(slot)) => Place::Slot(slot),
-                    Some(Storage::Behind(name)) => Place::Behind(name),
-                    None => Place::Nowhere,
+                    Some(Storage::Name(name)) => VariablePlace::Name(name),
+                    Some(Storage::Slot(slot)) => VariablePlace::Slot(slot),
+                    Some(Storage::Behind(name)) => VariablePlace::Behind(name),
+                    None => VariablePlace::Nowhere,
                 };
                 (local.name, local.ty.get(), place, local.span)
             }
             Declaration::Static(global) => {
                 let symbol = if keeps_unused { Some(self.unit.symbol(global)) } else { self.unit.known_symbol(global) };
-                (global.name, global.ty.get(), symbol.map_or(Place::Nowhere, Place::Symbol), global.span.get())
+                (
+                    global.name,
+                    global.ty.get(),
+                    symbol.map_or(VariablePlace::Nowhere, VariablePlace::Symbol),
+                    global.span.get(),
+                )
             }
         };
         for ty in std::iter::successors(Some(ty), |ty| ty.element().or(ty.pointee())).filter(|_| keeps_unused) {

@@ -7,7 +7,7 @@ use cranelift_entity::SecondaryMap;
 
 use crate::analysis::{Dominators, FlowGraph, Liveness};
 use crate::source::{Sources, Span};
-use crate::tac::debug::Place;
+use crate::tac::debug::VariablePlace;
 use crate::tac::frame_state::{Binding, FrameStates, MOST_BINDINGS};
 use crate::tac::{Block, Function, Name, Operand};
 
@@ -28,9 +28,9 @@ fn bind_variables(function: &mut Function, states: &mut FrameStates, is_prologue
     for place in function.debug.iter().flat_map(|debug| debug.variables()).map(|variable| variable.place) {
         let bound_to = |value| Binding { variable: (None, place), value };
         match place {
-            Place::Name(name) | Place::Behind(name) => of_names[name] = Some(bound_to(name.into())),
-            Place::Slot(slot) => of_slots.push(bound_to(Operand::Slot(slot, 0))),
-            Place::Symbol(_) | Place::Nowhere => {}
+            VariablePlace::Name(name) | VariablePlace::Behind(name) => of_names[name] = Some(bound_to(name.into())),
+            VariablePlace::Slot(slot) => of_slots.push(bound_to(Operand::Slot(slot, 0))),
+            VariablePlace::Symbol(_) | VariablePlace::Nowhere => {}
         }
     }
     of_slots.truncate(MOST_BINDINGS / 2);

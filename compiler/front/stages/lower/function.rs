@@ -9,7 +9,7 @@ use super::builder::{GotoDispatch, Lowerer, Storage, features_of, label_of, name
 use super::debug::OpenScopes;
 use super::guards::SharedExits;
 use super::lvalue::Address;
-use crate::analysis::blocks::{Calls, partition};
+use crate::analysis::blocks::{CallRule, partition};
 use crate::front::language::attributes::Attribute;
 use crate::front::language::types::{Qualifiers, Type};
 use crate::front::shared::options::{Checks, Options};
@@ -54,7 +54,7 @@ pub(super) fn lower<'a>(
     lowerer.guard_lifetimes();
     lowerer.describe_function(global, definition);
     let Lowerer { mut function, listing, variables, .. } = lowerer;
-    function.blocks = partition(listing, Calls::StayInBlock).blocks;
+    function.blocks = partition(listing, CallRule::StayInBlock).blocks;
     flow::warn(&function, &variables, &unit.program.symbols, cx);
     if cx.options.checks.includes(Checks::ADDRESS) {
         super::lifetimes::keep_pointers_at_exit(&mut function, &variables, &unit.program.symbols);

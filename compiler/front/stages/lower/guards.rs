@@ -6,19 +6,19 @@
 use rustc_hash::FxHashMap;
 
 use super::builder::Lowerer;
-use crate::front::trees::typed::{ExitAction, Guard};
+use crate::front::trees::typed::{ExitAction, ScopeGuard};
 use crate::tac::{Label, Name, Op, Operand, Terminator};
 
 #[derive(Default)]
 pub(super) struct SharedExits<'a> {
     /// Where the code starts that leaves a guard, and those around it, on the way to a label or else to a `return`.
-    starts: FxHashMap<(*const Guard<'a>, Option<Label>), Label>,
+    starts: FxHashMap<(*const ScopeGuard<'a>, Option<Label>), Label>,
     /// What such a `return` returns.
     results: Vec<Name>,
 }
 
 impl<'a> Lowerer<'_, 'a> {
-    pub(super) fn enter_guard(&mut self, guard: &'a Guard<'a>) {
+    pub(super) fn enter_guard(&mut self, guard: &'a ScopeGuard<'a>) {
         self.guard = Some(guard);
         if let ExitAction::RestoreStack(saved) = guard.action {
             let saved = self.hidden_name(saved);
@@ -27,12 +27,12 @@ impl<'a> Lowerer<'_, 'a> {
     }
 
     /// At the end of a block, does what the guards inside `outer` ask for.
-    pub(super) fn leave_guards(&mut self, outer: Option<&Guard<'a>>) {
+    pub(super) fn leave_guards(&mut self, outer: Option<&ScopeGuard<'a>>) {
         guards_between(self.guard, outer).for_each(|guard| self.leave_guard(guard));
     }
 
     /// The same before a jump to `destination`, which the caller then makes, if control still gets there.
-    pub(super) fn leave_for(&mut self, destination: Option<Label>, outer: Option<&Guard<'a>>) {
+    pub(super) fn leave_for(&mut self, destination: Option<Label>, outer: Option<&ScopeGuard<'a>>) {
         for guard in guards_between(self.guard, outer).filter(|guard| !matches!(guard.action, ExitAction::Nothing)) {
             let key = (std::ptr::from_ref(guard), destination);
             if let Some(&start) = self.exits.starts.get(&key) {
@@ -64,7 +64,7 @@ impl<'a> Lowerer<'_, 'a> {
         self.jump(Terminator::Return(results));
     }
 
-    fn leave_guard(&mut self, guard: &Guard<'a>) {
+    fn leave_guard(&mut self, guard: &ScopeGuard<'a>) {
         match guard.action {
             ExitAction::Nothing => {}
             ExitAction::Call(call) => self.effect(call),
@@ -77,7 +77,10 @@ impl<'a> Lowerer<'_, 'a> {
 }
 
 /// From `inner` outwards, as far as `outer` but without it.
-fn guards_between<'a>(inner: Option<&'a Guard<'a>>, outer: Option<&Guard<'a>>) -> impl Iterator<Item = &'a Guard<'a>> {
+fn guards_between<'a>(
+    inner: Option<&'a ScopeGuard<'a>>,
+    outer: Option<&ScopeGuard<'a>>,
+) -> impl Iterator<Item = &'a ScopeGuard<'a>> {
     let guards = std::iter::successors(inner, |guard| guard.outer);
     guards.take_while(move |&guard| outer.is_none_or(|outer| !std::ptr::eq(guard, outer)))
 }

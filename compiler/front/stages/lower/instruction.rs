@@ -11,7 +11,7 @@ use crate::front::language::attributes::Attribute;
 use crate::front::language::operator::Arithmetic;
 use crate::front::language::types::Type;
 use crate::front::trees::typed::{Call, Expression, ExpressionKind, Global};
-use crate::machine::form::{Class, Immediate};
+use crate::machine::form::{Immediate, OperandClass};
 use crate::machine::{Features, Opcode};
 use crate::source::Diagnostic;
 use crate::tac::{self, BinaryOp, Case, MachineOp, Op, Operand, Results, Switch, Tag, Terminator, Vector};
@@ -55,9 +55,9 @@ impl<'a> Lowerer<'_, 'a> {
         let form = opcode.form();
         let (inputs, constant) = arguments.split_at(form.inputs.len().min(arguments.len()));
         let takes_all = ty.record().is_some();
-        let result_type = |(at, class): (usize, Class)| match class {
+        let result_type = |(at, class): (usize, OperandClass)| match class {
             _ if at == wanted && !takes_all && !ty.is_void() => name_type(ty),
-            Class::Xmm => Vector::I64x2.into(),
+            OperandClass::Xmm => Vector::I64x2.into(),
             _ => tac::Type::I32,
         };
         let results: Vec<tac::Type> = form.results.iter().map(|rule| rule.class).enumerate().map(result_type).collect();

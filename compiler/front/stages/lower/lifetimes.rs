@@ -32,7 +32,7 @@ use crate::tac::{
 #[derive(Default)]
 pub(super) struct Lifetimes<'a> {
     /// In the order opened.
-    scopes: Vec<Scope>,
+    scopes: Vec<LifetimeScope>,
     /// The innermost scope that is open, and the one in which each slot's local is declared.
     current: Option<usize>,
     declared_in: SecondaryMap<Slot, Option<usize>>,
@@ -43,7 +43,7 @@ pub(super) struct Lifetimes<'a> {
 }
 
 #[derive(Clone)]
-struct Scope {
+struct LifetimeScope {
     outer: Option<usize>,
     lines: Range<usize>,
     close: Span,
@@ -51,7 +51,7 @@ struct Scope {
 
 /// A scope that has locals of its own. Ending the first of them ends all that were begun after it.
 struct GuardedScope {
-    scope: Scope,
+    scope: LifetimeScope,
     entry: Vec<Statement>,
     first: Name,
 }
@@ -60,7 +60,7 @@ impl<'a> Lowerer<'_, 'a> {
     pub(super) fn open_lifetimes(&mut self, close: Span) {
         if self.checks_addresses() {
             let (own, start) = (&mut self.lifetimes, self.listing.lines.len());
-            own.scopes.push(Scope { outer: own.current.replace(own.scopes.len()), lines: start..start, close });
+            own.scopes.push(LifetimeScope { outer: own.current.replace(own.scopes.len()), lines: start..start, close });
         }
     }
 
@@ -185,7 +185,7 @@ impl<'a> Lowerer<'_, 'a> {
             } else {
                 self.function.slots[slot].size = 0;
             }
-            let scope = owner.map_or(Scope { outer: None, lines: whole.clone(), close: span }, |at| {
+            let scope = owner.map_or(LifetimeScope { outer: None, lines: whole.clone(), close: span }, |at| {
                 self.lifetimes.scopes[at].clone()
             });
             guarded
@@ -197,8 +197,10 @@ impl<'a> Lowerer<'_, 'a> {
         if lines.iter().any(is_alloca) && !guarded.contains_key(&None) {
             let (first, span) = (self.function.names.temporary(tac::Type::I64), self.function.span);
             let entry = vec![Statement::assign(first, self.at(span, Self::begin_marker), span)];
-            guarded
-                .insert(None, GuardedScope { scope: Scope { outer: None, lines: whole, close: span }, entry, first });
+            guarded.insert(
+                None,
+                GuardedScope { scope: LifetimeScope { outer: None, lines: whole, close: span }, entry, first },
+            );
         }
         (guarded.into_values().filter(|own| !own.scope.lines.is_empty()).collect(), addresses)
     }
@@ -277,7 +279,7 @@ impl Lifetimes<'_> {
             });
         }
         let mut owners: Vec<Option<usize>> = Vec::new();
-        for (at, Scope { outer, lines, .. }) in self.scopes.iter().enumerate() {
+        for (at, LifetimeScope { outer, lines, .. }) in self.scopes.iter().enumerate() {
             let is_entered = sources[lines.clone()].iter().flatten().any(|source| !lines.contains(source));
             owners.push(outer.and_then(|outer| if is_entered { owners[outer] } else { Some(at) }));
         }

@@ -14,7 +14,7 @@ use crate::front::language::library;
 use crate::front::language::operator::Arithmetic;
 use crate::front::language::types::Type;
 use crate::front::shared::options;
-use crate::front::trees::typed::{Definition, Expression, ExpressionKind, Global, GlobalKind};
+use crate::front::trees::typed::{Expression, ExpressionKind, Global, GlobalDefinition, GlobalKind};
 use crate::source::Span;
 use crate::tac::{Argument, Call, Check, Label, Likelihood, Linkage, Op, Operand, Relation, Terminator, Test};
 
@@ -25,7 +25,7 @@ const MOST_CHECKED_BY_ENDS: u64 = 32;
 
 /// What a report says of an access: a `struct site` of `runtime/address/errors.c`.
 #[derive(Clone, Copy)]
-struct Site<'a> {
+struct ReportSite<'a> {
     size: u64,
     purpose: LvalueUse,
     /// The type of the array's elements, and whether the access is to a member of one.
@@ -35,7 +35,7 @@ struct Site<'a> {
 impl<'a> Lowerer<'_, 'a> {
     #[inline]
     pub(super) fn checks_addresses(&self) -> bool {
-        self.checks.contains(options::Check::Address)
+        self.checks.contains(options::CheckKind::Address)
     }
 
     /// `address` is that of `lvalue`.
@@ -44,7 +44,7 @@ impl<'a> Lowerer<'_, 'a> {
             return;
         }
         let size = lvalue.bit_field().map_or(lvalue.ty.size(), |field| field.bytes.into());
-        let site = Site { size, purpose, element: element(lvalue) };
+        let site = ReportSite { size, purpose, element: element(lvalue) };
         self.at(lvalue.span, |this| match (address.base(), this.size_if_fixed(root(lvalue))) {
             (Operand::Slot(..) | Operand::Symbol(..), Some(room)) => {
                 this.check_offset(root(lvalue), address, room, site)
@@ -70,7 +70,7 @@ impl<'a> Lowerer<'_, 'a> {
     /// For the accesses that built-in functions make.
     pub(super) fn check_bytes(&mut self, pointer: Operand, size: u64, purpose: LvalueUse) {
         if self.checks_addresses() && self.is_reachable {
-            self.check_shadow(pointer, false, Site { size, purpose, element: None });
+            self.check_shadow(pointer, false, ReportSite { size, purpose, element: None });
         }
     }
 
@@ -86,13 +86,13 @@ impl<'a> Lowerer<'_, 'a> {
         let info = &self.unit.program.symbols[symbol];
         let is_own = matches!(info.linkage, Linkage::Internal | Linkage::External) && info.section.is_none();
         match global.definition.get() {
-            Definition::Data(image) if is_own => Some(global.ty.get().size().max(image.extent)),
-            Definition::Tentative if is_own => Some(global.ty.get().size()),
+            GlobalDefinition::Data(image) if is_own => Some(global.ty.get().size().max(image.extent)),
+            GlobalDefinition::Tentative if is_own => Some(global.ty.get().size()),
             _ => None,
         }
     }
 
-    fn check_offset(&mut self, object: &Expression<'a>, address: Address, room: u64, site: Site) {
+    fn check_offset(&mut self, object: &Expression<'a>, address: Address, room: u64, site: ReportSite) {
         // As unsigned numbers, negative offsets are too large.
         let (offset, end) = (self.offset_from_base(address), (room + 1).saturating_sub(site.size));
         if offset.as_int().is_some_and(|offset| (offset as u64) < end) {
@@ -116,7 +116,7 @@ impl<'a> Lowerer<'_, 'a> {
         self.place_label(fine);
     }
 
-    fn check_shadow(&mut self, pointer: Operand, is_aligned: bool, site: Site) {
+    fn check_shadow(&mut self, pointer: Operand, is_aligned: bool, site: ReportSite) {
         let parts: &[(u64, u8)] = match site.size {
             0 => &[],
             1 => &[(0, 1)],
@@ -135,7 +135,7 @@ impl<'a> Lowerer<'_, 'a> {
         }
     }
 
-    fn site_record(&mut self, Site { size, purpose, element }: Site, skipped: u64) -> Operand {
+    fn site_record(&mut self, ReportSite { size, purpose, element }: ReportSite, skipped: u64) -> Operand {
         let numbers = [size, skipped, element.map_or(0, |(ty, _)| ty.size())];
         let mut record: Vec<u8> = numbers.into_iter().flat_map(u64::to_le_bytes).collect();
         record.extend([purpose == LvalueUse::Write, element.is_some_and(|(_, is_member)| is_member)].map(u8::from));
@@ -168,7 +168,7 @@ impl ProgramBuilder<'_> {
     /// Sends the calls of each function that has a checked form to that. One that the program has declared for itself
     /// may only share the name.
     pub(super) fn use_checked_library(&mut self, globals: &[&Global]) {
-        for &function in globals.iter().filter(|_| self.cx.options.checks.contains(options::Check::Address)) {
+        for &function in globals.iter().filter(|_| self.cx.options.checks.contains(options::CheckKind::Address)) {
             let Some(symbol) = self.known_symbol(function) else { continue };
             let (info, name) = (&mut self.program.symbols[symbol], function.name);
             let is_of_library = self.cx.sources.is_system(function.span.get())

@@ -54,9 +54,9 @@ use rustc_hash::FxHashMap;
 use crate::front::language::attributes::Attribute;
 use crate::front::language::types::{Qualifiers, Type, Types};
 use crate::front::shared::context::Context;
-use crate::front::trees::typed::{Definition, Global, GlobalKind, InitialImage, TranslationUnit};
+use crate::front::trees::typed::{Global, GlobalDefinition, GlobalKind, InitialImage, TranslationUnit};
 use crate::source::Span;
-use crate::tac::{self, Data, DataAddress, Hook, Linkage, Operand, Program, Symbol, Symbols};
+use crate::tac::{self, Data, DataAddress, Hook, Linkage, Program, Symbol, Symbols};
 use debug::DebugBuilder;
 use symbols::SymbolTable;
 
@@ -169,10 +169,10 @@ impl<'a> ProgramBuilder<'a> {
     /// Lowers the definition of `global`. Gives its rank in the order of the source.
     fn define(&mut self, global: &'a Global<'a>, symbol: Symbol) -> u32 {
         match global.definition.get() {
-            Definition::Function(definition) => {
+            GlobalDefinition::Function(definition) => {
                 let function = function::lower(self, global, definition, symbol);
                 // In an inline-only body, the function's own name may well mean the other definition.
-                if self.program.symbols[symbol].linkage == Linkage::InlineOnly && mentions_itself(&function) {
+                if self.program.symbols[symbol].linkage == Linkage::InlineOnly && function.symbols().contains(&symbol) {
                     self.program.symbols[symbol].linkage = Linkage::External;
                 } else {
                     self.program.functions.push(function);
@@ -183,13 +183,13 @@ impl<'a> ProgramBuilder<'a> {
                 self.program.destructors.extend(hook(Attribute::Destructor, attributes.rare().destructor_priority));
                 return definition.order;
             }
-            Definition::Data(image) => self.define_data(global, image, symbol),
-            Definition::Tentative => self.define_data(global, &InitialImage::default(), symbol),
-            Definition::Alias(target) => {
+            GlobalDefinition::Data(image) => self.define_data(global, image, symbol),
+            GlobalDefinition::Tentative => self.define_data(global, &InitialImage::default(), symbol),
+            GlobalDefinition::Alias(target) => {
                 let target = self.symbol(target);
                 self.program.aliases.push((symbol, target));
             }
-            Definition::None | Definition::Pending => {}
+            GlobalDefinition::None | GlobalDefinition::Pending => {}
         }
         global.index
     }
@@ -213,18 +213,10 @@ impl<'a> ProgramBuilder<'a> {
         });
         if let (Some(debug), GlobalKind::External | GlobalKind::Internal) = (&mut self.debug, global.kind) {
             let variable =
-                debug.variable(global.name, ty, tac::debug::Place::Symbol(symbol), global.span.get(), self.cx);
+                debug.variable(global.name, ty, tac::debug::VariablePlace::Symbol(symbol), global.span.get(), self.cx);
             debug.program.globals.push(variable);
         }
     }
-}
-
-fn mentions_itself(function: &tac::Function) -> bool {
-    let mut is_mentioned = false;
-    function.for_each_operand(|operand| {
-        is_mentioned |= matches!(operand, Operand::Symbol(symbol, _) if symbol == function.symbol)
-    });
-    is_mentioned
 }
 
 /// The ABI aligns an array of 16 bytes or more to 16, and other compilers' code counts on it.

@@ -9,32 +9,32 @@ use super::expression::TypedOperand;
 use super::lvalue::LvalueUse;
 use crate::front::language::operator::Arithmetic;
 use crate::front::language::types::{Kind, Length, Type};
-use crate::front::shared::options::Check;
+use crate::front::shared::options::CheckKind;
 use crate::front::trees::typed::Expression;
 use crate::tac::{self, BinaryOp, Label, Likelihood, Operand, Relation, Terminator, Test};
 
 impl<'a> Lowerer<'_, 'a> {
     #[inline]
-    fn checks(&self, check: Check) -> bool {
+    fn checks(&self, check: CheckKind) -> bool {
         self.checks.contains(check) && self.is_reachable && !self.unit.cx.sources.is_system(self.function.span)
     }
 
     /// If `failure` holds, calls `handler` with the place, the name of `ty`, and `values`.
-    fn stop_if(&mut self, check: Check, failure: Test, handler: &'a str, ty: Type, values: &[TypedOperand<'a>]) {
+    fn stop_if(&mut self, check: CheckKind, failure: Test, handler: &'a str, ty: Type, values: &[TypedOperand<'a>]) {
         let fine = self.new_label();
         self.jump(Terminator::Branch { test: failure, yes: Label::NEXT, no: fine, likelihood: Likelihood::Unlikely });
         self.stop(check, handler, ty, values);
         self.place_label(fine);
     }
 
-    fn stop(&mut self, check: Check, handler: &'a str, ty: Type, values: &[TypedOperand<'a>]) {
+    fn stop(&mut self, check: CheckKind, handler: &'a str, ty: Type, values: &[TypedOperand<'a>]) {
         let place = self.unit.cx.sources.locate(self.span).map(|place| place.to_string()).unwrap_or_default();
         let texts = [place, ty.unqualified().spelling()]
             .map(|text| Operand::Symbol(self.unit.constant((text + "\0").into(), 1), 0));
         let values = values.iter().map(|&value| self.as_long(value));
         let arguments: Vec<Operand> = texts.into_iter().chain(values).collect();
         self.call_support(handler, &arguments, &[]);
-        if !self.unit.cx.options.recoverable.contains(check) || check == Check::Unreachable {
+        if !self.unit.cx.options.recoverable.contains(check) || check == CheckKind::Unreachable {
             self.call_support("__tacc_stop", &[], &[]);
             self.jump(Terminator::Unreachable);
         }
@@ -45,9 +45,9 @@ impl<'a> Lowerer<'_, 'a> {
     }
 
     pub(super) fn check_pointer(&mut self, pointer: Operand, ty: Type) {
-        if self.checks(Check::Null) && !matches!(pointer, Operand::Slot(..) | Operand::Symbol(..)) {
+        if self.checks(CheckKind::Null) && !matches!(pointer, Operand::Slot(..) | Operand::Symbol(..)) {
             self.stop_if(
-                Check::Null,
+                CheckKind::Null,
                 Test::new(Relation::Equal, pointer, Operand::i64(0)),
                 "__tacc_null_pointer",
                 ty,
@@ -58,7 +58,7 @@ impl<'a> Lowerer<'_, 'a> {
 
     #[inline]
     pub(super) fn check_index(&mut self, pointer: &Expression<'a>, index: TypedOperand<'a>, purpose: LvalueUse) {
-        let Some((array, length)) = self.checks(Check::Bounds).then(|| pointer.bounded_array()).flatten() else {
+        let Some((array, length)) = self.checks(CheckKind::Bounds).then(|| pointer.bounded_array()).flatten() else {
             return;
         };
         let (index, length) = (self.as_long(index), self.length(length));
@@ -68,34 +68,34 @@ impl<'a> Lowerer<'_, 'a> {
         // As unsigned numbers, negative indexes are too large. The address just past the end may be formed.
         let relation = if purpose == LvalueUse::Address { Relation::Above } else { Relation::AboveEqual };
         let values = [self.long(index), self.long(length)];
-        self.stop_if(Check::Bounds, Test::new(relation, index, length), "__tacc_out_of_bounds", array.ty, &values);
+        self.stop_if(CheckKind::Bounds, Test::new(relation, index, length), "__tacc_out_of_bounds", array.ty, &values);
     }
 
     pub(super) fn check_lengths(&mut self, ty: Type<'a>) {
         let Kind::Array(element, length) = ty.kind else { return };
-        if self.checks(Check::VlaBound) && matches!(length, Length::Variable(_)) {
+        if self.checks(CheckKind::VlaBound) && matches!(length, Length::Variable(_)) {
             let length = self.length(length);
             let is_empty = Test::new(Relation::LessEqual, length, Operand::i64(0));
-            self.stop_if(Check::VlaBound, is_empty, "__tacc_bad_length", ty, &[self.long(length)]);
+            self.stop_if(CheckKind::VlaBound, is_empty, "__tacc_bad_length", ty, &[self.long(length)]);
         }
         self.check_lengths(element);
     }
 
     pub(super) fn check_unreachable(&mut self) {
-        if self.checks(Check::Unreachable) {
-            self.stop(Check::Unreachable, "__tacc_unreachable", self.unit.types.void, &[]);
+        if self.checks(CheckKind::Unreachable) {
+            self.stop(CheckKind::Unreachable, "__tacc_unreachable", self.unit.types.void, &[]);
         }
     }
 
     /// Whether `check` is made of a result of type `ty` that may overflow.
-    fn checks_overflow(&self, check: Check, ty: Type) -> bool {
+    fn checks_overflow(&self, check: CheckKind, ty: Type) -> bool {
         self.checks(check) && ty.is_signed() && !self.semantics.wrapping
     }
 
     pub(super) fn check_negation(&mut self, value: TypedOperand<'a>) {
-        if self.checks_overflow(Check::SignedOverflow, value.ty) {
+        if self.checks_overflow(CheckKind::SignedOverflow, value.ty) {
             let is_least = Test::new(Relation::Equal, value.operand, least(name_type(value.ty)));
-            self.stop_if(Check::SignedOverflow, is_least, "__tacc_negation_overflow", value.ty, &[value]);
+            self.stop_if(CheckKind::SignedOverflow, is_least, "__tacc_negation_overflow", value.ty, &[value]);
         }
     }
 
@@ -107,16 +107,19 @@ impl<'a> Lowerer<'_, 'a> {
         if operator.shifts() {
             return self.check_shift(operator, left, right);
         }
-        if operator.divides() && self.checks(Check::DivideByZero) && matches!(right.operand.as_int(), None | Some(0)) {
+        if operator.divides()
+            && self.checks(CheckKind::DivideByZero)
+            && matches!(right.operand.as_int(), None | Some(0))
+        {
             let is_zero = Test::new(Relation::Equal, right.operand, Operand::int(name_type(left.ty), 0));
-            self.stop_if(Check::DivideByZero, is_zero, "__tacc_division_by_zero", left.ty, &[]);
+            self.stop_if(CheckKind::DivideByZero, is_zero, "__tacc_division_by_zero", left.ty, &[]);
         }
-        if self.checks_overflow(Check::SignedOverflow, left.ty)
+        if self.checks_overflow(CheckKind::SignedOverflow, left.ty)
             && let Some(overflows) = self.overflows(operator, left, right)
         {
             let sign = self.long(Operand::i64(operator.spelling().as_bytes()[0].into()));
             self.stop_if(
-                Check::SignedOverflow,
+                CheckKind::SignedOverflow,
                 Test::nonzero(overflows, tac::Type::I32),
                 "__tacc_overflow",
                 left.ty,
@@ -143,22 +146,24 @@ impl<'a> Lowerer<'_, 'a> {
 
     fn check_shift(&mut self, operator: Arithmetic, value: TypedOperand<'a>, count: TypedOperand<'a>) {
         let (bits, count_type) = (i64::from(name_type(value.ty).bits()), self.type_of(count.operand));
-        if self.checks(Check::ShiftExponent) && count.operand.as_int().is_none_or(|count| !(0..bits).contains(&count)) {
+        if self.checks(CheckKind::ShiftExponent)
+            && count.operand.as_int().is_none_or(|count| !(0..bits).contains(&count))
+        {
             let is_too_far = Test::new(Relation::AboveEqual, count.operand, Operand::int(count_type, bits));
             self.stop_if(
-                Check::ShiftExponent,
+                CheckKind::ShiftExponent,
                 is_too_far,
                 "__tacc_bad_shift_count",
                 value.ty,
                 &[count, self.long(Operand::i64(bits))],
             );
         }
-        if operator == Arithmetic::ShiftLeft && self.checks_overflow(Check::ShiftBase, value.ty) {
+        if operator == Arithmetic::ShiftLeft && self.checks_overflow(CheckKind::ShiftBase, value.ty) {
             // These are the bits that would be lost or land in the sign.
             let kept = self.binary(BinaryOp::Sub, Operand::int(count_type, bits - 1), count.operand);
             let lost = self.binary(BinaryOp::UnsignedShiftRight, value.operand, kept);
             let loses_bits = Test::nonzero(lost, name_type(value.ty));
-            self.stop_if(Check::ShiftBase, loses_bits, "__tacc_shift_overflow", value.ty, &[value, count]);
+            self.stop_if(CheckKind::ShiftBase, loses_bits, "__tacc_shift_overflow", value.ty, &[value, count]);
         }
     }
 }

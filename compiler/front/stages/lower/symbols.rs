@@ -11,7 +11,7 @@ use super::builder::is_aggregate;
 use crate::front::language::attributes::Attribute;
 use crate::front::language::library;
 use crate::front::shared::context::Context;
-use crate::front::trees::typed::{Definition, Global, GlobalKind, StorageDuration};
+use crate::front::trees::typed::{Global, GlobalDefinition, GlobalKind, StorageDuration};
 use crate::machine::Features;
 use crate::source::{Diagnostic, Span};
 use crate::tac::{Effects, Linkage, Objection, Symbol, SymbolInfo, SymbolKind, Visibility};
@@ -165,9 +165,9 @@ impl<'a> ProgramBuilder<'a> {
             && !attributes.has(Attribute::Section)
             && global.duration == StorageDuration::Program;
         match (global.kind, global.definition.get()) {
-            (GlobalKind::External, _) | (_, Definition::None) if attributes.has(Attribute::Weak) => Linkage::Weak,
-            (_, Definition::None) => Linkage::External,
-            (GlobalKind::External, Definition::Tentative) if may_be_common => Linkage::Common,
+            (GlobalKind::External, _) | (_, GlobalDefinition::None) if attributes.has(Attribute::Weak) => Linkage::Weak,
+            (_, GlobalDefinition::None) => Linkage::External,
+            (GlobalKind::External, GlobalDefinition::Tentative) if may_be_common => Linkage::Common,
             // glibc's inline `btowc` ends in a call of another declaration whose link name is `btowc`. Were the body
             // that symbol's, it would call itself.
             _ if global.is_inline_only() && !self.symbols.shared_names.contains_key(global.link_name()) => {

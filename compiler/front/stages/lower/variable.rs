@@ -3,14 +3,14 @@
 use super::builder::{Lowerer, Storage, name_type, vector_of};
 use super::debug::Declaration;
 use super::lvalue::{Address, Lvalue};
-use crate::front::trees::typed::{Expression, Item, Local};
+use crate::front::trees::typed::{Expression, InitializerItem, Local};
 use crate::tac::{self, BinaryOp, Op};
 
 const FEWEST_LOOPED_REPEATS: u32 = 16;
 const ALLOCA_ALIGNMENT: u32 = 16;
 
 impl<'a> Lowerer<'_, 'a> {
-    pub(super) fn declare(&mut self, local: &'a Local<'a>, items: Option<&[Item<'a>]>) {
+    pub(super) fn declare(&mut self, local: &'a Local<'a>, items: Option<&[InitializerItem<'a>]>) {
         self.note_declaration(Declaration::Local(local));
         self.note_lifetime(local);
         if local.ty.get().is_variable_length() {
@@ -34,7 +34,7 @@ impl<'a> Lowerer<'_, 'a> {
         self.copy(address, aligned);
     }
 
-    pub(super) fn initialize(&mut self, local: &'a Local<'a>, items: &[Item<'a>]) {
+    pub(super) fn initialize(&mut self, local: &'a Local<'a>, items: &[InitializerItem<'a>]) {
         let ty = local.ty.get();
         if self.is_aggregate(ty) {
             return self.initialize_aggregate(local, items);
@@ -54,19 +54,20 @@ impl<'a> Lowerer<'_, 'a> {
     }
 
     /// Unless the items set every byte in turn, the whole is zeroed first.
-    fn initialize_aggregate(&mut self, local: &'a Local<'a>, items: &[Item<'a>]) {
+    fn initialize_aggregate(&mut self, local: &'a Local<'a>, items: &[InitializerItem<'a>]) {
         let ty = local.ty.get();
         let start = self.local_address(local).holding(ty);
         let is_orderly =
             items.array_windows().all(|[first, second]| first.last_offset() + first.size() <= second.offset);
-        let sets_bytes = |item: &&Item| item.bit_field.is_none() && item.value.is_some();
-        let bytes_set = |item: &Item| item.size() * (1 + u64::from(item.repeats));
+        let sets_bytes = |item: &&InitializerItem| item.bit_field.is_none() && item.value.is_some();
+        let bytes_set = |item: &InitializerItem| item.size() * (1 + u64::from(item.repeats));
         let is_zeroed = !is_orderly || items.iter().filter(sets_bytes).map(bytes_set).sum::<u64>() < ty.size();
         if is_zeroed {
             self.zero_bytes(start, ty.size());
         }
-        let is_done =
-            |item: &Item| is_zeroed && is_orderly && item.value.is_some_and(|value| value.as_integer() == Some(0));
+        let is_done = |item: &InitializerItem| {
+            is_zeroed && is_orderly && item.value.is_some_and(|value| value.as_integer() == Some(0))
+        };
         for item in items.iter().filter(|item| !is_done(item)) {
             if item.repeats < FEWEST_LOOPED_REPEATS {
                 item.unrolled().for_each(|item| self.initialize_part(start.moved(item.offset as i64), &item));
@@ -80,7 +81,7 @@ impl<'a> Lowerer<'_, 'a> {
         }
     }
 
-    fn initialize_part(&mut self, address: Address, item: &Item<'a>) {
+    fn initialize_part(&mut self, address: Address, item: &InitializerItem<'a>) {
         match (&item.value, item.bit_field) {
             (None, None) => self.zero_bytes(address, item.size()),
             (None, Some(field)) => {

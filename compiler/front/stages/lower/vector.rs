@@ -10,7 +10,7 @@ use super::expression::TypedOperand;
 use super::lvalue::{Address, Lvalue};
 use crate::front::language::operator::{Arithmetic, Comparison};
 use crate::front::language::types::Type;
-use crate::front::trees::typed::{Expression, Item};
+use crate::front::trees::typed::{Expression, InitializerItem};
 use crate::machine::{Feature, Opcode};
 use crate::tac::{self, BinaryOp, Expr, MachineOp, Name, Op, Operand, Picks, Test, UnaryOp, Vector};
 
@@ -245,7 +245,7 @@ impl<'a> Lowerer<'_, 'a> {
     }
 
     /// The vector that a list in braces makes. `items` set its first lanes.
-    pub(super) fn listed_lanes(&mut self, vector: Vector, items: &[Item<'a>]) -> Operand {
+    pub(super) fn listed_lanes(&mut self, vector: Vector, items: &[InitializerItem<'a>]) -> Operand {
         let values = items.iter().filter_map(|item| item.value.as_ref());
         let mut lanes: Vec<Operand> = values.map(|value| self.value(value)).collect();
         lanes.resize(vector.lane_count().into(), Operand::from_bits(vector.lane().ty(), 0));

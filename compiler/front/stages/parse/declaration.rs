@@ -6,7 +6,7 @@ use crate::front::shared::context::{Reported, Result};
 use crate::front::shared::{Keyword, TokenKind};
 use crate::front::trees::ast::{
     Declaration, Declarator, Derivation, Designated, Designator, FunctionDefinition, InitDeclarator, Initializer,
-    InitializerList, ListItem, Parameters, Range, Specifiers, StorageClass, TypeSpecifier,
+    InitializerList, ListItem, Parameters, Specifiers, StorageClass, TypeSpecifier, ValueRange,
 };
 use crate::source::{Diagnostic, Span};
 
@@ -265,12 +265,12 @@ impl<'t> Parser<'t, '_, '_> {
     }
 
     /// `range: conditional [... conditional]`
-    pub(super) fn range(&mut self) -> Result<Range<'t>> {
+    pub(super) fn range(&mut self) -> Result<ValueRange<'t>> {
         let low = self.chain_of(Self::conditional)?;
         if !self.at(TokenKind::Ellipsis) {
-            return Ok(Range { low, high: None });
+            return Ok(ValueRange { low, high: None });
         }
         self.cx.extension(self.advance().span, "ISO C has no ranges of values");
-        Ok(Range { low, high: Some(self.chain_of(Self::conditional)?) })
+        Ok(ValueRange { low, high: Some(self.chain_of(Self::conditional)?) })
     }
 }

@@ -9,7 +9,7 @@ use cranelift_entity::EntityRef;
 use crate::front::language::pragmas::{DeclarationPragmas, SymbolPragma};
 use crate::front::shared::context::Context;
 use crate::front::shared::{Dictionary, Keyword, Token, TokenKind, Word};
-use crate::front::stages::preprocess::{Batch, Update};
+use crate::front::stages::preprocess::{Batch, StateUpdate};
 use crate::source::Span;
 use crate::work::Stream;
 
@@ -24,7 +24,7 @@ pub struct TokenStream<'s, 'a> {
     batches: Stream<'s, Batch>,
     /// What is left of the latest batch.
     tokens: vec::IntoIter<Token>,
-    updates: vec::IntoIter<Update>,
+    updates: vec::IntoIter<StateUpdate>,
     /// From the preprocessor's words to those of `cx`.
     dictionary: Dictionary,
     /// The kind of an identifier, by its word. The last entry stands for all later words.

@@ -16,12 +16,12 @@ const BATCH_LENGTH: usize = 2048;
 
 pub struct Batch {
     pub tokens: Vec<Token>,
-    /// One for each token of the kind `Update`.
-    pub updates: Vec<Update>,
+    /// One for each token of the kind `StateUpdate`.
+    pub updates: Vec<StateUpdate>,
     pub words: NewWords,
 }
 
-pub struct Update {
+pub struct StateUpdate {
     pub news: News,
     /// The pragmas that are in force from here on.
     pub declaration_pragmas: DeclarationPragmas,
@@ -62,8 +62,8 @@ impl Preprocessor<'_> {
     }
 
     #[cold]
-    fn take_update(&mut self) -> Update {
-        Update {
+    fn take_update(&mut self) -> StateUpdate {
+        StateUpdate {
             news: self.cx.take_news(),
             declaration_pragmas: self.pragmas.for_declaration(),
             packing: self.pragmas.packing.limit,

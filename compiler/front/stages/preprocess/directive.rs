@@ -1,7 +1,7 @@
 //! Lines that begin with `#`, and the groups of lines that conditionals keep or skip.
 
 use super::Preprocessor;
-use super::include::Search;
+use super::include::SearchStart;
 use super::output::MarkerReason;
 use super::predefined::MACROS_DIRECTIVE;
 use crate::front::language::literal;
@@ -74,8 +74,8 @@ impl<'a> Preprocessor<'a> {
                 self.macros[word] = None;
                 self.expect_nothing(name, &line[1..]);
             }
-            "include" => self.include(name, line, Search::FromStart)?,
-            "include_next" => self.include(name, line, Search::Onward)?,
+            "include" => self.include(name, line, SearchStart::FromStart)?,
+            "include_next" => self.include(name, line, SearchStart::Onward)?,
             MACROS_DIRECTIVE if self.is_in_prelude() => self.include_macros(name, line)?,
             "embed" => self.embed(name, line)?,
             "pragma" => self.pragma(line, &self.spelled(line), span)?,

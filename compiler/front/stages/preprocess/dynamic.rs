@@ -3,7 +3,7 @@
 use super::Preprocessor;
 use super::clock::{date, now, time_of_day, timestamp};
 use super::define::{Macro, MacroForm};
-use super::include::Search;
+use super::include::SearchStart;
 use super::substitute::escaped;
 use crate::front::language::attributes::{is_bracketed_attribute, is_known_attribute};
 use crate::front::language::builtins::is_known_builtin;
@@ -23,7 +23,7 @@ pub enum DynamicMacro {
     Date,
     Time,
     Pragma,
-    HasInclude(Search),
+    HasInclude(SearchStart),
     HasEmbed,
     HasAttribute,
     HasStandardAttribute,
@@ -44,8 +44,8 @@ const DYNAMIC_MACROS: [(&str, DynamicMacro); 16] = [
     ("__TIME__", DynamicMacro::Time),
     ("__TIMESTAMP__", DynamicMacro::Timestamp),
     ("_Pragma", DynamicMacro::Pragma),
-    ("__has_include", DynamicMacro::HasInclude(Search::FromStart)),
-    ("__has_include_next", DynamicMacro::HasInclude(Search::Onward)),
+    ("__has_include", DynamicMacro::HasInclude(SearchStart::FromStart)),
+    ("__has_include_next", DynamicMacro::HasInclude(SearchStart::Onward)),
     ("__has_attribute", DynamicMacro::HasAttribute),
     ("__has_embed", DynamicMacro::HasEmbed),
     ("__has_c_attribute", DynamicMacro::HasStandardAttribute),

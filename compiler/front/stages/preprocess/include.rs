@@ -23,7 +23,7 @@ pub(super) struct OpenFile<'a> {
 
 /// Where in the search path to start.
 #[derive(Clone, Copy)]
-pub enum Search {
+pub enum SearchStart {
     FromStart,
     /// After the folder of the current file, as `#include_next` does. The main file has none, and so starts afresh.
     Onward,
@@ -87,7 +87,7 @@ impl<'a> Preprocessor<'a> {
         }
     }
 
-    pub(super) fn include(&mut self, directive: Token, line: &[Token], search: Search) -> Result<()> {
+    pub(super) fn include(&mut self, directive: Token, line: &[Token], search: SearchStart) -> Result<()> {
         let wanted = self.sole_header_name(directive, line)?;
         let Some(found) = self.find(&wanted, search)? else {
             if !self.cx.options.allows_missing_headers {
@@ -128,7 +128,7 @@ impl<'a> Preprocessor<'a> {
         Ok(())
     }
 
-    pub(super) fn has_include(&mut self, operator: Token, search: Search) -> Result<bool> {
+    pub(super) fn has_include(&mut self, operator: Token, search: SearchStart) -> Result<bool> {
         let operand = self.operand(operator)?;
         let wanted = self.sole_header_name(operator, &operand)?;
         Ok(self.find(&wanted, search)?.is_some())
@@ -161,7 +161,11 @@ impl<'a> Preprocessor<'a> {
         }
         let wanted = HeaderName { name: &text[1..text.len() - 1], is_quoted: text.starts_with('"'), span };
         // The spaces between macros that have been expanded are no part of a name.
-        if !is_literal && !wanted.is_quoted && text.contains(' ') && self.find(&wanted, Search::FromStart)?.is_none() {
+        if !is_literal
+            && !wanted.is_quoted
+            && text.contains(' ')
+            && self.find(&wanted, SearchStart::FromStart)?.is_none()
+        {
             return Ok((
                 HeaderName { name: self.cx.arena.alloc_str(&wanted.name.replace(' ', "")), ..wanted },
                 rest.to_vec(),
@@ -178,10 +182,10 @@ impl<'a> Preprocessor<'a> {
             .then_some(Folder { path, is_system: file.origin().is_system })
     }
 
-    fn find(&mut self, wanted: &HeaderName, search: Search) -> Result<Option<FoundHeader>> {
+    fn find(&mut self, wanted: &HeaderName, search: SearchStart) -> Result<Option<FoundHeader>> {
         let current = self.current_file();
         let (beside, start) = match (search, current.found) {
-            (Search::Onward, Some(found)) => (None, found.folder.map_or(0, |folder| folder + 1)),
+            (SearchStart::Onward, Some(found)) => (None, found.folder.map_or(0, |folder| folder + 1)),
             _ if wanted.is_quoted => (self.own_folder(wanted), 0),
             _ => (self.own_folder(wanted), self.headers.first_angled),
         };
@@ -196,7 +200,7 @@ impl<'a> Preprocessor<'a> {
         let name = wanted.name;
         let error = Diagnostic::error(wanted.span, format!("cannot find the header '{name}'"));
         let quoted = HeaderName { is_quoted: true, ..*wanted };
-        self.cx.halt(if let Ok(Some(_)) = self.find(&quoted, Search::FromStart) {
+        self.cx.halt(if let Ok(Some(_)) = self.find(&quoted, SearchStart::FromStart) {
             error.help(format!("for a header beside this file, use quotes: #include \"{name}\""))
         } else if let Some(advice) = library::advice_on_header(name) {
             error.help(advice)

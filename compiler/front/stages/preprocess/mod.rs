@@ -23,7 +23,7 @@ mod substitute;
 
 use cranelift_entity::SecondaryMap;
 
-pub use batch::{Batch, Update};
+pub use batch::{Batch, StateUpdate};
 pub use headers::{Dependency, EMBEDDED_FOLDER_OPTION, search_folders};
 pub use output::TextForm;
 

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::fmt::Write;
 
 use super::Preprocessor;
-use super::include::Search;
+use super::include::SearchStart;
 use crate::front::shared::context::Result;
 use crate::front::shared::options::{Edition, MacroOption, Options};
 use crate::front::shared::{Token, TokenKind};
@@ -30,7 +30,7 @@ impl Preprocessor<'_> {
     /// Reads a header for its macros, and drops its tokens.
     pub(super) fn include_macros(&mut self, directive: Token, line: &[Token]) -> Result<()> {
         let depth = self.files.len();
-        self.include(directive, line, Search::FromStart)?;
+        self.include(directive, line, SearchStart::FromStart)?;
         loop {
             let kind = self.next().kind();
             if kind == TokenKind::End || (kind == TokenKind::HashHash && self.files.len() == depth) {

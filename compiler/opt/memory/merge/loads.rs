@@ -4,7 +4,7 @@
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
-use super::{Byte, Order, Provenance, ZERO, reversed, run_in_name, run_of};
+use super::{Byte, ByteOrder, ByteTable, ZERO, reversed, run_in_name, run_of};
 use crate::analysis::definitions::{Site, sites};
 use crate::analysis::linear::Linear;
 use crate::opt::algebra::Emitter;
@@ -21,7 +21,7 @@ struct Load {
 }
 
 /// Where the bytes of a value are to be had all at once.
-enum Source {
+enum WideLoad {
     /// By this access, made in the place of the last of the old loads.
     Memory(Access, Site),
     Name(Name),
@@ -38,19 +38,19 @@ pub fn run(function: &mut Function, context: &Context<'_>) {
     for (site, source, count, order) in assembled_values(function, context) {
         let (span, ty) = (function[site].span, function.names.ty(function[site].results[0]));
         context.note(function, span, |print| {
-            let becomes = if let Source::Name(_) = source { "a byte swap" } else { "one load" };
+            let becomes = if let WideLoad::Name(_) = source { "a byte swap" } else { "one load" };
             format!("`{}` only puts {count} bytes together, so it becomes {becomes}", print.statement(&function[site]))
         });
         let mut emitter = Emitter::new(function, context.symbols, span);
         let whole = match source {
-            Source::Name(name) => name.into(),
-            Source::Memory(access, last) => {
+            WideLoad::Name(name) => name.into(),
+            WideLoad::Memory(access, last) => {
                 let loaded = emitter.temporary(ty, Op::Load(access));
                 insertions[last.block].extend(emitter.before(last.at as usize + 1));
                 loaded
             }
         };
-        let value = if order == Order::BigEndian { reversed(&mut emitter, whole, count) } else { whole };
+        let value = if order == ByteOrder::BigEndian { reversed(&mut emitter, whole, count) } else { whole };
         insertions[site.block].extend(emitter.before(site.at as usize));
         function[site].op = Op::Copy(value);
     }
@@ -60,9 +60,9 @@ pub fn run(function: &mut Function, context: &Context<'_>) {
 }
 
 /// Each statement that completes a value of 2, 4 or 8 bytes, with their source, count and order.
-fn assembled_values(function: &Function, context: &Context<'_>) -> Vec<(Site, Source, usize, Order)> {
+fn assembled_values(function: &Function, context: &Context<'_>) -> Vec<(Site, WideLoad, usize, ByteOrder)> {
     let (graph, definitions) = (context.graph(function), context.definitions(function));
-    let (mut provenance, mut loads, mut epoch) = (Provenance::default(), FxHashMap::default(), 0);
+    let (mut provenance, mut loads, mut epoch) = (ByteTable::default(), FxHashMap::default(), 0);
     let mut found = Vec::new();
     for (site, statement) in sites(function, graph.reverse_postorder().iter().copied()) {
         epoch += u32::from(statement.op.has_effect());
@@ -77,7 +77,7 @@ fn assembled_values(function: &Function, context: &Context<'_>) -> Vec<(Site, So
                 let swap = || {
                     let (name, first, order) = run_in_name(&bytes[..count])?;
                     let is_whole = first == 0 && function.names.ty(name) == function.names.ty(statement.results[0]);
-                    (is_whole && order == Order::BigEndian).then_some((Source::Name(name), order))
+                    (is_whole && order == ByteOrder::BigEndian).then_some((WideLoad::Name(name), order))
                 };
                 if matches!(count, 2 | 4 | 8)
                     && let Some((source, order)) = swap().or_else(|| in_memory(&bytes[..count], &loads))
@@ -91,7 +91,7 @@ fn assembled_values(function: &Function, context: &Context<'_>) -> Vec<(Site, So
     found
 }
 
-fn in_memory(bytes: &[Byte], loads: &FxHashMap<Name, Load>) -> Option<(Source, Order)> {
+fn in_memory(bytes: &[Byte], loads: &FxHashMap<Name, Load>) -> Option<(WideLoad, ByteOrder)> {
     let loaded = |&byte: &Byte| if let Byte::Of(name, at) = byte { Some((loads.get(&name)?, at)) } else { None };
     let parts: Vec<(&Load, u8)> = bytes.iter().map(loaded).collect::<Option<_>>()?;
     let offsets: Vec<i64> = parts.iter().map(|&(load, at)| load.address.constant.wrapping_add(at.into())).collect();
@@ -103,5 +103,5 @@ fn in_memory(bytes: &[Byte], loads: &FxHashMap<Name, Load>) -> Option<(Source, O
     let last = parts.iter().map(|(load, _)| load.site).max_by_key(|site| site.at)?;
     let access = Access { cell: Cell::of_size(bytes.len() as u64)?, tag: Tag::ANY, ..first.access };
     let is_new = parts.iter().any(|(load, _)| load.site != last);
-    (is_new && parts.iter().all(is_like_first)).then_some((Source::Memory(access, last), order))
+    (is_new && parts.iter().all(is_like_first)).then_some((WideLoad::Memory(access, last), order))
 }

@@ -27,20 +27,20 @@ enum Byte {
 const ZERO: Byte = Byte::Constant(0);
 
 /// From the lowest. Those beyond a value's type are zero.
-type Bytes = [Byte; 8];
+type ByteOrigins = [Byte; 8];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Order {
+enum ByteOrder {
     LittleEndian,
     BigEndian,
 }
 
 /// The bytes of each name that is made of others' bytes.
 #[derive(Default)]
-struct Provenance(FxHashMap<Name, Bytes>);
+struct ByteTable(FxHashMap<Name, ByteOrigins>);
 
-impl Provenance {
-    fn of(&self, operand: Operand, names: &Names) -> Bytes {
+impl ByteTable {
+    fn of(&self, operand: Operand, names: &Names) -> ByteOrigins {
         let bytes = match operand {
             Operand::Name(name) if let Some(&bytes) = self.0.get(&name) => bytes,
             Operand::Name(name) if names.ty(name).is_integer() => own_bytes(name),
@@ -50,7 +50,7 @@ impl Provenance {
     }
 
     /// Takes in a statement, and gives the bytes of its result if it only moves bytes about.
-    fn note(&mut self, statement: &Statement, names: &Names) -> Option<Bytes> {
+    fn note(&mut self, statement: &Statement, names: &Names) -> Option<ByteOrigins> {
         let dest = statement.dest().filter(|&dest| names.ty(dest).is_integer())?;
         let bytes = match statement.op {
             Op::Load(access) if access.cell.is_unsigned() => extended(own_bytes(dest), access.cell.size(), true),
@@ -61,7 +61,7 @@ impl Provenance {
         Some(self.of(dest.into(), names))
     }
 
-    fn of_expr(&self, ty: Type, expr: Expr, names: &Names) -> Option<Bytes> {
+    fn of_expr(&self, ty: Type, expr: Expr, names: &Names) -> Option<ByteOrigins> {
         use BinaryOp::*;
         let size = ty.size() as usize;
         match expr {
@@ -95,11 +95,11 @@ impl Provenance {
     }
 }
 
-fn own_bytes(name: Name) -> Bytes {
+fn own_bytes(name: Name) -> ByteOrigins {
     std::array::from_fn(|at| Byte::Of(name, at as u8))
 }
 
-fn extended(mut bytes: Bytes, size: u32, is_unsigned: bool) -> Bytes {
+fn extended(mut bytes: ByteOrigins, size: u32, is_unsigned: bool) -> ByteOrigins {
     let size = bytes.len().min(size as usize);
     let upper = if is_unsigned || bytes[size - 1] == ZERO { ZERO } else { Byte::Unknown };
     bytes[size..].fill(upper);
@@ -107,14 +107,14 @@ fn extended(mut bytes: Bytes, size: u32, is_unsigned: bool) -> Bytes {
 }
 
 /// The lowest of `positions`, if they are consecutive, and whether they rise or fall.
-fn run_of(positions: &[i64]) -> Option<(i64, Order)> {
+fn run_of(positions: &[i64]) -> Option<(i64, ByteOrder)> {
     let steps_by = |step: i64| positions.windows(2).all(|pair| pair[0].checked_add(step) == Some(pair[1]));
-    let order = if steps_by(1) { Order::LittleEndian } else { steps_by(-1).then_some(Order::BigEndian)? };
+    let order = if steps_by(1) { ByteOrder::LittleEndian } else { steps_by(-1).then_some(ByteOrder::BigEndian)? };
     Some((*positions.iter().min()?, order))
 }
 
 /// The one name that all of `bytes` come from, with their [run](run_of) in it.
-fn run_in_name(bytes: &[Byte]) -> Option<(Name, i64, Order)> {
+fn run_in_name(bytes: &[Byte]) -> Option<(Name, i64, ByteOrder)> {
     let Byte::Of(name, _) = bytes[0] else { return None };
     let position = |&byte: &Byte| match byte {
         Byte::Of(own, at) if own == name => Some(i64::from(at)),

@@ -1,6 +1,6 @@
 //! Stores to neighbouring cells become one, if together they write a constant or the bytes of one value.
 
-use super::{Byte, Bytes, Order, Provenance, reversed, run_in_name};
+use super::{Byte, ByteOrder, ByteOrigins, ByteTable, reversed, run_in_name};
 use crate::analysis::linear::Linear;
 use crate::opt::algebra::{Emitter, Values};
 use crate::opt::context::Context;
@@ -14,7 +14,7 @@ struct Store {
     at: usize,
     access: Access,
     address: Linear,
-    bytes: Bytes,
+    bytes: ByteOrigins,
 }
 
 impl Store {
@@ -59,7 +59,7 @@ pub fn run(function: &mut Function, context: &Context<'_>) {
 /// The stores of a run are at constant distances and do not overlap, and nothing between them touches memory. So they
 /// may be made in any order.
 fn runs(function: &Function, block: Block, context: &Context<'_>) -> Vec<Vec<Store>> {
-    let (definitions, mut provenance) = (context.definitions(function), Provenance::default());
+    let (definitions, mut provenance) = (context.definitions(function), ByteTable::default());
     let (mut runs, mut run) = (Vec::new(), Vec::new());
     for (at, statement) in function.blocks[block].statements.iter().enumerate() {
         provenance.note(statement, &function.names);
@@ -119,5 +119,5 @@ fn part_of_name(emitter: &mut Emitter<'_>, bytes: &[Byte], ty: Type) -> Option<O
     if emitter.type_of(value) != ty {
         value = emitter.unary(ty, UnaryOp::Truncate, value);
     }
-    Some(if order == Order::BigEndian { reversed(emitter, value, bytes.len()) } else { value })
+    Some(if order == ByteOrder::BigEndian { reversed(emitter, value, bytes.len()) } else { value })
 }

@@ -23,41 +23,41 @@ use crate::tac::{
 
 /// Where a constant address points.
 #[derive(Clone, Copy)]
-struct Position {
+struct SlotPosition {
     slot: Slot,
     offset: u64,
 }
 
-impl Position {
-    fn of(address: Operand) -> Option<Position> {
+impl SlotPosition {
+    fn of(address: Operand) -> Option<SlotPosition> {
         let Operand::Slot(slot, offset) = address else { return None };
-        Some(Position { slot, offset: offset.try_into().ok()? })
+        Some(SlotPosition { slot, offset: offset.try_into().ok()? })
     }
 
-    fn of_access(access: &Access) -> Option<Position> {
-        Position::of(access.base.displaced(access.index.as_int()?)?)
+    fn of_access(access: &Access) -> Option<SlotPosition> {
+        SlotPosition::of(access.base.displaced(access.index.as_int()?)?)
     }
 }
 
 #[derive(Clone, Copy)]
-struct Piece {
+struct SlotPiece {
     start: u64,
     cell: Cell,
     name: Name,
 }
 
-impl Piece {
+impl SlotPiece {
     /// Its cell in a copy of the whole at `address`.
     fn in_memory(&self, address: Operand) -> Access {
         Access::untyped(address, self.start as i64, self.cell)
     }
 }
 
-type Pieces = SecondaryMap<Slot, Vec<Piece>>;
+type Pieces = SecondaryMap<Slot, Vec<SlotPiece>>;
 
 /// One side of a copy.
 enum Side {
-    Pieces(Vec<Piece>),
+    Pieces(Vec<SlotPiece>),
     Memory(Operand),
 }
 
@@ -90,14 +90,14 @@ pub fn run(function: &mut Function, context: &Context<'_>) {
 }
 
 /// The piece at offset 8 of `s` is called `s_8`.
-fn new_piece(function: &mut Function, slot: Slot, start: u64, cell: Cell) -> Piece {
+fn new_piece(function: &mut Function, slot: Slot, start: u64, cell: Cell) -> SlotPiece {
     let spelling = match &function.slots[slot].spelling {
         Spelling::Variable { text, .. } if u64::from(cell.size()) != function.slots[slot].size => {
             function.names.variable_spelling(&format!("{text}_{start}").into())
         }
         whole => function.names.spelling_like(whole),
     };
-    Piece { start, cell, name: function.names.add(spelling, cell.ty()) }
+    SlotPiece { start, cell, name: function.names.add(spelling, cell.ty()) }
 }
 
 struct Splitter<'a> {
@@ -107,14 +107,15 @@ struct Splitter<'a> {
 
 impl Splitter<'_> {
     /// The pieces that make up `size` bytes at a position, with offsets from there, if the slot is split.
-    fn within(&self, position: Option<Position>, size: u64) -> Option<Vec<Piece>> {
-        let Position { slot, offset: start } = position.filter(|position| !self.pieces[position.slot].is_empty())?;
+    fn within(&self, position: Option<SlotPosition>, size: u64) -> Option<Vec<SlotPiece>> {
+        let SlotPosition { slot, offset: start } =
+            position.filter(|position| !self.pieces[position.slot].is_empty())?;
         let inside = self.pieces[slot].iter().filter(|piece| (start..start + size).contains(&piece.start));
-        Some(inside.map(|piece| Piece { start: piece.start - start, ..*piece }).collect())
+        Some(inside.map(|piece| SlotPiece { start: piece.start - start, ..*piece }).collect())
     }
 
     fn side(&self, address: Operand, size: u64) -> Side {
-        self.within(Position::of(address), size).map_or(Side::Memory(address), Side::Pieces)
+        self.within(SlotPosition::of(address), size).map_or(Side::Memory(address), Side::Pieces)
     }
 
     fn load_parameters(&mut self, parameters: &[Parameter]) {
@@ -124,17 +125,17 @@ impl Splitter<'_> {
         }
     }
 
-    fn load(&mut self, pieces: &[Piece], from: Operand) {
+    fn load(&mut self, pieces: &[SlotPiece], from: Operand) {
         pieces.iter().for_each(|piece| self.emitter.assign(piece.name, Op::Load(piece.in_memory(from))));
     }
 
-    fn store(&mut self, pieces: &[Piece], to: Operand) {
+    fn store(&mut self, pieces: &[SlotPiece], to: Operand) {
         pieces.iter().for_each(|piece| self.emitter.effect(Op::Store(piece.in_memory(to), piece.name.into())));
     }
 
     /// The vector that an access lies in, if it lies in one, with the access's offset there.
     fn vector_around(&self, access: &Access) -> Option<(Name, u32)> {
-        let Position { slot, offset } = Position::of_access(access)?;
+        let SlotPosition { slot, offset } = SlotPosition::of_access(access)?;
         let piece = self.pieces[slot].iter().rfind(|piece| piece.start <= offset)?;
         piece.cell.ty().is_vector().then_some((piece.name, (offset - piece.start) as u32))
     }
@@ -162,7 +163,7 @@ impl Splitter<'_> {
         let accessed = statement
             .op
             .access()
-            .and_then(|access| self.within(Position::of_access(access), access.cell.size().into()));
+            .and_then(|access| self.within(SlotPosition::of_access(access), access.cell.size().into()));
         match (&statement.op, statement.dest(), accessed) {
             (Op::Load(access), Some(dest), Some(pieces)) => {
                 let (whole, ty) = (self.join(&pieces, access.cell), self.emitter.names.ty(dest));
@@ -188,24 +189,24 @@ impl Splitter<'_> {
     }
 
     /// Gives `target` its bytes from `sources`, which are usually, but need not be, cut in the same places.
-    fn fill(&mut self, target: &Piece, sources: &[Piece]) {
-        let end = |piece: &Piece| piece.start + u64::from(piece.cell.size());
+    fn fill(&mut self, target: &SlotPiece, sources: &[SlotPiece]) {
+        let end = |piece: &SlotPiece| piece.start + u64::from(piece.cell.size());
         let mut parts = Vec::new();
         for source in sources.iter().filter(|source| source.start < end(target) && target.start < end(source)) {
             let (start, skipped) =
                 (source.start.saturating_sub(target.start), target.start.saturating_sub(source.start));
             if skipped == 0 {
-                parts.push(Piece { start, ..*source });
+                parts.push(SlotPiece { start, ..*source });
                 continue;
             }
             let bits = self.bits(source.name.into(), source.cell);
             let rest = self.emitter.with_constant(BinaryOp::UnsignedShiftRight, bits, 8 * skipped as i64);
             let name = self.emitter.names.temporary(Type::I64);
             self.emitter.assign(name, Op::Copy(rest));
-            parts.push(Piece { start, cell: Cell::I64, name });
+            parts.push(SlotPiece { start, cell: Cell::I64, name });
         }
         let whole = self.join(&parts, target.cell);
-        self.scatter(&[Piece { start: 0, ..*target }], whole);
+        self.scatter(&[SlotPiece { start: 0, ..*target }], whole);
     }
 
     fn convert(&mut self, value: Operand, cell: Cell, ty: Type) -> Operand {
@@ -218,7 +219,7 @@ impl Splitter<'_> {
     }
 
     /// A value whose first bytes are the pieces'. A narrow piece's name may have stray upper bits.
-    fn join(&mut self, pieces: &[Piece], cell: Cell) -> Operand {
+    fn join(&mut self, pieces: &[SlotPiece], cell: Cell) -> Operand {
         if let [only] = pieces
             && only.cell.size() >= cell.size()
         {
@@ -231,7 +232,7 @@ impl Splitter<'_> {
         })
     }
 
-    fn scatter(&mut self, pieces: &[Piece], value: Operand) {
+    fn scatter(&mut self, pieces: &[SlotPiece], value: Operand) {
         let ty = self.emitter.type_of(value);
         for piece in pieces {
             let mut part = value;

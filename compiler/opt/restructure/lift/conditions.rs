@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::analysis::LoopId;
 use crate::opt::algebra::Values;
-use crate::opt::restructure::build::Builder;
+use crate::opt::restructure::build::TreeBuilder;
 use crate::opt::restructure::tree::{Guard, Renaming};
 use crate::opt::restructure::workshop::Workshop;
 use crate::tac::{BinaryOp, Block, Expr, Operand, Terminator, Test};
@@ -59,7 +59,7 @@ impl<'a> Conditions<'a> {
     }
 
     /// The block's guard. The blocks before it must have been entered.
-    pub fn enter(&mut self, block: Block, builder: &mut Builder<'_>, renaming: &Renaming) -> Guard {
+    pub fn enter(&mut self, block: Block, builder: &mut TreeBuilder<'_>, renaming: &Renaming) -> Guard {
         if block == self.blocks[0] {
             return None;
         }
@@ -77,7 +77,7 @@ impl<'a> Conditions<'a> {
     }
 
     /// When the block runs, given that its dominator `above` does.
-    fn given(&self, block: Block, above: Block, builder: &mut Builder<'_>) -> Guard {
+    fn given(&self, block: Block, above: Block, builder: &mut TreeBuilder<'_>) -> Guard {
         if block == above {
             return None;
         }
@@ -86,7 +86,7 @@ impl<'a> Conditions<'a> {
     }
 
     /// When the edge is taken, given that the immediate dominator of `to` runs.
-    fn edge(&self, from: Block, to: Block, builder: &mut Builder<'_>, renaming: &Renaming) -> Guard {
+    fn edge(&self, from: Block, to: Block, builder: &mut TreeBuilder<'_>, renaming: &Renaming) -> Guard {
         let reached = self.given(self.standing_for(from), self.dominator(to), builder);
         let body = &self.shop.function.blocks[from];
         let Terminator::Branch { test, yes, no, .. } = body.terminator else { return reached };
@@ -107,7 +107,7 @@ impl<'a> Conditions<'a> {
         &self,
         block: Block,
         incoming: &[(Block, Operand)],
-        builder: &mut Builder<'_>,
+        builder: &mut TreeBuilder<'_>,
         renaming: &Renaming,
     ) -> Operand {
         let mut chosen = renaming.of(incoming[0].1);

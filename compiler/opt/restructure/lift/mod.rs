@@ -6,9 +6,9 @@ mod conditions;
 mod inductions;
 
 use self::conditions::Conditions;
-use super::build::Builder;
+use super::build::TreeBuilder;
 use super::premises::Premises;
-use super::tree::{Carried, Guard, Loop, NameSet, Node, Renaming};
+use super::tree::{Carried, Guard, Loop, NameSet, NestNode, Renaming};
 use super::trip_count::Counter;
 use super::workshop::Workshop;
 use crate::analysis::LoopId;
@@ -21,18 +21,20 @@ use crate::tac::{
     Access, BinaryOp, Block, Cell, Name, Op, Operand, Relation, Statement, Symbol, Tag, Terminator, Type, UnaryOp,
 };
 
+/// Polynomials such as the count of all iterations can double their terms with each level.
+const MOST_LEVELS: u32 = 8;
 const MOST_BLOCKS: usize = 64;
 const MOST_STATEMENTS: usize = 600;
 
 /// A lifted loop. To run `before`, `root` and `after` does what it did.
-pub struct Candidate<'a> {
+pub struct LiftedLoop<'a> {
     pub shop: &'a Workshop<'a>,
     pub id: LoopId,
     /// The trip count, and invariants.
-    pub before: Vec<Node>,
+    pub before: Vec<NestNode>,
     pub root: Loop,
     /// Assigns the names that are read after the loop.
-    pub after: Vec<Node>,
+    pub after: Vec<NestNode>,
     pub premises: Premises,
     /// The φs that only take the value of such a load as [`lift_hopefully`](Self::lift_hopefully) moves. Each has been
     /// replaced by that next value, which its initial one must then equal.
@@ -41,14 +43,14 @@ pub struct Candidate<'a> {
     pub repeated: Vec<(Name, Name)>,
 }
 
-impl<'a> Candidate<'a> {
-    pub fn lift(shop: &'a Workshop<'a>, id: LoopId) -> Result<Candidate<'a>, Remark> {
-        Candidate::lift_after(shop, id, Vec::new())
+impl<'a> LiftedLoop<'a> {
+    pub fn lift(shop: &'a Workshop<'a>, id: LoopId) -> Result<LiftedLoop<'a>, Remark> {
+        LiftedLoop::lift_after(shop, id, Vec::new())
     }
 
     /// As if no store in the loop changed a cell whose address does not change, such as that of `i < image->width`.
     /// Such loads go into `before`. The tree is right only if the caller has that tested.
-    pub fn lift_hopefully(shop: &'a Workshop<'a>, id: LoopId) -> Result<Candidate<'a>, Remark> {
+    pub fn lift_hopefully(shop: &'a Workshop<'a>, id: LoopId) -> Result<LiftedLoop<'a>, Remark> {
         let (function, nest) = (shop.function, shop.nest);
         let mut loaded = NameSet::default();
         let is_candidate = |site: Site, statement: &Statement| {
@@ -61,22 +63,22 @@ impl<'a> Candidate<'a> {
                 || (statement.op.is_pure() && !statement.op.may_trap(function.names.ty(statement.results[0])))
         };
         let induction = Induction::of(function, shop.definitions(), &nest.loops, id);
-        Candidate::lift_after(shop, id, induction.invariants(function, is_candidate))
+        LiftedLoop::lift_after(shop, id, induction.invariants(function, is_candidate))
     }
 
-    fn lift_after(shop: &'a Workshop<'a>, id: LoopId, early: Vec<Site>) -> Result<Candidate<'a>, Remark> {
+    fn lift_after(shop: &'a Workshop<'a>, id: LoopId, early: Vec<Site>) -> Result<LiftedLoop<'a>, Remark> {
         check(shop, id)?;
         let mut lifter = Lifter { shop, renaming: Renaming::default(), early: NameSet::default(), square_root: None };
-        let mut before = Body { builder: Builder::new(shop, shop.span_of(id)), failures: Vec::new() };
+        let mut before = LiftedBody { builder: TreeBuilder::new(shop, shop.span_of(id)), failures: Vec::new() };
         let mut repeated = Vec::new();
         for site in early {
             let statement = &shop.function[site];
             let dest = statement.results[0];
-            let is_same = |node: &&Node| {
+            let is_same = |node: &&NestNode| {
                 let has_type = |other: Name| shop.type_of(other.into()) == shop.type_of(dest.into());
                 node.access().is_some() && node.access() == statement.op.access() && node.dest().is_some_and(has_type)
             };
-            match before.builder.nodes.iter().find(is_same).and_then(Node::dest) {
+            match before.builder.nodes.iter().find(is_same).and_then(NestNode::dest) {
                 Some(first) => {
                     lifter.renaming.insert(dest, first);
                     repeated.push((dest, first));
@@ -88,7 +90,7 @@ impl<'a> Candidate<'a> {
         let (mut before, mut steady) = (before.builder, Vec::new());
         for (name, incoming) in shop.function.blocks[shop.nest.header(id)].phis() {
             let [initial, next] = [shop.nest.preheader(id), shop.nest.latch(id)].map(|from| value_from(incoming, from));
-            let is_loaded = |node: &Node| !node.is_pure() && node.dest() == lifter.renaming.of(next).as_name();
+            let is_loaded = |node: &NestNode| !node.is_pure() && node.dest() == lifter.renaming.of(next).as_name();
             if before.nodes.iter().any(is_loaded) && shop.type_of(next).is_integer() {
                 let value = lifter.renaming.of(next);
                 steady.push(Carried { name, initial, next: value, result: name });
@@ -103,12 +105,12 @@ impl<'a> Candidate<'a> {
             after.call(Some(has_failed), Operand::Symbol(callee, 0), &[negative], Some(shop.temporary(ty)));
         }
         let premises = Premises::at(shop, shop.nest.preheader(id));
-        Ok(Candidate { shop, id, before: before.nodes, root, after: after.nodes, premises, steady, repeated })
+        Ok(LiftedLoop { shop, id, before: before.nodes, root, after: after.nodes, premises, steady, repeated })
     }
 
     /// For what is to stand in the loop's place.
-    pub fn builder(&self) -> Builder<'a> {
-        let mut builder = Builder::new(self.shop, self.root.span);
+    pub fn builder(&self) -> TreeBuilder<'a> {
+        let mut builder = TreeBuilder::new(self.shop, self.root.span);
         builder.extend(self.before.iter().cloned());
         builder
     }
@@ -118,6 +120,10 @@ impl<'a> Candidate<'a> {
 fn check(shop: &Workshop<'_>, id: LoopId) -> Result<(), Remark> {
     let (function, nest) = (shop.function, shop.nest);
     let blocks = &nest.loops[id].blocks;
+    let depth = |&block: &Block| nest.loops.innermost(block).map_or(0, |own| nest.loops[own].depth);
+    if blocks.iter().any(|block| depth(block) >= nest.loops[id].depth + MOST_LEVELS) {
+        return Err("it has too many levels of loops inside it".into());
+    }
     let statements = || blocks.iter().flat_map(|&block| &function.blocks[block].statements);
     statements().try_for_each(|statement| check_statement(shop, statement))?;
     for &block in blocks {
@@ -190,25 +196,25 @@ struct Lifter<'a> {
 
 struct Lifted<'a> {
     root: Loop,
-    after: Builder<'a>,
+    after: TreeBuilder<'a>,
     /// 1 if the square root of a negative number was taken.
     has_failed: Option<Operand>,
 }
 
 /// The body of a loop, as far as it has been lifted.
-struct Body<'a> {
-    builder: Builder<'a>,
+struct LiftedBody<'a> {
+    builder: TreeBuilder<'a>,
     failures: Vec<Operand>,
 }
 
 impl<'a> Lifter<'a> {
-    fn lift(&mut self, id: LoopId, before: &mut Builder<'a>) -> Result<Lifted<'a>, Remark> {
+    fn lift(&mut self, id: LoopId, before: &mut TreeBuilder<'a>) -> Result<Lifted<'a>, Remark> {
         let (shop, nest) = (self.shop, self.shop.nest);
         let (preheader, span) = (nest.preheader(id), shop.span_of(id));
         let counter = Counter::of(shop, id, &self.early)
             .ok_or_else(|| Remark::quoting("{} does not tell beforehand how often it will run", &[span]))?;
         let count = counter.count(before, preheader, &self.renaming);
-        let Body { builder: mut body, failures } = self.body(id)?;
+        let LiftedBody { builder: mut body, failures } = self.body(id)?;
         let carry = |(name, incoming): (_, &[_])| {
             let [initial, next] = [preheader, nest.latch(id)].map(|from| self.renaming.of(value_from(incoming, from)));
             Carried { name, initial, next, result: shop.version_of(name) }
@@ -236,9 +242,9 @@ impl<'a> Lifter<'a> {
         Ok(Lifted { root, after, has_failed })
     }
 
-    fn body(&mut self, id: LoopId) -> Result<Body<'a>, Remark> {
+    fn body(&mut self, id: LoopId) -> Result<LiftedBody<'a>, Remark> {
         let (shop, nest) = (self.shop, self.shop.nest);
-        let mut body = Body { builder: Builder::new(shop, shop.span_of(id)), failures: Vec::new() };
+        let mut body = LiftedBody { builder: TreeBuilder::new(shop, shop.span_of(id)), failures: Vec::new() };
         let mut conditions = Conditions::of(shop, id);
         for block in conditions.blocks() {
             let guard = conditions.enter(block, &mut body.builder, &self.renaming);
@@ -265,7 +271,7 @@ impl<'a> Lifter<'a> {
         Ok(body)
     }
 
-    fn statement(&mut self, original: &Statement, guard: Guard, Body { builder, failures }: &mut Body<'a>) {
+    fn statement(&mut self, original: &Statement, guard: Guard, LiftedBody { builder, failures }: &mut LiftedBody<'a>) {
         let mut statement = original.clone();
         statement.op.for_each_operand_mut(|operand| *operand = self.renaming.of(*operand));
         if let Op::Copy(value) = statement.op {

@@ -1,9 +1,9 @@
 //! Sequences of statements, and where each ends: at a brace, at a closing word, or where the indentation does.
 
-use super::tree::{Body, StatementKind};
+use super::tree::{StatementKind, StatementList};
 use super::{BodyStyle, Parser, is_one_of};
 use crate::reader::cursor::Parsed;
-use crate::reader::lex::{Kind, Token};
+use crate::reader::lex::{Token, TokenKind};
 use crate::source::Diagnostic;
 
 const CLOSING_WORDS: [&str; 13] = [
@@ -45,7 +45,7 @@ pub enum BodyEnding {
 }
 
 impl<'a> Parser<'_, 'a> {
-    pub(super) fn file_body(&mut self) -> Body<'a> {
+    pub(super) fn file_body(&mut self) -> StatementList<'a> {
         let mut body = Vec::new();
         self.statements_until(&mut body, |_| false);
         self.place_marks(&mut body);
@@ -58,7 +58,7 @@ impl<'a> Parser<'_, 'a> {
 
     /// Reads statements to the end of the file, or until `is_end` holds at the start of one. An error costs only the
     /// statement that it is in.
-    pub(super) fn statements_until(&mut self, body: &mut Body<'a>, is_end: impl Fn(&Self) -> bool) {
+    pub(super) fn statements_until(&mut self, body: &mut StatementList<'a>, is_end: impl Fn(&Self) -> bool) {
         loop {
             self.find_start();
             if !self.cursor.has_more() || is_end(self) {
@@ -84,7 +84,9 @@ impl<'a> Parser<'_, 'a> {
     pub(super) fn at_closing_word(&self) -> bool {
         let is_name = self.words.assigned.contains(self.cursor.peek().text) && !self.is_at_start();
         let next = self.cursor.ahead(1);
-        self.at_keyword(&CLOSING_WORDS) && !is_name && (next.kind != Kind::Sign || matches!(next.text, ";" | "." | "}"))
+        self.at_keyword(&CLOSING_WORDS)
+            && !is_name
+            && (next.kind != TokenKind::Sign || matches!(next.text, ";" | "." | "}"))
     }
 
     /// Whether what comes next belongs to a statement around the present one.
@@ -105,7 +107,7 @@ impl<'a> Parser<'_, 'a> {
     }
 
     /// `'{' statement* '}' | 'begin' statement* 'end'`, if one of them comes next.
-    pub(super) fn bracketed(&mut self, body: &mut Body<'a>) -> Parsed<bool> {
+    pub(super) fn bracketed(&mut self, body: &mut StatementList<'a>) -> Parsed<bool> {
         let opening = self.cursor.peek();
         let is_brace = self.cursor.eat("{");
         if !is_brace && !self.eat_keyword(&["begin"]) {
@@ -129,7 +131,7 @@ impl<'a> Parser<'_, 'a> {
     }
 
     /// The body of the statement that starts at `head`, with the colon that may come before it.
-    pub(super) fn body(&mut self, head: Head<'a>) -> Parsed<(Body<'a>, BodyEnding)> {
+    pub(super) fn body(&mut self, head: Head<'a>) -> Parsed<(StatementList<'a>, BodyEnding)> {
         let (mut body, has_colon) = (Vec::new(), self.cursor.eat(":"));
         if self.cursor.eat(";") {
             return Ok((body, BodyEnding::Bracketed));
@@ -161,7 +163,7 @@ impl<'a> Parser<'_, 'a> {
     }
 
     /// In C, a body with no braces is one statement, however the next are indented.
-    fn warn_if_c_differs(&mut self, head: Head, body: &Body) {
+    fn warn_if_c_differs(&mut self, head: Head, body: &StatementList) {
         let text_after = |span| self.file.text()[self.file.range(span).end..].trim_start_matches(' ');
         let counted = body.iter().filter(|statement| matches!(statement.kind, StatementKind::Number(_))).count();
         if let Some(last) = body.last().filter(|_| counted > 1)
@@ -175,7 +177,7 @@ impl<'a> Parser<'_, 'a> {
     }
 
     /// Takes the word that closes the statement at `head`, such as `end`, `end if`, `fi` or `next i`.
-    pub(super) fn close(&mut self, head: Head<'a>, ending: BodyEnding, body: &mut Body<'a>) -> Parsed<()> {
+    pub(super) fn close(&mut self, head: Head<'a>, ending: BodyEnding, body: &mut StatementList<'a>) -> Parsed<()> {
         if ending == BodyEnding::Bracketed {
             return Ok(());
         }
@@ -188,7 +190,7 @@ impl<'a> Parser<'_, 'a> {
             _ => self.place_marks(body),
         }
         let is_next = is_one_of(self.cursor.advance().text, &["next"]);
-        if is_next && self.cursor.peek().kind == Kind::Word {
+        if is_next && self.cursor.peek().kind == TokenKind::Word {
             self.cursor.advance();
         } else if self.cursor.ahead(1).ends_statement() {
             self.eat_keyword(&["if", "while", "for", "do", "loop"]);

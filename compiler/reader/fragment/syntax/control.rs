@@ -2,10 +2,10 @@
 
 use super::body::{BodyEnding, ELSE_IF, Head};
 use super::simple::GOTO;
-use super::tree::{Body, Expression, ExpressionKind, Statement, StatementKind, Target};
+use super::tree::{Expression, ExpressionKind, JumpTarget, Statement, StatementKind, StatementList};
 use super::{BodyStyle, Parser, is_one_of};
 use crate::reader::cursor::Parsed;
-use crate::reader::lex::Kind;
+use crate::reader::lex::TokenKind;
 use crate::source::Diagnostic;
 use crate::tac::{BinaryOp, Relation};
 
@@ -14,7 +14,7 @@ const IF_FALSE: &[&str] = &["ifFalse", "if_false", "ifNot", "if_not", "IfZ", "un
 
 impl<'a> Parser<'_, 'a> {
     /// Adds the next statement to `body`, after its marks.
-    pub(super) fn statement(&mut self, body: &mut Body<'a>) -> Parsed<()> {
+    pub(super) fn statement(&mut self, body: &mut StatementList<'a>) -> Parsed<()> {
         self.operator_count = 0;
         if self.live_names(body)?
             || self.bracketed(body)?
@@ -61,7 +61,7 @@ impl<'a> Parser<'_, 'a> {
             condition = condition.negated();
         }
         let mut span = self.cursor.since(keyword.span);
-        if self.cursor.peek().kind == Kind::LineEnd && is_one_of(self.cursor.ahead(1).text, &["then"]) {
+        if self.cursor.peek().kind == TokenKind::LineEnd && is_one_of(self.cursor.ahead(1).text, &["then"]) {
             self.cursor.advance();
         }
         self.cursor.eat(",");
@@ -93,13 +93,13 @@ impl<'a> Parser<'_, 'a> {
     }
 
     /// One way of an `if`. A jump on the same line is all of it, and after `then` or `else` a bare label is a jump.
-    fn branch(&mut self, head: Head<'a>, may_be_label: bool) -> Parsed<(Body<'a>, BodyEnding)> {
+    fn branch(&mut self, head: Head<'a>, may_be_label: bool) -> Parsed<(StatementList<'a>, BodyEnding)> {
         let (first, second) = (self.cursor.peek(), self.cursor.ahead(1));
-        let is_in_brackets = first.text == "(" && second.kind == Kind::Integer && self.cursor.ahead(2).text == ")";
+        let is_in_brackets = first.text == "(" && second.kind == TokenKind::Integer && self.cursor.ahead(2).text == ")";
         let after = if is_in_brackets { self.cursor.ahead(3) } else { second };
-        let is_bare_target = (first.kind == Kind::Integer
+        let is_bare_target = (first.kind == TokenKind::Integer
             || is_in_brackets
-            || (first.kind == Kind::Word
+            || (first.kind == TokenKind::Word
                 && (self.words.labels.contains(first.text) || !super::hints::is_keyword(first.text))))
             && (after.ends_statement() || is_one_of(after.text, &["else"]));
         if self.at_goto() || (may_be_label && is_bare_target) {
@@ -147,12 +147,15 @@ impl<'a> Parser<'_, 'a> {
         head: Head<'a>,
         condition: Option<Expression<'a>>,
         step: Vec<Expression<'a>>,
-        outer: &mut Body<'a>,
+        outer: &mut StatementList<'a>,
     ) -> Parsed<()> {
         let span = self.cursor.since(head.keyword.span);
         // After a head in C's style, a `do` on the next line starts a loop of its own.
         let is_bracketed = self.cursor.previous().text == ")";
-        if !is_bracketed && self.cursor.peek().kind == Kind::LineEnd && is_one_of(self.cursor.ahead(1).text, &["do"]) {
+        if !is_bracketed
+            && self.cursor.peek().kind == TokenKind::LineEnd
+            && is_one_of(self.cursor.ahead(1).text, &["do"])
+        {
             self.cursor.advance();
         }
         self.eat_keyword(&["do", "loop"]);
@@ -193,7 +196,7 @@ impl<'a> Parser<'_, 'a> {
     }
 
     /// After `for`: `'(' first ';' condition ';' step ')' body`, or a counted loop.
-    fn for_loop(&mut self, head: Head<'a>, outer: &mut Body<'a>) -> Parsed<()> {
+    fn for_loop(&mut self, head: Head<'a>, outer: &mut StatementList<'a>) -> Parsed<()> {
         let is_bracketed = self.cursor.eat("(");
         if !is_bracketed || self.rest_of_line().all(|token| token.text != ";") {
             return self.counted_loop(head, is_bracketed, outer);
@@ -221,8 +224,8 @@ impl<'a> Parser<'_, 'a> {
     }
 
     /// `name ('=' | 'from' | 'in') (first ('to' | 'downto' | '..') last ('step' step)? | 'range' '(' ... ')')`
-    fn counted_loop(&mut self, head: Head<'a>, is_bracketed: bool, outer: &mut Body<'a>) -> Parsed<()> {
-        let name = self.cursor.take(Kind::Word, "the loop's counter")?;
+    fn counted_loop(&mut self, head: Head<'a>, is_bracketed: bool, outer: &mut StatementList<'a>) -> Parsed<()> {
+        let name = self.cursor.take(TokenKind::Word, "the loop's counter")?;
         if !self.eat_assignment_sign() && !self.eat_keyword(&["from", "in"]) {
             return Err(self.cursor.expected("'=', 'from' or 'in'"));
         }
@@ -284,7 +287,10 @@ impl<'a> Parser<'_, 'a> {
         }
         let cases = body.iter().filter(|statement| matches!(statement.kind, StatementKind::Case(_))).count();
         let leaves = |statement: &Statement| {
-            matches!(statement.kind, StatementKind::Jump(Target::Break | Target::Label(_)) | StatementKind::Return(_))
+            matches!(
+                statement.kind,
+                StatementKind::Jump(JumpTarget::Break | JumpTarget::Label(_)) | StatementKind::Return(_)
+            )
         };
         if cases > 1 && !body.iter().any(leaves) {
             let warning = Diagnostic::warning(span, "with no 'break', each case runs on into the next, as in C");
@@ -293,7 +299,7 @@ impl<'a> Parser<'_, 'a> {
         Ok(Statement { kind: StatementKind::Switch(value, body), span })
     }
 
-    fn case(&mut self, body: &mut Body<'a>) -> Parsed<bool> {
+    fn case(&mut self, body: &mut StatementList<'a>) -> Parsed<bool> {
         let keyword = self.cursor.peek();
         if !self.eat_keyword(&["case", "default"]) {
             return Ok(false);

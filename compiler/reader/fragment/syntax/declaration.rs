@@ -1,9 +1,9 @@
 //! Declarations in the styles of C and Pascal, and the lines that open and close a procedure.
 
-use super::tree::{Body, Declaration, Dimension, Expression, Statement, StatementKind};
+use super::tree::{Declaration, Dimension, Expression, Statement, StatementKind, StatementList};
 use super::{Parser, is_one_of};
 use crate::reader::cursor::Parsed;
-use crate::reader::lex::{Kind, Token};
+use crate::reader::lex::{Token, TokenKind};
 use crate::source::Diagnostic;
 use crate::tac::Cell;
 
@@ -30,9 +30,9 @@ fn cell_of(word: &str) -> Option<Cell> {
 
 impl<'a> Parser<'_, 'a> {
     /// Takes a declaration, if one comes next.
-    pub(super) fn declaration(&mut self, body: &mut Body<'a>) -> Parsed<bool> {
+    pub(super) fn declaration(&mut self, body: &mut StatementList<'a>) -> Parsed<bool> {
         let start = self.cursor.peek().span;
-        let is_before_name = self.cursor.ahead(1).kind == Kind::Word && self.infix_word(1).is_none();
+        let is_before_name = self.cursor.ahead(1).kind == TokenKind::Word && self.infix_word(1).is_none();
         let has_keyword = is_before_name && self.eat_keyword(&["var", "let", "const", "static"]);
         let declarations = if self.at_typed_names() {
             self.typed_names()?
@@ -58,14 +58,14 @@ impl<'a> Parser<'_, 'a> {
     /// Takes `int`, `long int` or the like, if a declarator follows.
     fn c_type(&mut self) -> Option<Cell> {
         let (word, next) = (self.cursor.peek().text, self.cursor.ahead(1));
-        let is_declarator = (next.kind == Kind::LineEnd && self.cursor.ahead(2).kind == Kind::Word)
-            || (next.kind == Kind::Word && self.infix_word(1).is_none())
+        let is_declarator = (next.kind == TokenKind::LineEnd && self.cursor.ahead(2).kind == TokenKind::Word)
+            || (next.kind == TokenKind::Word && self.infix_word(1).is_none())
             || (next.text == "*" && !self.words.assigned.contains(word))
             || (next.text == "[" && self.cursor.ahead(2).text == "]");
         let cell = cell_of(word).filter(|_| is_declarator)?;
         self.cursor.advance();
         self.skip_line_ends();
-        if cell != Cell::F64 && self.cursor.ahead(1).kind == Kind::Word {
+        if cell != Cell::F64 && self.cursor.ahead(1).kind == TokenKind::Word {
             while self.eat_keyword(&["int", "long"]) {}
         }
         Some(cell)
@@ -75,7 +75,7 @@ impl<'a> Parser<'_, 'a> {
     fn declarator(&mut self, cell: Option<Cell>) -> Parsed<Declaration<'a>> {
         let is_pointer = self.cursor.eat("*") || self.cursor.eat("**");
         let mut dimensions = self.dimensions()?;
-        let name = self.cursor.take(Kind::Word, "a name")?;
+        let name = self.cursor.take(TokenKind::Word, "a name")?;
         dimensions.extend(self.dimensions()?);
         let values = self.first_values(&dimensions)?;
         Ok(Declaration { name, cell, dimensions, is_pointer, values })
@@ -152,14 +152,14 @@ impl<'a> Parser<'_, 'a> {
     }
 
     pub(super) fn skip_line_ends(&mut self) {
-        while self.cursor.peek().kind == Kind::LineEnd {
+        while self.cursor.peek().kind == TokenKind::LineEnd {
             self.cursor.advance();
         }
     }
 
     /// Whether `a, b: integer` or `a: array[...] of real` comes next, whose colon is not a label's.
     pub(super) fn at_typed_names(&self) -> bool {
-        let is_name = |at: usize| self.cursor.ahead(at).kind == Kind::Word;
+        let is_name = |at: usize| self.cursor.ahead(at).kind == TokenKind::Word;
         let Some(colon) = (1..).step_by(2).find(|&at| !is_name(at - 1) || self.cursor.ahead(at).text != ",") else {
             return false;
         };
@@ -200,7 +200,7 @@ impl<'a> Parser<'_, 'a> {
     }
 
     /// Takes a line such as `live-in: a b` or `live out = {a, b}`. What is live on entry follows from the code.
-    pub(super) fn live_names(&mut self, body: &mut Body<'a>) -> Parsed<bool> {
+    pub(super) fn live_names(&mut self, body: &mut StatementList<'a>) -> Parsed<bool> {
         let start = self.cursor.peek();
         let side = 1 + usize::from(self.cursor.ahead(1).text == "-");
         let [word, sign] = [side, side + 1].map(|distance| self.cursor.ahead(distance).text);
@@ -211,7 +211,7 @@ impl<'a> Parser<'_, 'a> {
         let mut names = Vec::new();
         while !self.cursor.at_line_end() {
             match self.cursor.peek() {
-                name if name.kind == Kind::Word => names.push(name),
+                name if name.kind == TokenKind::Word => names.push(name),
                 sign if matches!(sign.text, "," | "{" | "}") => {}
                 _ => return Err(self.cursor.expected("a name")),
             }
@@ -223,7 +223,7 @@ impl<'a> Parser<'_, 'a> {
 
     /// Takes a line that opens or closes a procedure, if one comes next. A fragment is one procedure, so a head only
     /// declares the parameters.
-    pub(super) fn procedure_bracket(&mut self, body: &mut Body<'a>) -> Parsed<bool> {
+    pub(super) fn procedure_bracket(&mut self, body: &mut StatementList<'a>) -> Parsed<bool> {
         let [first, second] = [0, 1].map(|distance| self.cursor.ahead(distance));
         let is_func = is_one_of(first.text, &["func"]);
         if self.at_keyword(&["BeginFunc"]) || (is_func && is_one_of(second.text, &["begin"])) {
@@ -256,25 +256,29 @@ impl<'a> Parser<'_, 'a> {
     fn procedure_head(&self) -> Option<usize> {
         let describes =
             |word: &str| is_one_of(word, PROCEDURE) || is_one_of(word, MODIFIERS) || cell_of(word).is_some();
-        let words = self.rest_of_line().take_while(|token| token.kind == Kind::Word).count();
+        let words = self.rest_of_line().take_while(|token| token.kind == TokenKind::Word).count();
         let is_described = words > 1 && self.rest_of_line().take(words - 1).all(|token| describes(token.text));
         if is_described && self.cursor.ahead(words).text == "(" {
             return Some(words + 1);
         }
         let [first, second] = [0, 1].map(|distance| self.cursor.ahead(distance));
-        if first.kind != Kind::Word || second.text != "(" || !self.is_first_statement() || self.at_control_keyword() {
+        if first.kind != TokenKind::Word
+            || second.text != "("
+            || !self.is_first_statement()
+            || self.at_control_keyword()
+        {
             return None;
         }
         let after = self.rest_of_line().position(|token| token.text == ")")? + 1;
-        let opening = self.cursor.ahead(after + usize::from(self.cursor.ahead(after).kind == Kind::LineEnd));
+        let opening = self.cursor.ahead(after + usize::from(self.cursor.ahead(after).kind == TokenKind::LineEnd));
         matches!(opening.text, "{" | ":").then_some(2)
     }
 
     fn is_first_statement(&self) -> bool {
-        self.cursor.all_tokens()[..self.cursor.position()].iter().all(|token| token.kind != Kind::Word)
+        self.cursor.all_tokens()[..self.cursor.position()].iter().all(|token| token.kind != TokenKind::Word)
     }
 
-    fn parameters(&mut self, body: &mut Body<'a>) -> Parsed<()> {
+    fn parameters(&mut self, body: &mut StatementList<'a>) -> Parsed<()> {
         self.eat_keyword(&["void"]);
         while !self.cursor.eat(")") {
             let start = self.cursor.peek().span;

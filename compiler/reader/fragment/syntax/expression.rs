@@ -3,9 +3,9 @@
 use super::tree::{Arguments, Expression, ExpressionKind};
 use super::{Parser, is_one_of};
 use crate::reader::cursor::Parsed;
-use crate::reader::lex::{Kind, Token};
+use crate::reader::lex::{Token, TokenKind};
 use crate::source::{Diagnostic, Span};
-use crate::tac::words::Word;
+use crate::tac::words::Spelled;
 use crate::tac::{BinaryOp, Cell, Operand, Relation, Type, UnaryOp};
 
 const MOST_OPERATORS: u32 = 100_000;
@@ -110,7 +110,7 @@ impl<'a> Parser<'_, 'a> {
         token.is_number()
             || matches!(token.text, "(" | "!" | "not")
             || (token.text == "[" && !self.is_joined(distance - 1))
-            || (token.kind == Kind::Word && !is_one_of(token.text, FOLLOWERS))
+            || (token.kind == TokenKind::Word && !is_one_of(token.text, FOLLOWERS))
     }
 
     /// The sign that the word `distance` tokens ahead stands for, if it is between two operands.
@@ -128,7 +128,7 @@ impl<'a> Parser<'_, 'a> {
             let token = self.cursor.peek();
             let sign = match token.text {
                 "=" if self.in_condition => "==",
-                _ if token.kind == Kind::Word => self.infix_word(0).unwrap_or_default(),
+                _ if token.kind == TokenKind::Word => self.infix_word(0).unwrap_or_default(),
                 sign => sign,
             };
             let level = PRECEDENCE.iter().position(|signs| signs.contains(&sign));
@@ -184,10 +184,11 @@ impl<'a> Parser<'_, 'a> {
         let sign = self.cursor.peek();
         let is_prefix = |words: &[&str]| {
             is_one_of(sign.text, words)
-                && (sign.kind == Kind::Sign || (self.starts_operand(1) && !self.words.assigned.contains(sign.text)))
+                && (sign.kind == TokenKind::Sign
+                    || (self.starts_operand(1) && !self.words.assigned.contains(sign.text)))
         };
         let is_constant = self.cursor.at_number() && self.cursor.ahead(2).text != "**";
-        let is_before_place = self.cursor.ahead(2).kind == Kind::Word || self.cursor.ahead(2).text == "*";
+        let is_before_place = self.cursor.ahead(2).kind == TokenKind::Word || self.cursor.ahead(2).text == "*";
         let kind = if is_prefix(&["not"]) {
             self.cursor.advance();
             ExpressionKind::Not(self.nested(|parser| parser.binary(UNDER_NOT))?)
@@ -293,13 +294,13 @@ impl<'a> Parser<'_, 'a> {
             ExpressionKind::Unknown
         } else if self.cursor.at("(") || self.cursor.at("[") {
             self.bracketed_expression()?
-        } else if matches!(token.kind, Kind::String | Kind::Quotation) {
+        } else if matches!(token.kind, TokenKind::String | TokenKind::Quotation) {
             self.cursor.advance();
             match token.text.as_bytes() {
                 &[b'\'', character, b'\''] => ExpressionKind::Constant(Operand::i64(character.into())),
                 _ => ExpressionKind::String(token.text),
             }
-        } else if token.kind == Kind::Word && !(self.in_condition && is_one_of(token.text, &["goto", "then"])) {
+        } else if token.kind == TokenKind::Word && !(self.in_condition && is_one_of(token.text, &["goto", "then"])) {
             self.after_word()?
         } else {
             return Err(self.cursor.expected("a name or a number"));
@@ -323,7 +324,7 @@ impl<'a> Parser<'_, 'a> {
     }
 
     fn number(&mut self) -> Parsed<Operand> {
-        if self.cursor.ahead(self.cursor.at("-").into()).kind == Kind::Integer {
+        if self.cursor.ahead(self.cursor.at("-").into()).kind == TokenKind::Integer {
             return Ok(Operand::i64(self.cursor.integer()? as i64));
         }
         Ok(Operand::f64(self.cursor.real()?))
@@ -341,8 +342,10 @@ impl<'a> Parser<'_, 'a> {
                 let bits = self.cursor.integer()? as u64;
                 self.cursor.expect(")").map(|()| ExpressionKind::Constant(Operand::Float(Type::F64, bits)))?
             }
-            _ if is_one_of(word.text, &["call"]) && (next.kind == Kind::Word || next.text == "(") => self.call()?,
-            _ if is_one_of(word.text, &["LCall"]) && next.kind == Kind::Word => {
+            _ if is_one_of(word.text, &["call"]) && (next.kind == TokenKind::Word || next.text == "(") => {
+                self.call()?
+            }
+            _ if is_one_of(word.text, &["LCall"]) && next.kind == TokenKind::Word => {
                 ExpressionKind::Call(self.cursor.advance(), Arguments::Pushed)
             }
             "(" => ExpressionKind::Call(word, Arguments::Listed(self.listed()?)),
@@ -356,10 +359,10 @@ impl<'a> Parser<'_, 'a> {
     /// After `call`: `name (','? count)? | '(' name ',' count ')' | name '(' ... ')'`
     fn call(&mut self) -> Parsed<ExpressionKind<'a>> {
         let is_bracketed = self.cursor.eat("(");
-        let callee = self.cursor.take(Kind::Word, "a function's name")?;
+        let callee = self.cursor.take(TokenKind::Word, "a function's name")?;
         let arguments = if self.cursor.at("(") {
             Arguments::Listed(self.listed()?)
-        } else if self.cursor.eat(",") || self.cursor.peek().kind == Kind::Integer {
+        } else if self.cursor.eat(",") || self.cursor.peek().kind == TokenKind::Integer {
             let span = self.cursor.peek().span;
             Arguments::Params(Some((self.cursor.integer_in(0..=u32::MAX, "the number of parameters")?, span)))
         } else {

@@ -2,7 +2,7 @@
 //! that leaves little doubt, and a spelling is corrected only where the meaning cannot change.
 
 use super::{Parser, is_assignment_sign, is_one_of};
-use crate::reader::lex::{Kind, Token};
+use crate::reader::lex::{Token, TokenKind};
 use crate::source::{Diagnostic, did_you_mean};
 
 /// The words that start statements, as a hint spells them.
@@ -33,12 +33,12 @@ impl Parser<'_, '_> {
     fn hint_at_cursor(&self) -> Option<String> {
         let (before, token, after) = (self.cursor.previous(), self.cursor.peek(), self.cursor.ahead(1));
         let is_joined = self.file.range(before.span).end == self.file.range(token.span).start;
-        let is_after_operand = before.is_number() || before.kind == Kind::Word || matches!(before.text, ")" | "]");
+        let is_after_operand = before.is_number() || before.kind == TokenKind::Word || matches!(before.text, ")" | "]");
         Some(match token.text {
-            "->" | "→" if is_joined && after.kind == Kind::Word => {
+            "->" | "→" if is_joined && after.kind == TokenKind::Word => {
                 "there are no structs: a member is a cell at a byte offset, as in p[8]".to_owned()
             }
-            text if text.starts_with('.') && token.kind == Kind::Word && is_joined => {
+            text if text.starts_with('.') && token.kind == TokenKind::Word && is_joined => {
                 "there are no structs: a member is a cell at a byte offset, as in a[i + 8]".to_owned()
             }
             "%" | "@" if !is_after_operand && !after.ends_line() => {
@@ -49,11 +49,11 @@ impl Parser<'_, '_> {
             {
                 "'#' starts a comment; a constant is written without it".to_owned()
             }
-            _ if token.kind == Kind::Word && before.is_number() && is_joined => {
+            _ if token.kind == TokenKind::Word && before.is_number() && is_joined => {
                 format!("a product is written with '*' between all its factors, as in {} * a * b", before.text)
             }
             "(" if before.text == ")" => "a product is written with '*', as in (a + b) * (c + d)".to_owned(),
-            _ if token.kind == Kind::Word && is_after_operand && after.text == "=" && self.previous_is_value() => {
+            _ if token.kind == TokenKind::Word && is_after_operand && after.text == "=" && self.previous_is_value() => {
                 "each statement goes on a line of its own, or ends with ';'".to_owned()
             }
             _ => return None,
@@ -75,8 +75,8 @@ impl Parser<'_, '_> {
         let has_arrow = count("->") + count("→") + count("⇒") > 0
             || line.windows(2).any(|pair| pair[0].text == "=" && pair[1].text == ">");
         let is_unknown_word =
-            first.kind == Kind::Word && !is_keyword(first.text) && !self.words.assigned.contains(first.text);
-        let is_command = is_unknown_word && (second.kind == Kind::Word || second.is_number());
+            first.kind == TokenKind::Word && !is_keyword(first.text) && !self.words.assigned.contains(first.text);
+        let is_command = is_unknown_word && (second.kind == TokenKind::Word || second.is_number());
         let jumps =
             line.iter().any(|token| is_one_of(token.text, &["goto"]) || self.words.jumped_to.contains(token.text));
         let is_like_if = first.text.get(..2).is_some_and(|start| is_one_of(start, &["if"]));

@@ -18,9 +18,9 @@ mod while_language;
 use rustc_hash::FxHashSet;
 
 pub use self::spelling::{doubtful_comments, plain_name, respell};
-use self::tree::{Body, Statement, StatementKind};
+use self::tree::{Statement, StatementKind, StatementList};
 use crate::reader::cursor::{Cursor, Parsed};
-use crate::reader::lex::{Kind, Token};
+use crate::reader::lex::{Token, TokenKind};
 use crate::source::{Diagnostic, SourceFile, Span};
 
 /// Of expressions, and of statements.
@@ -67,7 +67,7 @@ struct Parser<'w, 'a> {
 }
 
 /// The statements, and a cursor that holds the diagnostics.
-pub fn parse<'a>(file: &'a SourceFile, tokens: &[Token<'a>], words: &Words<'a>) -> (Body<'a>, Cursor<'a>) {
+pub fn parse<'a>(file: &'a SourceFile, tokens: &[Token<'a>], words: &Words<'a>) -> (StatementList<'a>, Cursor<'a>) {
     let attempt = |layout| {
         let (cursor, start) = (Cursor::over(tokens.to_vec()), marks::Start::default());
         let mut parser = Parser {
@@ -104,7 +104,7 @@ impl<'a> Words<'a> {
     pub fn of(tokens: &[Token<'a>]) -> Words<'a> {
         let mut words = Words::default();
         let text = |at: usize| tokens.get(at).map_or("", |token| token.text);
-        for (at, word) in tokens.iter().enumerate().filter(|(_, token)| token.kind == Kind::Word) {
+        for (at, word) in tokens.iter().enumerate().filter(|(_, token)| token.kind == TokenKind::Word) {
             let before = |distance: usize| text(at.wrapping_sub(distance));
             let is_given_value = is_assignment_sign(text(at + 1))
                 || matches!((text(at + 1), text(at + 2)), ("<", "-") | ("+", "+") | ("-", "-"))
@@ -157,7 +157,7 @@ impl<'a> Parser<'_, 'a> {
             (self.has_pair(1, "+", "+") || self.has_pair(1, "-", "-")) && self.cursor.ahead(3).ends_statement();
         let is_name =
             is_assignment_sign(next) || is_stepped || self.has_pair(1, "<", "-") || (next == "[" && self.is_joined(0));
-        word.kind == Kind::Word && is_one_of(word.text, keywords) && !is_name
+        word.kind == TokenKind::Word && is_one_of(word.text, keywords) && !is_name
     }
 
     fn eat_keyword(&mut self, keywords: &[&str]) -> bool {

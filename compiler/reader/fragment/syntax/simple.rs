@@ -1,9 +1,9 @@
 //! Statements with no body: assignments, jumps, calls, input and output.
 
-use super::tree::{Body, Expression, ExpressionKind, StatementKind, Target};
+use super::tree::{Expression, ExpressionKind, JumpTarget, StatementKind, StatementList};
 use super::{Parser, is_one_of};
 use crate::reader::cursor::Parsed;
-use crate::reader::lex::{Kind, Token};
+use crate::reader::lex::{Token, TokenKind};
 use crate::source::Diagnostic;
 use crate::tac::Relation;
 
@@ -14,7 +14,7 @@ const HALT: &[&str] = &["halt", "stop", "exit", "end"];
 
 impl<'a> Parser<'_, 'a> {
     /// One statement, or several with commas between.
-    pub(super) fn simple_statement(&mut self, body: &mut Body<'a>) -> Parsed<()> {
+    pub(super) fn simple_statement(&mut self, body: &mut StatementList<'a>) -> Parsed<()> {
         loop {
             let start = self.cursor.peek().span;
             let kind = self.simple_kind()?;
@@ -39,22 +39,22 @@ impl<'a> Parser<'_, 'a> {
     /// Takes one of the keywords if it is all of a statement.
     fn eat_alone(&mut self, keywords: &[&str]) -> bool {
         let next = self.cursor.ahead(1);
-        (next.ends_statement() || next.kind == Kind::Word || matches!(next.text, "}" | "."))
+        (next.ends_statement() || next.kind == TokenKind::Word || matches!(next.text, "}" | "."))
             && self.eat_keyword(keywords)
     }
 
     fn simple_kind(&mut self) -> Parsed<StatementKind<'a>> {
         let first = self.cursor.peek();
         // Only at the top level can `end` be a statement: anywhere else it closes a body.
-        if self.at_body_end() && !(self.at_keyword(HALT) && self.cursor.ahead(1).kind != Kind::Word) {
+        if self.at_body_end() && !(self.at_keyword(HALT) && self.cursor.ahead(1).kind != TokenKind::Word) {
             return Err(Diagnostic::error(first.span, format!("this '{}' belongs to no statement", first.text)));
         }
         Ok(if self.eat_goto() {
             self.jump(first)?
         } else if self.eat_alone(&["break"]) {
-            StatementKind::Jump(Target::Break)
+            StatementKind::Jump(JumpTarget::Break)
         } else if self.eat_alone(&["continue"]) {
-            StatementKind::Jump(Target::Continue)
+            StatementKind::Jump(JumpTarget::Continue)
         } else if self.eat_keyword(&["return", "ret"]) {
             self.returned()?
         } else if self.eat_alone(HALT) {
@@ -106,7 +106,9 @@ impl<'a> Parser<'_, 'a> {
             match token.text {
                 "=" if depth == 0 => return has_comma,
                 "," if depth == 0 => has_comma = true,
-                _ if depth > 0 || token.text == "]" || (token.kind == Kind::Word && next.kind == Kind::Sign) => {}
+                _ if depth > 0
+                    || token.text == "]"
+                    || (token.kind == TokenKind::Word && next.kind == TokenKind::Sign) => {}
                 _ => return false,
             }
         }
@@ -182,11 +184,11 @@ impl<'a> Parser<'_, 'a> {
     }
 
     /// `label | number | '(' label ')' | '(' number ')' | 'step' number`
-    pub(super) fn target(&mut self) -> Parsed<Target<'a>> {
+    pub(super) fn target(&mut self) -> Parsed<JumpTarget<'a>> {
         let [first, second] = [0, 1].map(|distance| self.cursor.ahead(distance));
         let is_prefix = match second.kind {
-            Kind::Integer => is_one_of(first.text, &["step", "line", "statement", "label"]),
-            Kind::Word => is_one_of(first.text, &["label", "calling"]) && !is_one_of(second.text, &["else"]),
+            TokenKind::Integer => is_one_of(first.text, &["step", "line", "statement", "label"]),
+            TokenKind::Word => is_one_of(first.text, &["label", "calling"]) && !is_one_of(second.text, &["else"]),
             _ => false,
         };
         self.cursor.skip(is_prefix.into());
@@ -194,13 +196,13 @@ impl<'a> Parser<'_, 'a> {
         let token = self.cursor.peek();
         let target = match token.kind {
             // `goto calling program` is how some books return.
-            Kind::Word if is_prefix && is_one_of(first.text, &["calling"]) => {
-                Target::Label(Token { text: "EXIT", ..self.cursor.advance() })
+            TokenKind::Word if is_prefix && is_one_of(first.text, &["calling"]) => {
+                JumpTarget::Label(Token { text: "EXIT", ..self.cursor.advance() })
             }
-            Kind::Word => Target::Label(self.cursor.advance()),
-            Kind::Integer => Target::Number(self.cursor.integer()?, token.span),
-            Kind::Real if let Some(Ok(number)) = token.text.strip_suffix('.').map(str::parse) => {
-                Target::Number(number, self.cursor.advance().span)
+            TokenKind::Word => JumpTarget::Label(self.cursor.advance()),
+            TokenKind::Integer => JumpTarget::Number(self.cursor.integer()?, token.span),
+            TokenKind::Real if let Some(Ok(number)) = token.text.strip_suffix('.').map(str::parse) => {
+                JumpTarget::Number(number, self.cursor.advance().span)
             }
             _ => return Err(self.cursor.expected("a label or a statement's number")),
         };

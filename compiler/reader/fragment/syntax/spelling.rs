@@ -6,7 +6,7 @@ use std::ops::Range;
 use bumpalo::Bump;
 use rustc_hash::FxHashSet;
 
-use crate::reader::lex::{self, Kind, Token};
+use crate::reader::lex::{self, Token, TokenKind};
 use crate::source::{Diagnostic, SourceFile};
 
 const SUBSCRIPTS: &str = "₀₁₂₃₄₅₆₇₈₉";
@@ -28,18 +28,18 @@ pub fn respell<'a>(file: &'a SourceFile, tokens: &[Token<'a>], arena: &'a Bump) 
         rest = later;
         let range = file.range(token.span);
         match (token.kind, later.first()) {
-            (Kind::Word, _) => speller.word(range),
+            (TokenKind::Word, _) => speller.word(range),
             // The lexer has cut `1..10` into `1.` and `.10`, and `1..n` into `1.` and `.n`.
-            (Kind::Real, Some(next)) if token.text.ends_with('.') && file.text()[range.end..].starts_with('.') => {
-                speller.push(Kind::Integer, &token.text[..token.text.len() - 1], range.start..range.end - 1);
+            (TokenKind::Real, Some(next)) if token.text.ends_with('.') && file.text()[range.end..].starts_with('.') => {
+                speller.push(TokenKind::Integer, &token.text[..token.text.len() - 1], range.start..range.end - 1);
                 speller.range_sign(range.end - 1, *next);
                 rest = &later[1..];
             }
-            (Kind::Sign, Some(next)) if token.text == ":" && next.text == "=" => {
-                speller.push(Kind::Sign, "=", range.start..file.range(next.span).end);
+            (TokenKind::Sign, Some(next)) if token.text == ":" && next.text == "=" => {
+                speller.push(TokenKind::Sign, "=", range.start..file.range(next.span).end);
                 rest = &later[1..];
             }
-            (Kind::Sign, _) if token.text == "(" => {
+            (TokenKind::Sign, _) if token.text == "(" => {
                 speller.imply_product(range.start);
                 speller.tokens.push(*token);
             }
@@ -60,7 +60,7 @@ pub fn plain_name(written: &str) -> String {
 }
 
 impl<'a> Speller<'a> {
-    fn push(&mut self, kind: Kind, text: &'a str, range: Range<usize>) {
+    fn push(&mut self, kind: TokenKind, text: &'a str, range: Range<usize>) {
         self.tokens.push(Token { kind, text, span: self.file.span(range) });
     }
 
@@ -68,10 +68,10 @@ impl<'a> Speller<'a> {
     fn range_sign(&mut self, start: usize, next: Token<'a>) {
         let bound = next.text.trim_start_matches('.');
         let end = self.file.range(next.span).end;
-        self.push(Kind::Sign, "..", start..end - bound.len());
+        self.push(TokenKind::Sign, "..", start..end - bound.len());
         match next.kind {
-            Kind::Real => self.push(Kind::Integer, bound, end - bound.len()..end),
-            Kind::Word => self.word(end - bound.len()..end),
+            TokenKind::Real => self.push(TokenKind::Integer, bound, end - bound.len()..end),
+            TokenKind::Word => self.word(end - bound.len()..end),
             _ => {}
         }
     }
@@ -84,15 +84,15 @@ impl<'a> Speller<'a> {
             let length = if is_raised(first) {
                 let length = length_before(&|next| !is_raised(next));
                 let digits: String = text[..length].chars().filter_map(|next| digit_of(SUPERSCRIPTS, next)).collect();
-                self.push(Kind::Sign, "**", start..start + length);
-                self.push(Kind::Integer, self.arena.alloc_str(&digits), start..start + length);
+                self.push(TokenKind::Sign, "**", start..start + length);
+                self.push(TokenKind::Integer, self.arena.alloc_str(&digits), start..start + length);
                 length
             } else if SIGNS_AMONG_LETTERS.contains(first) {
-                self.push(Kind::Sign, if first == '¬' { "not" } else { "*" }, start..start + first.len_utf8());
+                self.push(TokenKind::Sign, if first == '¬' { "not" } else { "*" }, start..start + first.len_utf8());
                 first.len_utf8()
             } else if text.starts_with("..") || text == "." {
                 let length = length_before(&|next| next != '.');
-                self.push(Kind::Sign, &text[..length], start..start + length);
+                self.push(TokenKind::Sign, &text[..length], start..start + length);
                 length
             } else {
                 let letters = &text[..length_before(&|next| is_raised(next) || SIGNS_AMONG_LETTERS.contains(next))];
@@ -110,7 +110,7 @@ impl<'a> Speller<'a> {
         if letters.chars().count() == 1 {
             self.imply_product(start);
         }
-        let kind = if letters.bytes().all(|byte| byte.is_ascii_digit()) { Kind::Integer } else { Kind::Word };
+        let kind = if letters.bytes().all(|byte| byte.is_ascii_digit()) { TokenKind::Integer } else { TokenKind::Word };
         let text = if letters.is_ascii() { letters } else { self.arena.alloc_str(&plain_name(letters)) };
         self.push(kind, text, start..start + letters.len());
     }
@@ -120,21 +120,22 @@ impl<'a> Speller<'a> {
         // In `3.x = 1` the number is the statement's.
         let is_coefficient = |last: &Token| last.is_number() && !last.text.ends_with('.');
         if self.tokens.last().is_some_and(|last| is_coefficient(last) && self.file.range(last.span).end == start) {
-            self.push(Kind::Sign, "*", start..start);
+            self.push(TokenKind::Sign, "*", start..start);
         }
     }
 }
 
 /// A warning for each `a // n`, which is a division in some languages and has a comment here.
 pub fn doubtful_comments(file: &SourceFile, tokens: &[Token]) -> Vec<Diagnostic> {
-    let names: FxHashSet<&str> = tokens.iter().filter(|token| token.kind == Kind::Word).map(|word| word.text).collect();
+    let names: FxHashSet<&str> =
+        tokens.iter().filter(|token| token.kind == TokenKind::Word).map(|word| word.text).collect();
     let mut warnings = Vec::new();
     for line in tokens.split(Token::ends_line) {
         let Some(last) = line.last() else { continue };
         let end = file.range(last.span).end;
         let after = file.text()[end..].lines().next().unwrap_or_default();
         let Some((gap, comment)) = after.split_once("//").filter(|(gap, _)| gap.trim().is_empty()) else { continue };
-        let ends_operand = last.kind == Kind::Word || last.is_number() || matches!(last.text, ")" | "]");
+        let ends_operand = last.kind == TokenKind::Word || last.is_number() || matches!(last.text, ")" | "]");
         let is_jump = line.iter().any(|token| token.text.eq_ignore_ascii_case("goto"));
         // A comment is mostly set off by more space than an operator is.
         let looks_like_operator = gap.len() <= 1 || names.contains(comment.trim());
@@ -152,9 +153,9 @@ fn continues_expression(text: &str) -> bool {
     let mut wants_operand = true;
     for (kind, word) in lex::pieces(text).take_while(|&(_, word)| !matches!(word, ";" | ":" | "goto" | "then" | "{")) {
         match kind {
-            Kind::Word | Kind::Integer | Kind::Real if wants_operand => wants_operand = false,
-            Kind::Sign if matches!(word, "(" | "[" | "-") => wants_operand = true,
-            Kind::Sign if !wants_operand && word != "=" => wants_operand = !matches!(word, ")" | "]"),
+            TokenKind::Word | TokenKind::Integer | TokenKind::Real if wants_operand => wants_operand = false,
+            TokenKind::Sign if matches!(word, "(" | "[" | "-") => wants_operand = true,
+            TokenKind::Sign if !wants_operand && word != "=" => wants_operand = !matches!(word, ")" | "]"),
             _ => return false,
         }
     }

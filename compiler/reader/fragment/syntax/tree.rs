@@ -84,7 +84,7 @@ pub struct Statement<'a> {
     pub span: Span,
 }
 
-pub type Body<'a> = Vec<Statement<'a>>;
+pub type StatementList<'a> = Vec<Statement<'a>>;
 
 pub enum StatementKind<'a> {
     Label(Token<'a>),
@@ -104,30 +104,30 @@ pub enum StatementKind<'a> {
     Param(Expression<'a>),
     Nop,
     Return(Vec<Expression<'a>>),
-    Jump(Target<'a>),
+    Jump(JumpTarget<'a>),
     If {
         condition: Expression<'a>,
-        then: Body<'a>,
-        otherwise: Body<'a>,
+        then: StatementList<'a>,
+        otherwise: StatementList<'a>,
     },
     /// `while`, or what follows a `for`'s first assignment. With no condition, it goes on for ever.
     While {
         condition: Option<Expression<'a>>,
-        body: Body<'a>,
+        body: StatementList<'a>,
         step: Vec<Expression<'a>>,
     },
     DoWhile {
-        body: Body<'a>,
+        body: StatementList<'a>,
         condition: Expression<'a>,
     },
     /// The cases are among the statements of the body.
-    Switch(Expression<'a>, Body<'a>),
+    Switch(Expression<'a>, StatementList<'a>),
     /// With no value, `default`.
     Case(Option<Expression<'a>>),
 }
 
 #[derive(Clone, Copy)]
-pub enum Target<'a> {
+pub enum JumpTarget<'a> {
     Label(Token<'a>),
     Number(i128, Span),
     Break,

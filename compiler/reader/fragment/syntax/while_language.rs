@@ -9,7 +9,7 @@
 use std::ops::Range;
 
 use super::is_one_of;
-use crate::reader::lex::{Kind, Token};
+use crate::reader::lex::{Token, TokenKind};
 
 const BEFORE_BODY: &[&str] = &["then", "else", "do"];
 const BEFORE_TEST: &[&str] = &["if", "while"];
@@ -51,8 +51,9 @@ fn closings(tokens: &[Token]) -> Vec<Option<usize>> {
 
 /// Whether the brackets hold statements, unlike those of `then (5)` and `else (*p) = 1`.
 fn is_body(tokens: &[Token], opening: usize, closing: usize) -> bool {
-    let before = tokens[..opening].iter().rfind(|token| token.kind != Kind::LineEnd);
-    let ends = |next: &Token| next.ends_statement() || next.kind == Kind::Word || matches!(next.text, ")" | "}" | ".");
+    let before = tokens[..opening].iter().rfind(|token| token.kind != TokenKind::LineEnd);
+    let ends =
+        |next: &Token| next.ends_statement() || next.kind == TokenKind::Word || matches!(next.text, ")" | "}" | ".");
     tokens[opening].text == "("
         && before.is_some_and(|before| is_one_of(before.text, BEFORE_BODY))
         && tokens.get(closing + 1).is_none_or(ends)
@@ -75,7 +76,7 @@ fn labelled_at(tokens: &[Token], opening: usize, closing: usize) -> Option<Label
         ("^" | "**", ..) => (2, 2),
         _ => (1, 1),
     };
-    (tokens.get(closing + label)?.kind == Kind::Integer).then_some(Labelled {
+    (tokens.get(closing + label)?.kind == TokenKind::Integer).then_some(Labelled {
         inside: opening + 1..closing,
         label: closing + label,
         end: closing + length + 1,
@@ -102,7 +103,7 @@ fn without_labels<'a>(tokens: &[Token<'a>]) -> Vec<Token<'a>> {
         let keyword = is_test(at).then(|| plain.pop()).flatten();
         // The number stands where the statement starts, since indentation is measured by places in the file.
         let number = Token { span: keyword.unwrap_or(tokens[at]).span, ..tokens[label] };
-        plain.extend([number, Token { kind: Kind::Sign, text: ":", ..number }]);
+        plain.extend([number, Token { kind: TokenKind::Sign, text: ":", ..number }]);
         let bracket = |at: usize, text| keyword.map(|_| Token { text, ..tokens[at] });
         plain.extend(keyword.into_iter().chain(bracket(at, "(")));
         plain.extend(tokens[inside.clone()].iter().copied().chain(bracket(inside.end, ")")));

@@ -26,13 +26,13 @@ pub struct Declared<'a> {
     /// Of the name, or else of what it indexes or points to.
     pub cell: Cell,
     /// Empty for a scalar. A pointer has one.
-    pub strides: Vec<Stride<'a>>,
+    pub strides: Vec<ElementStride<'a>>,
     span: Span,
 }
 
 /// One dimension of an array.
 #[derive(Clone)]
-pub struct Stride<'a> {
+pub struct ElementStride<'a> {
     pub bytes: Expression<'a>,
     pub low: i64,
     pub length: Option<i64>,
@@ -59,7 +59,7 @@ impl<'a> Translator<'_, 'a> {
         self.draft.findings.declared.get(self.draft.names.get(word)?)
     }
 
-    fn strides(&self, word: &str) -> Option<&[Stride<'a>]> {
+    fn strides(&self, word: &str) -> Option<&[ElementStride<'a>]> {
         self.declared(word).map(|declared| &declared.strides[..]).filter(|strides| !strides.is_empty())
     }
 
@@ -106,7 +106,7 @@ impl<'a> Translator<'_, 'a> {
         Ok(())
     }
 
-    fn strides_of(&mut self, declaration: &Declaration<'a>) -> Parsed<Vec<Stride<'a>>> {
+    fn strides_of(&mut self, declaration: &Declaration<'a>) -> Parsed<Vec<ElementStride<'a>>> {
         let span = declaration.name.span;
         let pointee = [Dimension { low: Some(0), length: None }];
         let is_pointer = declaration.is_pointer && declaration.dimensions.is_empty();
@@ -126,7 +126,7 @@ impl<'a> Translator<'_, 'a> {
                 return Err(Diagnostic::error(span, "an array must have at least one element"));
             }
             bytes = dimension.length.clone().map(|length| folded(BinaryOp::Mul, length, own.clone()));
-            strides.push(Stride { bytes: own, low: dimension.low.unwrap_or(self.options.first_index), length });
+            strides.push(ElementStride { bytes: own, low: dimension.low.unwrap_or(self.options.first_index), length });
         }
         if is_row_major {
             strides.reverse();
@@ -163,7 +163,7 @@ impl<'a> Translator<'_, 'a> {
         };
         let zero = || Expression::integer(0, span);
         let (mut varying, mut constant) = (zero(), zero());
-        for (index, Stride { bytes, low, length }) in indexes.iter().zip(strides) {
+        for (index, ElementStride { bytes, low, length }) in indexes.iter().zip(strides) {
             self.warn_if_outside(index, low, length);
             let minus_low = Expression::integer(low.wrapping_neg(), span);
             let term = if bytes.as_integer().is_some() {

@@ -7,7 +7,7 @@ use crate::reader::fragment::{FUNCTION_NAME, harness, library};
 use crate::reader::lex::Token;
 use crate::source::Diagnostic;
 use crate::tac::{
-    Argument, Builtin, Call, Effects, Expr, Line, Linkage, Op, Operand, Symbol, SymbolInfo, SymbolKind, UnaryOp,
+    Argument, Call, Effects, Expr, KnownCallee, Line, Linkage, Op, Operand, Symbol, SymbolInfo, SymbolKind, UnaryOp,
 };
 
 fn call_of(callee: Symbol, arguments: Vec<Operand>, params: u32) -> Op {
@@ -92,7 +92,7 @@ impl<'a> Translator<'_, 'a> {
             }
             ("sqrt", [value]) => Op::Compute(Expr::Unary(UnaryOp::Sqrt, self.operand(value)?)),
             ("fabs", [value]) => Op::Compute(Expr::Unary(UnaryOp::Abs, self.operand(value)?)),
-            ("read" | "input", []) => self.builtin_call(Builtin::Read, Vec::new()),
+            ("read" | "input", []) => self.builtin_call(KnownCallee::Read, Vec::new()),
             (name, _) => {
                 let Some(known) = library::signature(name).filter(|known| known.takes(values.len())) else {
                     return Ok(None);
@@ -134,12 +134,12 @@ impl<'a> Translator<'_, 'a> {
                     error.help(format!("an element of an array is written {word}[i], and a product {word} * (a + b)")),
                 );
             } else if info.effects < Effects::Any {
-                self.draft.fragment.builtins.push((callee, Builtin::Library));
+                self.draft.fragment.builtins.push((callee, KnownCallee::Library));
             }
         }
     }
 
-    pub(super) fn builtin(&mut self, builtin: Builtin) -> Symbol {
+    pub(super) fn builtin(&mut self, builtin: KnownCallee) -> Symbol {
         if let Some(symbol) = self.draft.fragment.symbol_of(builtin) {
             return symbol;
         }
@@ -151,11 +151,11 @@ impl<'a> Translator<'_, 'a> {
         symbol
     }
 
-    pub(super) fn builtin_call(&mut self, builtin: Builtin, arguments: Vec<Operand>) -> Op {
+    pub(super) fn builtin_call(&mut self, builtin: KnownCallee, arguments: Vec<Operand>) -> Op {
         call_of(self.builtin(builtin), arguments, 0)
     }
 
-    pub(super) fn output(&mut self, builtin: Builtin, values: &[Expression<'a>]) -> Parsed<()> {
+    pub(super) fn output(&mut self, builtin: KnownCallee, values: &[Expression<'a>]) -> Parsed<()> {
         let op = self.arguments(values).map(|arguments| self.builtin_call(builtin, arguments))?;
         self.emit(None, op);
         Ok(())
@@ -164,7 +164,7 @@ impl<'a> Translator<'_, 'a> {
     /// The statement's place is that of what it reads into, so that a run can say what it is waiting for.
     pub(super) fn input(&mut self, lvalue: &Expression<'a>) -> Parsed<()> {
         self.enter(lvalue.span);
-        let (lvalue, op) = (self.lvalue(lvalue)?, self.builtin_call(Builtin::Read, Vec::new()));
+        let (lvalue, op) = (self.lvalue(lvalue)?, self.builtin_call(KnownCallee::Read, Vec::new()));
         self.store(lvalue, op);
         Ok(())
     }

@@ -16,7 +16,7 @@ use super::Translator;
 use crate::reader::cursor::Parsed;
 use crate::reader::fragment::syntax::tree::{Expression, ExpressionKind};
 use crate::source::Span;
-use crate::tac::{Block, Builtin, JumpLists, Label, Line, Operand, Relation, Terminator, Test, Type};
+use crate::tac::{Block, JumpLists, KnownCallee, Label, Line, Operand, Relation, Terminator, Test, Type};
 
 /// Jumps that have no target yet, each by its place among all the jumps.
 pub type Blanks = Vec<usize>;
@@ -112,7 +112,7 @@ impl<'a> Translator<'_, 'a> {
     pub(super) fn branch(&mut self, condition: &Expression<'a>, sense: bool) -> Parsed<usize> {
         let test = match *condition.kind {
             ExpressionKind::Compare(relation, ref left, ref right) => self.comparison(relation, left, right)?,
-            ExpressionKind::Unknown => Test::nonzero(Operand::Symbol(self.builtin(Builtin::Unknown), 0), Type::I64),
+            ExpressionKind::Unknown => Test::nonzero(Operand::Symbol(self.builtin(KnownCallee::Unknown), 0), Type::I64),
             _ => Test::nonzero(self.operand(condition)?, Type::I64),
         };
         Ok(self.branch_on(test, sense))

@@ -6,7 +6,7 @@ use crate::reader::fragment::reach::{DEREFERENCE, INDEXED};
 use crate::reader::fragment::syntax::tree::{Arguments, Expression, ExpressionKind};
 use crate::reader::lex::Token;
 use crate::source::Diagnostic;
-use crate::tac::{Access, BinaryOp, Block, Builtin, Cell, Expr, Name, Op, Operand, Relation, Tag, Test, Type};
+use crate::tac::{Access, BinaryOp, Block, Cell, Expr, KnownCallee, Name, Op, Operand, Relation, Tag, Test, Type};
 
 /// What can be assigned: an *lvalue*.
 #[derive(Clone, Copy)]
@@ -40,7 +40,7 @@ impl<'a> Translator<'_, 'a> {
         Ok(match &*expression.kind {
             ExpressionKind::Constant(value) => Op::Copy(*value),
             ExpressionKind::String(text) => Op::Copy(self.string(text)),
-            ExpressionKind::Unknown => self.builtin_call(Builtin::Unknown, Vec::new()),
+            ExpressionKind::Unknown => self.builtin_call(KnownCallee::Unknown, Vec::new()),
             ExpressionKind::Name(word) => Op::Copy(self.draft.name(word).into()),
             ExpressionKind::Address(lvalue) => self.address(lvalue)?,
             ExpressionKind::Dereference(_) | ExpressionKind::Element(..) => self.lvalue(expression)?.read(),

@@ -12,16 +12,16 @@ use std::collections::BTreeMap;
 use cranelift_entity::EntitySet;
 use rustc_hash::FxHashMap;
 
-pub use self::arrays::{Declared, Stride};
+pub use self::arrays::{Declared, ElementStride};
 use self::targets::Numbering;
 pub use self::targets::is_block_name;
 use super::options::FragmentOptions;
 use super::syntax::Words;
-use super::syntax::tree::Body;
-use super::{Draft, FUNCTION_NAME};
+use super::syntax::tree::StatementList;
+use super::{FUNCTION_NAME, FragmentDraft};
 use crate::reader::cursor::Cursor;
-use crate::reader::labels::Code;
-use crate::reader::lex::{Kind, Token};
+use crate::reader::labels::LabelledListing;
+use crate::reader::lex::{Token, TokenKind};
 use crate::source::Span;
 use crate::tac::{
     Function, Label, Line, Linkage, Listing, Name, Op, Program, Statement, Symbol, SymbolInfo, SymbolKind,
@@ -45,8 +45,8 @@ struct Translator<'t, 'a> {
     cursor: &'t mut Cursor<'a>,
     words: &'t Words<'a>,
     options: &'t FragmentOptions,
-    draft: Draft<'a>,
-    code: Code<'a>,
+    draft: FragmentDraft<'a>,
+    code: LabelledListing<'a>,
     numbering: Numbering,
     callees: BTreeMap<&'a str, Symbol>,
     /// The line of each `param` that no call has taken yet.
@@ -63,11 +63,11 @@ struct Translator<'t, 'a> {
 
 /// Errors go to the cursor.
 pub fn translate<'a>(
-    body: &Body<'a>,
+    body: &StatementList<'a>,
     cursor: &mut Cursor<'a>,
     words: &Words<'a>,
     options: &FragmentOptions,
-) -> (Draft<'a>, Listing) {
+) -> (FragmentDraft<'a>, Listing) {
     let (mut program, span) = (
         Program::default(),
         cursor.all_tokens().iter().find(|token| !token.ends_statement()).map_or_else(Span::default, |token| token.span),
@@ -75,16 +75,16 @@ pub fn translate<'a>(
     let info = SymbolInfo::new(FUNCTION_NAME.into(), SymbolKind::Function, Linkage::External, span);
     let mut function = Function::new(program.symbols.push(SymbolInfo { defined: true, ..info }), span);
     // New temporaries must avoid those further down the file.
-    for word in cursor.all_tokens().iter().filter(|token| token.kind == Kind::Word) {
+    for word in cursor.all_tokens().iter().filter(|token| token.kind == TokenKind::Word) {
         function.names.exact_spelling(word.text);
     }
-    let mut code = Code::default();
+    let mut code = LabelledListing::default();
     code.listing.keeps_unused_labels = true;
     let mut translator = Translator {
         cursor,
         words,
         options,
-        draft: Draft::new(program, function),
+        draft: FragmentDraft::new(program, function),
         blank: code.unnamed_label(),
         code,
         numbering: Numbering::starting_at(options.first_number),

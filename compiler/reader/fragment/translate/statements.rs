@@ -14,9 +14,9 @@
 use super::Translator;
 use super::conditions::Blanks;
 use crate::reader::cursor::Parsed;
-use crate::reader::fragment::syntax::tree::{Expression, ExpressionKind, Statement, StatementKind, Target};
+use crate::reader::fragment::syntax::tree::{Expression, ExpressionKind, JumpTarget, Statement, StatementKind};
 use crate::source::{Diagnostic, Span};
-use crate::tac::{Builtin, JumpLists, Line, Op, Relation, Terminator, Test};
+use crate::tac::{JumpLists, KnownCallee, Line, Op, Relation, Terminator, Test};
 
 /// A loop or a switch, with the jumps that leave its body.
 #[derive(Default)]
@@ -68,14 +68,14 @@ impl<'a> Translator<'_, 'a> {
                     );
                 }
             }
-            StatementKind::Use(values) => self.output(Builtin::Use, values)?,
-            StatementKind::Print(values) => self.output(Builtin::Print, values)?,
-            StatementKind::Nop => self.output(Builtin::Nop, &[])?,
+            StatementKind::Use(values) => self.output(KnownCallee::Use, values)?,
+            StatementKind::Print(values) => self.output(KnownCallee::Print, values)?,
+            StatementKind::Nop => self.output(KnownCallee::Nop, &[])?,
             StatementKind::Read(lvalues) => lvalues.iter().try_for_each(|lvalue| self.input(lvalue))?,
             StatementKind::Param(value) => self.argument(value).map(|value| self.param(value))?,
             // A procedure has one result, but an exercise may list all that is live at its end.
             StatementKind::Return(values) if values.len() > 1 => {
-                self.output(Builtin::Use, values)?;
+                self.output(KnownCallee::Use, values)?;
                 self.jump(Terminator::Return(Default::default()));
             }
             StatementKind::Return(values) => {
@@ -95,17 +95,17 @@ impl<'a> Translator<'_, 'a> {
         Ok(Blanks::new())
     }
 
-    fn send(&mut self, jumps: Blanks, target: Target<'a>) -> Parsed<()> {
+    fn send(&mut self, jumps: Blanks, target: JumpTarget<'a>) -> Parsed<()> {
         let mut open = self.breakables.iter_mut().rev();
         let (word, list) = match target {
-            Target::Break => ("break", open.next().map(|innermost| &mut innermost.breaks)),
-            Target::Continue => ("continue", open.find_map(|outer| outer.continues.as_mut())),
-            Target::Label(name) => {
+            JumpTarget::Break => ("break", open.next().map(|innermost| &mut innermost.breaks)),
+            JumpTarget::Continue => ("continue", open.find_map(|outer| outer.continues.as_mut())),
+            JumpTarget::Label(name) => {
                 let label = self.code.label(name);
                 self.backpatch(jumps, label);
                 return Ok(());
             }
-            Target::Number(number, span) => {
+            JumpTarget::Number(number, span) => {
                 let label = self.numbered(number, span);
                 self.backpatch(jumps, label);
                 return Ok(());

@@ -8,7 +8,7 @@ use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 
 use super::Size;
-use crate::views::drawing::{Arrangement, Edge, EdgeKind, Graph, NodeId};
+use crate::views::drawing::{Arrangement, DrawnNodeId, Edge, EdgeKind, Graph};
 
 /// Room to keep on each side.
 const NODE_CLEARANCE: f32 = 10.0;
@@ -21,15 +21,15 @@ const MOST_WAYPOINTS: usize = 30_000;
 pub struct ItemId(u32);
 entity_impl!(ItemId, "item");
 
-impl From<NodeId> for ItemId {
-    fn from(node: NodeId) -> ItemId {
+impl From<DrawnNodeId> for ItemId {
+    fn from(node: DrawnNodeId) -> ItemId {
         ItemId::new(node.index())
     }
 }
 
 /// A node or a waypoint.
 #[derive(Default)]
-pub struct Item {
+pub struct LayerItem {
     pub is_waypoint: bool,
     pub layer: usize,
     pub x: f32,
@@ -51,7 +51,7 @@ pub struct Way {
 }
 
 pub struct Layers {
-    pub items: PrimaryMap<ItemId, Item>,
+    pub items: PrimaryMap<ItemId, LayerItem>,
     /// From the top down, and each from left to right once it is sorted.
     pub rows: Vec<Vec<ItemId>>,
     /// For each edge, in order.
@@ -59,14 +59,14 @@ pub struct Layers {
 }
 
 /// The waypoint in each layer for the edges of a kind to a target, and from a source if they have their own.
-type Waypoints = FxHashMap<(Option<NodeId>, NodeId, EdgeKind, usize), ItemId>;
+type Waypoints = FxHashMap<(Option<DrawnNodeId>, DrawnNodeId, EdgeKind, usize), ItemId>;
 
 impl Layers {
-    pub fn of(graph: &Graph, sizes: &PrimaryMap<NodeId, Size>) -> Layers {
+    pub fn of(graph: &Graph, sizes: &PrimaryMap<DrawnNodeId, Size>) -> Layers {
         let numbers = layer_numbers(graph);
         let items = graph.nodes.iter().map(|(id, node)| {
             let reach = sizes[id].width / 2.0 + NODE_CLEARANCE;
-            Item { layer: numbers[id], left: reach, right: reach + node.overhang(), ..Item::default() }
+            LayerItem { layer: numbers[id], left: reach, right: reach + node.overhang(), ..LayerItem::default() }
         });
         let rows = vec![Vec::new(); numbers.values().max().map_or(0, |last| last + 1)];
         let mut layers = Layers { items: items.collect(), rows, ways: Vec::new() };
@@ -79,7 +79,7 @@ impl Layers {
         layers
     }
 
-    fn add_way(&mut self, edge: &Edge, owner: Option<NodeId>, waypoints: &mut Waypoints) -> Way {
+    fn add_way(&mut self, edge: &Edge, owner: Option<DrawnNodeId>, waypoints: &mut Waypoints) -> Way {
         let (source, target) = (ItemId::from(edge.from), ItemId::from(edge.to));
         let (start, end) = (self.items[source].layer, self.items[target].layer);
         let (mut down, mut up) = (start + 1..end, (end..=start).rev());
@@ -105,7 +105,7 @@ impl Layers {
 
     fn add_waypoint(&mut self, layer: usize) -> ItemId {
         let (left, right) = (WAYPOINT_CLEARANCE, WAYPOINT_CLEARANCE);
-        self.items.push(Item { is_waypoint: true, layer, left, right, ..Item::default() })
+        self.items.push(LayerItem { is_waypoint: true, layer, left, right, ..LayerItem::default() })
     }
 
     fn link(&mut self, one: ItemId, other: ItemId) {
@@ -121,7 +121,7 @@ impl Layers {
     }
 }
 
-fn layer_numbers(graph: &Graph) -> SecondaryMap<NodeId, usize> {
+fn layer_numbers(graph: &Graph) -> SecondaryMap<DrawnNodeId, usize> {
     let downward = |edge: &Edge| if edge.kind.points_up() { (edge.to, edge.from) } else { (edge.from, edge.to) };
     let pairs =
         graph.edges.iter().map(downward).chain(graph.stacked.iter().copied()).filter(|(upper, lower)| upper != lower);
@@ -137,16 +137,17 @@ fn layer_numbers(graph: &Graph) -> SecondaryMap<NodeId, usize> {
 /// leads to allow, which shortens its arcs to them.
 fn ranks(
     graph: &Graph,
-    arcs: impl Iterator<Item = (NodeId, NodeId)>,
+    arcs: impl Iterator<Item = (DrawnNodeId, DrawnNodeId)>,
     may_move: fn(usize) -> bool,
-) -> SecondaryMap<NodeId, usize> {
-    let (mut after, mut waiting) = (SecondaryMap::<NodeId, Vec<NodeId>>::new(), SecondaryMap::<NodeId, usize>::new());
+) -> SecondaryMap<DrawnNodeId, usize> {
+    let (mut after, mut waiting) =
+        (SecondaryMap::<DrawnNodeId, Vec<DrawnNodeId>>::new(), SecondaryMap::<DrawnNodeId, usize>::new());
     for (from, to) in arcs {
         after[from].push(to);
         waiting[to] += 1;
     }
-    let mut ready: Vec<NodeId> = graph.nodes.keys().filter(|&node| waiting[node] == 0).collect();
-    let (mut ranks, mut order) = (SecondaryMap::<NodeId, usize>::new(), Vec::new());
+    let mut ready: Vec<DrawnNodeId> = graph.nodes.keys().filter(|&node| waiting[node] == 0).collect();
+    let (mut ranks, mut order) = (SecondaryMap::<DrawnNodeId, usize>::new(), Vec::new());
     while let Some(node) = ready.pop() {
         order.push(node);
         for &next in &after[node] {

@@ -15,7 +15,7 @@ use cranelift_entity::{PrimaryMap, SecondaryMap};
 use unicode_width::UnicodeWidthStr;
 
 use self::layers::Layers;
-use super::{Arrangement, Graph, Node, NodeId, Shape, clipped};
+use super::{Arrangement, DrawnNode, DrawnNodeId, Graph, NodeShape, clipped};
 
 /// Of the font in `drawing.css`.
 const CHARACTER_WIDTH: f32 = 7.25;
@@ -28,7 +28,7 @@ const MARGIN: f32 = 14.0;
 
 pub struct Layout {
     pub size: Size,
-    pub areas: SecondaryMap<NodeId, Area>,
+    pub areas: SecondaryMap<DrawnNodeId, Area>,
     /// For each edge, in order.
     pub routes: Vec<Route>,
 }
@@ -69,7 +69,7 @@ pub enum Heading {
 
 impl Layout {
     pub fn of(graph: &Graph) -> Layout {
-        let sizes: PrimaryMap<NodeId, Size> = graph.nodes.values().map(Node::size).collect();
+        let sizes: PrimaryMap<DrawnNodeId, Size> = graph.nodes.values().map(DrawnNode::size).collect();
         match graph.arrangement {
             Arrangement::Ring => ring::lay_out(graph, &sizes),
             Arrangement::FromRoots | Arrangement::FromLeaves => {
@@ -95,15 +95,15 @@ impl Area {
     }
 }
 
-impl Node {
+impl DrawnNode {
     fn size(&self) -> Size {
         let title_width = text_width(&self.title);
         match &self.shape {
-            Shape::Box { lines } => Size {
+            NodeShape::Box { lines } => Size {
                 width: title_width.max(widest(lines)) + 2.0 * PADDING,
                 height: (1 + lines.len()) as f32 * LINE_HEIGHT + PADDING,
             },
-            Shape::Round { .. } => {
+            NodeShape::Round { .. } => {
                 Size { width: (title_width + 2.0 * PADDING).max(ROUND_HEIGHT), height: ROUND_HEIGHT }
             }
         }
@@ -112,7 +112,7 @@ impl Node {
     /// The room that its notes take, to the right of it.
     pub(super) fn overhang(&self) -> f32 {
         match &self.shape {
-            Shape::Round { notes } if !notes.is_empty() => NOTE_GAP + widest(notes),
+            NodeShape::Round { notes } if !notes.is_empty() => NOTE_GAP + widest(notes),
             _ => 0.0,
         }
     }
@@ -136,8 +136,8 @@ mod tests {
     fn random_graph(random: &mut Rng) -> Graph {
         let mut graph = Graph::new(if random.bool() { Arrangement::FromRoots } else { Arrangement::FromLeaves });
         let lines = |random: &mut Rng| vec!["x".repeat(random.usize(..30)); random.usize(..5)];
-        let nodes: Vec<NodeId> =
-            (0..random.usize(1..25)).map(|_| graph.add(Node::boxed("B".to_owned(), lines(random)))).collect();
+        let nodes: Vec<DrawnNodeId> =
+            (0..random.usize(1..25)).map(|_| graph.add(DrawnNode::boxed("B".to_owned(), lines(random)))).collect();
         for _ in 0..random.usize(..50) {
             let (from, to) = (random.usize(..nodes.len()), random.usize(..nodes.len()));
             graph.join(nodes[from], nodes[to], if from < to { EdgeKind::Down } else { EdgeKind::Back });

@@ -6,7 +6,7 @@
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 
-use super::layers::{Item, ItemId, Layers};
+use super::layers::{ItemId, LayerItem, Layers};
 
 const SWEEPS: usize = 8;
 /// Sifting takes about the cube of this.
@@ -96,7 +96,7 @@ fn number_off(row: &[ItemId], places: &mut Places) {
 }
 
 /// An item with no neighbours on that side follows the one that it turns to, or else stays where it is.
-fn sort_row(row: &mut [ItemId], layers: &Layers, places: &mut Places, neighbours: fn(&Item) -> &[ItemId]) {
+fn sort_row(row: &mut [ItemId], layers: &Layers, places: &mut Places, neighbours: fn(&LayerItem) -> &[ItemId]) {
     let mean = |id: ItemId| {
         let others = neighbours(&layers.items[id]);
         (!others.is_empty())

@@ -6,7 +6,7 @@ use cranelift_entity::{PrimaryMap, SecondaryMap};
 
 use super::layers::{Layers, Way};
 use super::{Area, Heading, Layout, MARGIN, PADDING, Route, Size, Station};
-use crate::views::drawing::{Edge, Graph, NodeId, Shape};
+use crate::views::drawing::{DrawnNodeId, Edge, Graph, NodeShape};
 
 /// Between two layers. It grows with the way that edges go sideways in it, so that they do not lie flat.
 const LAYER_GAP: RangeInclusive<f32> = 34.0..=90.0;
@@ -16,7 +16,7 @@ const TURN_HEIGHT: f32 = 25.0;
 /// The share of a node's width over which its ports lie.
 const PORT_SPAN: f32 = 0.75;
 
-pub fn finish(graph: &Graph, sizes: &PrimaryMap<NodeId, Size>, layers: &Layers) -> Layout {
+pub fn finish(graph: &Graph, sizes: &PrimaryMap<DrawnNodeId, Size>, layers: &Layers) -> Layout {
     let bands = bands(sizes, layers);
     let mut areas = SecondaryMap::new();
     for (node, &size) in sizes {
@@ -35,7 +35,7 @@ pub fn finish(graph: &Graph, sizes: &PrimaryMap<NodeId, Size>, layers: &Layers) 
 }
 
 /// From the top to the bottom of each layer.
-fn bands(sizes: &PrimaryMap<NodeId, Size>, layers: &Layers) -> Vec<Range<f32>> {
+fn bands(sizes: &PrimaryMap<DrawnNodeId, Size>, layers: &Layers) -> Vec<Range<f32>> {
     let mut heights = vec![0.0; layers.rows.len()];
     for (node, size) in sizes {
         let height = &mut heights[layers.items[node.into()].layer];
@@ -62,51 +62,51 @@ struct Router<'a> {
     graph: &'a Graph,
     layers: &'a Layers,
     bands: &'a [Range<f32>],
-    areas: &'a SecondaryMap<NodeId, Area>,
+    areas: &'a SecondaryMap<DrawnNodeId, Area>,
 }
 
 /// For each node, the indices of the edges at one side of it, each with the x that it would like its port at.
-type Wishes = SecondaryMap<NodeId, Vec<(usize, f32)>>;
+type PreferredPorts = SecondaryMap<DrawnNodeId, Vec<(usize, f32)>>;
 
 impl Router<'_> {
     /// The x at which each edge leaves its source.
     fn exits(&self, entries: &[f32]) -> Vec<f32> {
-        let mut wishes = Wishes::new();
+        let mut preferences = PreferredPorts::new();
         for (at, (edge, way)) in self.graph.edges.iter().zip(&self.layers.ways).enumerate() {
-            wishes[edge.from]
+            preferences[edge.from]
                 .push((at, way.waypoints.first().map_or(entries[at], |&first| self.layers.items[first].x)));
         }
-        for (node, wishes) in wishes.iter_mut() {
-            if matches!(self.graph.nodes[node].shape, Shape::Box { .. }) {
-                wishes.sort_by(|one, other| one.1.total_cmp(&other.1));
+        for (node, preferences) in preferences.iter_mut() {
+            if matches!(self.graph.nodes[node].shape, NodeShape::Box { .. }) {
+                preferences.sort_by(|one, other| one.1.total_cmp(&other.1));
             }
         }
-        self.ports(&wishes)
+        self.ports(&preferences)
     }
 
     /// The x at which each edge comes into its target.
     fn entries(&self, exits: &[f32]) -> Vec<f32> {
-        let mut wishes = Wishes::new();
+        let mut preferences = PreferredPorts::new();
         for (at, (edge, way)) in
             self.graph.edges.iter().zip(&self.layers.ways).enumerate().filter(|(_, (_, way))| way.arrives)
         {
-            wishes[edge.to].push((at, way.waypoints.last().map_or(exits[at], |&last| self.layers.items[last].x)));
+            preferences[edge.to].push((at, way.waypoints.last().map_or(exits[at], |&last| self.layers.items[last].x)));
         }
-        wishes.values_mut().for_each(|wishes| wishes.sort_by(|one, other| one.1.total_cmp(&other.1)));
-        self.ports(&wishes)
+        preferences.values_mut().for_each(|preferences| preferences.sort_by(|one, other| one.1.total_cmp(&other.1)));
+        self.ports(&preferences)
     }
 
     /// Shares out each node's side in order. On a box, an edge may slide within its share, to run straight.
-    fn ports(&self, wishes: &Wishes) -> Vec<f32> {
+    fn ports(&self, preferences: &PreferredPorts) -> Vec<f32> {
         let mut ports = vec![0.0; self.graph.edges.len()];
-        for (node, wishes) in wishes.iter() {
+        for (node, preferences) in preferences.iter() {
             let Area { centre, size, .. } = self.areas[node];
             let span = size.width * PORT_SPAN;
-            let share = span / wishes.len() as f32;
-            let play = if matches!(self.graph.nodes[node].shape, Shape::Box { .. }) { share * 0.4 } else { 0.0 };
-            for (place, &(edge, wish)) in wishes.iter().enumerate() {
+            let share = span / preferences.len() as f32;
+            let play = if matches!(self.graph.nodes[node].shape, NodeShape::Box { .. }) { share * 0.4 } else { 0.0 };
+            for (place, &(edge, preferred)) in preferences.iter().enumerate() {
                 let middle = centre - span / 2.0 + (place as f32 + 0.5) * share;
-                ports[edge] = wish.clamp(middle - play, middle + play).round();
+                ports[edge] = preferred.clamp(middle - play, middle + play).round();
             }
         }
         ports

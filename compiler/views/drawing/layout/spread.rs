@@ -6,13 +6,13 @@
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 
 use super::MARGIN;
-use super::layers::{Item, ItemId, Layers};
+use super::layers::{ItemId, LayerItem, Layers};
 
 const MOST_SWEEPS: usize = 60;
 /// A graph so large that the sweeps would move more items than this gets fewer of them.
 const MOST_MOVES: usize = 500_000;
 
-type Items = PrimaryMap<ItemId, Item>;
+type Items = PrimaryMap<ItemId, LayerItem>;
 
 pub fn place(layers: &mut Layers) {
     let Layers { items, rows, .. } = layers;
@@ -61,7 +61,7 @@ fn relax(row: &[ItemId], items: &mut Items) {
 }
 
 /// Links between two nodes or two waypoints are the stiffest, so that both stand in straight lines.
-fn pull(item: &Item, origin: f32, items: &Items) -> Pool {
+fn pull(item: &LayerItem, origin: f32, items: &Items) -> Pool {
     const SLACK: f32 = 0.01;
     let mut pool = Pool { moment: SLACK * (item.x - origin), stiffness: SLACK, count: 1 };
     for other in item.above.iter().chain(&item.below).chain(&item.beside).map(|&other| &items[other]) {

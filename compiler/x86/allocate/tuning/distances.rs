@@ -22,7 +22,7 @@ const RARE_SHARE: f32 = 0.05;
 const MOST_ITERATIONS: usize = 4;
 
 #[derive(Clone, Copy)]
-struct Entry {
+struct UseDistance {
     name: Name,
     distance: u32,
     is_read_here: bool,
@@ -30,7 +30,7 @@ struct Entry {
 
 pub struct Distances {
     /// For each block its live-in names, in rising order.
-    on_entry: SecondaryMap<Block, Vec<Entry>>,
+    on_entry: SecondaryMap<Block, Vec<UseDistance>>,
 }
 
 impl Distances {
@@ -44,7 +44,7 @@ impl Distances {
                 instruction.for_each_read(|read| nearest[read.name] = nearest[read.name].min(lengths[block]));
                 lengths[block] += if instruction.op.destroys_most() { PAST_A_CALL } else { 1 };
             }
-            let entry = |name| Entry { name, distance: nearest[name], is_read_here: nearest[name] < UNKNOWN };
+            let entry = |name| UseDistance { name, distance: nearest[name], is_read_here: nearest[name] < UNKNOWN };
             distances.on_entry[block] = liveness.live_in(block).map(entry).collect();
             distances.on_entry[block].sort_unstable_by_key(|entry| entry.name);
         }

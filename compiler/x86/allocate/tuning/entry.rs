@@ -3,7 +3,7 @@
 //! A block with one predecessor goes on where that left off. Where paths meet, the descriptors of the most
 //! frequent one are kept. A loop's [`header`](super::header) then looks ahead as well.
 
-use super::{Global, distances};
+use super::{WholeFunction, distances};
 use crate::tac::Block;
 use crate::x86::abi::{CALLEE_SAVED, CALLER_SAVED};
 use crate::x86::allocate::Allocator;
@@ -56,7 +56,7 @@ impl Allocator<'_> {
     }
 
     /// What the predecessors walked so far agree on well enough, with a register for each name.
-    fn join(&self, block: Block, global: &Global) -> Vec<Holding> {
+    fn join(&self, block: Block, global: &WholeFunction) -> Vec<Holding> {
         let walked = self.inputs.graph.predecessors(block).iter().filter(|&&from| self.exits[from].is_some());
         let arrivals: Vec<(Block, f32)> =
             walked.map(|&from| (from, global.flow.frequencies.edge_runs(from, block).max(f32::MIN_POSITIVE))).collect();

@@ -8,7 +8,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Global;
+use super::WholeFunction;
 use crate::tac::{Block, Name};
 use crate::x86::register::RegisterSet;
 
@@ -51,7 +51,7 @@ impl SpillReport {
         self.cost += runs * (LOAD + STORE);
     }
 
-    pub fn note_store(&mut self, name: Name, block: Block, mut runs: f32, global: &Global) {
+    pub fn note_store(&mut self, name: Name, block: Block, mut runs: f32, global: &WholeFunction) {
         self.cost += runs * STORE;
         if let Some(id) =
             global.invariant_in(block, name).filter(|&id| global.entries_into(id) < MOST_ENTRIES_PER_STORE * runs)
@@ -81,7 +81,7 @@ pub struct Feedback {
 
 impl Feedback {
     /// Says whether there was anything new to learn.
-    pub fn learn(&mut self, report: &SpillReport, global: &Global) -> bool {
+    pub fn learn(&mut self, report: &SpillReport, global: &WholeFunction) -> bool {
         let mut is_new = false;
         for (&(header, name), &lost) in &report.lost_in_loops {
             let Some(id) = global.flow.loops.headed_by(header) else { continue };

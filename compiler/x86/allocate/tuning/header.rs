@@ -4,7 +4,7 @@
 //! 2. the rest, but for a few spare ones, to the other names that it uses;
 //! 3. what is left stays with values that only pass through.
 
-use super::Global;
+use super::WholeFunction;
 use crate::analysis::LoopId;
 use crate::tac::Name;
 use crate::x86::abi::{CALLEE_SAVED, CALLER_SAVED};
@@ -21,7 +21,7 @@ const SPARE_REGISTERS: u32 = 2;
 
 /// A name that a loop uses, at its header.
 #[derive(Clone, Copy)]
-struct Candidate {
+struct LoopValue {
     name: Name,
     /// How often it is read or assigned in the loop.
     weight: f32,
@@ -31,7 +31,7 @@ struct Candidate {
     is_dirty: bool,
 }
 
-impl Candidate {
+impl LoopValue {
     /// What it costs to be in a caller-saved register or none: a store and a load at each call, or a load at each use.
     fn loss_at_calls(&self) -> f32 {
         self.weight.min(2.0 * self.crossings)
@@ -41,7 +41,7 @@ impl Candidate {
 /// A loop header's descriptors, as they are decided.
 struct HeaderRegisters<'a> {
     allocator: &'a Allocator<'a>,
-    global: &'a Global,
+    global: &'a WholeFunction,
     id: LoopId,
     /// The registers that hold anything on entry, and those that hold something which the loop uses.
     occupied: RegisterSet,
@@ -51,7 +51,7 @@ struct HeaderRegisters<'a> {
 }
 
 impl Allocator<'_> {
-    pub fn take_into_loop(&self, id: LoopId, arriving: &[Holding], global: &Global) -> Vec<Holding> {
+    pub fn take_into_loop(&self, id: LoopId, arriving: &[Holding], global: &WholeFunction) -> Vec<Holding> {
         let (used, passing): (Vec<Holding>, Vec<Holding>) =
             arriving.iter().partition(|holding| global.usage.in_loop(id, holding.name).weight > 0.0);
         let registers = |holdings: &[Holding]| holdings.iter().map(|holding| holding.register).collect();
@@ -74,7 +74,7 @@ impl Allocator<'_> {
     }
 
     /// The names that are live at the header and worth a register, the most used first.
-    fn candidates(&self, id: LoopId, arriving: &[Holding], global: &Global) -> Vec<Candidate> {
+    fn candidates(&self, id: LoopId, arriving: &[Holding], global: &WholeFunction) -> Vec<LoopValue> {
         let header = global.flow.loops[id].header;
         let candidate = |name: Name| {
             let in_loop = global.usage.in_loop(id, name);
@@ -87,7 +87,7 @@ impl Allocator<'_> {
                 return None;
             }
             let cheapness = if self.inputs.routine.constant_of(name).is_some() { CONSTANT_WORTH } else { 1.0 };
-            Some(Candidate {
+            Some(LoopValue {
                 name,
                 weight: in_loop.weight * cheapness,
                 crossings: global.usage[name].crossings.min(global.usage.calls_in(id)),
@@ -99,21 +99,21 @@ impl Allocator<'_> {
                 },
             })
         };
-        let mut candidates: Vec<Candidate> = self.inputs.liveness.live_in(header).filter_map(candidate).collect();
+        let mut candidates: Vec<LoopValue> = self.inputs.liveness.live_in(header).filter_map(candidate).collect();
         candidates.sort_by(|one, other| other.weight.total_cmp(&one.weight));
         candidates
     }
 }
 
 impl HeaderRegisters<'_> {
-    fn give_callee_saved(&mut self, candidates: &[Candidate]) {
+    fn give_callee_saved(&mut self, candidates: &[LoopValue]) {
         let saved = self.allocator.inputs.allowed & CALLEE_SAVED;
-        let gains = |candidate: &&Candidate| {
+        let gains = |candidate: &&LoopValue| {
             candidate.loss_at_calls() > self.global.entries_into(self.id)
                 && !(self.allocator.class_of(candidate.name) & saved).is_empty()
         };
-        let claim = |candidate: &Candidate| candidate.loss_at_calls() + TIE_BREAK * candidate.weight;
-        let mut chosen: Vec<&Candidate> = candidates.iter().filter(gains).collect();
+        let claim = |candidate: &LoopValue| candidate.loss_at_calls() + TIE_BREAK * candidate.weight;
+        let mut chosen: Vec<&LoopValue> = candidates.iter().filter(gains).collect();
         chosen.sort_by(|one, other| claim(other).total_cmp(&claim(one)));
         chosen.truncate(saved.len() as usize);
         // Those that can stay where they are pick first.
@@ -121,13 +121,13 @@ impl HeaderRegisters<'_> {
         chosen.into_iter().for_each(|candidate| self.give(candidate, saved));
     }
 
-    fn give_the_rest(&mut self, candidates: &[Candidate], room: &mut Room) {
-        let gains = |candidate: &&Candidate| {
+    fn give_the_rest(&mut self, candidates: &[LoopValue], room: &mut Room) {
+        let gains = |candidate: &&LoopValue| {
             candidate.weight > candidate.crossings
                 && self.holdings.iter().all(|holding| holding.name != candidate.name)
                 && room.take(self.allocator.class_of(candidate.name))
         };
-        let mut chosen: Vec<&Candidate> = candidates.iter().filter(gains).collect();
+        let mut chosen: Vec<&LoopValue> = candidates.iter().filter(gains).collect();
         chosen.sort_by_key(|candidate| candidate.arrives_in.is_none_or(|register| self.taken.contains(register)));
         chosen.into_iter().for_each(|candidate| self.give(candidate, self.allocator.class_of(candidate.name)));
     }
@@ -145,7 +145,7 @@ impl HeaderRegisters<'_> {
     }
 
     /// Gives the candidate the register among `allowed` that makes the fewest moves, if one is left.
-    fn give(&mut self, &Candidate { name, arrives_in, is_dirty, .. }: &Candidate, allowed: RegisterSet) {
+    fn give(&mut self, &LoopValue { name, arrives_in, is_dirty, .. }: &LoopValue, allowed: RegisterSet) {
         let best = (allowed - self.taken)
             .avoiding(self.allocator.feedback.avoided(name))
             .preferring(arrives_in)

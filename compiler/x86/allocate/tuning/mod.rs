@@ -27,7 +27,7 @@ use crate::tac::Block;
 use crate::x86::routine::{Exit, Flow, Routine};
 
 /// What is known of the whole function, from `-O1` on.
-pub struct Global {
+pub struct WholeFunction {
     pub flow: Flow,
     pub distances: Distances,
     pub usage: Usage,
@@ -37,9 +37,9 @@ pub struct Global {
     pub favours_size: bool,
 }
 
-impl Global {
-    pub fn of(routine: &Routine, flow: Flow, liveness: &Liveness, favours_size: bool) -> Global {
-        Global {
+impl WholeFunction {
+    pub fn of(routine: &Routine, flow: Flow, liveness: &Liveness, favours_size: bool) -> WholeFunction {
+        WholeFunction {
             before_calls: if favours_size { EntitySet::new() } else { before_calls(routine, &flow.graph) },
             favours_size,
             distances: Distances::of(routine, &flow, liveness),

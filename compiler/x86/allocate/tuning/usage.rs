@@ -5,7 +5,7 @@ use std::ops::Index;
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
-use super::Global;
+use super::WholeFunction;
 use crate::analysis::{Liveness, LoopId};
 use crate::tac::{Block, Name};
 use crate::x86::instruction::Op;
@@ -116,7 +116,7 @@ impl Index<Name> for Usage {
     }
 }
 
-impl Global {
+impl WholeFunction {
     /// Whether the name is live across so many calls, for each call of the function. For small code any call counts.
     pub fn crosses(&self, name: Name, calls: f32) -> bool {
         let crossings = self.usage[name].crossings;

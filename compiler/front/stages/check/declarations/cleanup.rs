@@ -14,7 +14,7 @@ use crate::front::language::types::{Length, Qualifiers};
 use crate::front::shared::Identifier;
 use crate::front::shared::context::Result;
 use crate::front::stages::check::Checker;
-use crate::front::trees::typed::{ExitAction, Expression, Item, Local, Statement};
+use crate::front::trees::typed::{ExitAction, Expression, InitializerItem, Local, Statement};
 use crate::source::Span;
 
 impl<'a> Checker<'a> {
@@ -45,7 +45,10 @@ impl<'a> Checker<'a> {
         let (head, entry) =
             (Expression::local(head, span), self.hidden_local(self.types.array(word, Length::Fixed(3)), span));
         let parts = [(0, head), (8, function), (16, address)];
-        let items = parts.map(|(offset, value)| Item { offset, ..Item::whole(word, self.convert(value, pointer)) });
+        let items = parts.map(|(offset, value)| InitializerItem {
+            offset,
+            ..InitializerItem::whole(word, self.convert(value, pointer))
+        });
         self.statements.push(Statement::Declare(entry, Some(self.node(items))));
 
         let entry = self.decayed(Expression::local(entry, span));

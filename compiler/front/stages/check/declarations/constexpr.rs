@@ -6,7 +6,7 @@ use crate::front::shared::context::Result;
 use crate::front::stages::check::Checker;
 use crate::front::trees::ast::{Initializer, StorageClass};
 use crate::front::trees::typed::{
-    Expression, ExpressionKind, Global, GlobalKind, Item, Local, Statement, StorageDuration,
+    Expression, ExpressionKind, Global, GlobalKind, InitializerItem, Local, Statement, StorageDuration,
 };
 use crate::source::Span;
 
@@ -45,7 +45,7 @@ impl<'a> Checker<'a> {
         local.ty.set(model.ty);
         local.constant.set(Some(self.node(model)));
         let value = self.constexpr_value(&model).unwrap_or(model);
-        self.statements.push(Statement::Declare(local, Some(self.node([Item::whole(model.ty, value)]))));
+        self.statements.push(Statement::Declare(local, Some(self.node([InitializerItem::whole(model.ty, value)]))));
         Ok(())
     }
 

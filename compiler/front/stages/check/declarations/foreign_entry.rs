@@ -7,7 +7,7 @@
 use crate::front::language::attributes::Attribute;
 use crate::front::language::types::{Arity, Type};
 use crate::front::stages::check::Checker;
-use crate::front::trees::typed::{Definition, Global, GlobalKind};
+use crate::front::trees::typed::{Global, GlobalDefinition, GlobalKind};
 use crate::tac::Visibility;
 
 impl<'a> Checker<'a> {
@@ -16,7 +16,8 @@ impl<'a> Checker<'a> {
         if global.is_used() {
             self.cx.error(global.first_use.get(), "tacc lets only assembly call an 'ms_abi' function");
         }
-        let (Definition::Function(_), Some(signature)) = (global.definition.get(), global.ty.get().signature()) else {
+        let (GlobalDefinition::Function(_), Some(signature)) = (global.definition.get(), global.ty.get().signature())
+        else {
             return;
         };
         let is_word = |ty: &Type| (ty.is_integer() || ty.is_pointer()) && ty.size() <= 8;

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::DeclaredName;
-use super::global::Body;
-use crate::front::language::attributes::Subject;
+use super::global::FunctionBody;
+use crate::front::language::attributes::AttributeTarget;
 use crate::front::language::types::{Arity, Signature};
 use crate::front::shared::Word;
 use crate::front::shared::context::Result;
@@ -14,7 +14,7 @@ use crate::front::stages::check::statements::jump::{Jump, OpenSwitch};
 use crate::front::stages::check::types::declarator::{DeclaratorSite, DeclaredType};
 use crate::front::stages::check::types::parameter::ParameterScope;
 use crate::front::trees::ast::{self, Derivation, Identifier, Parameters};
-use crate::front::trees::typed::{Definition, Function, Global, Guard, Label, Local, SizeParameter};
+use crate::front::trees::typed::{Function, Global, GlobalDefinition, Label, Local, ScopeGuard, SizeParameter};
 use crate::source::Span;
 
 /// What is known of the function whose body is being checked.
@@ -34,7 +34,7 @@ pub struct OpenFunction<'a> {
     pub break_target: Option<&'a Label<'a>>,
     pub continue_target: Option<&'a Label<'a>>,
     pub switches: Vec<OpenSwitch<'a>>,
-    pub guard: Option<&'a Guard<'a>>,
+    pub guard: Option<&'a ScopeGuard<'a>>,
     /// The variables whose blocks have ended, for advice if one is named again.
     pub ended_variables: Vec<&'a Local<'a>>,
 
@@ -73,7 +73,7 @@ impl<'a> Checker<'a> {
         let Ok((global, signature)) = head else { return };
         self.definition_count += 1;
         let parameters = scope.parameters.iter().copied().zip(signature.parameters.iter().copied());
-        global.definition.set(Definition::Function(self.node(Function {
+        global.definition.set(GlobalDefinition::Function(self.node(Function {
             result: signature.result,
             parameters: self.cx.arena.alloc_slice_fill_iter(parameters),
             parameter_lengths: self.cx.arena.alloc_slice_copy(&scope.lengths),
@@ -101,7 +101,7 @@ impl<'a> Checker<'a> {
             .specifiers(specifiers)
             .and_then(|base| self.declarator(&base, declarator, DeclaratorSite::Definition(scope)));
         let DeclaredType { mut ty, mut attributes } = declared.inspect_err(|_| self.forget_parameters(declarator))?;
-        self.drop_misplaced(&mut attributes, Subject::Function, name.span);
+        self.drop_misplaced(&mut attributes, AttributeTarget::Function, name.span);
         let mut signature =
             ty.signature().ok_or_else(|| self.cx.error(name.span, "only a function can have a body"))?;
         if let Some(Derivation::Function(Parameters::Names(names))) = declarator.derivations.last() {
@@ -111,7 +111,7 @@ impl<'a> Checker<'a> {
         }
         self.check_defined_signature(name, signature, &scope.parameters)?;
         let declared = DeclaredName { name, specifiers, ty, attributes, initializer: None };
-        Ok((self.declare_function(&declared, Body::Present)?, signature))
+        Ok((self.declare_function(&declared, FunctionBody::Present)?, signature))
     }
 
     /// A definition, unlike a prototype, needs its result and parameters to have sizes.

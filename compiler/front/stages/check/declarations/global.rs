@@ -12,12 +12,14 @@ use crate::front::shared::warnings::Warning;
 use crate::front::stages::check::diagnose::advice::HOW_TO_DECLARE_A_FUNCTION;
 use crate::front::stages::check::{Checker, Entity};
 use crate::front::trees::ast::{Identifier, StorageClass};
-use crate::front::trees::typed::{Definition, Global, GlobalKind, InitialImage, StorageDuration, TranslationUnit};
+use crate::front::trees::typed::{
+    Global, GlobalDefinition, GlobalKind, InitialImage, StorageDuration, TranslationUnit,
+};
 use crate::source::{Diagnostic, Span};
 
 /// Whether a function's declaration has a body, and so is its definition.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Body {
+pub enum FunctionBody {
     Absent,
     Present,
 }
@@ -39,7 +41,7 @@ impl<'a> Checker<'a> {
             ty: Cell::new(ty),
             span: Cell::new(span),
             attributes: Cell::new(self.no_attributes),
-            definition: Cell::new(Definition::None),
+            definition: Cell::new(GlobalDefinition::None),
             is_inline: Cell::new(false),
             is_emitted: Cell::new(false),
             is_implicit: Cell::new(false),
@@ -54,7 +56,7 @@ impl<'a> Checker<'a> {
     /// An object that has no name, and holds `image`.
     pub fn literal(&mut self, kind: GlobalKind, ty: Type<'a>, image: InitialImage<'a>, span: Span) -> &'a Global<'a> {
         let global = self.new_global("", kind, ty, StorageDuration::Program, span);
-        global.definition.set(Definition::Data(self.node(image)));
+        global.definition.set(GlobalDefinition::Data(self.node(image)));
         global
     }
 
@@ -144,7 +146,7 @@ impl<'a> Checker<'a> {
         Ok(())
     }
 
-    pub fn declare_function(&mut self, declared: &DeclaredName<'_, 'a>, body: Body) -> Result<&'a Global<'a>> {
+    pub fn declare_function(&mut self, declared: &DeclaredName<'_, 'a>, body: FunctionBody) -> Result<&'a Global<'a>> {
         self.check_function_storage(declared)?;
         let global = self.link(declared)?;
         let (is_extern, is_inline) =
@@ -152,14 +154,14 @@ impl<'a> Checker<'a> {
         let is_gnu = self.cx.options.has_gnu89_inline() || global.attributes.get().has(Attribute::GnuInline);
         // GNU's `extern inline` is a stand-in, which a true definition may replace.
         let is_stand_in = is_extern && is_inline;
-        if body == Body::Present {
+        if body == FunctionBody::Present {
             if is_gnu && !global.is_emitted.get() && !is_stand_in {
-                global.definition.set(Definition::None);
+                global.definition.set(GlobalDefinition::None);
             }
             self.begin_definition(global, declared.name.span)?;
         }
         global.is_inline.set(global.is_inline.get() || is_inline);
-        if is_gnu && body == Body::Present {
+        if is_gnu && body == FunctionBody::Present {
             global.is_emitted.set(!is_stand_in);
         } else if !is_gnu && self.names.is_file_scope() && (is_extern || !is_inline) {
             global.is_emitted.set(true);
@@ -224,11 +226,11 @@ impl<'a> Checker<'a> {
     }
 
     fn begin_definition(&self, global: &Global<'a>, span: Span) -> Result<()> {
-        if !matches!(global.definition.get(), Definition::None | Definition::Tentative) {
+        if !matches!(global.definition.get(), GlobalDefinition::None | GlobalDefinition::Tentative) {
             let error = Diagnostic::error(span, format!("'{}' is defined twice", global.name));
             return Err(self.cx.report(error.also(global.span.get(), "the first definition")));
         }
-        global.definition.set(Definition::Pending);
+        global.definition.set(GlobalDefinition::Pending);
         global.span.set(span);
         Ok(())
     }
@@ -236,8 +238,8 @@ impl<'a> Checker<'a> {
     pub fn define_variable(&mut self, global: &'a Global<'a>, declared: &DeclaredName) -> Result<()> {
         let span = declared.name.span;
         let Some(initializer) = declared.initializer else {
-            if matches!(global.definition.get(), Definition::None) {
-                global.definition.set(Definition::Tentative);
+            if matches!(global.definition.get(), GlobalDefinition::None) {
+                global.definition.set(GlobalDefinition::Tentative);
                 global.span.set(span);
             }
             return Ok(());
@@ -266,13 +268,13 @@ impl<'a> Checker<'a> {
     fn complete_global(&self, global: &Global<'a>) {
         let (ty, span) = (global.ty.get(), global.span.get());
         match (global.definition.get(), ty.kind) {
-            (Definition::Tentative, Kind::Array(element, Length::Unknown)) => {
+            (GlobalDefinition::Tentative, Kind::Array(element, Length::Unknown)) => {
                 let message = format!("the array '{}' has no length, so it gets one element", global.name);
                 self.cx.warn(Warning::TentativeDefinitionArray, span, message);
                 global.ty.set(self.types.array(element, Length::Fixed(1)));
             }
-            (Definition::Tentative, _) => _ = self.require_storable(ty, global.name, span),
-            (Definition::None, Kind::Function(_))
+            (GlobalDefinition::Tentative, _) => _ = self.require_storable(ty, global.name, span),
+            (GlobalDefinition::None, Kind::Function(_))
                 if global.kind == GlobalKind::Internal
                     && !global.attributes.get().has(Attribute::Weakref)
                     && global.is_evaluated.get()

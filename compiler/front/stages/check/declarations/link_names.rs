@@ -9,7 +9,7 @@ use crate::front::language::attributes::{Attribute, Attributes};
 use crate::front::language::pragmas::SymbolPragma;
 use crate::front::shared::warnings::Warning;
 use crate::front::stages::check::Checker;
-use crate::front::trees::typed::{Definition, Global, GlobalKind};
+use crate::front::trees::typed::{Global, GlobalDefinition, GlobalKind};
 use crate::source::Span;
 
 impl<'a> Checker<'a> {
@@ -93,7 +93,7 @@ impl<'a> Checker<'a> {
 
     /// A `weakref` is just another name for its target, whose uses do not demand that the target exist.
     fn make_weak_reference(&self, global: &Global<'a>) {
-        global.definition.set(Definition::None);
+        global.definition.set(GlobalDefinition::None);
         self.change_attributes(global, |own| {
             own.link_name = own.rare().target.or(own.link_name);
             own.set(Attribute::Weak);
@@ -106,7 +106,10 @@ impl<'a> Checker<'a> {
 
     fn resolve_aliases(&self, aliases: &[(&'a Global<'a>, &'a str)]) {
         for &(alias, _) in aliases {
-            if !matches!(alias.definition.replace(Definition::Pending), Definition::None | Definition::Tentative) {
+            if !matches!(
+                alias.definition.replace(GlobalDefinition::Pending),
+                GlobalDefinition::None | GlobalDefinition::Tentative
+            ) {
                 self.cx.error(alias.span.get(), format!("'{}' is both defined and an alias", alias.name));
             }
         }
@@ -127,7 +130,7 @@ impl<'a> Checker<'a> {
                     target.note_use(alias.span.get());
                     // A common symbol has no address yet, and so can have no alias.
                     self.change_attributes(target, |own| own.set(Attribute::NoCommon));
-                    alias.definition.set(Definition::Alias(target));
+                    alias.definition.set(GlobalDefinition::Alias(target));
                     continue;
                 }
             };
@@ -135,7 +138,7 @@ impl<'a> Checker<'a> {
         }
         aliases.iter().for_each(|&(alias, _)| self.shorten_chain(alias, aliases.len()));
         for &(alias, _) in aliases {
-            if matches!(alias.definition.get(), Definition::Alias(resolver) if is_indirect(resolver)) {
+            if matches!(alias.definition.get(), GlobalDefinition::Alias(resolver) if is_indirect(resolver)) {
                 self.cx
                     .error(alias.span.get(), format!("the resolver of '{}' cannot itself be an 'ifunc'", alias.name));
             }
@@ -145,12 +148,12 @@ impl<'a> Checker<'a> {
     /// Makes each alias on the way from `first` name the end of the chain, as union-find's path compression does.
     fn shorten_chain(&self, first: &'a Global<'a>, most_links: usize) {
         let (mut chain, mut end) = (Vec::new(), first);
-        while let Definition::Alias(target) = end.definition.get()
+        while let GlobalDefinition::Alias(target) = end.definition.get()
             && !is_indirect(end)
         {
             if chain.len() == most_links {
                 self.cx.error(first.span.get(), format!("the aliases from '{}' on go round in a circle", first.name));
-                return chain.into_iter().for_each(|alias: &Global| alias.definition.set(Definition::Pending));
+                return chain.into_iter().for_each(|alias: &Global| alias.definition.set(GlobalDefinition::Pending));
             }
             chain.push(std::mem::replace(&mut end, target));
         }
@@ -159,7 +162,7 @@ impl<'a> Checker<'a> {
             if is_indirect(end) {
                 self.change_attributes(alias, |own| own.set(Attribute::Ifunc));
             }
-            alias.definition.set(if is_indirect(end) { end.definition.get() } else { Definition::Alias(end) });
+            alias.definition.set(if is_indirect(end) { end.definition.get() } else { GlobalDefinition::Alias(end) });
         }
     }
 }

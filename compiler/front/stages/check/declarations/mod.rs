@@ -12,7 +12,7 @@ pub mod variable;
 use super::types::declarator::{DeclaratorSite, DeclaredType};
 use super::types::tags::TagKind;
 use super::{Checker, Entity};
-use crate::front::language::attributes::{Attribute, Attributes, Subject};
+use crate::front::language::attributes::{Attribute, AttributeTarget, Attributes};
 use crate::front::language::types::Type;
 use crate::front::shared::Token;
 use crate::front::shared::context::Result;
@@ -20,7 +20,7 @@ use crate::front::shared::warnings::Warning;
 use crate::front::trees::ast::{self, Declaration, Identifier, Initializer, StorageClass, TypeSpecifier};
 use crate::front::trees::typed::{ExitAction, StorageDuration};
 use crate::source::Diagnostic;
-use global::Body;
+use global::FunctionBody;
 
 /// A name, with all that its declaration says of it.
 pub struct DeclaredName<'t, 'a> {
@@ -71,7 +71,7 @@ impl<'a> Checker<'a> {
         if !declares_tag {
             self.cx.warn(Warning::MissingDeclarations, specifiers.span, "this declaration declares no name");
         }
-        self.drop_misplaced(&mut attributes, Subject::Type, specifiers.span);
+        self.drop_misplaced(&mut attributes, AttributeTarget::Type, specifiers.span);
         Ok(ty)
     }
 
@@ -132,23 +132,23 @@ impl<'a> Checker<'a> {
             self.add_guard(ExitAction::Nothing, self.cx.text(name.word), name.span);
         }
         match self.subject(storage, ty) {
-            Subject::Typedef => self.typedef(declared),
-            Subject::Function => self.declare_function(declared, Body::Absent).map(drop),
-            Subject::Global => self.linked_variable(declared),
-            Subject::StaticLocal => self.static_local(declared),
+            AttributeTarget::Typedef => self.typedef(declared),
+            AttributeTarget::Function => self.declare_function(declared, FunctionBody::Absent).map(drop),
+            AttributeTarget::Global => self.linked_variable(declared),
+            AttributeTarget::StaticLocal => self.static_local(declared),
             _ => self.automatic_variable(declared),
         }
     }
 
     /// What a declaration in the current scope declares.
-    fn subject(&self, storage: Option<StorageClass>, ty: Type) -> Subject {
+    fn subject(&self, storage: Option<StorageClass>, ty: Type) -> AttributeTarget {
         match storage {
-            Some(StorageClass::Typedef) => Subject::Typedef,
-            _ if ty.is_function() => Subject::Function,
-            Some(StorageClass::Extern) => Subject::Global,
-            _ if self.names.is_file_scope() => Subject::Global,
-            Some(StorageClass::Static) => Subject::StaticLocal,
-            _ => Subject::Automatic,
+            Some(StorageClass::Typedef) => AttributeTarget::Typedef,
+            _ if ty.is_function() => AttributeTarget::Function,
+            Some(StorageClass::Extern) => AttributeTarget::Global,
+            _ if self.names.is_file_scope() => AttributeTarget::Global,
+            Some(StorageClass::Static) => AttributeTarget::StaticLocal,
+            _ => AttributeTarget::Automatic,
         }
     }
 

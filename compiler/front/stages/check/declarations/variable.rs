@@ -7,7 +7,9 @@ use crate::front::shared::context::Result;
 use crate::front::shared::limits;
 use crate::front::stages::check::{Checker, Entity, Evaluation};
 use crate::front::trees::ast::{self, Identifier, Initializer, StorageClass};
-use crate::front::trees::typed::{ExitAction, Expression, ExpressionKind, GlobalKind, Item, Local, Statement};
+use crate::front::trees::typed::{
+    ExitAction, Expression, ExpressionKind, GlobalKind, InitializerItem, Local, Statement,
+};
 use crate::machine::constraint::{is_reserved, register_named};
 use crate::source::{Diagnostic, Span};
 
@@ -122,7 +124,7 @@ impl<'a> Checker<'a> {
         }
         self.reject_misfits(&declared)?;
         let local = self.declare_local(&declared)?;
-        self.statements.push(Statement::Declare(local, Some(self.node([Item::whole(ty, value)]))));
+        self.statements.push(Statement::Declare(local, Some(self.node([InitializerItem::whole(ty, value)]))));
         attributes.rare().cleanup.map_or(Ok(()), |function| self.add_cleanup(local, function))
     }
 

@@ -1,6 +1,6 @@
 //! Checks the arguments of `printf`, `scanf` and their kin against a format that is a string literal.
 
-use crate::front::language::attributes::{Format, Style};
+use crate::front::language::attributes::{FormatAttribute, Style};
 use crate::front::language::types::{FloatKind, IntegerKind, Type};
 use crate::front::shared::options::Options;
 use crate::front::shared::warnings::Warning;
@@ -9,7 +9,7 @@ use crate::front::trees::typed::{Expression, Global};
 use crate::source::{Diagnostic, Span};
 
 /// glibc leaves the attribute off the functions that gcc knows by name.
-fn format_of(function: &Global, options: &Options) -> Option<Format> {
+fn format_of(function: &Global, options: &Options) -> Option<FormatAttribute> {
     let (style, string) = match function.name {
         _ if !function.is_library_function(options) || function.attributes.get().format.is_some() => {
             return function.attributes.get().format;
@@ -21,7 +21,7 @@ fn format_of(function: &Global, options: &Options) -> Option<Format> {
         "fscanf" | "sscanf" => (Style::Scan, 2),
         _ => return None,
     };
-    Some(Format { style, string, first: string + 1 })
+    Some(FormatAttribute { style, string, first: string + 1 })
 }
 
 /// One conversion, such as `%-*.3lld`.
@@ -60,7 +60,7 @@ impl<'a> Checker<'a> {
         if !self.cx.wants(Warning::Format) {
             return;
         }
-        let Some(Format { style, string, first }) = format_of(function, self.cx.options) else { return };
+        let Some(FormatAttribute { style, string, first }) = format_of(function, self.cx.options) else { return };
         let Some(literal) = arguments.get(usize::from(string).wrapping_sub(1)) else { return };
         let Some(rest) = arguments.get(usize::from(first).wrapping_sub(1)..) else { return };
         if let Some(format) = literal.string_literal() {

@@ -10,7 +10,7 @@ use crate::front::stages::check::expressions::operator::Operands;
 use crate::front::stages::check::{Checker, Entity, Evaluation};
 use crate::front::trees::ast::{self, Identifier};
 use crate::front::trees::typed::{
-    Case, Definition, Expression, ExpressionKind, Global, GlobalKind, Intrinsic, Local, LocalRole,
+    Case, Expression, ExpressionKind, Global, GlobalDefinition, GlobalKind, Intrinsic, Local, LocalRole,
 };
 use crate::source::{Diagnostic, Span};
 
@@ -54,7 +54,7 @@ impl<'a> Checker<'a> {
         }
         let warning = if ty.is_function() { Warning::UnusedFunction } else { Warning::UnusedVariable };
         let what = if ty.is_function() { "function" } else { "variable" };
-        let problem = if matches!(global.definition.get(), Definition::None) { "defined" } else { "used" };
+        let problem = if matches!(global.definition.get(), GlobalDefinition::None) { "defined" } else { "used" };
         self.cx.warn(warning, global.span.get(), format!("the static {what} '{}' is never {problem}", global.name));
     }
 

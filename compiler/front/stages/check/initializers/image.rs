@@ -15,7 +15,8 @@ use crate::front::shared::limits;
 use crate::front::stages::check::Checker;
 use crate::front::stages::check::values::address::{ConstantAddress, address_of_lvalue, constant_address};
 use crate::front::trees::typed::{
-    Definition, Expression, ExpressionKind, Global, GlobalKind, InitialImage, Integer, Item, LinkTimeAddress,
+    Expression, ExpressionKind, Global, GlobalDefinition, GlobalKind, InitialImage, InitializerItem, Integer,
+    LinkTimeAddress,
 };
 use crate::source::Diagnostic;
 
@@ -57,7 +58,7 @@ fn constant<'a>(value: &Expression<'a>) -> Option<StaticValue<'a>> {
 }
 
 /// What `item` sets its part to, if that is a constant. A bit-field cannot hold an address.
-fn constant_of<'a>(item: &Item<'a>) -> Option<StaticValue<'a>> {
+fn constant_of<'a>(item: &InitializerItem<'a>) -> Option<StaticValue<'a>> {
     match &item.value {
         None => Some(StaticValue::Bits(0)),
         Some(value) if item.bit_field.is_some() && !value.is_constant() => None,
@@ -67,7 +68,7 @@ fn constant_of<'a>(item: &Item<'a>) -> Option<StaticValue<'a>> {
 
 /// The contents of `global`, if nothing can have changed them when another initializer is worked out.
 fn fixed_image<'a>(global: &Global<'a>) -> Option<&'a InitialImage<'a>> {
-    let Definition::Data(image) = global.definition.get() else { return None };
+    let GlobalDefinition::Data(image) = global.definition.get() else { return None };
     let ty = global.ty.get();
     let is_constant = ty.is_const() && !ty.is_volatile() && !global.attributes.get().has(Attribute::Weak);
     (is_constant || matches!(global.kind, GlobalKind::String | GlobalKind::Literal)).then_some(image)
@@ -80,11 +81,11 @@ fn bits_at(bytes: &[u8], offset: u64, size: u64) -> u128 {
 }
 
 impl<'a> ImageBuilder<'a> {
-    pub fn accepts(item: &Item) -> bool {
+    pub fn accepts(item: &InitializerItem) -> bool {
         constant_of(item).is_some()
     }
 
-    pub fn write(&mut self, item: &Item<'a>, cx: &Context) -> Result<()> {
+    pub fn write(&mut self, item: &InitializerItem<'a>, cx: &Context) -> Result<()> {
         let (offset, size) = (item.offset, item.size());
         let span = item.value.map(|value| value.span).unwrap_or_default();
         let content = constant_of(item).ok_or_else(|| {

@@ -1,6 +1,6 @@
 //! Initializers: from nested braces and designators to a flat sequence of "this value at this offset".
 //!
-//! `cursor.rs` keeps the position within one pair of braces. What is done there is a [`Step`]. A later step may go over
+//! `cursor.rs` keeps the position within one pair of braces. What is done there is a [`InitializerStep`]. A later step may go over
 //! an earlier one, and GNU's `[low ... high]` takes the steps for its first element again for each of the others.
 
 pub mod cursor;
@@ -17,7 +17,9 @@ use crate::front::shared::context::{Context, Result};
 use crate::front::shared::limits;
 use crate::front::shared::warnings::Warning;
 use crate::front::trees::ast::{self, Designated, Designator, Initializer};
-use crate::front::trees::typed::{Definition, Expression, ExpressionKind, Global, GlobalKind, Item, Local};
+use crate::front::trees::typed::{
+    Expression, ExpressionKind, Global, GlobalDefinition, GlobalKind, InitializerItem, Local,
+};
 use crate::source::{Diagnostic, Span};
 use cursor::{Subobject, SubobjectCursor};
 use image::ImageBuilder;
@@ -28,7 +30,7 @@ const COPIED_ITEMS: u64 = 24;
 const COPIED_BYTES_PER_ITEM: u64 = 64;
 
 #[derive(Clone, Copy)]
-enum Step<'a> {
+enum InitializerStep<'a> {
     Set(Expression<'a>),
     /// Sets the part back to zeros, as a list in braces does first.
     Clear,
@@ -39,7 +41,7 @@ enum Step<'a> {
 #[derive(Clone, Copy)]
 struct RecordedStep<'a> {
     part: Subobject<'a>,
-    step: Step<'a>,
+    step: InitializerStep<'a>,
     /// All the repetitions of one step have its number.
     number: usize,
 }
@@ -59,7 +61,7 @@ struct OpenRange {
 #[derive(Default)]
 struct InitializerState<'a> {
     /// For an automatic object.
-    items: Vec<Item<'a>>,
+    items: Vec<InitializerItem<'a>>,
     /// For a static object, whose items are written here as they come, so that they take no room.
     image: Option<ImageBuilder<'a>>,
     is_constexpr: bool,
@@ -80,7 +82,7 @@ struct InitializerState<'a> {
 }
 
 impl<'a> InitializerState<'a> {
-    fn take(&mut self, part: Subobject<'a>, step: Step<'a>, cx: &Context) -> Result<()> {
+    fn take(&mut self, part: Subobject<'a>, step: InitializerStep<'a>, cx: &Context) -> Result<()> {
         self.step_count += 1;
         self.take_numbered(RecordedStep { part, step, number: self.step_count }, cx)
     }
@@ -92,12 +94,21 @@ impl<'a> InitializerState<'a> {
         }
         let union = || (part.offset, part.ty.record().map(std::ptr::from_ref));
         let value = match step {
-            Step::Set(value) => Some(value),
-            Step::Choose(member) if self.chosen_members.insert(union(), member) == Some(member) => return Ok(()),
-            Step::Clear | Step::Choose(_) if part.offset >= self.reached => return Ok(()),
-            Step::Clear | Step::Choose(_) => None,
+            InitializerStep::Set(value) => Some(value),
+            InitializerStep::Choose(member) if self.chosen_members.insert(union(), member) == Some(member) => {
+                return Ok(());
+            }
+            InitializerStep::Clear | InitializerStep::Choose(_) if part.offset >= self.reached => return Ok(()),
+            InitializerStep::Clear | InitializerStep::Choose(_) => None,
         };
-        let item = Item { offset: part.offset, ty: part.ty, bit_field: part.bit_field, value, repeats: 0, stride: 0 };
+        let item = InitializerItem {
+            offset: part.offset,
+            ty: part.ty,
+            bit_field: part.bit_field,
+            value,
+            repeats: 0,
+            stride: 0,
+        };
         self.reached = self.reached.max(item.offset.saturating_add(item.size()));
         match &mut self.image {
             Some(image) => image.write(&item, cx)?,
@@ -107,7 +118,7 @@ impl<'a> InitializerState<'a> {
     }
 
     /// Repetitions of one step at even distances make one item, which lowering turns into a loop.
-    fn add_item(&mut self, item: Item<'a>, step_number: usize) {
+    fn add_item(&mut self, item: InitializerItem<'a>, step_number: usize) {
         if std::mem::replace(&mut self.last_item_step, step_number) == step_number
             && let Some(last) = self.items.last_mut()
             && let Ok(distance) = u32::try_from(item.offset.wrapping_sub(last.last_offset()))
@@ -154,11 +165,15 @@ impl<'a> Checker<'a> {
             this.wanting_constant(|this| this.whole(&mut state, &global.ty, initializer))
         })?;
         self.require_storable(global.ty.get(), global.name, global.span.get())?;
-        global.definition.set(Definition::Data(self.node(state.image.unwrap_or_default().finish(self.cx.arena))));
+        global.definition.set(GlobalDefinition::Data(self.node(state.image.unwrap_or_default().finish(self.cx.arena))));
         Ok(())
     }
 
-    pub fn initialize_local(&mut self, local: &'a Local<'a>, initializer: Initializer) -> Result<&'a [Item<'a>]> {
+    pub fn initialize_local(
+        &mut self,
+        local: &'a Local<'a>,
+        initializer: Initializer,
+    ) -> Result<&'a [InitializerItem<'a>]> {
         let mut state = InitializerState::default();
         self.whole(&mut state, &local.ty, initializer)?;
         let (ty, items) = (local.ty.get(), state.items);
@@ -172,10 +187,10 @@ impl<'a> Checker<'a> {
             return Ok(self.cx.arena.alloc_slice_copy(&items));
         }
         let mut image = ImageBuilder::default();
-        items.into_iter().flat_map(Item::unrolled).try_for_each(|item| image.write(&item, self.cx))?;
+        items.into_iter().flat_map(InitializerItem::unrolled).try_for_each(|item| image.write(&item, self.cx))?;
         let read_only = self.types.qualified(ty.unqualified(), Qualifiers::CONST);
         let model = self.literal(GlobalKind::Literal, read_only, image.finish(self.cx.arena), local.span);
-        Ok(self.node([Item::whole(ty, Expression::global(model, local.span))]))
+        Ok(self.node([InitializerItem::whole(ty, Expression::global(model, local.span))]))
     }
 
     /// Initializes an object of the type in `ty`. If that is an array without a length, it gets one.
@@ -209,8 +224,8 @@ impl<'a> Checker<'a> {
             self.cx.warn(Warning::ExcessInitializers, value.span, message);
         }
         let filled = Subobject { ty: self.types.array(element, Length::Fixed(length.min(room))), ..part };
-        state.take(part, Step::Clear, self.cx)?;
-        state.take(filled, Step::Set(value), self.cx).map(|()| length)
+        state.take(part, InitializerStep::Clear, self.cx)?;
+        state.take(filled, InitializerStep::Set(value), self.cx).map(|()| length)
     }
 
     /// Sets `part` to `value`. If an open range is to repeat that, any effects of the value still happen only once.
@@ -222,9 +237,9 @@ impl<'a> Checker<'a> {
     ) -> Result<()> {
         let is_kept = !state.open_ranges.is_empty() && state.image.is_none() && value.has_effects();
         let kept = is_kept.then(|| self.remember(&mut value));
-        state.take(part, Step::Set(value), self.cx)?;
+        state.take(part, InitializerStep::Set(value), self.cx)?;
         if let (Some(kept), Some(RecordedStep { step, .. })) = (kept, state.recorded.last_mut()) {
-            *step = Step::Set(kept);
+            *step = InitializerStep::Set(kept);
         }
         Ok(())
     }
@@ -251,7 +266,7 @@ impl<'a> Checker<'a> {
         part: Subobject<'a>,
         list: &ast::InitializerList,
     ) -> Result<u64> {
-        state.take(part, Step::Clear, self.cx)?;
+        state.take(part, InitializerStep::Clear, self.cx)?;
         let holds_string = part.ty.element().is_some_and(TypeNode::is_integer);
         let is_string = |value: &ast::Expression| matches!(value.kind, ast::ExpressionKind::String(_));
         let first = list.items().next().filter(|first| first.designators.is_empty());
@@ -361,7 +376,7 @@ impl<'a> Checker<'a> {
         let Some(part) = cursor.part() else { return Ok(None) };
         let level = *cursor.level();
         if level.is_union() {
-            state.take(level.aggregate, Step::Choose(level.index), self.cx)?;
+            state.take(level.aggregate, InitializerStep::Choose(level.index), self.cx)?;
         }
         let is_flexible = matches!(part.ty.kind, Kind::Array(_, Length::Unknown));
         if is_flexible && (state.image.is_none() || state.depth > 1 || cursor.depth() > 1) {
@@ -392,7 +407,7 @@ impl<'a> Checker<'a> {
         &mut self,
         state: &mut InitializerState<'a>,
         cursor: &mut SubobjectCursor<'a>,
-        range: ast::Range,
+        range: ast::ValueRange,
     ) -> Result<()> {
         let array = cursor.level().aggregate.ty;
         let low = self.designated_index(array, range.low)?;

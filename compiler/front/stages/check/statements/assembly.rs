@@ -13,14 +13,14 @@ use crate::front::stages::check::Checker;
 use crate::front::trees::ast;
 use crate::front::trees::typed::{Assembly, Expression, ExpressionKind, GlobalKind, Local, Statement};
 use crate::machine::constraint::{
-    Constraint, MODIFIERS, Part, escaped, is_reserved, register_name, register_named, template_parts,
+    Constraint, MODIFIERS, TemplatePart, escaped, is_reserved, register_name, register_named, template_parts,
 };
 
 const MOST_OPERANDS: usize = 30;
 const CONDITIONS: &str = "a ae b be c e g ge l le o p s z";
 
 /// An `asm` statement as it is being rewritten.
-struct Draft<'a> {
+struct AssemblyDraft<'a> {
     operands: Vec<(&'a str, Expression<'a>)>,
     /// The names of the operands as they were written, and then of the labels.
     names: Vec<Option<&'a str>>,
@@ -60,7 +60,7 @@ impl<'a> Checker<'a> {
         }
         let names = all().map(|operand| operand.name).chain(written.labels.iter().copied().map(Some));
         let names = names.map(|name| name.map(|name| self.cx.text(name.word))).collect();
-        let mut draft = Draft {
+        let mut draft = AssemblyDraft {
             operands: Vec::new(),
             names,
             before: String::new(),
@@ -126,7 +126,7 @@ impl<'a> Checker<'a> {
         &mut self,
         written: &ast::AssemblyOperand,
         is_output: bool,
-        draft: &mut Draft<'a>,
+        draft: &mut AssemblyDraft<'a>,
     ) -> Result<()> {
         let (mut text, at) = (self.string_text(written.constraint)?, written.constraint[0].span);
         let (number, mut value) = (draft.operands.len(), self.expression(written.value)?);
@@ -193,7 +193,7 @@ impl<'a> Checker<'a> {
     }
 
     /// The template pops the inputs that share a place with an output, and the `popped` that the clobbers name.
-    fn move_x87_operands(&mut self, draft: &mut Draft<'a>, mut popped: usize) -> Result<()> {
+    fn move_x87_operands(&mut self, draft: &mut AssemblyDraft<'a>, mut popped: usize) -> Result<()> {
         let constraints: Vec<_> =
             draft.operands.iter().map(|(text, _)| Constraint::parse(text).unwrap_or_default()).collect();
         let depth = |number: usize| constraints[constraints[number].tied_to.unwrap_or(number)].x87;
@@ -218,16 +218,16 @@ impl<'a> Checker<'a> {
     }
 
     /// The template with a number for each name, and with the labels and the x87's registers filled in.
-    fn numbered_template(&self, text: &str, written: &ast::Assembly, draft: &Draft) -> Result<String> {
+    fn numbered_template(&self, text: &str, written: &ast::Assembly, draft: &AssemblyDraft) -> Result<String> {
         let at = written.template[0].span;
         let malformed = |part| self.cx.error(at, format!("'{part}' is no operand; a '%' of the assembler's is '%%'"));
         let count = draft.operands.len();
         // Each `+` counts as one more input before the labels.
         let doubled = draft.operands.iter().filter(|(text, _)| text.contains('+')).count();
-        let rewritten = |part: Part| match part {
-            Part::Text(text) => Ok(escaped(text)),
-            Part::Unique => Ok("%=".to_owned()),
-            Part::Operand(modifier, name) => {
+        let rewritten = |part: TemplatePart| match part {
+            TemplatePart::Text(text) => Ok(escaped(text)),
+            TemplatePart::Unique => Ok("%=".to_owned()),
+            TemplatePart::Operand(modifier, name) => {
                 let number =
                     name.parse::<usize>().ok().map(|own| if own < count { own } else { (own - doubled).max(count) });
                 let number = number.or_else(|| draft.names.iter().position(|&own| own == Some(name)));

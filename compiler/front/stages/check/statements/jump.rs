@@ -1,6 +1,6 @@
 //! Labels and the jumps to them: `goto`, `break`, `continue` and `switch`.
 //!
-//! Some declarations must not be jumped past, such as that of a variable-length array. Each leaves a [`Guard`], and
+//! Some declarations must not be jumped past, such as that of a variable-length array. Each leaves a [`ScopeGuard`], and
 //! the guards in force form a chain. A jump is allowed if its target's chain is a part of its own.
 
 use std::cell::Cell;
@@ -11,7 +11,7 @@ use crate::front::shared::context::Result;
 use crate::front::shared::warnings::Warning;
 use crate::front::stages::check::Checker;
 use crate::front::trees::ast::{self, Identifier};
-use crate::front::trees::typed::{Case, ExitAction, Expression, ExpressionKind, Guard, Label, Statement, Switch};
+use crate::front::trees::typed::{Case, ExitAction, Expression, ExpressionKind, Label, ScopeGuard, Statement, Switch};
 use crate::source::{Diagnostic, Span, did_you_mean};
 
 /// A use of a named label, which can be checked only at the end of the function.
@@ -24,7 +24,7 @@ pub struct Jump<'a> {
 #[derive(Clone, Copy)]
 enum JumpKind<'a> {
     /// With the innermost guard in force at the `goto`.
-    Goto(Option<&'a Guard<'a>>),
+    Goto(Option<&'a ScopeGuard<'a>>),
     /// `&&label`, which says nothing of where the jump will be from.
     Address,
 }
@@ -33,12 +33,12 @@ pub struct OpenSwitch<'a> {
     kind: IntegerKind,
     cases: Vec<Case<'a>>,
     default: Option<&'a Label<'a>>,
-    guard: Option<&'a Guard<'a>>,
+    guard: Option<&'a ScopeGuard<'a>>,
 }
 
 impl<'a> Checker<'a> {
     pub fn add_guard(&mut self, action: ExitAction<'a>, name: &'a str, span: Span) {
-        let guard = self.node(Guard { outer: self.body.guard, action, name, span });
+        let guard = self.node(ScopeGuard { outer: self.body.guard, action, name, span });
         self.body.guard = Some(guard);
         self.statements.push(Statement::Guard(guard));
     }
@@ -159,7 +159,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn check_entry(&self, from: Option<&Guard>, to: Option<&Guard>, span: Span) {
+    fn check_entry(&self, from: Option<&ScopeGuard>, to: Option<&ScopeGuard>, span: Span) {
         let Some(entered) = to else { return };
         if std::iter::successors(from, |guard| guard.outer).any(|guard| std::ptr::addr_eq(guard, entered)) {
             return;
@@ -226,7 +226,7 @@ impl<'a> Checker<'a> {
         Ok((label, self.body.switches.last_mut().ok_or_else(outside)?))
     }
 
-    fn case(&mut self, range: ast::Range) -> Result<&'a Label<'a>> {
+    fn case(&mut self, range: ast::ValueRange) -> Result<&'a Label<'a>> {
         let low = self.integer_constant(range.low, "a case's value")?;
         let high = range.high.map_or(Ok(low), |high| self.integer_constant(high, "a case's value"))?;
         let span = range.low.span;

@@ -1,8 +1,8 @@
 //! Reads the attributes that `language/attributes.rs` lists, and applies those that change a type.
 
 use crate::front::language::attributes::{
-    Attribute, Attributes, Format, Meaning, Resizing, Style, Subject, meaning, plain, thread_model_named,
-    visibility_named,
+    Attribute, AttributeTarget, Attributes, FormatAttribute, Meaning, Resizing, Style, meaning, plain,
+    thread_model_named, visibility_named,
 };
 use crate::front::language::literal;
 use crate::front::language::optimize::apply_optimize_options;
@@ -110,7 +110,7 @@ impl<'a> Checker<'a> {
 
     /// Warns of each of `attributes` that does not apply to `subject`, and takes it out.
     #[inline]
-    pub fn drop_misplaced(&self, attributes: &mut Attributes<'a>, subject: Subject, span: Span) {
+    pub fn drop_misplaced(&self, attributes: &mut Attributes<'a>, subject: AttributeTarget, span: Span) {
         for attribute in { *attributes }.misplaced(subject) {
             if attribute == Attribute::MsAbi {
                 self.cx.error(span, "tacc supports 'ms_abi' only on a function, and not in a type");
@@ -128,10 +128,10 @@ impl<'a> Checker<'a> {
         style: &ast::Expression,
         string: &ast::Expression,
         first: &ast::Expression,
-    ) -> Result<Option<Format>> {
+    ) -> Result<Option<FormatAttribute>> {
         let style = Style::named(plain(self.cx.text(self.word_argument(style)?.word)));
         let (string, first) = (self.small_argument(string)?, self.small_argument(first)?);
-        Ok(style.map(|style| Format { style, string, first }))
+        Ok(style.map(|style| FormatAttribute { style, string, first }))
     }
 
     /// A name that is no check of tacc's needs no turning off.

@@ -1,7 +1,7 @@
 //! The types that specifiers and declarators spell out.
 
 use super::parameter::ParameterScope;
-use crate::front::language::attributes::{Attribute, Attributes, Resizing, Subject};
+use crate::front::language::attributes::{Attribute, AttributeTarget, Attributes, Resizing};
 use crate::front::language::types::{Length, Qualifiers, Type};
 use crate::front::shared::context::Result;
 use crate::front::shared::limits;
@@ -102,7 +102,7 @@ impl<'a> Checker<'a> {
         let base = self.specifiers(type_name.specifiers)?;
         let DeclaredType { ty, mut attributes } =
             self.declarator(&base, &type_name.declarator, DeclaratorSite::Ordinary)?;
-        self.drop_misplaced(&mut attributes, Subject::Type, type_name.specifiers.span);
+        self.drop_misplaced(&mut attributes, AttributeTarget::Type, type_name.specifiers.span);
         Ok(attributes.alignment.map_or(ty, |alignment| self.types.aligned(ty, alignment)))
     }
 
@@ -197,7 +197,7 @@ impl<'a> Checker<'a> {
                 (_, Some(resizing)) => ty = self.resized(ty, resizing, span)?,
                 _ if own.has(Attribute::MayAlias) => ty = self.types.aliasing_all(ty),
                 _ if matches!(declarator.derivations.get(position), Some(Derivation::Pointer(_))) => {
-                    self.drop_misplaced(&mut own, Subject::Type, span)
+                    self.drop_misplaced(&mut own, AttributeTarget::Type, span)
                 }
                 _ => of_declaration.inherit(&own, self.cx),
             }

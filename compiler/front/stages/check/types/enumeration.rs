@@ -1,7 +1,7 @@
 //! Enumerations: the values of their enumerators, and the integer type that holds them all.
 
 use super::tags::TagKind;
-use crate::front::language::attributes::{Attribute, Attributes, Resizing, Subject};
+use crate::front::language::attributes::{Attribute, AttributeTarget, Attributes, Resizing};
 use crate::front::language::types::{IntegerKind, Kind, Type, TypeNode};
 use crate::front::shared::context::Result;
 use crate::front::stages::check::{Checker, Entity};
@@ -36,7 +36,7 @@ impl<'a> Checker<'a> {
 
         let mut attributes = Attributes::default();
         self.read_attributes(specifier.attributes, &mut attributes);
-        self.drop_misplaced(&mut attributes, Subject::Enumeration, span);
+        self.drop_misplaced(&mut attributes, AttributeTarget::Enumeration, span);
         let values = self.enumerators(enumerators, fixed.map(|_| declared), is_repeated);
         let Some(kind) = fixed.or_else(|| storage_for(values, &attributes)) else {
             return Err(self.cx.error(span, "no integer type can hold all the values of this enumeration"));

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::declarator::{DeclaratorSite, DeclaredType};
-use crate::front::language::attributes::{Attribute, Subject};
+use crate::front::language::attributes::{Attribute, AttributeTarget};
 use crate::front::language::types::{Arity, Qualifiers, Signature, Type};
 use crate::front::shared::Word;
 use crate::front::shared::context::Result;
@@ -107,7 +107,7 @@ impl<'a> Checker<'a> {
         self.note_implicit_int(specifiers, declarator);
         let DeclaredType { ty: written, mut attributes } =
             self.declarator(base, declarator, DeclaratorSite::Parameter)?;
-        self.drop_misplaced(&mut attributes, Subject::Parameter, declarator.span);
+        self.drop_misplaced(&mut attributes, AttributeTarget::Parameter, declarator.span);
         let ty = match declarator.derivations.last() {
             Some(Derivation::Array(array)) => self.types.qualified(self.types.decayed(written), array.qualifiers),
             _ if written.is_array() || written.is_function() => self.types.decayed(written),

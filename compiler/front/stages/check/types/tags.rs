@@ -1,7 +1,7 @@
 //! Structs and unions, and the scope of tags, which enumerations share.
 
 use super::declarator::{DeclaratorSite, DeclaredType};
-use crate::front::language::attributes::{Attribute, Attributes, Subject};
+use crate::front::language::attributes::{Attribute, AttributeTarget, Attributes};
 use crate::front::language::types::{Enum, Kind, Length, MemberRequest, Record, RecordKind, Type};
 use crate::front::shared::Word;
 use crate::front::shared::context::Result;
@@ -87,7 +87,7 @@ impl<'a> Checker<'a> {
         let mut attributes = Attributes::default();
         self.read_attributes(specifier.attributes, &mut attributes);
         let Some(members) = specifier.members else {
-            self.drop_misplaced(&mut attributes, Subject::TagMention, span);
+            self.drop_misplaced(&mut attributes, AttributeTarget::TagMention, span);
             return self.mention_tag(kind, tag, span);
         };
         let declared = self.declare_tag(kind, tag, span)?;
@@ -104,7 +104,7 @@ impl<'a> Checker<'a> {
         };
         let record = ty.record().unwrap_or(first);
         record.span.set(span);
-        self.drop_misplaced(&mut attributes, Subject::Record, span);
+        self.drop_misplaced(&mut attributes, AttributeTarget::Record, span);
         record.may_alias.set(attributes.has(Attribute::MayAlias));
         let mut requests = self.members(record, members);
         requests.iter_mut().for_each(|request| request.is_packed |= attributes.has(Attribute::Packed));
@@ -168,7 +168,7 @@ impl<'a> Checker<'a> {
         let DeclaredType { ty, mut attributes } =
             self.declarator(base, &member.declarator, DeclaratorSite::Ordinary)?;
         let (name, span) = (member.declarator.name.map(|name| name.word), member.declarator.span);
-        self.drop_misplaced(&mut attributes, Subject::Member, span);
+        self.drop_misplaced(&mut attributes, AttributeTarget::Member, span);
         if ty.is_function() {
             let error = Diagnostic::error(span, "a member cannot be a function");
             return Err(self.cx.report(error.help("it can point to one, as in 'int (*name)(void)'")));

@@ -10,7 +10,7 @@ use crate::front::stages::check::emulated::has_excess_precision;
 use crate::front::stages::check::expressions::vector::converts_to_vector;
 use crate::front::stages::check::{Checker, Evaluation};
 use crate::front::trees::ast;
-use crate::front::trees::typed::{Expression, ExpressionKind, Global, Item};
+use crate::front::trees::typed::{Expression, ExpressionKind, Global, InitializerItem};
 use crate::source::{Diagnostic, Span};
 
 /// Why a value is converted as if by assignment.
@@ -292,7 +292,7 @@ impl<'a> Checker<'a> {
         let result = match members.iter().find(|member| member.bit_field.is_none() && member.ty.is_like(value.ty)) {
             _ if to.is_like(value.ty) => value,
             Some(member) => {
-                let item = Item::whole(member.ty, value);
+                let item = InitializerItem::whole(member.ty, value);
                 let local = self.hidden_local(to, span);
                 Expression::new(ExpressionKind::CompoundLiteral(local, self.node(&self.node([item])[..])), to, span)
             }

@@ -37,7 +37,6 @@ pub struct OpenFunction<'a> {
     pub guard: Option<&'a ScopeGuard<'a>>,
     /// The variables whose blocks have ended, for advice if one is named again.
     pub ended_variables: Vec<&'a Local<'a>>,
-
     pub size_parameters: Vec<SizeParameter<'a>>,
     pub cleanup_list: Option<&'a Local<'a>>,
 }

@@ -103,6 +103,8 @@ impl TypeChecker<'_> {
             TemplatePart::Text(_) | TemplatePart::Unique => true,
         };
         require(template_parts(template).is_ok_and(|parts| parts.iter().all(is_known)), "the template is malformed")?;
+        let sharers = |at: usize| operands.iter().filter(|operand| operand.constraint.tied_to == Some(at)).count();
+        require((0..operands.len()).all(|at| sharers(at) <= 1), "only one input can share an output's place")?;
         let mut results = statement.results.iter();
         operands.iter().try_for_each(|operand| {
             let constraint = &operand.constraint;

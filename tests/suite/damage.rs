@@ -41,9 +41,11 @@ fn fragments() {
 /// Statements of `asm` whose constraints, modifiers and operands are put together at random.
 #[test]
 fn assembly_constraints() {
-    const LETTERS: &str =
-        "r r r r m m q Q R a b c d S D A x v Yz t u f o V p g X i n s e Z I N 0 1 2 [x] @ccz & % , ? y";
-    const OPERANDS: &str = "i i l l c s f d e p *p p[i] w w.x b.x v wide 1 -1 4096 1.5 &g g t main i+l";
+    const OUTPUTS: [&str; 3] = ["= = + =&", "r r r r m q Q a b c d S D A x x Yz t u g X @ccz rm r,m", LVALUES];
+    const INPUTS: [&str; 3] = ["", "r r r r m m q R a c d S D A x v t u f o p g X i n 0 0 1 2 [x] rm ri", VALUES];
+    const LVALUES: &str = "i i l l c s f d e *p p[i] w.x b.x v g t";
+    const VALUES: &str = "i i l l c s f d e p *p p[i] w w.x b.x v wide 1 -1 4096 1.5 &g g t main i+l";
+    const ODD_LETTERS: &str = "r m x t f V s e Z I N 0 1 & % , ? y";
     const MODIFIERS: &str = ",,,,,b,h,w,k,q,x,t,z,c,P,p,n,a,A,H,V,l,[x],=,%";
     const CLOBBERS: &str = "memory cc rax rbx rcx rdx rsi rdi rbp rsp r11 r15 xmm0 xmm15 st st(1) none";
     const HEAD: &str = "struct two { long x, y; }; int g; _Thread_local int t; int main(void);
@@ -53,16 +55,16 @@ fn assembly_constraints() {
     let sandbox = Sandbox::with(&[]);
     for_each_seed(100, |seed, random| {
         let mut pick = |list: &'static str| random.choice(list.split(' ').collect::<Vec<_>>()).unwrap();
-        let mut operands = |signs: &'static str| {
-            let count = pick("0 1 1 1 2 2 3 8").parse().unwrap();
+        let mut operands = |[signs, letters, values]: [&'static str; 3]| {
+            let count = pick("0 1 1 1 2 2 3 5").parse().unwrap();
             let operand = |_| {
-                let (sign, first) = (pick(signs), pick(LETTERS));
-                let second = if pick("no no no yes") == "yes" { pick(LETTERS) } else { "" };
-                format!("\"{sign}{first}{second}\"({})", pick(OPERANDS))
+                let (sign, first) = (pick(signs), pick(letters));
+                let second = if pick("0 1 2 3 4 5 6 7") == "0" { pick(ODD_LETTERS) } else { "" };
+                format!("\"{sign}{first}{second}\"({})", pick(values))
             };
             (0..count).map(operand).collect::<Vec<String>>().join(", ")
         };
-        let (outputs, inputs, clobber) = (operands("= = + =&"), operands(""), pick(CLOBBERS));
+        let (outputs, inputs, clobber) = (operands(OUTPUTS), operands(INPUTS), pick(CLOBBERS));
         let modifier = random.choice(MODIFIERS.split(',').collect::<Vec<_>>()).unwrap();
         let statement = format!("asm(\"# %{modifier}{}\" : {outputs} : {inputs} : \"{clobber}\");", random.u8(0..2));
         sandbox

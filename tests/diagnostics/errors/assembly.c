@@ -13,4 +13,7 @@ void f(int n, long double wide, const int fixed) {
     asm("mov %eax, %0" : "=r"(n));
     asm("inc %[other]" : [own] "+r"(n));
     asm goto("jmp %l0" :::: nowhere);
+    asm("nop" : "=m"(n) : "0"(1));
+    asm("nop" : "=r"(n) : "0"(1), "0"(2));
+    asm("nop" : "=r"(n) : "0t"(1.0));
 }

@@ -152,6 +152,18 @@ impl<'a> Checker<'a> {
         if constraint.tied_to.is_some_and(|own| is_output || output(own).is_none()) {
             return fail("only an input can share a place, and only with an output that has '='");
         }
+        if let Some(own) = constraint.tied_to {
+            let parsed = |&(text, _): &(&str, _)| Constraint::parse(text).unwrap_or_default();
+            if output(own).map(parsed).is_some_and(|output| output.needs_memory()) {
+                return fail("an input can share only a register, and this output is in memory");
+            }
+            if draft.operands.iter().map(parsed).any(|other| other.tied_to == Some(own)) {
+                return fail("another input shares the place of this output already");
+            }
+            if constraint.x87.is_some() {
+                return fail("an input that shares a place cannot also ask for one on the x87's stack");
+            }
+        }
         let fits_register = value.ty.is_array() || value.ty.is_function() || !is_only_for_memory(value.ty);
         let in_memory = constraint.needs_memory() || (constraint.allows_memory && !fits_register);
         if is_output && !in_memory {

@@ -17,6 +17,19 @@ fn statements_do_what_they_do_under_gcc() {
     });
 }
 
+/// The source has no text for the assembler in these, but tacc adds some.
+#[test]
+fn an_empty_template_may_make_code() {
+    let bodies = [
+        r#"register long top asm("rsp"); long here = (long)&here; return here < top || here - top > 4096;"#,
+        r#"long double x = 2, y = 0; asm("" : "=t"(y) : "0"(x)); return y != 2;"#,
+        r#"volatile int n = 77; n += n; asm goto("" :::: away); return 0; away: return 1;"#,
+    ];
+    for body in bodies {
+        Sandbox::with(&[("a.c", &format!("int main(void) {{ {body} }}"))]).sh("tacc a.c && ./a.out").ok();
+    }
+}
+
 #[test]
 fn faults_are_reported_at_their_places() {
     let sandbox = Sandbox::with(&[]);

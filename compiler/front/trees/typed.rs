@@ -251,8 +251,8 @@ pub struct TranslationUnit<'a> {
     pub globals: Vec<&'a Global<'a>>,
     /// The assembly that stands outside any function.
     pub assembly: Vec<(&'a str, Span)>,
-    /// Whether any function, used or not, has an `asm` statement with text in it.
-    pub has_templates: bool,
+    /// Whether it has any such assembly, or a function, used or not, with an `asm` statement that makes code.
+    pub needs_assembler: bool,
 }
 
 pub struct If<'a> {

@@ -88,6 +88,8 @@ pub struct Checker<'a> {
     /// The assembly that stands outside any function, and the templates of all the rest.
     outer_assembly: Vec<(&'a str, Span)>,
     templates: Vec<&'a str>,
+    /// Whether any statement has text for the assembler, which need not be the source's own.
+    needs_assembler: Cell<bool>,
     /// How many functions have been defined.
     definition_count: u32,
     strings: FxHashMap<(&'a [u8], IntegerKind), &'a Global<'a>>,
@@ -127,6 +129,7 @@ impl<'a> Checker<'a> {
             first_global,
             outer_assembly: Vec::new(),
             templates: Vec::new(),
+            needs_assembler: Cell::new(false),
             definition_count: 0,
             strings: FxHashMap::default(),
             no_attributes: cx.arena.alloc(Attributes::default()),

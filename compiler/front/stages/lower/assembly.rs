@@ -36,6 +36,7 @@ impl<'a> Lowerer<'_, 'a> {
         let slots: Vec<_> =
             (0..operands.len()).map(|at| operands[at].input.filter(|_| spilled.contains(&at))).collect();
         let op = tac::Assembly { template: assembly.template.into(), operands, clobbers, clobbers_memory, is_volatile };
+        assert!(op.is_empty() || self.unit.needs_assembler, "the checker notes each template that makes code");
         let types = outputs.iter().filter(|&&(at, ..)| slots[at].is_none()).map(|&(.., carrier)| name_type(carrier));
         let results = self.produce_all(Op::Assembly(Box::new(op)), types);
         let mut in_registers = results.iter().copied();

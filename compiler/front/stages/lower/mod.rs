@@ -81,10 +81,11 @@ struct ProgramBuilder<'a> {
     /// The functions of `runtime/support.c`, once one has been needed.
     support: Vec<&'a Global<'a>>,
     debug: Option<DebugBuilder>,
+    needs_assembler: bool,
 }
 
 pub fn lower<'a>(
-    TranslationUnit { globals, assembly, has_templates }: &TranslationUnit<'a>,
+    TranslationUnit { globals, assembly, needs_assembler }: &TranslationUnit<'a>,
     check_support: CheckSupport<'a>,
     recipient: Option<Recipient<'_>>,
     cx: &'a Context<'a>,
@@ -100,6 +101,7 @@ pub fn lower<'a>(
         check_support,
         support: Vec::new(),
         debug: cx.options.debug_info.then(DebugBuilder::default),
+        needs_assembler: *needs_assembler,
     };
     let mut order = SecondaryMap::new();
     for global in globals {
@@ -107,7 +109,7 @@ pub fn lower<'a>(
             unit.symbol(global);
         }
     }
-    let mut recipient = recipient.filter(|_| assembly.is_empty() && !has_templates);
+    let mut recipient = recipient.filter(|_| !needs_assembler);
     let mut next = 0;
     while let Some(&(global, symbol)) = unit.queue.get(next) {
         next += 1;

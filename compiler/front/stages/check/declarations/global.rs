@@ -261,8 +261,8 @@ impl<'a> Checker<'a> {
             self.complete_global(global);
             self.note_unused_global(global);
         }
-        let has_templates = self.templates.iter().any(|template| !template.trim().is_empty());
-        TranslationUnit { globals: self.globals, assembly: self.outer_assembly, has_templates }
+        let needs_assembler = self.needs_assembler.get() || !self.outer_assembly.is_empty();
+        TranslationUnit { globals: self.globals, assembly: self.outer_assembly, needs_assembler }
     }
 
     fn complete_global(&self, global: &Global<'a>) {

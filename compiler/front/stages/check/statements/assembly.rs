@@ -102,7 +102,12 @@ impl<'a> Checker<'a> {
         let (template, operands) =
             (self.cx.arena.alloc_str(&template), self.cx.arena.alloc_slice_copy(&draft.operands));
         let assembly = Assembly { template, operands, clobbers, clobbers_memory, is_volatile, labels, span };
-        Ok(Statement::Assembly(self.node(assembly)))
+        Ok(self.assembly_statement(assembly))
+    }
+
+    fn assembly_statement(&self, assembly: Assembly<'a>) -> Statement<'a> {
+        self.needs_assembler.update(|earlier| earlier || !assembly.template.trim().is_empty());
+        Statement::Assembly(self.node(assembly))
     }
 
     /// A register variable with no initializer starts with what its register holds. Garbage collectors count on that.
@@ -119,7 +124,7 @@ impl<'a> Checker<'a> {
         let (operands, labels) = (self.node([(constraint, variable)]), &[]);
         let reading =
             Assembly { template, operands, clobbers: 0, clobbers_memory: false, is_volatile: true, labels, span };
-        Some(Statement::Assembly(self.node(reading)))
+        Some(self.assembly_statement(reading))
     }
 
     fn assembly_operand(

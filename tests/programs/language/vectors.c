@@ -68,6 +68,9 @@ int main(void) {
     SHOW((v = (ints){v[3], v[2], v[1], v[0]}, v));
     printf("%d call, %llx\n", calls, (long long)(few){1, 2, 3, 4});
     SHOW((few)0x0001000200030004);
+    // As a condition, a vector that is cast to an integer is true if any bit is set.
+    few none = {0}, last = {0, 0, 0, 1};
+    printf("%d %d %d\n", (long)none ? 1 : 2, (long)last && !(long)none, (long)(none > last) == 0 ? 3 : 4);
 
     many m = {1, 2, 3};
     SHOW(m * 2 - (m + 1));

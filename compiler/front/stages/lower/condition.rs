@@ -115,9 +115,10 @@ fn is_condition(expression: &Expression) -> bool {
     )
 }
 
-/// Whether converting from `from` to `to` gives zero just for zero.
+/// Whether `from` has a truth of its own, and converting it to `to` gives zero just for zero. A vector has none.
 fn keeps_truth(from: Type, to: Type) -> bool {
-    to.is_bool() || (from.float().is_none() && to.float().is_none() && to.size() >= from.size())
+    let is_whole = |ty: Type| ty.is_integer() || ty.is_pointer();
+    to.is_bool() || (is_whole(from) && is_whole(to) && to.size() >= from.size())
 }
 
 pub(super) fn relation(comparison: Comparison, ty: Type) -> Relation {

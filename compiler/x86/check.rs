@@ -15,10 +15,13 @@ use super::routine::{Exit, Home, Routine};
 use crate::analysis::{FlowGraph, Liveness};
 use crate::tac::{Block, Name};
 
+/// The names whose current value one place has.
+type Contents = SmallVec<[Name; 2]>;
+
 #[derive(Clone, Default, PartialEq)]
 pub struct SymbolicState {
-    registers: [SmallVec<[Name; 2]>; Register::COUNT],
-    homes: FxHashMap<Home, Name>,
+    registers: [Contents; Register::COUNT],
+    homes: FxHashMap<Home, Contents>,
 }
 
 /// Gives the first fault found.
@@ -35,8 +38,9 @@ pub fn states_on_entry(
     // Liveness serves only to keep the sets small: forgetting a name can fail a check, but never pass one.
     let liveness = Liveness::of(routine, &graph);
     let mut entries = SecondaryMap::<Block, Option<SymbolicState>>::new();
-    // Before its first assignment, a name's value is whatever its home holds.
-    let homes = liveness.live_in(Block::FIRST).map(|name| (routine.values[name].home, name)).collect();
+    // Before its first assignment, a name's value is whatever its home holds. Several such names may share a spill slot.
+    let mut homes = FxHashMap::<Home, Contents>::default();
+    liveness.live_in(Block::FIRST).for_each(|name| homes.entry(routine.values[name].home).or_default().push(name));
     entries[Block::FIRST] = Some(SymbolicState { homes, ..SymbolicState::default() });
     let mut is_stale = SecondaryMap::<Block, bool>::with_default(true);
     let mut changed = true;
@@ -84,7 +88,18 @@ impl SymbolicState {
 
     fn keep(&mut self, is_kept: impl Fn(Name) -> bool) {
         self.registers.iter_mut().for_each(|names| names.retain(|name| is_kept(*name)));
-        self.homes.retain(|_, name| is_kept(*name));
+        self.keep_in_homes(|_, name| is_kept(name));
+    }
+
+    fn keep_in_homes(&mut self, is_kept: impl Fn(Home, Name) -> bool) {
+        self.homes.retain(|&home, names| {
+            names.retain(|name| is_kept(home, *name));
+            !names.is_empty()
+        });
+    }
+
+    fn is_in(&self, home: Home, name: Name) -> bool {
+        self.homes.get(&home).is_some_and(|names| names.contains(&name))
     }
 
     fn meet(&self, other: &SymbolicState) -> SymbolicState {
@@ -92,14 +107,14 @@ impl SymbolicState {
         for (names, others) in common.registers.iter_mut().zip(&other.registers) {
             names.retain(|name| others.contains(name));
         }
-        common.homes.retain(|home, name| other.homes.get(home) == Some(name));
+        common.keep_in_homes(|home, name| other.is_in(home, name));
         common
     }
 
     fn holds(&self, routine: &Routine, Value { name, place }: Value) -> bool {
         match (place, routine.values[name].home) {
             (Place::Register(register), _) => self.registers[register.index()].contains(&name),
-            (Place::Home, home @ (Home::Slot(_) | Home::Symbol(_))) => self.homes.get(&home) == Some(&name),
+            (Place::Home, home @ (Home::Slot(_) | Home::Symbol(_))) => self.is_in(home, name),
             _ => false,
         }
     }
@@ -146,8 +161,8 @@ impl SymbolicState {
         // Making a constant again gives it no new value.
         if instruction.op != Op::Move && routine.constant_of(name).is_none() {
             self.registers.iter_mut().for_each(|names| names.retain(|held| *held != name));
-            if self.homes.get(&home) == Some(&name) {
-                self.homes.remove(&home);
+            if let Some(names) = self.homes.get_mut(&home) {
+                names.retain(|held| *held != name);
             }
         }
         match place {
@@ -158,7 +173,7 @@ impl SymbolicState {
             }
             // A store that is too narrow leaves the home holding nothing.
             _ if instruction.width < Width::of(routine.values[name].ty) => drop(self.homes.remove(&home)),
-            _ => drop(self.homes.insert(home, name)),
+            _ => drop(self.homes.insert(home, smallvec![name])),
         }
     }
 }

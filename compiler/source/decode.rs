@@ -56,7 +56,7 @@ fn decode_windows_1252(bytes: &[u8]) -> String {
     bytes.iter().map(character).collect()
 }
 
-/// The bytes that `text`, a part of an [`TextEncoding::EightBit`] file, had on disk.
+/// The bytes that `text`, a part of a [`TextEncoding::EightBit`] file, had on disk.
 pub fn encode_windows_1252(text: &str) -> Vec<u8> {
     let byte = |character| match WINDOWS_1252.iter().position(|&special| special == character) {
         Some(index) => 0x80 + index as u8,

@@ -19,7 +19,7 @@ pub struct Diagnostic {
     /// The default span makes a diagnostic without a place, which prints as `tacc: error: …`.
     pub span: Span,
     pub message: String,
-    pub(super) remarks: Vec<Footnote>,
+    pub(super) footnotes: Vec<Footnote>,
 }
 
 /// What a diagnostic says after its first line.
@@ -32,7 +32,7 @@ pub(super) enum Footnote {
 
 impl Diagnostic {
     pub fn error(span: Span, message: impl Into<String>) -> Diagnostic {
-        Diagnostic { severity: Severity::Error, span, message: message.into(), remarks: Vec::new() }
+        Diagnostic { severity: Severity::Error, span, message: message.into(), footnotes: Vec::new() }
     }
 
     pub fn warning(span: Span, message: impl Into<String>) -> Diagnostic {
@@ -55,17 +55,17 @@ impl Diagnostic {
 
     /// Points at a second place, such as an earlier declaration. A span that is no place adds nothing.
     pub fn also(self, span: Span, text: impl Into<String>) -> Diagnostic {
-        if span.is_none() { self } else { self.remark(Footnote::Label(span, text.into())) }
+        if span.is_none() { self } else { self.footnote(Footnote::Label(span, text.into())) }
     }
 
     /// Adds a fact that explains the message.
     pub fn note(self, text: impl Into<String>) -> Diagnostic {
-        self.remark(Footnote::Note(text.into()))
+        self.footnote(Footnote::Note(text.into()))
     }
 
     /// Adds advice on what to change.
     pub fn help(self, text: impl Into<String>) -> Diagnostic {
-        self.remark(Footnote::Help(text.into()))
+        self.footnote(Footnote::Help(text.into()))
     }
 
     /// Adds advice that is right only if it `applies`.
@@ -85,8 +85,8 @@ impl Diagnostic {
         self.severity == Severity::Error
     }
 
-    fn remark(mut self, remark: Footnote) -> Diagnostic {
-        self.remarks.push(remark);
+    fn footnote(mut self, footnote: Footnote) -> Diagnostic {
+        self.footnotes.push(footnote);
         self
     }
 }

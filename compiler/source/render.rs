@@ -65,8 +65,8 @@ impl<'a> Renderer<'a> {
         for (span, text) in elsewhere {
             self.placed_note(span, text);
         }
-        for remark in &diagnostic.remarks {
-            match remark {
+        for footnote in &diagnostic.footnotes {
+            match footnote {
                 Footnote::Label(..) => {}
                 Footnote::Note(text) => self.footer("note", text),
                 Footnote::Help(text) => self.footer("help", text),
@@ -79,8 +79,8 @@ impl<'a> Renderer<'a> {
         let (span, place) = (self.sources.written(diagnostic.span), self.sources.locate(diagnostic.span));
         let mut marks = vec![self.mark(span, "", colour)];
         let mut elsewhere = Vec::new();
-        for remark in &diagnostic.remarks {
-            let Footnote::Label(other, text) = remark else { continue };
+        for footnote in &diagnostic.footnotes {
+            let Footnote::Label(other, text) = footnote else { continue };
             let other = self.sources.written(*other);
             if other == span && marks[0].text.is_empty() {
                 marks[0].text = text;

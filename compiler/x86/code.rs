@@ -97,7 +97,7 @@ pub enum RelocationKind {
     /// `R_X86_64_GOTTPOFF`, in an `add`, for any other thread-local in an executable.
     GotThreadOffset,
     /// `R_X86_64_TLSGD`, for a thread-local under `-fPIC`. The linker knows the sequence: a call of
-    /// `__tls_get_addr` follows, and the object assembly adds that call's `R_X86_64_PLT32` at `offset + 8`.
+    /// `__tls_get_addr` follows, and `emit` adds that call's `R_X86_64_PLT32` at `offset + 8`.
     ThreadDynamic,
 }
 

@@ -16,8 +16,8 @@ use crate::tac::{Block, Function};
 const COLD: f32 = 0.04;
 /// A block is the top of its loop if jumps from below bring it this share of the loop's iterations.
 const TOP_SHARE: f32 = 0.6;
-/// A loop is aligned if it goes round this often for each call of its function.
-const FEWEST_RETURNS: f32 = 2.0;
+/// A loop is aligned if it makes this many iterations for each call of its function.
+const FEWEST_ITERATIONS: f32 = 2.0;
 /// A latch has no main way in if none brings it more than this share of its runs.
 const MOST_SHARE_OF_ONE_WAY: f32 = 0.65;
 /// A tail follows a branch whose odds are better than this.
@@ -157,12 +157,12 @@ fn loop_end(routine: &Routine, flow: &Flow, positions: &SecondaryMap<Block, usiz
     let Flow { graph, loops, frequencies } = flow;
     let found = &loops[loops.innermost(top)?];
     let from_below = || graph.predecessors(top).iter().copied().filter(|&from| positions[from] >= positions[top]);
-    let returns: f32 = from_below().map(|from| frequencies.edge_runs(from, top)).sum();
+    let iterations: f32 = from_below().map(|from| frequencies.edge_runs(from, top)).sum();
     let leaves = |&block: &Block| {
         let is_usual = frequencies.runs(block) > TOP_SHARE * frequencies.runs(found.header);
         is_usual && routine.blocks[block].instructions.iter().any(|own| own.op.calls() || own.op == Op::JumpTo)
     };
-    let is_hot_top = returns > FEWEST_RETURNS.max(TOP_SHARE * frequencies.runs(found.header));
+    let is_hot_top = iterations > FEWEST_ITERATIONS.max(TOP_SHARE * frequencies.runs(found.header));
     from_below().max_by_key(|&from| positions[from]).filter(|_| is_hot_top && !found.blocks.iter().any(leaves))
 }
 

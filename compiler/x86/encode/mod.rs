@@ -217,7 +217,7 @@ impl FunctionEncoder<'_> {
         self.buffer.instruction(instruction, reference, line);
     }
 
-    fn emit_prefixes(&mut self, bytes: &[u8]) {
+    fn emit_bytes(&mut self, bytes: &[u8]) {
         let text =
             self.assembly.as_ref().map(|_| PendingLine::new(LineKind::Directive, text::bytes(bytes), self.provenance));
         self.buffer.raw(bytes, text);

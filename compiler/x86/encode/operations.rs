@@ -265,9 +265,9 @@ impl FunctionEncoder<'_> {
     fn thread_address(&mut self, instruction: &Instruction) {
         let Anchor::Symbol(symbol) = instruction.address.anchor else { unreachable!("a thread-local is a symbol") };
         let descriptor = Memory::relative(FixupTarget::Symbol(RelocationKind::ThreadDynamic, symbol), 0);
-        self.emit_prefixes(&[0x66]);
+        self.emit_bytes(&[0x66]);
         self.emit(Lea_r64_m, &[Operand::register(RDI, Width::Qword), Operand::Memory(descriptor)]);
-        self.emit_prefixes(&[0x66, 0x66, 0x48]);
+        self.emit_bytes(&[0x66, 0x66, 0x48]);
         self.emit(Call_rel32_64, &[Operand::Branch(Fixup { target: FixupTarget::ThreadLookup, addend: 0 })]);
     }
 }

@@ -85,7 +85,7 @@ impl FunctionEncoder<'_> {
         self.update_stack(Alu::Sub, PAGE_SIZE as i32);
         self.emit(Code::Test_rm64_r64, &[Operand::Memory(Memory::based(RSP, 0)), whole(RSP)]);
         self.emit(Code::Cmp_rm64_r64, &[whole(RSP), whole(R11)]);
-        self.emit_prefixes(&JUMP_BACK);
+        self.emit_bytes(&JUMP_BACK);
     }
 
     pub(super) fn epilogue(&mut self) {

@@ -167,7 +167,7 @@ impl Selector<'_> {
         let (yes, no) = (self.name(yes), self.name(no));
         let holds = self.flags_for(condition);
         self.emit(Op::MoveIf(holds), self.width_of(dest), dest, no, yes);
-        self.last_choice =
+        self.last_selection =
             (condition != Operand::Name(dest)).then_some(LastSelection { condition, holds, statement: self.statement });
     }
 
@@ -176,7 +176,7 @@ impl Selector<'_> {
         let last = self.instructions.iter().rfind(|instruction| instruction.op != Op::Declare);
         let is_intact = last.is_some_and(|last| matches!(last.op, Op::MoveIf(_)));
         if let Some(last) = self
-            .last_choice
+            .last_selection
             .filter(|last| is_intact && last.condition == condition && last.statement + 1 == self.statement)
         {
             return last.holds;

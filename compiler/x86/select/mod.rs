@@ -57,7 +57,7 @@ pub fn select(function: &Function, symbols: &Symbols, clobbers: &Clobbers, optio
         statement: 0,
         variadic: None,
         pending_params: Vec::new(),
-        last_choice: None,
+        last_selection: None,
         spare: None,
         aligned_slots: SecondaryMap::new(),
     };
@@ -125,7 +125,7 @@ struct Selector<'a> {
     variadic: Option<call::Variadic>,
     /// The values of a fragment's `param` statements that no call has taken yet.
     pending_params: Vec<Name>,
-    last_choice: Option<compare::LastSelection>,
+    last_selection: Option<compare::LastSelection>,
     spare: Option<arithmetic::Spare>,
     /// For each slot that is aligned more strictly than the frame, the name that holds its address.
     aligned_slots: SecondaryMap<tac::Slot, Option<Name>>,

@@ -16,7 +16,7 @@ const BATCH_LENGTH: usize = 2048;
 
 pub struct Batch {
     pub tokens: Vec<Token>,
-    /// One for each token of the kind `StateUpdate`.
+    /// One for each token of the kind `Update`.
     pub updates: Vec<StateUpdate>,
     pub words: NewWords,
 }

@@ -123,7 +123,7 @@ impl WholeFunction {
         crossings >= calls || (self.favours_size && crossings > 0.0)
     }
 
-    /// The outermost loop iteration `block` in which a name that is live into the loop is never assigned.
+    /// The outermost loop around `block` in which a name that is live into the loop is never assigned.
     pub fn invariant_in(&self, block: Block, name: Name) -> Option<LoopId> {
         let is_invariant = |&id: &LoopId| {
             !self.usage.in_loop(id, name).is_assigned

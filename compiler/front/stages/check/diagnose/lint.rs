@@ -1,4 +1,4 @@
-//! Warnings about code that C allows but that is probably a mistake. Those that need the flow graph are in `flow.rs`.
+//! Warnings about code that C allows but that is probably a mistake. Those that need the flow graph are in `flow/`.
 //!
 //! A false alarm is a fault. So code that a macro wrote, or that a constant condition rules out, is mostly let be.
 

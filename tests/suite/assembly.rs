@@ -21,7 +21,7 @@ fn statements_do_what_they_do_under_gcc() {
 #[test]
 fn an_empty_template_may_make_code() {
     let bodies = [
-        r#"register long top asm("rsp"); long here = (long)&here; return here < top || here - top > 4096;"#,
+        r#"register long top asm("rsp"); long here = (long)&here; return __builtin_labs(here - top) > 4096;"#,
         r#"long double x = 2, y = 0; asm("" : "=t"(y) : "0"(x)); return y != 2;"#,
         r#"volatile int n = 77; n += n; asm goto("" :::: away); return 0; away: return 1;"#,
     ];

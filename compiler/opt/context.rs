@@ -122,6 +122,10 @@ impl Facts {
             .push(SymbolInfo { defined: true, ..SymbolInfo::new(name, SymbolKind::Object, Linkage::Internal, span) });
         self.data[symbol] = Some(program.data.len() as u32);
         self.globals.read_only.insert(symbol);
+        // A pointer that is loaded from the table is of unknown origin, so what it points to has escaped.
+        for address in &addresses {
+            self.globals.unescaped.remove(address.symbol);
+        }
         program.data.push(Data { symbol, size: bytes.len() as u64, align, read_only: true, bytes, addresses });
         symbol
     }

@@ -92,22 +92,26 @@ impl Nest {
         self.graph.successors(block).iter().any(|&successor| !self.loops.contains(id, successor))
     }
 
-    /// The blocks that are sure to run to their end in each iteration that starts: they lie on every path through the
-    /// loop, and before any way out of it. A call might not return, so it counts as one.
+    /// The blocks that are sure to run to their end in each iteration that starts, in reverse postorder. They dominate
+    /// the latch and every place where the iteration may stop: a way out of the loop, a call that might not return, or
+    /// an inner loop that may wait for ever.
     pub fn blocks_run_in_every_iteration(&self, function: &Function, id: LoopId) -> Vec<Block> {
-        let mut unconditional = Vec::new();
+        let may_wait = |op: &Op| matches!(op, Op::Atomic(_)) || op.access().is_some_and(|access| access.volatile);
+        let mut last = self.latch(id);
         for &block in &self.loops[id].blocks {
-            if function.blocks[block].statements.iter().any(|statement| statement.op.may_not_return()) {
-                break;
-            }
-            if self.dominators.dominates(block, self.latch(id)) {
-                unconditional.push(block);
-            }
-            if self.is_way_out(id, block) {
-                break;
+            let is_inner = self.loops.innermost(block) != Some(id);
+            let may_stop =
+                |statement: &Statement| statement.op.may_not_return() || (is_inner && may_wait(&statement.op));
+            if function.blocks[block].statements.iter().any(may_stop) {
+                let Some(above) = self.dominators.immediate(block).filter(|_| block != self.header(id)) else {
+                    return Vec::new();
+                };
+                last = self.dominators.common(last, above);
+            } else if self.is_way_out(id, block) {
+                last = self.dominators.common(last, block);
             }
         }
-        unconditional
+        self.loops[id].blocks.iter().copied().filter(|&block| self.dominators.dominates(block, last)).collect()
     }
 
     /// Puts any blocks that were added in their places.

@@ -33,10 +33,13 @@ impl Premises {
             let test = shop.nest.graph.only_predecessor(above).and_then(|from| shop.function.test_on_edge(from, above));
             test.into_iter().for_each(|test| premises.add_test(test, describe));
             let around = shop.nest.loops.headed_by(above).filter(|&id| shop.nest.loops.contains(id, block));
-            around
-                .and_then(|id| Counter::of(shop, id, &Default::default()))
-                .iter()
-                .for_each(|own| premises.add_counter(own, describe));
+            if let Some(id) = around
+                && let Some(counter) = Counter::of(shop, id, &Default::default())
+            {
+                let may_end_early =
+                    || !shop.nest.blocks_run_in_every_iteration(shop.function, id).contains(&shop.nest.latch(id));
+                premises.add_counter(&counter, may_end_early, describe);
+            }
         }
         premises
     }
@@ -56,14 +59,21 @@ impl Premises {
         }
     }
 
-    fn add_counter(&mut self, counter: &Counter, describe: Describe<'_>) {
+    fn add_counter(&mut self, counter: &Counter, may_end_early: impl Fn() -> bool, describe: Describe<'_>) {
         let Counter { basic, relation, bound, tests_next, .. } = *counter;
         let step = basic.step.as_int().expect("a counter's step is constant");
         if basic.ty == Type::I32 && basic.overflow == Overflow::Wraps {
             return;
         }
         let [own, initial, end] = [basic.name.into(), basic.initial, bound].map(|each| Polynomial::of(each, describe));
-        if tests_next && !relation.is_equality() && self.imply(Test::new(relation, basic.initial, bound), describe) {
+        let is_guarded =
+            tests_next && !relation.is_equality() && self.imply(Test::new(relation, basic.initial, bound), describe);
+        // Polynomials are read as signed. A loop that is left some other way may have a bound such as `SIZE_MAX`, which
+        // it never gets near, and which would be read as -1.
+        let higher_end = if step > 0 { &end } else { &initial };
+        let may_be_misread =
+            || relation.is_unsigned() && !self.show_never_negative(higher_end, describe) && may_end_early();
+        if is_guarded && !may_be_misread() {
             self.add_range(&(end - &own) * step.signum() + -i64::from(relation.is_strict()));
         }
         self.add_range(&(own - &initial) * step.signum());

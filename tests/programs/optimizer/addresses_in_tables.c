@@ -1,4 +1,4 @@
-/* A switch that chooses among addresses in one static array becomes a table, through which the array is then reached. */
+/* A switch that chooses among addresses in one static array becomes a table, which then points into the array. */
 #include <stdio.h>
 
 static int cells[8];

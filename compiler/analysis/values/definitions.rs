@@ -4,7 +4,7 @@ use std::ops::{Index, IndexMut};
 
 use cranelift_entity::SecondaryMap;
 
-use crate::analysis::Lists;
+use crate::analysis::{Lists, LoopId, Loops};
 use crate::tac::{Block, Expr, Function, Name, Op, Operand, Statement};
 
 /// A statement's place. The position just past a block's statements is its terminator.
@@ -78,6 +78,11 @@ impl Definitions {
 
     pub fn block(&self, operand: Operand) -> Option<Block> {
         self.site(operand).map(|site| site.block)
+    }
+
+    /// Whether the operand is a constant, a parameter, or assigned outside the loop.
+    pub fn is_outside(&self, operand: Operand, loops: &Loops, id: LoopId) -> bool {
+        self.block(operand).is_none_or(|block| !loops.contains(id, block))
     }
 
     pub fn expr(&self, operand: Operand) -> Option<Expr> {

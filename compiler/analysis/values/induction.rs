@@ -22,7 +22,7 @@ use crate::tac::{
 };
 
 /// A counter's step is below this, so that several steps together cannot wrap.
-const STEP_LIMIT: u64 = 1 << 24;
+pub const STEP_LIMIT: u64 = 1 << 24;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Basic {
@@ -97,7 +97,7 @@ impl<'a> Induction<'a> {
 
     /// Whether the operand is a constant, or is assigned outside the loop.
     pub fn is_outside(&self, operand: Operand) -> bool {
-        self.definitions.block(operand).is_none_or(|block| !self.loops.contains(self.id, block))
+        self.definitions.is_outside(operand, self.loops, self.id)
     }
 
     /// The sum of `operands` as a derived induction variable, if it is one.
@@ -178,10 +178,8 @@ impl Counted {
 
     /// Whether the loop is sure to end.
     pub fn is_finite(&self) -> bool {
-        let is_strict = matches!(
-            self.relation,
-            Relation::Less | Relation::Greater | Relation::Below | Relation::Above | Relation::NotEqual
-        );
-        self.counter.overflow == Overflow::Never || (is_strict && self.step.abs() == 1) || self.trip_count().is_some()
+        let stops_at_bound = self.relation.is_strict() || self.relation == Relation::NotEqual;
+        let is_sure_to_arrive = self.counter.overflow == Overflow::Never || (stops_at_bound && self.step.abs() == 1);
+        is_sure_to_arrive || self.trip_count().is_some()
     }
 }

@@ -52,7 +52,7 @@ fn invariant_branch(
     largest: usize,
 ) -> Option<Block> {
     let blocks = &nest.loops[id].blocks;
-    let is_fixed = |operand| definitions.block(operand).is_none_or(|home| !nest.loops.contains(id, home));
+    let is_fixed = |operand| definitions.is_outside(operand, &nest.loops, id);
     let is_invariant = |&&block: &&Block| match function.blocks[block].terminator {
         Terminator::Branch { test, likelihood: Likelihood::Unknown, .. } => {
             let runs_always = nest.dominators.dominates(block, nest.latch(id));

@@ -173,7 +173,7 @@ impl CounterWidener<'_> {
     fn widen_test(&mut self, function: &mut Function, id: LoopId, block: Block) {
         let Terminator::Branch { mut test, yes, no, likelihood } = function.blocks[block].terminator else { return };
         let twin = |operand: Operand| operand.as_name().and_then(|name| self.twins[name]).map(Operand::Name);
-        let is_fixed = |operand| self.definitions.block(operand).is_none_or(|home| !self.nest.loops.contains(id, home));
+        let is_fixed = |operand| self.definitions.is_outside(operand, &self.nest.loops, id);
         let sides = [test.left, test.right];
         let has_twin = sides.iter().any(|&side| twin(side).is_some());
         if !has_twin || !sides.iter().all(|&side| twin(side).is_some() || is_fixed(side)) {

@@ -108,7 +108,7 @@ impl CellFinder<'_> {
 
     /// Whether the access is to one cell throughout the loop, of a kind that a register holds.
     fn could_be_a_name(&self, id: LoopId, access: &Access) -> bool {
-        let is_fixed = |operand| self.definitions.block(operand).is_none_or(|home| !self.nest.loops.contains(id, home));
+        let is_fixed = |operand| self.definitions.is_outside(operand, &self.nest.loops, id);
         let fits = access.cell.ty() != Type::F80 && (!self.function.is_fragment() || access.cell.size() == 8);
         fits && is_fixed(access.base) && is_fixed(access.index)
     }

@@ -23,7 +23,7 @@ pub struct Survey<'a> {
     pub levels: Vec<NestLevel>,
     /// In the order in which they are written.
     pub references: Vec<Reference>,
-    /// The loads that have been taken out of the nest, in the hope that none of its stores touches their cells.
+    /// The loads that have been speculatively taken out of the nest. None of its stores may touch their cells.
     pub early: Vec<Reference>,
     pub known: Inequalities,
     exprs: FxHashMap<Name, Option<Expr>>,
@@ -89,7 +89,7 @@ impl<'a> Survey<'a> {
         before.iter().for_each(|node| survey.define(node));
         survey.early = before.iter().filter_map(|node| survey.reference(node)).collect();
         survey.visit(root, &[], None);
-        survey.learn_of_atoms();
+        survey.add_facts_about_invariants();
         survey
     }
 
@@ -133,7 +133,7 @@ impl<'a> Survey<'a> {
     }
 
     /// Adds what is known of the invariants in the trip counts, and in the facts so far.
-    fn learn_of_atoms(&mut self) {
+    fn add_facts_about_invariants(&mut self) {
         let counts = self.levels.iter().map(|level| &level.count);
         let mut indeterminates: Vec<Indeterminate> =
             counts.chain(&self.known.facts).flat_map(Polynomial::indeterminates).collect();

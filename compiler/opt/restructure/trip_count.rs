@@ -5,7 +5,7 @@ use super::premises::Premises;
 use super::tree::{NameSet, Renaming, is_among};
 use super::workshop::Workshop;
 use crate::analysis::LoopId;
-use crate::analysis::induction::{Basic, Induction};
+use crate::analysis::induction::{Basic, Induction, STEP_LIMIT};
 use crate::analysis::polynomial::{Indeterminate, Polynomial};
 use crate::opt::algebra::Values;
 use crate::tac::{BinaryOp, Block, Cell, Expr, Operand, Overflow, Relation, Test, Type, UnaryOp};
@@ -40,7 +40,7 @@ impl Counter {
             .step
             .as_int()?
             .checked_mul(factor.as_constant()?)
-            .filter(|step| (1..1 << 24).contains(&step.unsigned_abs()))?;
+            .filter(|step| (1..STEP_LIMIT).contains(&step.unsigned_abs()))?;
         let tests_next = left == basic.next.into();
         // A value that wraps past its bound never ends the loop, or not for 2**64 steps, which C lets us rule out. Only
         // with an odd step might it come round to another value that does.

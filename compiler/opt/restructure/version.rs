@@ -124,7 +124,7 @@ impl Versioner {
     fn decide(&mut self, shop: &Workshop<'_>, id: LoopId) -> Decision {
         let refuse = |obstacle: Remark| shop.context.remark(shop.span_of(id), obstacle.refusing(vectorize::REFUSAL));
         let lifted = LiftedLoop::lift(shop, id).or_else(|obstacle| match shop.nest.loops[id].is_innermost {
-            true => LiftedLoop::lift_hopefully(shop, id).map_err(|_| obstacle),
+            true => LiftedLoop::lift_speculatively(shop, id).map_err(|_| obstacle),
             false => Err(obstacle),
         });
         let Ok(candidate) = lifted.map_err(refuse) else { return Decision::Settled };

@@ -240,9 +240,7 @@ impl Packer<'_> {
             // What does not change in the loop will be put together before it.
             let home = self.loops.innermost(self.block);
             let is_free = |&value: &Operand| {
-                value.as_bits().is_some()
-                    || home
-                        .is_some_and(|id| self.definitions.block(value).is_none_or(|own| !self.loops.contains(id, own)))
+                value.as_bits().is_some() || home.is_some_and(|id| self.definitions.is_outside(value, self.loops, id))
             };
             if !values.iter().all(is_free) {
                 let moves = if self.ty.is_integer() { 2 } else { 1 };

@@ -36,8 +36,8 @@ pub struct LiftedLoop<'a> {
     /// Assigns the names that are read after the loop.
     pub after: Vec<NestNode>,
     pub premises: Premises,
-    /// The φs that only take the value of such a load as [`lift_hopefully`](Self::lift_hopefully) moves. Each has been
-    /// replaced by that next value, which its initial one must then equal.
+    /// The header's φs whose next value is a load that [`lift_speculatively`](Self::lift_speculatively) has moved. Each
+    /// has been replaced by that value, so the caller must test that its initial value is the same.
     pub steady: Vec<Carried>,
     /// Those loads that repeat another, each with the other's name.
     pub repeated: Vec<(Name, Name)>,
@@ -50,7 +50,7 @@ impl<'a> LiftedLoop<'a> {
 
     /// As if no store in the loop changed a cell whose address does not change, such as that of `i < image->width`.
     /// Such loads go into `before`. The tree is right only if the caller has that tested.
-    pub fn lift_hopefully(shop: &'a Workshop<'a>, id: LoopId) -> Result<LiftedLoop<'a>, Remark> {
+    pub fn lift_speculatively(shop: &'a Workshop<'a>, id: LoopId) -> Result<LiftedLoop<'a>, Remark> {
         let (function, nest) = (shop.function, shop.nest);
         let mut loaded = NameSet::default();
         let is_candidate = |site: Site, statement: &Statement| {
@@ -142,7 +142,7 @@ fn check(shop: &Workshop<'_>, id: LoopId) -> Result<(), Remark> {
         return Err("it is too large".into());
     }
     let may_be_errno = |statement: &Statement| {
-        let is_fixed = |base| shop.definitions().block(base).is_none_or(|home| !nest.loops.contains(id, home));
+        let is_fixed = |base| shop.definitions().is_outside(base, &nest.loops, id);
         let is_whole_int =
             |own: &&Access| own.cell == Cell::I32 && !matches!(own.tag, Tag::Typed { member: Some(_), .. });
         statement.op.access().filter(is_whole_int).is_some_and(|own| is_fixed(own.base) && is_fixed(own.index))

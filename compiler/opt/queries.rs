@@ -90,8 +90,7 @@ pub fn dismiss(Program { functions, symbols, .. }: &mut Program) {
     }
     for function in functions.iter_mut().filter(|own| own.statements().any(|own| query(own, symbols).is_some())) {
         let mut assignments = SecondaryMap::<Name, u32>::new();
-        let assigned = function.statements().flat_map(|statement| statement.results.iter().copied());
-        assigned.chain(function.parameter_names()).for_each(|name| assignments[name] += 1);
+        function.assigned_names().chain(function.parameter_names()).for_each(|name| assignments[name] += 1);
         let mut answers = Substitution::default();
         for statement in function.statements() {
             if let Some((name, query)) =

@@ -351,11 +351,8 @@ impl Inliner<'_> {
     /// Each level inlined saves the calls at every other level of the recursion.
     fn inline_into_itself(&mut self, function: &mut Function, symbols: &Symbols) {
         let summary = summarize(function);
-        if !summary.is_recursive
-            || summary.frame > 0
-            || summary.size >= RECURSIVE_SIZE
-            || self.facts.favours_size(symbols, function.symbol)
-        {
+        let is_small = summary.frame == 0 && summary.size < RECURSIVE_SIZE;
+        if !summary.is_recursive || !is_small || self.facts.favours_size(symbols, function.symbol) {
             return;
         }
         let original = function.clone();

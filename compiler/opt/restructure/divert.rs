@@ -113,8 +113,13 @@ pub fn in_functions_with_loops<T: Send>(
         (work(function, &context), function.symbol, context.reasons.map(RefCell::into_inner))
     };
     let results = parallel_map(functions.iter_mut().filter(may_loop), |function| function.statement_count(), job);
-    let mut keep = |symbol, reasons| notes.0.iter_mut().zip(reasons).for_each(|(all, reasons)| all[symbol] = reasons);
-    results.into_iter().map(|(result, symbol, reasons)| (keep(symbol, reasons), result).1).collect()
+    let keep_reasons = |(result, symbol, reasons)| {
+        if let (Some(all), Some(reasons)) = (&mut notes.0, reasons) {
+            all[symbol] = reasons;
+        }
+        result
+    };
+    results.into_iter().map(keep_reasons).collect()
 }
 
 /// Decides on each loop, the outer ones first.

@@ -1,5 +1,7 @@
 //! What is known to hold whenever control gets to a block.
 
+use std::borrow::Cow;
+
 use super::trip_count::Counter;
 use super::workshop::Workshop;
 use crate::analysis::implication::implied;
@@ -100,8 +102,10 @@ impl Premises {
     }
 
     fn show_never_negative(&self, value: &Polynomial, describe: Describe<'_>) -> bool {
-        let mut known = self.known.clone();
-        known.facts.extend(value.indeterminates().flat_map(|unknown| facts_about(unknown, &self.known, describe)));
+        let mut known = Cow::Borrowed(&self.known);
+        for fact in value.indeterminates().flat_map(|unknown| facts_about(unknown, &self.known, describe)) {
+            known.to_mut().facts.push(fact);
+        }
         known.is_never_negative(value)
     }
 }

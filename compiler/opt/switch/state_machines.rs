@@ -81,11 +81,9 @@ impl PathSearch<'_> {
         let (first, body) = (path[0], &self.function.blocks[path[0]]);
         let phi = body.phis().find(|&(dest, _)| state == dest.into()).map(|(_, incoming)| incoming);
         let is_computed = || body.statements.iter().flat_map(|own| &*own.results).any(|&dest| state == dest.into());
-        if (phi.is_none() && is_computed())
-            || path.len() > MOST_BLOCKS_ON_PATH
-            || size(self.function, &path) > LONGEST_PATH
-            || self.graph.successors(first).contains(&first) && first != self.block
-        {
+        let is_too_long = path.len() > MOST_BLOCKS_ON_PATH || size(self.function, &path) > LONGEST_PATH;
+        let is_inner_loop = first != self.block && self.graph.successors(first).contains(&first);
+        if is_too_long || is_inner_loop || (phi.is_none() && is_computed()) {
             return;
         }
         for &from in self.graph.predecessors(first).iter().filter(|from| !path.contains(from)) {

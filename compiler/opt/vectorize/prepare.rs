@@ -1,6 +1,6 @@
 //! Rewrites a loop into one that does the same and is easier to vectorize. The original still does the last iterations.
 
-use crate::analysis::polynomial::Polynomial;
+use crate::analysis::polynomial::{Indeterminate, Polynomial};
 use crate::opt::algebra::Values;
 use crate::opt::remark::Remark;
 use crate::opt::restructure::LiftedLoop;
@@ -10,10 +10,10 @@ use crate::opt::restructure::reduction::{Operator, Reduction};
 use crate::opt::restructure::survey::{Reference, Survey};
 use crate::opt::restructure::tree::{Carried, Guard, Loop, NameSet, NestNode, NestNodeKind, Renaming, is_among};
 use crate::opt::restructure::truth::{ALWAYS, Truth};
-use crate::tac::{Access, BinaryOp, Cell, Expr, Op, Operand, Relation, Tag, Type, UnaryOp};
+use crate::tac::{Access, BinaryOp, Cell, Expr, Name, Op, Operand, Relation, Tag, Type, UnaryOp};
 
-/// Between two readable cells that are nearer than twice this, there is no page that cannot be read.
-const PAGE: i64 = 2048;
+/// A cell can be read if there is a readable one within this many bytes on each side: no other page fits between them.
+const HALF_PAGE: i64 = 2048;
 
 /// A carried value that does not make each iteration wait for the one before.
 #[derive(Clone, Copy)]
@@ -65,10 +65,12 @@ impl Prepared {
             let reduction = Reduction::of(&root, own, &mut contributions).filter(|reduction| {
                 match exactness(&root, before, reduction) {
                     Exactness::Exact => true,
-                    Exactness::ButForZeros => {
-                        !root.body.iter().any(NestNode::is_essential) && (doubtful.push(at), true).1
+                    // In case of doubt the scalar loop starts again, which it cannot if anything has been stored.
+                    Exactness::ButForZeros if !root.body.iter().any(NestNode::is_essential) => {
+                        doubtful.push(at);
+                        true
                     }
-                    Exactness::Inexact => false,
+                    Exactness::ButForZeros | Exactness::Inexact => false,
                 }
             });
             gatherings.push(reduction.map(Gathering::Reduction).or_else(|| last_value(&root, own, &mut contributions)));
@@ -123,7 +125,8 @@ fn last_value(root: &Loop, carried: &Carried, builder: &mut TreeBuilder<'_>) -> 
     }
 }
 
-/// Takes out the loads whose addresses do not change, such as that of `image->pixels`. The schedule has it tested that no store touches them.
+/// Takes out the loads whose addresses do not change, such as that of `image->pixels`. The schedule adds a test
+/// at run time that no store touches them.
 fn hoist_loads(root: &mut Loop, before: &mut TreeBuilder<'_>) {
     let (mut own, mut renaming) = (root.own_names(), Renaming::default());
     // What a store before it may have changed is not to be followed as a pointer until the tests have passed.
@@ -164,16 +167,16 @@ fn assume_no_wrapping(survey: &Survey<'_>, root: &mut Loop, before: &mut TreeBui
         .iter()
         .flat_map(|own| own.address.indeterminates())
         .filter_map(|unknown| unknown.operand.as_name());
-    let addresses: NameSet = addresses.collect();
+    let (addresses, index): (NameSet, _) = (addresses.collect(), root.index.into());
+    let varies_in_address = |unknown: Indeterminate| {
+        is_among(unknown.operand, &addresses) && survey.home(unknown).is_some() && unknown != index
+    };
+    let is_in_address =
+        |name: Name| addresses.contains(&name) || survey.value(name.into()).indeterminates().any(varies_in_address);
     for node in std::mem::take(&mut root.body) {
         let narrow = match node.expr().zip(node.dest()) {
             Some((Expr::Unary(UnaryOp::Extend(cell @ (Cell::I32 | Cell::U32)), narrow), dest))
-                if addresses.contains(&dest)
-                    || survey.value(dest.into()).indeterminates().any(|unknown| {
-                        is_among(unknown.operand, &addresses)
-                            && survey.home(unknown).is_some()
-                            && unknown != root.index.into()
-                    }) =>
+                if is_in_address(dest) =>
             {
                 Some((survey.bits(narrow), cell, dest))
             }
@@ -223,7 +226,7 @@ fn drop_needless_guards(survey: &Survey<'_>, root: &mut Loop) -> bool {
         let sure = own().filter(|other| other.guard.is_none() && other.size() >= load.size());
         let offsets: Vec<i64> = sure.filter_map(|other| other.address.offset_from(&load.address)).collect();
         let is_between = |offsets: &[i64]| {
-            [-PAGE + 1..=0, 0..=PAGE - 1].iter().all(|side| offsets.iter().any(|own| side.contains(own)))
+            [-HALF_PAGE + 1..=0, 0..=HALF_PAGE - 1].iter().all(|side| offsets.iter().any(|own| side.contains(own)))
         };
         let next = survey
             .constant_stride(load, 0)

@@ -3,11 +3,7 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use cranelift_entity::SecondaryMap;
-
-use crate::tac::{Slot, SlotInfo};
-use cranelift_entity::PrimaryMap;
-
+use cranelift_entity::{PrimaryMap, SecondaryMap};
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
@@ -19,8 +15,8 @@ use crate::analysis::{Cache, Changed, Dominators, FlowGraph, Loops};
 use crate::source::Span;
 use crate::tac::print::Printer;
 use crate::tac::{
-    Access, Block, Bytes, Cell, Data, DataAddress, Function, Linkage, Name, Operand, Output, Program, Symbol,
-    SymbolInfo, SymbolKind, Symbols, Type, Visibility,
+    Access, Block, Bytes, Cell, Data, DataAddress, Function, Linkage, Name, Operand, Output, Program, Slot, SlotInfo,
+    Symbol, SymbolInfo, SymbolKind, Symbols, Type, Visibility,
 };
 
 /// Why a pass did something, in plain words. Blocks go by their names from before the pass.

@@ -1,8 +1,11 @@
-//! Keeps the [frame states](crate::tac::frame_state) true while the passes run, so that a debugger shows no stale value.
+//! Keeps the [frame states](crate::tac::frame_state) true through the passes, so that a debugger shows no stale value.
 //!
-//! A pass need know nothing of them. Unless its row says what it [`Keeps`], the states take no word of what it replaces, and
-//! afterwards each name is *lost* whose definition it has changed, with all that depend on one. So is each slot that it
-//! has removed or moved a store to, and a statement that it has written shows no variables at all.
+//! A pass need know nothing of them. Unless its row says what it [`Keeps`], the function is compared with a snapshot
+//! from before the pass, and the states give up whatever may have become untrue:
+//!
+//! - each name that the pass has replaced or whose definition it has changed, and all that depend on one;
+//! - each slot to which it has removed or moved a store;
+//! - all variables, at a statement that it has written.
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;

@@ -60,7 +60,8 @@ static LOOP_SHAPES: Phase = &[
 /// Takes work out of loops. `promote` needs addresses hoisted, and may turn a cell into a counter to widen.
 static CODE_MOTION: Phase = &[&HOIST, &UNSWITCH, &PROMOTE, &WIDEN, &GVN, &ADCE];
 
-/// Decides which loops the next phase is to work on, and under what tests. The first two add symbols, as the others do.
+/// Decides which loops the next phase is to work on, and under what tests. All four add symbols, and so are
+/// passes over the whole program.
 static LOOP_VERSIONS: Phase = &[&TABLES, &STATIC_ARRAYS, &IDIOMS, &VERSION];
 
 /// A product of matrices is tiled along its rows, and then its sums are expanded and distributed so that interchange

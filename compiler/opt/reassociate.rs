@@ -49,7 +49,7 @@ impl OperatorChain {
 
 /// The first key by which operands are ordered.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-enum Stage {
+enum Rank {
     /// It changes in so many of the loops around the block.
     Depth(u32),
     CarriedSum,
@@ -165,8 +165,8 @@ impl Reassociation<'_> {
         let mut insertions = Vec::new();
         for mut chain in chains.into_iter().rev().filter(OperatorChain::is_worth_rebuilding) {
             chain.operands.sort_by_key(|&(operand, _)| {
-                let (stage, delay) = (self.stage(function, operand, block), self.delay(operand, block));
-                (stage, delay, Reverse(occurrences[&(chain.op, operand)]), self.ready_at(operand, block), operand)
+                let (rank, delay) = (self.rank(function, operand, block), self.delay(operand, block));
+                (rank, delay, Reverse(occurrences[&(chain.op, operand)]), self.ready_at(operand, block), operand)
             });
             self.note_order(function, block, &chain);
             self.write(function, block, chain, &mut insertions);
@@ -192,17 +192,17 @@ impl Reassociation<'_> {
         self.definitions.site(operand).filter(|site| site.block == block).map_or(0, |site| site.at as usize + 1)
     }
 
-    fn stage(&self, function: &Function, operand: Operand, block: Block) -> Stage {
+    fn rank(&self, function: &Function, operand: Operand, block: Block) -> Rank {
         let (Some(site), Some(name)) = (self.definitions.site(operand), operand.as_name()) else {
-            return if operand.as_int().is_some() { Stage::Number } else { Stage::Depth(0) };
+            return if operand.as_int().is_some() { Rank::Number } else { Rank::Depth(0) };
         };
         let is_header_phi =
             self.loops.headed_by(site.block).is_some() && (site.at as usize) < function.blocks[site.block].phi_count();
         if is_header_phi && self.loops.innermost(block) == self.loops.innermost(site.block) && self.uses[name] == 1 {
-            return Stage::CarriedSum;
+            return Rank::CarriedSum;
         }
         let shared_loop = self.loops.around(site.block).find(|&id| self.loops.contains(id, block));
-        Stage::Depth(shared_loop.map_or(0, |id| self.loops[id].depth))
+        Rank::Depth(shared_loop.map_or(0, |id| self.loops[id].depth))
     }
 
     fn note_order(&self, function: &Function, block: Block, chain: &OperatorChain) {

@@ -3,10 +3,9 @@
 //! `analysis::verify` adds the rules that need the flow graph.
 
 use super::{
-    Access, Argument, BasicBlock, BinaryOp, Cell, Expr, Form, Function, Op, Operand, Statement, Terminator, Test, Type,
-    UnaryOp,
+    Access, Argument, Assembly, Atomic, BasicBlock, BinaryOp, Cell, Expr, Form, Function, MachineOp, Op, Operand,
+    Statement, Terminator, Test, Type, UnaryOp, Vector,
 };
-use super::{Assembly, Atomic, MachineOp, Vector};
 use crate::machine::Feature;
 use crate::machine::constraint::{MODIFIERS, TemplatePart, template_parts};
 use crate::source::Span;

@@ -32,8 +32,7 @@ pub use self::ershov::ErshovNumbers;
 use self::reassemble::Reassembler;
 use super::algebra::Rule;
 use super::context::{Context, with_context};
-use crate::analysis::Range;
-use crate::analysis::{Changed, Liveness};
+use crate::analysis::{Changed, Liveness, Range};
 use crate::source::Span;
 use crate::tac::{BasicBlock, Block, Function, Name, Op, Operand, Output, Program, Terminator, Type};
 

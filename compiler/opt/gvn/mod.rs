@@ -18,6 +18,8 @@ mod address;
 mod calls;
 mod table;
 
+use rustc_hash::FxHashMap;
+
 use self::calls::LatestCalls;
 use self::table::{NumberedExpressions, TableEntry};
 use super::algebra::{Rule, SUBTRACTION_AS_SUM, Simplified, Values, as_loaded, simplify, simplify_test};
@@ -29,7 +31,6 @@ use crate::analysis::{Changed, Dominators, Range, Ranges};
 use crate::source::Span;
 use crate::tac::print::Printer;
 use crate::tac::{Access, Block, Cell, Expr, Function, Name, Op, Operand, Statement, Symbols, Terminator, Test, Type};
-use rustc_hash::FxHashMap;
 
 /// The one change that the algebra makes without a rule.
 const CONSTANT_ON_RIGHT: Rule = "a constant goes on the right";

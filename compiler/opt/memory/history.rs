@@ -15,11 +15,10 @@ use std::rc::Rc;
 
 use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 
-use crate::analysis::MemoryUse;
 use crate::analysis::alias::{Aliases, MemoryLocation};
 use crate::analysis::definitions::sites;
 use crate::analysis::linear::Linear;
-use crate::analysis::{Dominators, FlowGraph, Lists, MemoryObject};
+use crate::analysis::{Dominators, FlowGraph, Lists, MemoryObject, MemoryUse};
 use crate::opt::context::Context;
 use crate::tac::{Access, Block, Expr, Function, MemoryEffect, Op, Operand, Statement, Symbols};
 

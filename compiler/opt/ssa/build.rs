@@ -52,7 +52,8 @@ pub fn build(function: &mut Function, cache: &Cache, working: Option<&mut Vec<Ph
     rename(function, &graph, &dominators, &is_variable);
 }
 
-/// The names that are assigned more than once, or read where they may not have been assigned.
+/// The names that are assigned more than once, or read where they may not have been assigned. Each of the latter
+/// is first given an assignment on entry.
 fn find_variables(function: &mut Function, liveness: &Liveness) -> SecondaryMap<Name, bool> {
     let mut assignments = SecondaryMap::<Name, u32>::with_capacity(function.names.len());
     function.parameter_names().for_each(|name| assignments[name] = 1);

@@ -90,26 +90,26 @@ fn chain(function: &Function, graph: &FlowGraph, first: Block, chained: &mut Ent
 
 /// The targets of the cases, if testing a mask for each pays.
 fn targets(switch: &Switch) -> Option<Vec<Block>> {
-    let extent = CaseRange::of(switch).filter(|extent| extent.reach < u64::BITS.into())?;
+    let range = CaseRange::of(switch).filter(|range| range.reach < u64::BITS.into())?;
     let mut targets: Vec<Block> =
         switch.cases.iter().map(|case| case.target).filter(|&to| to != switch.default).collect();
     let count = targets.len();
     targets.sort_unstable();
     targets.dedup();
     // One test of a range serves better.
-    let is_range = extent.values().all(|value| switch.target(value) == switch.cases[0].target);
+    let is_range = range.values().all(|value| switch.target(value) == switch.cases[0].target);
     (count >= *FEWEST_CASES.get(targets.len().checked_sub(1)?)? && !is_range).then_some(targets)
 }
 
 fn test_bits(function: &mut Function, block: Block, Choice { switch, sources }: &Choice, context: &Context<'_>) {
-    let (Some(mut extent), Some(targets)) = (CaseRange::of(switch), targets(switch)) else { return };
+    let (Some(mut range), Some(targets)) = (CaseRange::of(switch), targets(switch)) else { return };
     let span = function.blocks[block].span;
     context.note(function, span, |print| {
         format!("the {} cases of {} become bits of a mask", switch.cases.len(), print.operand(switch.value))
     });
     // Bits for the values from 0 save the subtraction.
-    if extent.low > 0 && extent.low as u64 + extent.reach < u64::BITS.into() {
-        extent = CaseRange { low: 0, reach: extent.low as u64 + extent.reach };
+    if range.low > 0 && range.low as u64 + range.reach < u64::BITS.into() {
+        range = CaseRange { low: 0, reach: range.low as u64 + range.reach };
     }
     // The φs of a target still have their operands for the old sources, until the graph is tidied.
     let join = |function: &mut Function, from: Block, to: Block| {
@@ -118,12 +118,12 @@ fn test_bits(function: &mut Function, block: Block, Choice { switch, sources }: 
             edit::add_predecessor_like(&mut function.blocks[to], source, from);
         }
     };
-    let (distance, is_within) = extent.locate(function, block, switch.value, context);
+    let (distance, is_within) = range.locate(function, block, switch.value, context);
     let otherwise = edit::jump_block(function, switch.default);
     join(function, otherwise, switch.default);
     let mut next = otherwise;
     for target in targets {
-        let bits = extent.values().zip(0..).filter(|&(value, _)| switch.target(value) == target);
+        let bits = range.values().zip(0..).filter(|&(value, _)| switch.target(value) == target);
         let mask = Operand::i64(bits.fold(0, |mask, (_, bit)| mask | 1 << bit));
         let tester = edit::jump_block(function, next);
         let bit = context.append(function, tester, span, |emitter| {

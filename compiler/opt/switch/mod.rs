@@ -27,7 +27,7 @@ impl CaseRange {
         self.low..=self.low + self.reach as i64
     }
 
-    /// Computes in `block` how far `value` is beyond the first case. Gives that, and the test that it is in the extent.
+    /// Computes in `block` how far `value` is beyond the first case. Gives that, and the test that it is in the range.
     fn locate(self, function: &mut Function, block: Block, value: Operand, context: &Context<'_>) -> (Operand, Test) {
         let (span, ty) = (function.blocks[block].span, value.ty(&function.names));
         let distance =

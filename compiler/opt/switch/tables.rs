@@ -36,7 +36,7 @@ pub fn run(program: &mut Program, facts: &mut Facts, notes: &mut Notes) {
         for block in program.functions[at].blocks.keys() {
             let function = &program.functions[at];
             let Terminator::Switch(switch) = &function.blocks[block].terminator else { continue };
-            let Some((extent, join, columns)) = columns(function, block, switch, &program.symbols) else { continue };
+            let Some((range, join, columns)) = columns(function, block, switch, &program.symbols) else { continue };
             let (switch, span) = (switch.clone(), function.blocks[block].span);
             notes.note(function.symbol, span, || "the switch only chooses constants, so it reads a table".to_owned());
             let entry = |column: &Vec<Operand>| {
@@ -52,7 +52,7 @@ pub fn run(program: &mut Program, facts: &mut Facts, notes: &mut Notes) {
             let entries: Vec<ValueSource> = columns.iter().map(entry).collect();
             let Program { functions, symbols, data, .. } = program;
             let context = &Context { symbols, data, facts, cache: &Cache::default(), reasons: None };
-            look_up(&mut functions[at], block, &switch, extent, join, &entries, context);
+            look_up(&mut functions[at], block, &switch, range, join, &entries, context);
             changed = true;
         }
         if changed {
@@ -61,13 +61,13 @@ pub fn run(program: &mut Program, facts: &mut Facts, notes: &mut Notes) {
     }
 }
 
-/// Where one of an outcome's values comes from.
+/// Where one of the values that the cases choose comes from.
 enum ValueSource {
     Same(Operand),
     Loaded(Access, Type),
 }
 
-fn outcome(function: &Function, mut from: Block, mut to: Block) -> CaseEffect {
+fn case_effect(function: &Function, mut from: Block, mut to: Block) -> CaseEffect {
     let BasicBlock { statements, terminator, .. } = &function.blocks[to];
     match terminator {
         Terminator::Return(values) if statements.is_empty() => {
@@ -84,7 +84,7 @@ fn is_uniform(column: &[Operand]) -> bool {
     column.iter().all(|&value| value == column[0])
 }
 
-/// If the switch suits a table: its extent, its join, and for each value of the outcomes what it is in each case.
+/// If the switch suits a table: its range, its join, and for each value that it chooses what that is in each case.
 fn columns(
     function: &Function,
     block: Block,
@@ -92,13 +92,13 @@ fn columns(
     symbols: &Symbols,
 ) -> Option<(CaseRange, Option<Block>, Vec<Vec<Operand>>)> {
     let count = if function.form == Form::Ssa { switch.cases.len() } else { 0 };
-    let extent = CaseRange::of(switch)
+    let range = CaseRange::of(switch)
         .filter(|own| count >= FEWEST_CASES && own.reach < count as u64 * MOST_ENTRIES_PER_CASE)?;
-    let first = outcome(function, block, switch.cases[0].target);
+    let first = case_effect(function, block, switch.cases[0].target);
     let mut columns = vec![Vec::new(); first.values.len()];
-    for target in extent.values().map(|value| switch.target(value)) {
+    for target in range.values().map(|value| switch.target(value)) {
         let own =
-            if function.blocks[target].is_unreachable() { first.clone() } else { outcome(function, block, target) };
+            if function.blocks[target].is_unreachable() { first.clone() } else { case_effect(function, block, target) };
         if own.join != first.join || own.values.len() != columns.len() {
             return None;
         }
@@ -110,7 +110,7 @@ fn columns(
     };
     let tables: Vec<_> = columns.iter().filter(|column| !is_uniform(column)).collect();
     let is_possible = (1..=MOST_TABLES).contains(&tables.len()) && tables.into_iter().flatten().all(is_constant);
-    is_possible.then_some((extent, first.join, columns))
+    is_possible.then_some((range, first.join, columns))
 }
 
 /// The narrowest that holds each value.
@@ -134,13 +134,13 @@ fn look_up(
     function: &mut Function,
     block: Block,
     switch: &Switch,
-    extent: CaseRange,
+    range: CaseRange,
     join: Option<Block>,
     entries: &[ValueSource],
     context: &Context<'_>,
 ) {
     let span = function.blocks[block].span;
-    let (distance, is_within) = extent.locate(function, block, switch.value, context);
+    let (distance, is_within) = range.locate(function, block, switch.value, context);
     let within = function.blocks.push(BasicBlock::new(Vec::new(), Terminator::Unreachable, span));
     let values: Vec<Operand> = context.append(function, within, span, |emitter| {
         let is_narrow = emitter.type_of(distance) == Type::I32;

@@ -48,6 +48,7 @@ pub fn run(function: &mut Function, context: &Context<'_>) {
         return;
     }
     return_at_once(function, calls_itself, context);
+    // That may have removed blocks, and so renumbered the others.
     let shared = blocks_sharing_frame(function, context);
     let mut recursions: Vec<Recursion> = function
         .blocks

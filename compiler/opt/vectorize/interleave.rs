@@ -24,7 +24,7 @@ pub fn group_size(survey: &Survey<'_>, reference: &Reference) -> Option<u32> {
 }
 
 /// The loads that share their chunks with this one, and the bytes by which each lies after it.
-fn fellows<'s>(survey: &'s Survey<'_>, load: &'s Reference) -> impl Iterator<Item = (i64, &'s Reference)> {
+fn loads_in_group<'s>(survey: &'s Survey<'_>, load: &'s Reference) -> impl Iterator<Item = (i64, &'s Reference)> {
     let loads = survey.references.iter().filter(|own| !own.is_store && own.guard.is_none() && own.levels.len() == 1);
     let placed = loads.filter_map(|own| Some((own.address.offset_from(&load.address)?, own)));
     placed.filter(|(offset, own)| own.size() == load.size() && offset % load.size() == 0)
@@ -32,7 +32,7 @@ fn fellows<'s>(survey: &'s Survey<'_>, load: &'s Reference) -> impl Iterator<Ite
 
 /// How many bytes the load's cell lies after the start of its group.
 fn offset_in_group(survey: &Survey<'_>, load: &Reference, size: u32) -> i64 {
-    let lowest = fellows(survey, load).map(|(offset, _)| offset).fold(0, i64::min);
+    let lowest = loads_in_group(survey, load).map(|(offset, _)| offset).fold(0, i64::min);
     -lowest % (i64::from(size) * load.size())
 }
 
@@ -41,7 +41,7 @@ pub fn reads_ahead(survey: &Survey<'_>) -> bool {
     survey.references.iter().filter(|own| !own.is_store).any(|load| {
         group_size(survey, load).is_some_and(|size| {
             let last = i64::from(size - 1) * load.size() - offset_in_group(survey, load, size);
-            fellows(survey, load).all(|(offset, _)| offset < last)
+            loads_in_group(survey, load).all(|(offset, _)| offset < last)
         })
     })
 }

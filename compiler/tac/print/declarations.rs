@@ -3,11 +3,11 @@
 use cranelift_entity::EntitySet;
 
 use super::{Printer, comma_separated, data, quoted, symbol_word, wrapped};
-use crate::tac::Cleanups;
-
 use crate::machine::Features;
 use crate::tac::words::{Spelled, VERSION};
-use crate::tac::{Form, Function, Hook, Name, Operand, Parameter, Program, Slot, Symbol, SymbolInfo, Symbols, Type};
+use crate::tac::{
+    Cleanups, Form, Function, Hook, Name, Operand, Parameter, Program, Slot, Symbol, SymbolInfo, Symbols, Type,
+};
 
 /// A typed program, or a fragment as a fragment.
 pub fn program(program: &Program) -> String {

@@ -296,9 +296,9 @@ impl<'a> Parser<'_, 'a> {
             self.bracketed_expression()?
         } else if matches!(token.kind, TokenKind::String | TokenKind::Quotation) {
             self.cursor.advance();
-            match token.text.as_bytes() {
-                &[b'\'', character, b'\''] => ExpressionKind::Constant(Operand::i64(character.into())),
-                _ => ExpressionKind::String(token.text),
+            match character(token.text) {
+                Some(code) => ExpressionKind::Constant(Operand::i64(code.into())),
+                None => ExpressionKind::String(token.text),
             }
         } else if token.kind == TokenKind::Word && !(self.in_condition && is_one_of(token.text, &["goto", "then"])) {
             self.after_word()?
@@ -396,6 +396,19 @@ impl<'a> Parser<'_, 'a> {
             Ok((label, parser.expression()?))
         })
     }
+}
+
+/// The value of a character constant such as `'a'` or `'\n'`.
+pub fn character(quoted: &str) -> Option<u8> {
+    Some(match quoted.strip_prefix('\'')?.strip_suffix('\'')?.as_bytes() {
+        &[plain] => plain,
+        br"\0" => 0,
+        br"\n" => b'\n',
+        br"\r" => b'\r',
+        br"\t" => b'\t',
+        br"\\" => b'\\',
+        _ => return None,
+    })
 }
 
 /// `*&x` is `x`.

@@ -1,5 +1,6 @@
 //! Statements with no body: assignments, jumps, calls, input and output.
 
+use super::expression::character;
 use super::tree::{Expression, ExpressionKind, JumpTarget, StatementKind, StatementList};
 use super::{Parser, is_one_of};
 use crate::reader::cursor::Parsed;
@@ -68,7 +69,7 @@ impl<'a> Parser<'_, 'a> {
         } else if self.eat_keyword(READ) {
             StatementKind::Read(self.items()?)
         } else if self.eat_keyword(PRINT) {
-            StatementKind::Print(self.items()?)
+            StatementKind::Print(self.items()?.into_iter().map(|item| self.as_printed(item)).collect())
         } else if self.cursor.ahead(1).text == "(" && self.eat_keyword(&["scanf"]) {
             self.scanned()?
         } else if self.cursor.eat("...") {
@@ -160,6 +161,12 @@ impl<'a> Parser<'_, 'a> {
             items.push(self.expression()?);
         }
         Ok(items)
+    }
+
+    /// `write(' ')` prints the character, and not its code.
+    fn as_printed(&self, item: Expression<'a>) -> Expression<'a> {
+        let text = &self.file.text()[self.file.range(item.span)];
+        if character(text).is_some() { Expression::new(ExpressionKind::String(text), item.span) } else { item }
     }
 
     /// `scanf("%d", &n)` is `read n`. The real function would fill only half of a name.

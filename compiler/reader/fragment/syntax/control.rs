@@ -122,12 +122,7 @@ impl<'a> Parser<'_, 'a> {
 
     /// A condition that a body may follow on the same line. In `if (c) *p = 1` it ends at the bracket.
     fn head_condition(&mut self) -> Parsed<Expression<'a>> {
-        let mut depth = 0;
-        let closing = self.rest_of_line().position(|token| {
-            depth += i32::from(token.text == "(") - i32::from(token.text == ")");
-            depth <= 0
-        });
-        let after = closing.filter(|_| self.cursor.at("(")).map_or(0, |closing| closing + 1);
+        let after = self.closing_bracket().map_or(0, |closing| closing + 1);
         let is_body_keyword = |word| is_one_of(word, GOTO) || is_one_of(word, &["then", "do", "{", ":"]);
         let rest = || self.rest_of_line().skip(after).take_while(|token| token.text != ";");
         let is_store = self.cursor.ahead(after).text == "*"

@@ -309,8 +309,12 @@ impl<'a> Parser<'_, 'a> {
     }
 
     fn bracketed_expression(&mut self) -> Parsed<ExpressionKind<'a>> {
+        let in_condition = self.in_condition;
+        self.in_condition = in_condition && !self.at_compared_assignment();
         let opening = self.cursor.advance();
-        let inner = self.nested(Self::expression)?;
+        let inner = self.nested(Self::expression);
+        self.in_condition = in_condition;
+        let inner = inner?;
         let closing = if opening.text == "(" { ")" } else { "]" };
         self.cursor.expect(closing).map_err(|error| error.also(opening.span, "to close this"))?;
         // Some courses write `[p]` for the cell at an address.
@@ -321,6 +325,17 @@ impl<'a> Parser<'_, 'a> {
             self.cursor.report(diagnostic.help(format!("the cell at the address {name} is written *{name}")));
         }
         Ok(*inner.kind)
+    }
+
+    /// Whether C's `(c = getchar()) != -1` comes next, and not Pascal's `(a = b) <> (c = d)`, which compares truths.
+    fn at_compared_assignment(&self) -> bool {
+        let text = |distance: usize| self.cursor.ahead(distance).text;
+        let is_compared = |closing: usize| {
+            Relation::from_word(text(closing + 1)).is_some() && !is_one_of(text(closing + 2), &["(", "true", "false"])
+        };
+        self.cursor.ahead(1).kind == TokenKind::Word
+            && text(2) == "="
+            && self.closing_bracket().is_some_and(is_compared)
     }
 
     fn number(&mut self) -> Parsed<Operand> {

@@ -175,6 +175,16 @@ impl<'a> Parser<'_, 'a> {
         (0..).map(|distance| self.cursor.ahead(distance)).take_while(|token| !token.ends_line())
     }
 
+    /// How far ahead the `)` is that closes the next token, if that is a `(` and both are on one line.
+    fn closing_bracket(&self) -> Option<usize> {
+        let mut depth = 0;
+        let closing = self.rest_of_line().position(|token| {
+            depth += i32::from(token.text == "(") - i32::from(token.text == ")");
+            depth <= 0
+        });
+        closing.filter(|_| self.cursor.at("("))
+    }
+
     /// Runs `rule` one level deeper.
     fn nested<T>(&mut self, rule: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         if self.nesting == DEEPEST_NESTING {

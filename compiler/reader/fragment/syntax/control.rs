@@ -245,13 +245,9 @@ impl<'a> Parser<'_, 'a> {
         if is_bracketed {
             self.cursor.expect(")")?;
         }
-        let step = match step.as_integer() {
-            Some(negative @ ..0) => {
-                is_down = true;
-                one(negative.wrapping_neg())
-            }
-            _ => step,
-        };
+        let magnitude = step.without_minus_sign();
+        is_down |= magnitude.is_some();
+        let step = magnitude.unwrap_or(step);
         let relation = match (is_down, is_range) {
             (false, false) => Relation::LessEqual,
             (false, true) => Relation::Less,

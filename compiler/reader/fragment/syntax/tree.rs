@@ -72,6 +72,19 @@ impl<'a> Expression<'a> {
         if let ExpressionKind::Name(word) = *self.kind { Some(word) } else { None }
     }
 
+    /// `e`, if it is written `-e`.
+    pub fn without_minus_sign(&self) -> Option<Expression<'a>> {
+        let magnitude = match *self.kind {
+            ExpressionKind::Unary(UnaryOp::Negate, ref operand) => return Some(operand.clone()),
+            ExpressionKind::Constant(Operand::Int(_, value @ ..0)) => Operand::i64(value.wrapping_neg()),
+            ExpressionKind::Constant(Operand::Float(_, bits)) if f64::from_bits(bits) < 0.0 => {
+                Operand::f64(-f64::from_bits(bits))
+            }
+            _ => return None,
+        };
+        Some(Expression::new(ExpressionKind::Constant(magnitude), self.span))
+    }
+
     pub fn negated(self) -> Expression<'a> {
         let span = self.span;
         Expression::new(ExpressionKind::Not(self), span)

@@ -1,7 +1,8 @@
 //! Declarations in the styles of C and Pascal, and the lines that open and close a procedure.
 
+use super::hints::is_keyword;
 use super::tree::{Declaration, Dimension, Expression, Statement, StatementKind, StatementList};
-use super::{Parser, is_one_of};
+use super::{Parser, is_assignment_sign, is_one_of};
 use crate::reader::cursor::Parsed;
 use crate::reader::lex::{Token, TokenKind};
 use crate::source::Diagnostic;
@@ -244,12 +245,25 @@ impl<'a> Parser<'_, 'a> {
             }
             self.cursor.skip(length);
             self.parameters(body)?;
-            // What is said of the result makes no difference.
-            self.cursor.skip(self.rest_of_line().take_while(|token| !is_one_of(token.text, &["{", "begin"])).count());
+            self.skip_result_type();
         } else {
             return Ok(false);
         }
         Ok(true)
+    }
+
+    /// What a head says of the result makes no difference. The body may start on the same line: `def f(n): return n`.
+    fn skip_result_type(&mut self) {
+        let words = self.rest_of_line().map(|token| token.text);
+        let rest: Vec<&str> = words.take_while(|word| !is_one_of(word, &["{", "begin", ";"])).collect();
+        // A `do` only opens the body.
+        let is_of_statement =
+            |word: &&str| (is_keyword(word) && !is_one_of(word, &["do"])) || is_assignment_sign(word) || *word == "(";
+        let length = match rest.iter().position(is_of_statement) {
+            Some(at) => rest[..at].iter().rposition(|&word| word == ":").map_or(0, |colon| colon + 1),
+            None => rest.len(),
+        };
+        self.cursor.skip(length);
     }
 
     /// How many tokens there are up to the parameters, if `def f(`, `int f(` or `f(...) {` comes next.

@@ -1,7 +1,7 @@
 //! Declarations in the styles of C and Pascal, and the lines that open and close a procedure.
 
 use super::hints::is_keyword;
-use super::tree::{Declaration, Dimension, Expression, Statement, StatementKind, StatementList};
+use super::tree::{Declaration, Dimension, Expression, Initializer, Statement, StatementKind, StatementList};
 use super::{Parser, is_assignment_sign, is_one_of};
 use crate::reader::cursor::Parsed;
 use crate::reader::lex::{Token, TokenKind};
@@ -48,7 +48,7 @@ impl<'a> Parser<'_, 'a> {
             }
             declarations
         };
-        if declarations.iter().any(|declaration| !declaration.values.is_empty()) && self.start.is_counted {
+        if declarations.iter().any(|declaration| !declaration.initializer.values.is_empty()) && self.start.is_counted {
             self.place_number(body);
         }
         self.place_marks(body);
@@ -78,8 +78,8 @@ impl<'a> Parser<'_, 'a> {
         let mut dimensions = self.dimensions()?;
         let name = self.cursor.take(TokenKind::Word, "a name")?;
         dimensions.extend(self.dimensions()?);
-        let values = self.first_values(&dimensions)?;
-        Ok(Declaration { name, cell, dimensions, is_pointer, values })
+        let initializer = self.initializer(&dimensions)?;
+        Ok(Declaration { name, cell, dimensions, is_pointer, initializer })
     }
 
     /// `('[' dimension (',' dimension)* ']')*`
@@ -114,34 +114,35 @@ impl<'a> Parser<'_, 'a> {
         Ok(Dimension { low: first.as_integer(), length: Some(length) })
     }
 
-    fn first_values(&mut self, dimensions: &[Dimension<'a>]) -> Parsed<Vec<Expression<'a>>> {
-        let mut values = Vec::new();
+    fn initializer(&mut self, dimensions: &[Dimension<'a>]) -> Parsed<Initializer<'a>> {
+        let mut initializer = Initializer::default();
         if !self.eat_assignment_sign() {
-            return Ok(values);
+            return Ok(initializer);
         }
         if dimensions.is_empty() {
-            values.push(self.expression()?);
+            initializer.values.push(self.expression()?);
         } else {
-            self.listed_values(dimensions, &mut values)?;
+            self.listed_values(dimensions, &mut initializer)?;
         }
-        Ok(values)
+        Ok(initializer)
     }
 
     /// `'{' (value | list) (',' (value | list))* '}'`, in which an inner list must be a whole row.
-    fn listed_values(&mut self, dimensions: &[Dimension<'a>], values: &mut Vec<Expression<'a>>) -> Parsed<()> {
+    fn listed_values(&mut self, dimensions: &[Dimension<'a>], initializer: &mut Initializer<'a>) -> Parsed<()> {
         self.cursor.expect("{")?;
         self.skip_line_ends();
         while !self.cursor.at("}") {
             if let ([_, inner @ ..], true) = (dimensions, self.cursor.at("{")) {
-                let (start, count) = (self.cursor.peek().span, values.len());
-                self.nested(|parser| parser.listed_values(inner, values))?;
+                let (start, count) = (self.cursor.peek().span, initializer.values.len());
+                self.nested(|parser| parser.listed_values(inner, initializer))?;
+                initializer.is_by_rows = true;
                 let row =
                     inner.iter().try_fold(1i64, |size, next| size.checked_mul(next.length.as_ref()?.as_integer()?));
-                if row != Some((values.len() - count) as i64) {
+                if row != Some((initializer.values.len() - count) as i64) {
                     return Err(Diagnostic::error(self.cursor.since(start), "an inner list must give all of its row"));
                 }
             } else {
-                values.push(self.expression()?);
+                initializer.values.push(self.expression()?);
             }
             let has_comma = self.cursor.eat(",");
             self.skip_line_ends();
@@ -189,13 +190,13 @@ impl<'a> Parser<'_, 'a> {
             self.expect_keyword("of")?;
         }
         let cell = Some(self.cursor.eat_as(cell_of).ok_or_else(|| self.cursor.expected("a type such as 'integer'"))?);
-        let values = self.first_values(&dimensions)?;
+        let initializer = self.initializer(&dimensions)?;
         let declare = |name| Declaration {
             name,
             cell,
             dimensions: dimensions.clone(),
             is_pointer: false,
-            values: values.clone(),
+            initializer: initializer.clone(),
         };
         Ok(names.into_iter().map(declare).collect())
     }

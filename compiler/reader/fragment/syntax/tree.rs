@@ -153,8 +153,15 @@ pub struct Declaration<'a> {
     pub cell: Option<Cell>,
     pub dimensions: Vec<Dimension<'a>>,
     pub is_pointer: bool,
-    /// The first value, or those of an array's elements in the order of their addresses.
+    pub initializer: Initializer<'a>,
+}
+
+#[derive(Clone, Default)]
+pub struct Initializer<'a> {
+    /// The first value, or those of an array's elements.
     pub values: Vec<Expression<'a>>,
+    /// Whether inner lists give them row by row. Otherwise they are in the order of their addresses.
+    pub is_by_rows: bool,
 }
 
 #[derive(Clone)]

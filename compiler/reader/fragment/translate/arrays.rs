@@ -16,7 +16,9 @@ use super::expressions::Lvalue;
 use crate::reader::cursor::Parsed;
 use crate::reader::fragment::options::ArrayOrder;
 use crate::reader::fragment::reach::INDEXED;
-use crate::reader::fragment::syntax::tree::{Arguments, Declaration, Dimension, Expression, ExpressionKind};
+use crate::reader::fragment::syntax::tree::{
+    Arguments, Declaration, Dimension, Expression, ExpressionKind, Initializer,
+};
 use crate::source::{Diagnostic, Span};
 use crate::tac::{Access, BinaryOp, Cell, Op, Operand};
 
@@ -69,7 +71,7 @@ impl<'a> Translator<'_, 'a> {
     }
 
     pub(super) fn declare(&mut self, declaration: &Declaration<'a>) -> Parsed<()> {
-        let Declaration { name: word, dimensions, values, .. } = declaration;
+        let Declaration { name: word, dimensions, initializer: Initializer { values, is_by_rows }, .. } = declaration;
         let is_array = !dimensions.is_empty();
         let strides = self.strides_of(declaration)?;
         let earlier = self.declared(word.text);
@@ -92,11 +94,13 @@ impl<'a> Translator<'_, 'a> {
         }
         self.draft.findings.arrays.insert(name);
         let size = dimensions.iter().try_fold(1i64, |size, next| size.checked_mul(next.length.as_ref()?.as_integer()?));
+        let is_transposed = *is_by_rows && self.options.array_order == ArrayOrder::ColumnMajor;
         for (at, value) in (0..).zip(values) {
             if size == Some(at) {
                 return Err(Diagnostic::error(value.span, format!("'{}' has only {at} elements", word.text)));
             }
-            let index = Operand::i64(at * i64::from(cell.size()));
+            let position = if is_transposed { column_major_position(at, dimensions, word.span)? } else { at };
+            let index = Operand::i64(position.wrapping_mul(cell.size().into()));
             let op: Op = self.op(value)?;
             self.store(
                 Lvalue::Cell(Access { base: name.into(), index, cell: Cell::I64, volatile: false, tag: INDEXED }),
@@ -202,6 +206,18 @@ impl<'a> Translator<'_, 'a> {
             self.cursor.report(warning.help("&a[i] is the address of an element, and addr(a) + n that of a byte"));
         }
     }
+}
+
+/// Where column-major order puts the element that is number `at` in row-major order.
+fn column_major_position(mut at: i64, dimensions: &[Dimension], span: Span) -> Parsed<i64> {
+    let mut position = 0i64;
+    for dimension in dimensions.iter().rev() {
+        let Some(length) = dimension.length.as_ref().and_then(Expression::as_integer) else {
+            return Err(Diagnostic::error(span, "to store these rows by columns, each length must be a constant"));
+        };
+        (position, at) = (position.wrapping_mul(length).wrapping_add(at % length), at / length);
+    }
+    Ok(position)
 }
 
 fn element_cell(declaration: &Declaration) -> Cell {

@@ -241,8 +241,6 @@ impl<'a> Parser<'_, 'a> {
             ("(", "double" | "float" | "real", ")") => (UnaryOp::IntToFloat, 3),
             ("(", "int" | "long", ")") => (UnaryOp::FloatToInt, 3),
             ("(", "i32", ")") => (UnaryOp::Extend(Cell::I32), 3),
-            ("double" | "float", "(", _) => (UnaryOp::IntToFloat, 1),
-            ("int", "(", _) => (UnaryOp::FloatToInt, 1),
             _ if is_one_of(first, &["inttofloat", "inttoreal", "int2real", "int2float"]) => (UnaryOp::IntToFloat, 1),
             _ if is_one_of(first, &["floattoint", "realtoint"]) && self.starts_operand(1) => (UnaryOp::FloatToInt, 1),
             _ => return None,
@@ -345,13 +343,17 @@ impl<'a> Parser<'_, 'a> {
         Ok(Operand::f64(self.cursor.real()?))
     }
 
-    /// What starts with a word: a name, a call, `true`, `false` or a φ.
+    /// What starts with a word: a name, a call, `int(x)`, `true`, `false` or a φ.
     fn after_word(&mut self) -> Parsed<ExpressionKind<'a>> {
         let (word, next) = (self.cursor.advance(), self.cursor.peek());
         let is_phi = is_one_of(word.text, &["φ", "ϕ", "Φ", "ɸ", "ø", "Ø", "phi"]);
         let is_name = self.words.assigned.contains(word.text) || next.text == "[";
         Ok(match next.text {
             "(" if is_phi => ExpressionKind::Phi(self.phi_operands()?),
+            "(" if matches!(word.text, "double" | "float") => {
+                ExpressionKind::Unary(UnaryOp::IntToFloat, self.nested(Self::primary)?)
+            }
+            "(" if word.text == "int" => ExpressionKind::Unary(UnaryOp::FloatToInt, self.nested(Self::primary)?),
             "(" if word.text == "f64" => {
                 self.cursor.advance();
                 let bits = self.cursor.integer()? as u64;

@@ -66,6 +66,8 @@ fn what_is_ambiguous_gets_a_warning() {
         ("y = 0 < x < 9", "y = (0 < x) < 9", "compares the 0 or 1"),
         ("y = [p]", "y = [p + 1]", "is written *p"),
         ("if (c)\n  x = 1;\n  y = 2;", "if (c)\n  x = 1;\ny = 2;", "in C it would not"),
+        ("if (a)\n  if (b) x = 1;\nelse x = 2;", "if (a)\n  if (b) x = 1;\n  else x = 2;", "an outer 'if'"),
+        ("#define N 10\ny = N", "# define N first\ny = N", "defines nothing"),
         ("int a[4]; y = a[4]", "int a[4]; y = a[3]", "--index-from 1"),
         ("int a[4]; p = a + 1", "int a[4]; p = addr(a) + 4", "counts bytes"),
         (

@@ -4,7 +4,7 @@ use super::tree::{StatementKind, StatementList};
 use super::{BodyStyle, Parser, is_one_of};
 use crate::reader::cursor::Parsed;
 use crate::reader::lex::{Token, TokenKind};
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, Span};
 
 const CLOSING_WORDS: [&str; 13] = [
     "end",
@@ -162,13 +162,25 @@ impl<'a> Parser<'_, 'a> {
         Ok((body, BodyEnding::Open))
     }
 
+    fn text_after(&self, span: Span) -> &'a str {
+        self.file.text()[self.file.range(span).end..].trim_start_matches(' ')
+    }
+
+    /// In C, the `else` that comes next belongs to the nearest `if`, which is `keyword`, however it is indented.
+    pub(super) fn warn_of_dangling_else(&mut self, keyword: Token) {
+        let last = self.cursor.all_tokens()[..self.cursor.position()].iter().rfind(|token| !token.ends_line());
+        if self.text_after(keyword.span).starts_with('(') && last.is_some_and(|last| matches!(last.text, ";" | "}")) {
+            let message = "by its indentation this belongs to an outer 'if', though in C it would not";
+            self.cursor.report(Diagnostic::warning(self.cursor.peek().span, message).help("braces leave no doubt"));
+        }
+    }
+
     /// In C, a body with no braces is one statement, however the next are indented.
     fn warn_if_c_differs(&mut self, head: Head, body: &StatementList) {
-        let text_after = |span| self.file.text()[self.file.range(span).end..].trim_start_matches(' ');
         let counted = body.iter().filter(|statement| matches!(statement.kind, StatementKind::Number(_))).count();
         if let Some(last) = body.last().filter(|_| counted > 1)
-            && text_after(head.keyword.span).starts_with('(')
-            && text_after(last.span).starts_with(';')
+            && self.text_after(head.keyword.span).starts_with('(')
+            && self.text_after(last.span).starts_with(';')
         {
             let message =
                 format!("by its indentation this belongs to the '{}', though in C it would not", head.keyword.text);

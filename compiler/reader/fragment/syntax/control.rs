@@ -73,6 +73,9 @@ impl<'a> Parser<'_, 'a> {
         self.find_start();
         // An `else` that is indented less than this `if` belongs to one further out.
         let is_own = self.layout == BodyStyle::ClosingWords || self.open_choices == 1 || !self.is_outdented_from(head);
+        if !is_own && self.at_keyword(&["else"]) {
+            self.warn_of_dangling_else(keyword);
+        }
         let mut otherwise = Vec::new();
         if is_own && (self.at_keyword(&["else"]) || self.at_keyword(ELSE_IF)) {
             self.place_marks(&mut otherwise);

@@ -17,7 +17,7 @@ mod while_language;
 
 use rustc_hash::FxHashSet;
 
-pub use self::spelling::{doubtful_comments, plain_name, respell};
+pub use self::spelling::{doubtful_comments, macro_definitions, plain_name, respell};
 use self::tree::{Statement, StatementKind, StatementList};
 use crate::reader::cursor::{Cursor, Parsed};
 use crate::reader::lex::{Token, TokenKind};

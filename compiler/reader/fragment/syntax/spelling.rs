@@ -148,6 +148,16 @@ pub fn doubtful_comments(file: &SourceFile, tokens: &[Token]) -> Vec<Diagnostic>
     warnings
 }
 
+/// A warning for each `#define`, which is a comment here.
+pub fn macro_definitions(file: &SourceFile) -> impl Iterator<Item = Diagnostic> {
+    const DIRECTIVE: &str = "#define";
+    let starts_line = |&(at, _): &(usize, &str)| at == 0 || file.text()[..at].ends_with('\n');
+    file.text().match_indices(DIRECTIVE).filter(starts_line).map(|(at, _)| {
+        Diagnostic::warning(file.span(at..at + DIRECTIVE.len()), "'#' starts a comment, so this defines nothing")
+            .help("a fragment has no macros: write the value in, or assign it to a name")
+    })
+}
+
 /// Whether operands and operators alternate in `text`, as they do not in prose.
 fn continues_expression(text: &str) -> bool {
     let mut wants_operand = true;

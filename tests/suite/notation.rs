@@ -46,6 +46,7 @@ fn what_a_pointer_cannot_reach_is_not_computed_again() {
     assert_eq!(count("+", "u = a + b; *p = y; v = a + b; x = 0", ""), 2);
     assert_eq!(count("+", "u = a + b; *p = y; v = a + b; x = 0", "--points-to p=x,y"), 1);
     assert_eq!(count("+", "u = a + b; *p = y; v = a + b; x = 0", "--points-to p=x,b"), 2);
+    assert_eq!(count("+", "u = a + b; *p = y; v = a + b; x = 0", "--points-to p=b --points-to p=x"), 2);
     assert_eq!(count("+", "p = &a; *p = 1; p = &x; u = a + b + c; *p = y; v = a + b + c", "--live-out=u,v,x"), 2);
     assert_eq!(count("= a[", "x = a[i]; b[j] = y; z = a[i]", ""), 1);
     assert_eq!(count("= a[", "b = a + k; x = a[i]; b[j] = y; z = a[i]", ""), 2);

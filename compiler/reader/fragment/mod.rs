@@ -144,10 +144,14 @@ impl<'a> FragmentDraft<'a> {
         self.find_temporaries();
         let variables = self.variables();
         self.fragment.live_out = self.live_on_exit(options)?;
-        let mut points_to = Vec::new();
+        let mut points_to: Vec<(Name, Vec<Name>)> = Vec::new();
         for PointsToOption { pointer, targets } in &options.points_to {
             let targets = targets.iter().map(|target| self.named(target, "--points-to")).collect::<Parsed<Vec<_>>>()?;
-            points_to.push((self.named(pointer, "--points-to")?, targets));
+            let pointer = self.named(pointer, "--points-to")?;
+            match points_to.iter_mut().find(|(earlier, _)| *earlier == pointer) {
+                Some((_, known)) => known.extend(targets),
+                None => points_to.push((pointer, targets)),
+            }
         }
         let targets = points_to.iter().flat_map(|(_, targets)| targets);
         let housed: Vec<Name> = variables.iter().chain(&self.fragment.live_out).chain(targets).copied().collect();

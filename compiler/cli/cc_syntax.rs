@@ -127,6 +127,9 @@ fn option(word: OsString, waiting: &mut Vec<OsString>, rewritten: &mut Vec<OsStr
         rewritten.extend([bytes, next_value()?.as_bytes()].map(|word| joined(&[b"--Xlinker=", word])));
     } else if let Some(question) = bytes.strip_prefix(b"-print-").or(bytes.strip_prefix(b"--print-")) {
         rewritten.push(joined(&[b"--print=", question]));
+    } else if text == "--index-from" {
+        // A negative value would be taken for an option.
+        rewritten.extend([word.clone(), next_value()?]);
     } else if text == "--param" {
         next_value()?;
     } else if LONG_FLAGS.contains(&&*text) {

@@ -60,12 +60,15 @@ fn libraries_have_needs_of_their_own() {
         ("hook.c", "int hook(void) { return 5; }"),
         ("hidden.c", "__attribute__((visibility(\"hidden\"))) int hook(void) { return 5; }"),
         ("direct.c", "int inner(void); int main(void) { return inner(); }"),
+        ("rival.c", "int inner(void) { return 0; }"),
         ("optional.c", "int hook(void) __attribute__((weak)); int outer(void) { return hook ? hook() : 9; }"),
     ];
     let setup = "tacc -shared inner.o -o libinner.so && tacc -shared outer.o -L. -linner -o libouter.so && \
-        tacc -shared optional.o -o liboptional.so && ar rc libhook.a hook.o";
+        tacc -shared optional.o -o liboptional.so && ar rc libhook.a hook.o && ar rc librival.a rival.o";
     let sandbox = objects(&sources, setup);
     link_in_process(&sandbox, "main.o hook.o -louter", 7);
+    link_in_process(&sandbox, "main.o hook.o -lrival -louter", 7);
+    link_in_process(&sandbox, "main.o hook.o -louter -lrival", 1);
     link_in_process(&sandbox, "direct.o -linner -lhook", 6);
     link_in_process(&sandbox, "main.o -loptional -lhook", 9);
     link_in_process(&sandbox, "main.o -loptional hook.o", 5);

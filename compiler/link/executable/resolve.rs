@@ -73,6 +73,7 @@ pub fn resolve<'a>(
             }
         }
     }
+    resolution.drop_met_needs_of_libraries();
     loop {
         let count = resolution.objects.len();
         archives.iter_mut().try_for_each(|archive| resolution.take_members(archive))?;
@@ -224,6 +225,15 @@ impl<'a> Resolution<'a> {
     /// For a name that no object defines so far.
     fn is_undefined(&self, name: &[u8]) -> bool {
         self.wanted.contains(name) && (self.must_be_own(name) || self.library_with(name).is_none())
+    }
+
+    /// A library's reference that another library resolves, even one that the link does not name, is no error for ld. So
+    /// it must not take a member when the archives are searched again.
+    fn drop_met_needs_of_libraries(&mut self) {
+        let strong = self.references.iter().map(|&id| self.symbol(id)).filter(|symbol| !symbol.is_weak());
+        let of_objects: FxHashSet<&[u8]> = strong.map(|symbol| symbol.name).collect();
+        let is_met = |name: &[u8]| self.libraries.iter().any(|library| library.find(name).is_some());
+        self.wanted.retain(|name| of_objects.contains(name) || !is_met(name));
     }
 
     fn apply_visibilities(&mut self) {

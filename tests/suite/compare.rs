@@ -45,6 +45,20 @@ fn another_compiler_gets_the_options_that_say_what_the_program_is() {
 }
 
 #[test]
+fn another_compiler_gets_the_features_of_the_processor() {
+    let program = "int main(void) { return __SSSE3__ + __POPCNT__; }";
+    let report = json(&Sandbox::with(&[("main.c", program)]), "main.c -march=core2 -mpopcnt --with gcc --runs 1");
+    assert_eq!(report["builds"][3]["ending"], "status 2");
+}
+
+#[test]
+fn without_objdump_another_compilers_instructions_are_said_to_be_missing() {
+    let sandbox = Sandbox::with(&[("main.c", "int main(void) {}")]);
+    let line = "mkdir bin; ln -s $(command -v tacc) bin; PATH=$PWD/bin tacc compare main.c --with tacc --runs 1";
+    assert_contains(&sandbox.sh(line).ends(0), "cannot run 'objdump'");
+}
+
+#[test]
 fn statements_after_an_exit_are_not_counted() {
     let program =
         "void exit(int); int g; void leave(void) { if (!g) exit(0); }\nint main(void) { leave(); g = 1; g = 2; }";

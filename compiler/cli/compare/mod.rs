@@ -108,7 +108,7 @@ impl SharedSetup<'_> {
 
     fn measure(&self, arguments: &CompareArguments) -> Done<Vec<Column>> {
         let own = [Level::O0, Level::O1, Level::O2].into_iter().map(|level| self.build(level));
-        let others = arguments.with.iter().map(|compiler| other_compiler::build(compiler, self.job));
+        let others = arguments.with.iter().map(|compiler| other_compiler::build(compiler, self.job, self.console));
         let mut columns: Vec<Column> = own.chain(others).collect::<Done<_>>()?;
         // Taking turns spreads the machine's changing load over all of them.
         let ((fewest, most), start) = (arguments.runs.map_or(USUAL_RUNS, |runs| (runs, runs)), Instant::now());

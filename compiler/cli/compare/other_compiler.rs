@@ -10,18 +10,20 @@ use object::read::elf::{ElfFile64, ElfSymbol64};
 use object::{Endianness, Object, ObjectSymbol, SymbolKind};
 
 use super::column::{Column, FunctionSize};
-use crate::cli::console::progress;
+use crate::cli::console::{Console, progress};
 use crate::cli::job::Job;
-use crate::cli::{Done, Failure, error, output, usage};
+use crate::cli::{Done, Failure, error, output, usage, warning};
 use crate::pipeline::Language;
 use crate::work;
 
 /// The arguments that say what the program is, each with the text that stands before its value for `cc`.
-const PASSED_ON: [(&str, &str); 16] = [
+const PASSED_ON: [(&str, &str); 18] = [
     ("files", ""),
     ("languages", "-x"),
     ("standard", "-std="),
     ("features", "-f"),
+    ("processor", "-march="),
+    ("processor_features", "-m"),
     ("defines", "-D"),
     ("undefines", "-U"),
     ("include_folders", "-I"),
@@ -37,7 +39,7 @@ const PASSED_ON: [(&str, &str); 16] = [
 ];
 
 /// `compiler` is a command, perhaps with options. With no `-O` among them it gets `-O2`.
-pub fn build(compiler: &str, job: Job<'_>) -> Done<Column> {
+pub fn build(compiler: &str, job: Job<'_>, console: &Console) -> Done<Column> {
     if job.sources().any(|source| source.language == Language::Tac) || job.files.iter().any(|file| file.path == "-") {
         return Err(usage("--with needs the program as C, in files"));
     }
@@ -62,6 +64,10 @@ pub fn build(compiler: &str, job: Job<'_>) -> Done<Column> {
     let cannot_build =
         |cause| Failure::Error(error(format!("cannot build with '{compiler}': {}", output::reason(&cause))));
     let (image, compile_time, addresses) = built.map_err(cannot_build)?;
+    if addresses.is_none() {
+        let missing = warning(format!("cannot run 'objdump', so the instructions of '{name}' are not counted"));
+        console.report([missing.help("install the package binutils")]);
+    }
     Ok(Column {
         name,
         sizes: function_sizes(&image, addresses.as_deref()),

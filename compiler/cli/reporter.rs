@@ -49,7 +49,7 @@ pub fn for_link(program: &Settings, options: &mut link::Options, console: &Conso
     }
     let (mut text, mut settings) = (FOR_CRASHES.concat(), Settings::default());
     if program.front.checks.includes(Checks::ADDRESS) {
-        if options.product == Product::StaticExecutable {
+        if matches!(options.product, Product::StaticExecutable | Product::StaticPieExecutable) {
             return Err(usage("-fsanitize=address replaces the C library's malloc, and so cannot go with -static"));
         }
         // A library that is loaded later needs its functions too.

@@ -56,6 +56,7 @@ fn checked_code_keeps_its_places_in_a_library_and_through_the_assembler() {
     assert_contains(&report, "main.c:2:25: note: 'get' was called here, by 'main'");
     assert_contains(&sandbox.sh("tacc main.o").ends(1), "must be linked with it");
     assert_contains(&sandbox.sh("tacc -fsanitize=address -static main.o").ends(2), "cannot go with -static");
+    assert_contains(&sandbox.sh("tacc -fsanitize=address -static-pie main.o").ends(2), "cannot go with -static");
 }
 
 #[test]

@@ -90,7 +90,7 @@ fn load<'a>(path: &Path, language: Language, origin: Origin, sources: &'a Source
 }
 
 fn unreadable(path: &Path, cause: &io::Error) -> Failure {
-    const COMMANDS: [&str; 5] = ["run", "show", "compare", "explain", "completions"];
+    const COMMANDS: [&str; 6] = ["run", "show", "compare", "explain", "serve", "completions"];
     let error = error(format!("cannot read '{}': {}", path.display(), super::output::reason(cause)));
     let name = path.to_string_lossy();
     Failure::Error(match did_you_mean(&name, COMMANDS) {

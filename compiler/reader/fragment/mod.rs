@@ -159,8 +159,8 @@ impl<'a> FragmentDraft<'a> {
         self.add_homes(housed);
 
         let exposed = if options.has_locals { &[][..] } else { &variables };
-        let premises = ReachRules { exposed, arrays: &self.findings.arrays, points_to: &points_to };
-        let roots = reach::tag_accesses(&mut self.function, &premises);
+        let rules = ReachRules { exposed, arrays: &self.findings.arrays, points_to: &points_to };
+        let roots = reach::tag_accesses(&mut self.function, &rules);
         self.note_reaches();
         let cells = self.assign_types(options)?;
         let live_on_entry =

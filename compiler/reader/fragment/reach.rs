@@ -64,7 +64,7 @@ struct Analysis<'a> {
     owners: FxHashMap<Symbol, Name>,
     /// The callees that change no name.
     builtins: Vec<Symbol>,
-    usage: NameRoles,
+    roles: NameRoles,
     /// The names whose values can flow into an address. No other needs to be followed.
     followed: EntitySet<Name>,
     /// What a pointer with an unknown target may touch.
@@ -110,8 +110,8 @@ impl NameRoles {
 }
 
 /// Gives each access its [`Tag::Reaches`], and fills in the fragment's reaches.
-pub fn tag_accesses(function: &mut Function, premises: &ReachRules) -> Roots {
-    let analysis = Analysis::new(function, premises);
+pub fn tag_accesses(function: &mut Function, rules: &ReachRules) -> Roots {
+    let analysis = Analysis::new(function, rules);
     let mut states = analysis.solve(function);
     let fragment = function.fragment.get_or_insert_default();
     let (mut roots, mut known) = (Roots::default(), FxHashMap::<Option<Reach>, ReachId>::default());
@@ -127,28 +127,28 @@ pub fn tag_accesses(function: &mut Function, premises: &ReachRules) -> Roots {
             }
         }
     }
-    roots.arrays.extend(premises.arrays.iter());
+    roots.arrays.extend(rules.arrays.iter());
     fragment.call_reach = analysis.anywhere.names;
     roots
 }
 
 impl<'a> Analysis<'a> {
-    fn new(function: &Function, premises: &ReachRules<'a>) -> Analysis<'a> {
+    fn new(function: &Function, rules: &ReachRules<'a>) -> Analysis<'a> {
         let homes = function.fragment.iter().flat_map(|fragment| &fragment.homes);
         let owners: FxHashMap<Symbol, Name> = homes.map(|&(name, home)| (home, name)).collect();
-        let mut usage = NameRoles::of(function);
-        usage.indexed.extend(premises.arrays.iter());
+        let mut roles = NameRoles::of(function);
+        roles.indexed.extend(rules.arrays.iter());
         let address_taken = function.statements().filter_map(|statement| match statement.op {
             Op::Copy(Operand::Symbol(home, _)) => owners.get(&home),
             _ => None,
         });
-        let variables = premises.exposed.iter().filter(|&&name| !usage.is_constant_array(name));
+        let variables = rules.exposed.iter().filter(|&&name| !roles.is_constant_array(name));
         let pointed_to: BTreeSet<Name> = address_taken.chain(variables).copied().collect();
         let anywhere = Reach { every_array: true, arrays: Vec::new(), names: pointed_to.into_iter().collect() };
-        let points_to = premises.points_to.iter().map(|(pointer, targets)| (*pointer, &targets[..])).collect();
+        let points_to = rules.points_to.iter().map(|(pointer, targets)| (*pointer, &targets[..])).collect();
         let builtins =
             function.fragment.iter().flat_map(|fragment| &fragment.builtins).map(|&(callee, _)| callee).collect();
-        Analysis { points_to, owners, builtins, usage, followed: followed_names(function), anywhere }
+        Analysis { points_to, owners, builtins, roles, followed: followed_names(function), anywhere }
     }
 
     /// The state on entry to each block that control can reach.
@@ -195,7 +195,7 @@ impl<'a> Analysis<'a> {
             && (origins.remove(&AddressOrigin::Unknown) | origins.remove(&AddressOrigin::OnEntry(name)))
         {
             let origin = |&target: &Name| {
-                if self.usage.indexed.contains(target) {
+                if self.roles.indexed.contains(target) {
                     AddressOrigin::OnEntry(target)
                 } else {
                     AddressOrigin::AddressOf(target)
@@ -246,7 +246,7 @@ impl<'a> Analysis<'a> {
     /// Whether a value is surely an address, so that what is added to it must be an offset.
     fn is_address(&self, origins: &Origins) -> bool {
         let is_address = |origin: &AddressOrigin| match *origin {
-            AddressOrigin::OnEntry(name) => self.usage.is_base(name),
+            AddressOrigin::OnEntry(name) => self.roles.is_base(name),
             AddressOrigin::AddressOf(_) => true,
             AddressOrigin::Unknown => false,
         };
@@ -261,9 +261,9 @@ impl<'a> Analysis<'a> {
             match origin {
                 AddressOrigin::AddressOf(name) => reach.names.push(name),
                 AddressOrigin::OnEntry(name) => {
-                    let NameRoles { indexed, dereferenced, offsets, .. } = &self.usage;
+                    let NameRoles { indexed, dereferenced, offsets, .. } = &self.roles;
                     let is_array = !dereferenced.contains(name) && (indexed.contains(name) || access.tag == INDEXED);
-                    if self.usage.is_base(name) || !offsets.contains(name) {
+                    if self.roles.is_base(name) || !offsets.contains(name) {
                         if is_array { &mut roots.arrays } else { &mut roots.pointers }.insert(name);
                     }
                     reach.arrays.push(name);

@@ -31,7 +31,7 @@ struct ProgramReader<'c, 'a> {
     symbols: FxHashMap<Text, Symbol>,
     /// A symbol may be used before it is declared.
     declared: EntitySet<Symbol>,
-    /// Where each symbol is first used in a way that needs a fixed address.
+    /// Where each symbol is last used in a way that needs a fixed address.
     fixed_uses: SecondaryMap<Symbol, Span>,
 }
 
@@ -45,6 +45,22 @@ struct Qualities {
     entry: EntryRules,
     form: Form,
     features: Features,
+}
+
+impl Qualities {
+    fn agree_with(&self, info: &SymbolInfo) -> bool {
+        let Qualities { is_extern, is_alias, .. } = *self;
+        let is_function = info.kind == SymbolKind::Function;
+        let has_valid_linkage = match info.linkage {
+            Linkage::Internal => !is_extern,
+            Linkage::Common => info.kind == SymbolKind::Object && !is_alias,
+            Linkage::InlineOnly => is_extern || (is_function && !is_alias),
+            _ => true,
+        };
+        // An indirect function is an alias of its resolver.
+        let has_valid_resolver = !info.indirect || (is_alias && is_function);
+        has_valid_linkage && has_valid_resolver && !(is_extern && is_alias)
+    }
 }
 
 /// Whether the file starts with a version line, or with what can only be a definition that lacks one.
@@ -146,12 +162,7 @@ impl ProgramReader<'_, '_> {
             let error = Diagnostic::error(info.span, format!("the symbol '{}' is declared twice", info.name));
             return Err(error.also(self.program.symbols[symbol].span, "it was first declared here"));
         }
-        let has_body = info.kind == SymbolKind::Function && !qualities.is_extern && !qualities.is_alias;
-        if (qualities.is_extern && (qualities.is_alias || info.linkage == Linkage::Internal))
-            || (info.indirect && !(qualities.is_alias && info.kind == SymbolKind::Function))
-            || (info.linkage == Linkage::Common && (info.kind != SymbolKind::Object || qualities.is_alias))
-            || (info.linkage == Linkage::InlineOnly && !has_body && !qualities.is_extern)
-        {
+        if !qualities.agree_with(&info) {
             return Err(Diagnostic::error(
                 info.span,
                 format!("the qualities of '{}' contradict each other", info.name),

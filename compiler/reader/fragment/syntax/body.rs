@@ -143,7 +143,7 @@ impl<'a> Parser<'_, 'a> {
         let is_indented = self.start.begins_line && self.is_indented_under(head);
         let is_outdented = |parser: &Self| parser.start.begins_line && !parser.is_indented_under(head);
         self.nested(|parser| {
-            match parser.layout {
+            match parser.body_style {
                 _ if is_indented => parser.statements_until(&mut body, |next| next.at_body_end() || is_outdented(next)),
                 BodyStyle::ClosingWords => parser.statements_until(&mut body, Self::at_body_end),
                 BodyStyle::Indentation if has_colon && !parser.start.begins_line => {
@@ -195,7 +195,7 @@ impl<'a> Parser<'_, 'a> {
         }
         self.find_start();
         let is_there = self.at_closing_word() && self.closes(head);
-        match self.layout {
+        match self.body_style {
             BodyStyle::ClosingWords if !is_there => return Err(self.cursor.expected("'end'")),
             // A bare `end` may well be that of a `begin` or of the program.
             BodyStyle::Indentation if !is_there || self.is_outdented_from(head) || self.ends_begin() => return Ok(()),

@@ -72,7 +72,8 @@ impl<'a> Parser<'_, 'a> {
         }
         self.find_start();
         // An `else` that is indented less than this `if` belongs to one further out.
-        let is_own = self.layout == BodyStyle::ClosingWords || self.open_choices == 1 || !self.is_outdented_from(head);
+        let is_own =
+            self.body_style == BodyStyle::ClosingWords || self.open_choices == 1 || !self.is_outdented_from(head);
         if !is_own && self.at_keyword(&["else"]) {
             self.warn_of_dangling_else(keyword);
         }
@@ -227,13 +228,13 @@ impl<'a> Parser<'_, 'a> {
         if !self.eat_assignment_sign() && !self.eat_keyword(&["from", "in"]) {
             return Err(self.cursor.expected("'=', 'from' or 'in'"));
         }
-        let one = |value| Expression::integer(value, name.span);
+        let constant = |value| Expression::integer(value, name.span);
         let is_range = self.cursor.ahead(1).text == "(" && self.eat_keyword(&["range"]);
         let (first, bound, step, mut is_down) = if is_range {
             let mut limits = self.listed()?.into_iter();
             match [limits.next(), limits.next(), limits.next(), limits.next()] {
-                [Some(end), None, ..] => (one(0), end, one(1), false),
-                [Some(first), Some(end), step, None] => (first, end, step.unwrap_or(one(1)), false),
+                [Some(end), None, ..] => (constant(0), end, constant(1), false),
+                [Some(first), Some(end), step, None] => (first, end, step.unwrap_or(constant(1)), false),
                 _ => return Err(Diagnostic::error(self.cursor.since(name.span), "a range has one to three numbers")),
             }
         } else {
@@ -243,7 +244,7 @@ impl<'a> Parser<'_, 'a> {
                 return Err(self.cursor.expected("'to'"));
             }
             let last = self.expression()?;
-            (first, last, if self.eat_keyword(&["step", "by"]) { self.expression()? } else { one(1) }, is_down)
+            (first, last, if self.eat_keyword(&["step", "by"]) { self.expression()? } else { constant(1) }, is_down)
         };
         if is_bracketed {
             self.cursor.expect(")")?;

@@ -54,7 +54,7 @@ struct Parser<'w, 'a> {
     file: &'a SourceFile,
     cursor: Cursor<'a>,
     words: &'w Words<'a>,
-    layout: BodyStyle,
+    body_style: BodyStyle,
     start: marks::Start<'a>,
     /// How many `if`s and `switch`es are open, within which `else:` and `default:` are no labels.
     open_choices: u32,
@@ -68,13 +68,13 @@ struct Parser<'w, 'a> {
 
 /// The statements, and a cursor that holds the diagnostics.
 pub fn parse<'a>(file: &'a SourceFile, tokens: &[Token<'a>], words: &Words<'a>) -> (StatementList<'a>, Cursor<'a>) {
-    let attempt = |layout| {
+    let attempt = |body_style| {
         let (cursor, start) = (Cursor::over(tokens.to_vec()), marks::Start::default());
         let mut parser = Parser {
             file,
             cursor,
             words,
-            layout,
+            body_style,
             start,
             open_choices: 0,
             open_begins: 0,

@@ -75,10 +75,11 @@ impl<'a> Translator<'_, 'a> {
         let is_array = !dimensions.is_empty();
         let strides = self.strides_of(declaration)?;
         let earlier = self.declared(word.text);
-        if earlier.is_some_and(|earlier| {
-            Some(earlier.cell) != declaration.cell || !earlier.strides.is_empty() || !strides.is_empty()
-        }) || (is_array && self.draft.names.contains_key(word.text))
-        {
+        // A scalar may be declared again with the same type, as the counter of two `for` loops is.
+        let is_same_scalar = |earlier: &Declared| {
+            Some(earlier.cell) == declaration.cell && earlier.strides.is_empty() && strides.is_empty()
+        };
+        if !earlier.is_none_or(is_same_scalar) || (is_array && self.draft.names.contains_key(word.text)) {
             let error = Diagnostic::error(
                 word.span,
                 format!("'{}' is in use already, and a fragment has one scope", word.text),

@@ -124,7 +124,7 @@ impl<'a> Translator<'_, 'a> {
         symbol
     }
 
-    /// Notes the callees that reach no names.
+    /// Reports a callee that is also a name, and records those that reach no names.
     pub(super) fn check_callees(&mut self) {
         for (&word, &callee) in &self.callees {
             let info = &self.draft.program.symbols[callee];

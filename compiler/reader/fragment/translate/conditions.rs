@@ -6,7 +6,7 @@
 //! ```text
 //! a < b || c < d && e < f         1  if a < b goto _           true list {1}
 //!                                 2  ifFalse c < d goto _      false list {2}
-//!                                 3  ifFalse e < f goto _      false list {3}, and control runs on if all is true
+//!                                 3  ifFalse e < f goto _      false list {3}, and control falls through if all is true
 //! ```
 //!
 //! One outcome needs no jump, since its code comes next. The first scheme of most books gives it one all the same, and
@@ -71,23 +71,23 @@ impl<'a> Translator<'_, 'a> {
         }
     }
 
-    /// Runs on if the truth of `condition` is `runs_on`, and gives the jumps that are taken otherwise.
-    pub(super) fn jump_unless(&mut self, condition: &Expression<'a>, runs_on: bool) -> Parsed<Blanks> {
-        let mut outcomes = self.condition(condition, runs_on)?;
-        self.backpatch_here(outcomes.take(runs_on));
-        Ok(outcomes.take(!runs_on))
+    /// Falls through if the truth of `condition` is `falls_through`, and gives the jumps that are taken otherwise.
+    pub(super) fn jump_unless(&mut self, condition: &Expression<'a>, falls_through: bool) -> Parsed<Blanks> {
+        let mut outcomes = self.condition(condition, falls_through)?;
+        self.backpatch_here(outcomes.take(falls_through));
+        Ok(outcomes.take(!falls_through))
     }
 
-    /// Control may also run on past the last jump, if the truth of `condition` is `runs_on`.
-    fn condition(&mut self, condition: &Expression<'a>, runs_on: bool) -> Parsed<Outcomes> {
+    /// Control may also fall through the last jump, if the truth of `condition` is `falls_through`.
+    fn condition(&mut self, condition: &Expression<'a>, falls_through: bool) -> Parsed<Outcomes> {
         let outcomes = match *condition.kind {
             ExpressionKind::Not(ref inner) => {
-                let Outcomes { if_true, if_false } = self.condition(inner, !runs_on)?;
+                let Outcomes { if_true, if_false } = self.condition(inner, !falls_through)?;
                 Outcomes { if_true: if_false, if_false: if_true }
             }
             ExpressionKind::Logical { decisive, ref left, ref right } => {
                 let mut decided = self.jump_unless(left, !decisive)?;
-                let mut outcomes = self.condition(right, runs_on)?;
+                let mut outcomes = self.condition(right, falls_through)?;
                 decided.append(outcomes.list(decisive));
                 *outcomes.list(decisive) = decided;
                 outcomes
@@ -97,7 +97,7 @@ impl<'a> Translator<'_, 'a> {
             }
             _ => {
                 let mut outcomes = Outcomes::default();
-                outcomes.list(!runs_on).push(self.branch(condition, !runs_on)?);
+                outcomes.list(!falls_through).push(self.branch(condition, !falls_through)?);
                 outcomes
             }
         };

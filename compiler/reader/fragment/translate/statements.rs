@@ -136,7 +136,7 @@ impl<'a> Translator<'_, 'a> {
         let mut next = self.jump_unless(condition, true)?;
         let mut after_then = self.sequence(then);
         if !otherwise.is_empty() {
-            if self.can_run_on() {
+            if self.can_fall_through() {
                 self.span = span;
                 after_then.push(self.blank_goto());
             }
@@ -157,7 +157,7 @@ impl<'a> Translator<'_, 'a> {
     }
 
     /// Whether control can get to the next line from the last.
-    fn can_run_on(&self) -> bool {
+    fn can_fall_through(&self) -> bool {
         !matches!(self.code.listing.lines.last(), Some(Line::Jump(Terminator::Goto(_) | Terminator::Return(_), _)))
     }
 
@@ -189,7 +189,7 @@ impl<'a> Translator<'_, 'a> {
             self.backpatch_here(onward);
             step.iter().try_for_each(|effect| self.evaluate(effect))?;
         }
-        if self.can_run_on() {
+        if self.can_fall_through() {
             self.jump(Terminator::Goto(top));
         }
         next.append(&mut breaks);

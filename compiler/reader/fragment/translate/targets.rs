@@ -23,8 +23,9 @@ pub struct Numbering {
     /// A label such as `d1` that names the next statement, as exercises on reaching definitions have it.
     coming_name: Option<Text>,
     name: Option<Text>,
-    /// Each statement with its number, and the last name or written number up to it.
+    /// Each statement with its number, and its name if it has one.
     statements: Vec<(Span, i128, Option<Text>)>,
+    /// Whether the author has written any number or name, so that the views are to use them.
     is_authors: bool,
 }
 

@@ -107,10 +107,9 @@ impl<'a> Subject<'a> {
         let written = function.written_numbers().filter(|_| naming != Naming::Counted);
         subject.targets = subject.choose_targets(written.as_deref());
         let statement = |PrintedLine { number, block, label, text, span, .. }| {
-            let number = StatementNumber {
-                count: number?,
-                written: written.as_ref().map(|all| all[number.unwrap_or(1) as usize - 1].clone()),
-            };
+            let count = number?;
+            let number =
+                StatementNumber { count, written: written.as_ref().map(|all| all[count as usize - 1].clone()) };
             // A label that is the statement's number or the block's name is shown already.
             let label = label.filter(|label: &String| {
                 !label.starts_with('(') && *label != subject.block_name(block) && *label != number.to_string()

@@ -98,19 +98,19 @@ struct ShownNodes<'a> {
 impl<'a> ShownNodes<'a> {
     fn of(subject: &'a Subject<'a>, study: &'a Study) -> ShownNodes<'a> {
         let (dag, (labels, values, numbers)) = (&study.as_built, Default::default());
-        let mut numbering = ShownNodes { subject, study, dag, labels, values, numbers };
+        let mut shown = ShownNodes { subject, study, dag, labels, values, numbers };
         let mut last_values = FxHashMap::default();
         let mut read = EntitySet::new();
         for (id, node) in &dag.nodes {
-            if let Some(operation) = numbering.operation(id) {
-                operation.operands.iter().for_each(|&operand| numbering.add(operand));
+            if let Some(operation) = shown.operation(id) {
+                operation.operands.iter().for_each(|&operand| shown.add(operand));
             }
             if let NodeKind::Inner(_) | NodeKind::Result(_) = node.kind {
-                numbering.add(id.into());
+                shown.add(id.into());
             }
         }
-        numbering.jump_operands().into_iter().for_each(|operand| numbering.add(operand));
-        read.extend(numbering.values.iter().filter_map(|value| value.as_name()));
+        shown.jump_operands().into_iter().for_each(|operand| shown.add(operand));
+        read.extend(shown.values.iter().filter_map(|value| value.as_name()));
         for event in &dag.events {
             if let EventKind::Labelled(name, value) = event.kind {
                 last_values.insert(name, value);
@@ -122,10 +122,10 @@ impl<'a> ShownNodes<'a> {
                 matches!(dag.nodes[node].kind, NodeKind::Reached(own) if own == name) && !read.contains(node)
             };
             let value = if value.as_name().is_some_and(is_unread) { last_values[&name] } else { value };
-            numbering.add(value);
-            numbering.labels.push((name, value));
+            shown.add(value);
+            shown.labels.push((name, value));
         }
-        numbering
+        shown
     }
 
     fn add(&mut self, value: Operand) {

@@ -59,7 +59,7 @@ impl Trees {
             for (root, _) in
                 dag.nodes.iter().filter(|&(id, node)| node.op().is_some_and(has_operands) && !inner.contains(id))
             {
-                let grower = Grower {
+                let builder = TreeBuilder {
                     subject,
                     block: study.block,
                     dag,
@@ -67,14 +67,14 @@ impl Trees {
                     nodes: Vec::new(),
                     ids: FxHashMap::default(),
                 };
-                trees.push(grower.tree(root));
+                trees.push(builder.tree(root));
             }
         }
         Trees { trees, detail }
     }
 }
 
-struct Grower<'a> {
+struct TreeBuilder<'a> {
     subject: &'a Subject<'a>,
     block: Block,
     dag: &'a Dag,
@@ -84,7 +84,7 @@ struct Grower<'a> {
     ids: FxHashMap<NodeId, usize>,
 }
 
-impl Grower<'_> {
+impl TreeBuilder<'_> {
     fn tree(mut self, root: NodeId) -> ExpressionTree {
         self.add_inner(root);
         let statement = self.subject.statements(self.block)[self.dag.nodes[root].made_by].text.clone();

@@ -80,7 +80,7 @@ pub fn interference_graph(names: &[Name], interference: &Interference, drawn: im
 }
 
 fn iterate_by_statements(subject: &Subject) -> Equations<String> {
-    let body = Singly::of(subject.function);
+    let body = StatementGraph::of(subject.function);
     let graph = FlowGraph::of(&body);
     let of_block = |block| (body.first_nodes[block]..).zip(subject.statements(block));
     let nodes = subject
@@ -92,21 +92,21 @@ fn iterate_by_statements(subject: &Subject) -> Equations<String> {
 }
 
 /// A function as if each of its statements were a block. An empty block stays one.
-struct Singly<'a> {
+struct StatementGraph<'a> {
     function: &'a Function,
     /// The block of each node, and its position there.
     places: Vec<(Block, usize)>,
     first_nodes: SecondaryMap<Block, usize>,
 }
 
-impl Singly<'_> {
-    fn of(function: &Function) -> Singly<'_> {
+impl StatementGraph<'_> {
+    fn of(function: &Function) -> StatementGraph<'_> {
         let (mut places, mut first_nodes) = (Vec::new(), SecondaryMap::new());
         for (block, body) in &function.blocks {
             first_nodes[block] = places.len();
             places.extend((0..body.len().max(1)).map(|at| (block, at)));
         }
-        Singly { function, places, first_nodes }
+        StatementGraph { function, places, first_nodes }
     }
 
     fn last_node(&self, block: Block) -> Block {
@@ -114,7 +114,7 @@ impl Singly<'_> {
     }
 }
 
-impl Body for Singly<'_> {
+impl Body for StatementGraph<'_> {
     fn name_count(&self) -> usize {
         self.function.name_count()
     }

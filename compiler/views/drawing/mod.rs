@@ -117,7 +117,7 @@ impl Graph {
     }
 
     /// Whether it is an edge of a tree or a DAG, and not of a flow graph.
-    fn is_branch(&self, edge: &Edge) -> bool {
+    fn is_tree_edge(&self, edge: &Edge) -> bool {
         [edge.from, edge.to].iter().all(|&end| matches!(self.nodes[end].shape, NodeShape::Round { .. }))
     }
 

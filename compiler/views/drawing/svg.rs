@@ -53,7 +53,7 @@ fn operand_numbers(graph: &Graph, layout: &Layout) -> Vec<String> {
     let mut marks = SecondaryMap::<DrawnNodeId, Vec<Point>>::new();
     for (edge, route) in graph.edges.iter().zip(&layout.routes) {
         if matches!(graph.arrangement, Arrangement::FromLeaves) {
-            let [(x0, y0), (x1, y1), ..] = branch(graph, layout, edge, route)[..] else { continue };
+            let [(x0, y0), (x1, y1), ..] = tree_edge_points(graph, layout, edge, route)[..] else { continue };
             let share = DISTANCE / (x1 - x0).hypot(y1 - y0);
             marks[edge.from].push((x0 + share * (x1 - x0), y0 + share * (y1 - y0)));
         }
@@ -101,8 +101,8 @@ fn edge(graph: &Graph, layout: &Layout, edge: &Edge, route: &Route) -> String {
     let class = if edge.kind == EdgeKind::Back { "edge back" } else { "edge" };
     let shapes = if edge.kind == EdgeKind::Mutual {
         line(&[(first.x, first.y), (last.x, last.y)])
-    } else if graph.is_branch(edge) {
-        line(&branch(graph, layout, edge, route))
+    } else if graph.is_tree_edge(edge) {
+        line(&tree_edge_points(graph, layout, edge, route))
     } else {
         let way: String = stations.array_windows().map(curve).collect();
         let head = arrives.then(|| format!("<path class='head' d='M{:.0} {:.0}l-4 -7h8z'/>", last.x, last.y));
@@ -122,7 +122,7 @@ fn line(points: &[Point]) -> String {
 }
 
 /// An edge of a tree or a DAG is straight, as in the books, unless a node is in the way. It then goes by its route.
-fn branch(graph: &Graph, layout: &Layout, edge: &Edge, Route { stations, arrives }: &Route) -> Vec<Point> {
+fn tree_edge_points(graph: &Graph, layout: &Layout, edge: &Edge, Route { stations, arrives }: &Route) -> Vec<Point> {
     let (source, target) = (layout.areas[edge.from], layout.areas[edge.to]);
     let middle = |area: Area| area.top + area.size.height / 2.0;
     let start = (stations[0].x, stations[0].y);

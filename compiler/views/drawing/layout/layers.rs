@@ -1,8 +1,8 @@
 //! Puts nodes in layers, and breaks each edge into links that join neighbouring layers.
 //!
-//! A long edge has a *waypoint* in each layer that it passes. A flow graph's edges to one node share their waypoints, so that a
-//! function with many `return`s has one line down to `EXIT`. An edge that points up leaves its source at the bottom,
-//! turns, climbs beside both its ends, and turns again to come into its target from above.
+//! A long edge has a *waypoint*, Sugiyama's dummy node, in each layer that it passes. A flow graph's edges to one node
+//! share their waypoints, so that a function with many `return`s has one line down to `EXIT`. An edge that points up
+//! leaves its source at the bottom, turns, climbs beside both its ends, and turns again to enter its target from above.
 
 use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap, entity_impl};
 use rustc_hash::FxHashMap;
@@ -74,7 +74,7 @@ impl Layers {
         layers.ways = graph
             .edges
             .iter()
-            .map(|edge| layers.add_way(edge, graph.is_branch(edge).then_some(edge.from), &mut waypoints))
+            .map(|edge| layers.add_way(edge, graph.is_tree_edge(edge).then_some(edge.from), &mut waypoints))
             .collect();
         layers
     }

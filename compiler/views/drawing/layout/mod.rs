@@ -75,7 +75,7 @@ impl Layout {
             Arrangement::FromRoots | Arrangement::FromLeaves => {
                 let mut layers = Layers::of(graph, &sizes);
                 order::sort(&mut layers);
-                if graph.edges.iter().all(|edge| graph.is_branch(edge)) {
+                if graph.edges.iter().all(|edge| graph.is_tree_edge(edge)) {
                     order::sift(&mut layers);
                 }
                 spread::place(&mut layers);

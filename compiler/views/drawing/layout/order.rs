@@ -1,8 +1,8 @@
 //! Orders each layer so that few links cross.
 //!
 //! A depth-first walk gives the first order, which is already perfect for a tree and for most structured code. Sweeps
-//! down and up then sort each layer by the mean place of its neighbours in the layer before, and the best order wins.
-//! A small DAG is then *sifted*: each item is tried in every place of its layer.
+//! down and up then sort each layer by *barycentres*: the mean place of each item's neighbours in the layer before. The
+//! best order wins. A small DAG is then *sifted*: each item is tried in every place of its layer.
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 

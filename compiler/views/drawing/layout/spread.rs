@@ -1,7 +1,8 @@
 //! Gives each item its place across the page.
 //!
 //! Links act as springs. Layer by layer, each item goes to where its springs balance; items that would then overlap
-//! are pooled, and move as one. At last each long edge is pulled straight, as far as there is room.
+//! are pooled and move as one, which is the *pool adjacent violators* algorithm. At last each long edge is pulled
+//! straight, as far as there is room.
 
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 

@@ -44,9 +44,9 @@ pub struct Objects {
 /// Compiles all that `job` is to link, printing all diagnostics.
 pub fn compile(job: Job<'_>, settings: &Settings, console: &Console) -> Done<Objects> {
     let is_wanted = job.compile.allows_whole_program() && !job.link.relocatable;
-    let words = SymbolOptions::of(&job.link.linker_options).filter(|_| is_wanted);
+    let symbol_options = SymbolOptions::of(&job.link.linker_options).filter(|_| is_wanted);
     let size = |file: &&InputFile| file.source.map_or(0, |source| source.size());
-    let mut outcomes = parallel_map(job.files, size, |file| unit(file, words.as_ref(), settings, console));
+    let mut outcomes = parallel_map(job.files, size, |file| unit(file, symbol_options.as_ref(), settings, console));
     let sources = job.files.iter().zip(&mut outcomes).filter(|(file, _)| file.source.is_some());
     let headers = sources.map(|(_, outcome)| std::mem::take(&mut outcome.dependencies)).collect();
     let (mut compiled, mut units) = (Vec::new(), Vec::new());
@@ -63,7 +63,7 @@ pub fn compile(job: Job<'_>, settings: &Settings, console: &Console) -> Done<Obj
     // Under `-fsanitize=address` the executable exports everything.
     if !groups.is_empty()
         && !settings.front.checks.includes(Checks::ADDRESS)
-        && words.is_some_and(|words| !words.may_export_any)
+        && symbol_options.is_some_and(|symbol_options| !symbol_options.may_export_any)
     {
         internalize(job, &mut groups, &compiled, &replaced);
     }
@@ -80,19 +80,25 @@ pub fn compile(job: Job<'_>, settings: &Settings, console: &Console) -> Done<Obj
     Ok(Objects { compiled, replaced, headers })
 }
 
-fn unit(file: &InputFile<'_>, words: Option<&SymbolOptions>, settings: &Settings, console: &Console) -> Outcome<Unit> {
+fn unit(
+    file: &InputFile<'_>,
+    symbol_options: Option<&SymbolOptions>,
+    settings: &Settings,
+    console: &Console,
+) -> Outcome<Unit> {
     let may_combine = |program: &Program| {
         let is_wrapped = |info: &SymbolInfo| {
-            info.defined && words.is_some_and(|own| own.wrapped.iter().any(|name| **name == *info.name))
+            info.defined && symbol_options.is_some_and(|own| own.wrapped.iter().any(|name| **name == *info.name))
         };
         Combination::may_hold(program) && !program.symbols.values().any(is_wrapped)
     };
     let Some(source) = file.source else {
-        let carried =
-            words.and_then(|_| lto::read(file.path, &console.sources)).filter(|(_, program)| may_combine(program));
+        let carried = symbol_options
+            .and_then(|_| lto::read(file.path, &console.sources))
+            .filter(|(_, program)| may_combine(program));
         return Outcome::success(carried.map_or(Unit::Other, |(options, program)| Unit::Code(Some(options), program)));
     };
-    if words.is_none() || source.language != Language::C || CodeOptions::of(settings).is_none() {
+    if symbol_options.is_none() || source.language != Language::C || CodeOptions::of(settings).is_none() {
         return pipeline::compile(source, &console.sources, settings).map(Unit::Object);
     }
     pipeline::translate(source, &console.sources, settings).then(|program| match may_combine(&program) {

@@ -10,8 +10,8 @@ pub mod object;
 mod search;
 #[path = "../../runtime/start.rs"]
 mod start;
+mod symbol_options;
 mod system;
-mod words;
 
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -24,8 +24,8 @@ use bytes::copy_nonzero_pages;
 pub use bytes::{DwarfBytes, nonzero_pages};
 pub use executable::mentioned;
 pub use search::{file as find_file, folders as library_folders, listed_folders};
+pub use symbol_options::SymbolOptions;
 pub use system::{ask, is_question};
-pub use words::SymbolOptions;
 
 /// Where in its source each symbol of an object is defined, or else first used.
 pub type SymbolSpans = Vec<(Arc<str>, Span)>;

@@ -60,7 +60,8 @@ static struct frame caller_of(const word *frame_pointer) {
     return (struct frame){{[RBP] = frame_pointer[0], [RSP] = (word)(frame_pointer + 2), [PC] = frame_pointer[1]}, true};
 }
 
-/* How to get from the frame at an instruction to its caller's. The *frame address* is the caller's stack pointer. */
+/* How to get from the frame at an instruction to its caller's. DWARF's *canonical frame address* (CFA) is the caller's
+   stack pointer. */
 struct rule {
     word instruction, function;
     /* The frame address is this register plus the offset. */
@@ -78,25 +79,32 @@ static word number(const byte **at) {
     }
 }
 
+/* The last three have an operand in their low six bits. */
+enum {
+    CFA_nop, CFA_advance_loc1 = 2, CFA_advance_loc2, CFA_advance_loc4,
+    CFA_remember_state = 0x0a, CFA_restore_state, CFA_def_cfa, CFA_def_cfa_register, CFA_def_cfa_offset,
+    CFA_GNU_args_size = 0x2e, CFA_advance_loc = 0x40, CFA_offset = 0x80, CFA_restore = 0xc0
+};
+
 /* Follows call frame instructions, as far as `rule->instruction`. Fails on any that compilers do not use for C. */
 static bool follow(const byte *at, const byte *end, struct rule *rule) {
     struct rule remembered = *rule;
     for (word location = rule->function; at < end && location <= rule->instruction;) {
         byte operation = *at++, low = operation & 63;
         switch (operation) {
-        case 0x00: break;
-        case 0x40 ... 0x7f: location += low; break;
-        case 0x02: location += *at++; break;
-        case 0x03: location += *(const unsigned short *)at, at += 2; break;
-        case 0x04: location += *(const unsigned *)at, at += 4; break;
-        case 0x80 ... 0x80 + PC: rule->saved[low] = number(&at); break;
-        case 0xc0 ... 0xc0 + PC: rule->saved[low] = 0; break;
-        case 0x0a: remembered = *rule; break;
-        case 0x0b: *rule = remembered; break;
-        case 0x0c: rule->base = number(&at), rule->offset = number(&at); break;
-        case 0x0d: rule->base = number(&at); break;
-        case 0x0e: rule->offset = number(&at); break;
-        case 0x2e: number(&at); break;
+        case CFA_nop: break;
+        case CFA_advance_loc ... CFA_advance_loc + 63: location += low; break;
+        case CFA_advance_loc1: location += *at++; break;
+        case CFA_advance_loc2: location += *(const unsigned short *)at, at += 2; break;
+        case CFA_advance_loc4: location += *(const unsigned *)at, at += 4; break;
+        case CFA_offset ... CFA_offset + PC: rule->saved[low] = number(&at); break;
+        case CFA_restore ... CFA_restore + PC: rule->saved[low] = 0; break;
+        case CFA_remember_state: remembered = *rule; break;
+        case CFA_restore_state: *rule = remembered; break;
+        case CFA_def_cfa: rule->base = number(&at), rule->offset = number(&at); break;
+        case CFA_def_cfa_register: rule->base = number(&at); break;
+        case CFA_def_cfa_offset: rule->offset = number(&at); break;
+        case CFA_GNU_args_size: number(&at); break;
         default: return false;
         }
     }
@@ -104,7 +112,8 @@ static bool follow(const byte *at, const byte *end, struct rule *rule) {
 }
 
 /* Looks the instruction up in `.eh_frame_hdr`, which has a sorted pair of offsets for each function. The function's
-   *description* shares its first instructions with others, in a *common entry*. Each starts with its length. */
+   *frame description entry* (FDE) shares its first instructions with others, in a *common information entry* (CIE).
+   Each starts with its length. */
 static bool find_rule(struct rule *rule) {
     const int *index = module_at(rule->instruction).unwind_index;
     if (!index || !index[2]) return false;

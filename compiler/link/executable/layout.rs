@@ -31,13 +31,13 @@ pub enum Segment {
 }
 
 macro_rules! output_sections {
-    ($($section:ident $name:literal $kind:ident $group:ident,)*) => {
+    ($($section:ident $name:literal $kind:ident $segment:ident,)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub enum OutputSection { $($section,)* }
 
-        /// Each section with its name, type and group, in the order of the file.
+        /// Each section with its name, type and segment, in the order of the file.
         const OUTPUT_SECTIONS: [(OutputSection, &str, elf::SectionType, Segment); [$($name),*].len()] =
-            [$((OutputSection::$section, $name, elf::$kind, Segment::$group),)*];
+            [$((OutputSection::$section, $name, elf::$kind, Segment::$segment),)*];
     };
 }
 

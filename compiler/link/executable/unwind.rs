@@ -12,9 +12,12 @@ pub fn index(image: &Image) -> Vec<u8> {
     let word = |offset: usize| Some(u32::from_le_bytes(*table.bytes.get(offset..)?.first_chunk()?));
     let from_index = |offset: usize| (table.address + offset as u64).wrapping_sub(index_address) as i32;
     let (mut entries, mut offset) = (Vec::new(), 0);
-    // An entry is its length, a word that is zero unless it describes a function, and the distance to that function.
-    while let (Some(length @ 1..), Some(parent), Some(distance)) = (word(offset), word(offset + 4), word(offset + 8)) {
-        if parent != 0 {
+    // An entry starts with its length. A function's (FDE) goes on with the distance to its common entry (CIE), and that
+    // to the function. A CIE has zero in the place of the first.
+    while let (Some(length @ 1..), Some(cie_pointer), Some(distance)) =
+        (word(offset), word(offset + 4), word(offset + 8))
+    {
+        if cie_pointer != 0 {
             entries.push([from_index(offset + 8).wrapping_add(distance as i32), from_index(offset)]);
         }
         offset += 4 + length as usize;

@@ -61,7 +61,7 @@ pub fn frame_table<'a>(functions: impl Iterator<Item = FrameDescription<'a>>) ->
     section.0
 }
 
-/// What functions have in common: on entry, the return address is on top of the stack.
+/// The *common information entry* (CIE), which functions share: on entry, the return address is on top of the stack.
 fn common_entry(personality: Option<SymbolId>) -> CommonInformationEntry {
     let encoding = gimli::Encoding { format: gimli::Format::Dwarf32, version: 1, address_size: 8 };
     let mut entry = CommonInformationEntry::new(encoding, 1, -8, X86_64::RA);

@@ -1,4 +1,4 @@
-//! What the words for the system's linker mean for the program's symbols.
+//! What the options for the system's linker mean for the program's symbols.
 
 use std::ffi::OsString;
 

@@ -4,6 +4,7 @@ use object::elf;
 
 use super::CompiledUnit;
 use crate::link::object::SectionHeader;
+use crate::source::Diagnostic;
 use crate::tac::{Data, Symbol, SymbolKind};
 
 /// The largest constant run of zeros that is stored in the file, where it cannot be written by mistake.
@@ -32,7 +33,7 @@ impl CompiledUnit<'_> {
     pub(super) fn data_section(&self, data: &Data) -> SectionHeader {
         let info = &self.program.symbols[data.symbol];
         // What the source puts in a section of its own choice is stored there, zeros and all.
-        let is_zero = info.section.is_none() && data.addresses.is_empty() && data.bytes.iter().all(|&byte| byte == 0);
+        let is_zero = info.section.is_none() && is_all_zeros(data);
         let writable = elf::SHF_ALLOC | elf::SHF_WRITE;
         let usual = match (info.kind, is_zero) {
             (SymbolKind::ThreadLocal, true) => SectionHeader::new(".tbss", elf::SHT_NOBITS, writable | elf::SHF_TLS),
@@ -47,6 +48,16 @@ impl CompiledUnit<'_> {
             _ => SectionHeader::relocated_constants(),
         };
         self.section_for(data.symbol, usual, self.options.data_sections)
+    }
+
+    /// An error for each variable whose initial value would be lost, since its section is not stored in the file.
+    pub fn misplaced_data(&self) -> impl Iterator<Item = Diagnostic> {
+        self.program.data.iter().filter_map(|data| {
+            let info = &self.program.symbols[data.symbol];
+            let section = info.section.as_ref().filter(|name| type_by_name(name) == elf::SHT_NOBITS)?;
+            let message = format!("the section '{section}' holds only zeros, and this has another initial value");
+            (!is_all_zeros(data)).then(|| Diagnostic::error(info.span, message))
+        })
     }
 
     fn section_for(&self, symbol: Symbol, usual: SectionHeader, stands_alone: bool) -> SectionHeader {
@@ -71,6 +82,10 @@ impl CompiledUnit<'_> {
             })
         })
     }
+}
+
+fn is_all_zeros(data: &Data) -> bool {
+    data.addresses.is_empty() && data.bytes.iter().all(|&byte| byte == 0)
 }
 
 fn type_by_name(name: &str) -> elf::SectionType {

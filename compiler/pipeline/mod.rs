@@ -224,7 +224,7 @@ fn generate_object<T>(
 /// What `writer` makes of the unit's object, unless the back end has found errors.
 fn write<T>(unit: CompiledUnit, stage: &'static str, writer: fn(Object) -> T) -> Outcome<T> {
     let faults = unit.code.iter().flat_map(|code| &code.faults);
-    let errors = faults.map(|(span, message)| Diagnostic::error(*span, message)).collect();
+    let errors = faults.map(|(span, message)| Diagnostic::error(*span, message)).chain(unit.misplaced_data()).collect();
     Outcome::checked((), errors).map(|()| work::stage(stage, None, || writer(unit.object())))
 }
 

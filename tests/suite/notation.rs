@@ -69,6 +69,7 @@ fn what_is_ambiguous_gets_a_warning() {
         ("if (c)\n  x = 1;\n  y = 2;", "if (c)\n  x = 1;\ny = 2;", "in C it would not"),
         ("if (a)\n  if (b) x = 1;\nelse x = 2;", "if (a)\n  if (b) x = 1;\n  else x = 2;", "an outer 'if'"),
         ("#define N 10\ny = N", "# define N first\ny = N", "defines nothing"),
+        ("y = x & 1u", "y = u + 2u", "not C's suffix"),
         ("int a[4]; y = a[4]", "int a[4]; y = a[3]", "--index-from 1"),
         ("int a[4]; p = a + 1", "int a[4]; p = addr(a) + 4", "counts bytes"),
         (

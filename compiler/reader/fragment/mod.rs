@@ -72,6 +72,7 @@ pub fn read(file: &SourceFile, tokens: &[Token], options: &FragmentOptions) -> (
     words.assigned.extend(options.settings.iter().map(|setting| &*arena.alloc_str(&setting.name)));
     let (body, mut cursor) = syntax::parse(file, &tokens, &words);
     syntax::doubtful_comments(file, &tokens).into_iter().for_each(|warning| cursor.report(warning));
+    syntax::unsigned_suffixes(file, &tokens).into_iter().for_each(|warning| cursor.report(warning));
     syntax::macro_definitions(file).for_each(|warning| cursor.report(warning));
     let (mut draft, listing) = translate::translate(&body, &mut cursor, &words, options);
     if !cursor.has_errors() {

@@ -158,7 +158,17 @@ impl<'a> Parser<'_, 'a> {
             self.cursor.advance();
         }
         self.eat_keyword(&["do", "loop"]);
-        let (mut body, ending) = self.body(head)?;
+        // In Python a loop may have an `else`, which must not be taken for a label or for that of an inner `if`.
+        let may_have_else = self.start.begins_line && self.cursor.at(":");
+        self.open_choices += u32::from(may_have_else);
+        let body = self.body(head);
+        self.find_start();
+        self.open_choices -= u32::from(may_have_else);
+        let (mut body, ending) = body?;
+        if may_have_else && self.at_keyword(&["else"]) && !self.is_outdented_from(head) {
+            let error = Diagnostic::error(self.cursor.peek().span, "a loop cannot have an 'else'");
+            return Err(error.help("leave the loop by a 'goto' that jumps past these statements"));
+        }
         self.close(head, ending, &mut body)?;
         outer.push(Statement { kind: StatementKind::While { condition, body, step }, span });
         Ok(())

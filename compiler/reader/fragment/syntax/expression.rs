@@ -423,7 +423,7 @@ pub fn character(quoted: &str) -> Option<u8> {
         br"\n" => b'\n',
         br"\r" => b'\r',
         br"\t" => b'\t',
-        br"\\" => b'\\',
+        &[b'\\', escaped @ (b'\\' | b'\'' | b'"')] => escaped,
         _ => return None,
     })
 }

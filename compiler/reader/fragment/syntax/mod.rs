@@ -17,7 +17,7 @@ mod while_language;
 
 use rustc_hash::FxHashSet;
 
-pub use self::spelling::{doubtful_comments, macro_definitions, plain_name, respell};
+pub use self::spelling::{doubtful_comments, macro_definitions, plain_name, respell, unsigned_suffixes};
 use self::tree::{Statement, StatementKind, StatementList};
 use crate::reader::cursor::{Cursor, Parsed};
 use crate::reader::lex::{Token, TokenKind};
@@ -56,7 +56,7 @@ struct Parser<'w, 'a> {
     words: &'w Words<'a>,
     body_style: BodyStyle,
     start: marks::Start<'a>,
-    /// How many `if`s and `switch`es are open, within which `else:` and `default:` are no labels.
+    /// How many `if`s, `switch`es and loops in Python's style are open, within which `else:` and `default:` are no labels.
     open_choices: u32,
     open_begins: usize,
     nesting: u32,

@@ -158,6 +158,23 @@ pub fn macro_definitions(file: &SourceFile) -> impl Iterator<Item = Diagnostic> 
     })
 }
 
+/// A warning for each `1u`, which is a product here, unless `u` is also used as a name elsewhere.
+pub fn unsigned_suffixes(file: &SourceFile, tokens: &[Token]) -> Vec<Diagnostic> {
+    let letters = (0..tokens.len()).filter(|&at| matches!(tokens[at].text, "u" | "U"));
+    let is_suffix = |at: usize| {
+        let is_joined = |number: &Token| file.range(number.span).end == file.range(tokens[at].span).start;
+        at >= 2 && tokens[at - 2].kind == TokenKind::Integer && is_joined(&tokens[at - 2])
+    };
+    if !letters.clone().all(is_suffix) {
+        return Vec::new();
+    }
+    let warning = |at: usize| {
+        Diagnostic::warning(tokens[at].span, "this is a name, which the number multiplies, and not C's suffix")
+            .help("a fragment's integers are signed, and have 64 bits")
+    };
+    letters.map(warning).collect()
+}
+
 /// Whether operands and operators alternate in `text`, as they do not in prose.
 fn continues_expression(text: &str) -> bool {
     let mut wants_operand = true;

@@ -61,6 +61,10 @@ impl<'a> Translator<'_, 'a> {
         self.draft.findings.declared.get(self.draft.names.get(word)?)
     }
 
+    pub(super) fn is_declared(&self, base: Operand) -> bool {
+        base.as_name().is_some_and(|name| self.draft.findings.declared.contains_key(&name))
+    }
+
     fn strides(&self, word: &str) -> Option<&[ElementStride<'a>]> {
         self.declared(word).map(|declared| &declared.strides[..]).filter(|strides| !strides.is_empty())
     }

@@ -57,7 +57,11 @@ impl<'a> Translator<'_, 'a> {
             }
             ExpressionKind::Logical { .. } => self.conditional(expression, &constant(1), &constant(0))?,
             ExpressionKind::Conditional(condition, yes, no) => self.conditional(condition, yes, no)?,
-            ExpressionKind::Assign(lvalue, op, value) => Op::Copy(self.assign(lvalue, *op, value)?),
+            ExpressionKind::Assign(written, op, value) => match self.assign(written, *op, value)? {
+                // The store converts the value to the declared type, so only the cell has the result.
+                (cell @ Lvalue::Cell(access), _) if self.is_declared(access.base) => cell.read(),
+                (_, assigned) => Op::Copy(assigned),
+            },
             ExpressionKind::Postfix(op, written) => {
                 self.warn_of_pointer_arithmetic(*op, [written, written]);
                 let lvalue = self.lvalue(written)?;
@@ -90,13 +94,13 @@ impl<'a> Translator<'_, 'a> {
         Ok(Op::Copy(result.into()))
     }
 
-    /// Gives what holds the value that was assigned.
+    /// Gives what was assigned to, and what holds the value.
     pub(super) fn assign(
         &mut self,
         written: &Expression<'a>,
         op: Option<BinaryOp>,
         value: &Expression<'a>,
-    ) -> Parsed<Operand> {
+    ) -> Parsed<(Lvalue, Operand)> {
         let lvalue = self.lvalue(written)?;
         let new = match (op, &*value.kind, lvalue) {
             (None, ExpressionKind::Phi(operands), Lvalue::Name(_)) => self.phi(operands)?,
@@ -106,7 +110,7 @@ impl<'a> Translator<'_, 'a> {
                 Op::Compute(Expr::binary(op, self.value_of(lvalue.read()), self.operand(value)?))
             }
         };
-        Ok(self.store(lvalue, new))
+        Ok((lvalue, self.store(lvalue, new)))
     }
 
     /// Each value waits in a temporary, since an earlier assignment may change what it is made of.

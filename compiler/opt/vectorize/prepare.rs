@@ -135,7 +135,8 @@ fn hoist_loads(root: &mut Loop, before: &mut TreeBuilder<'_>) {
     for mut node in std::mem::take(&mut root.body) {
         renaming.apply(&mut node);
         has_stored |= node.is_essential();
-        let is_load = node.access().is_some() && node.guard.is_none() && !node.reads_any(&untested);
+        let is_safe = !node.reads_any(&untested) || hoisted.iter().any(|other| other.access() == node.access());
+        let is_load = node.access().is_some() && node.guard.is_none() && is_safe;
         let Some(dest) = node.dest().filter(|_| (node.is_pure() || is_load) && !node.reads_any(&own)) else {
             root.body.push(node);
             continue;
@@ -146,7 +147,11 @@ fn hoist_loads(root: &mut Loop, before: &mut TreeBuilder<'_>) {
                 && other.dest().is_some_and(|name| before.type_of_name(name) == before.type_of_name(dest))
         };
         match hoisted.iter().find(is_same).and_then(NestNode::dest) {
-            Some(earlier) => renaming.insert(dest, earlier),
+            Some(earlier) => {
+                // It now stands for a load after the store too.
+                untested.extend(has_stored.then_some(earlier));
+                renaming.insert(dest, earlier);
+            }
             None => {
                 untested.extend(((is_load && has_stored) || node.reads_any(&untested)).then_some(dest));
                 hoisted.extend(is_load.then(|| node.clone()));

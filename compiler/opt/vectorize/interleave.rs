@@ -3,6 +3,7 @@
 //! x86 shuffles best within 16 bytes. So memory is moved in *chunks* of 16, and the upper half of a register does for
 //! the later chunks just what the lower half does for the earlier.
 
+use super::prepare::HALF_PAGE;
 use super::widen::{OrRefusal, RegisterPart, Widener, shuffle, within_halves};
 use crate::opt::algebra::Values;
 use crate::opt::restructure::build::TreeBuilder;
@@ -27,7 +28,9 @@ pub fn group_size(survey: &Survey<'_>, reference: &Reference) -> Option<u32> {
 fn loads_in_group<'s>(survey: &'s Survey<'_>, load: &'s Reference) -> impl Iterator<Item = (i64, &'s Reference)> {
     let loads = survey.references.iter().filter(|own| !own.is_store && own.guard.is_none() && own.levels.len() == 1);
     let placed = loads.filter_map(|own| Some((own.address.offset_from(&load.address)?, own)));
-    placed.filter(|(offset, own)| own.size() == load.size() && offset % load.size() == 0)
+    // The gap to a load that is far away may have a page in it that cannot be read.
+    let near = placed.filter(|(offset, _)| (-HALF_PAGE..HALF_PAGE).contains(offset));
+    near.filter(|(offset, own)| own.size() == load.size() && offset % load.size() == 0)
 }
 
 /// How many bytes the load's cell lies after the start of its group.

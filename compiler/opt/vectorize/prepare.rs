@@ -13,7 +13,7 @@ use crate::opt::restructure::truth::{ALWAYS, Truth};
 use crate::tac::{Access, BinaryOp, Cell, Expr, Name, Op, Operand, Relation, Tag, Type, UnaryOp};
 
 /// A cell can be read if there is a readable one within this many bytes on each side: no other page fits between them.
-const HALF_PAGE: i64 = 2048;
+pub(super) const HALF_PAGE: i64 = 2048;
 
 /// A carried value that does not make each iteration wait for the one before.
 #[derive(Clone, Copy)]

@@ -73,8 +73,11 @@ impl Premises {
         // Polynomials are read as signed. A loop that is left some other way may have a bound such as `SIZE_MAX`, which
         // it never gets near, and which would be read as -1.
         let higher_end = if step > 0 { &end } else { &initial };
-        let may_be_misread =
-            || relation.is_unsigned() && !self.show_never_negative(higher_end, describe) && may_end_early();
+        // Its counter may also step from above the bound to below zero, where it still passes the test.
+        let overshoot = step + i64::from(relation.is_strict());
+        let may_pass_zero = || overshoot < 0 && !self.show_never_negative(&(end.clone() + overshoot), describe);
+        let may_look_negative = || !self.show_never_negative(higher_end, describe) || may_pass_zero();
+        let may_be_misread = || relation.is_unsigned() && may_look_negative() && may_end_early();
         if is_guarded && !may_be_misread() {
             self.add_range(&(end - &own) * step.signum() + -i64::from(relation.is_strict()));
         }

@@ -11,6 +11,7 @@
 use std::cell::RefCell;
 
 use super::survey::{Reference, Survey};
+use crate::analysis::MemoryObject;
 use crate::analysis::inequalities::{Bounds, Inequalities};
 use crate::analysis::polynomial::{Indeterminate, Polynomial};
 use crate::opt::remark::Remark;
@@ -54,6 +55,15 @@ impl Survey<'_> {
     pub fn may_conflict(&self, one: &Reference, other: &Reference) -> bool {
         let regions = [one, other].map(|own| (own.object, own.access.region()));
         (one.is_store || other.is_store) && self.shop.aliases().may_ever_meet(regions, one.is_store && other.is_store)
+    }
+
+    /// Whether `to` may store another type over what `from` has loaded, as when allocated memory is converted in
+    /// place. A load whose address does not change would then read the wrong type in the next iteration.
+    pub fn may_retype(&self, from: &Reference, to: &Reference) -> bool {
+        let is_declared = |own: &Reference| matches!(own.object, Some(MemoryObject::Slot(_) | MemoryObject::Global(_)));
+        let is_anti = !from.is_store && to.is_store && !self.is_invariant(&from.address);
+        let regions = [from, to].map(|own| (own.object, own.access.region()));
+        is_anti && !is_declared(from) && !is_declared(to) && self.shop.aliases().may_ever_meet(regions, true)
     }
 
     /// `directions` are for the outermost of the loops around both. For the others any will do.
@@ -107,7 +117,7 @@ impl Survey<'_> {
         assumed: Option<&RefCell<Vec<Polynomial>>>,
     ) -> bool {
         let is_punned = (from.is_store || to.is_store) && to.address.offset_from(&from.address).is_some();
-        if !is_punned && !self.may_conflict(from, to) {
+        if !is_punned && !self.may_conflict(from, to) && !self.may_retype(from, to) {
             return false;
         }
         let same =

@@ -64,7 +64,9 @@ impl Separation {
                 survey.assume_rows(from, to, &mut separation.margins);
             }
             let is_unchanged = pair[0] == pair[1] || matches!(pair, [Base::Other(_), Base::Other(_)]);
-            if !is_unchanged && !tested.contains(&pair) && survey.may_conflict(from, to) {
+            let may_meet =
+                || survey.may_conflict(from, to) || survey.may_retype(from, to) || survey.may_retype(to, from);
+            if !is_unchanged && !tested.contains(&pair) && may_meet() {
                 separation.extents.push([extent(pair[0]).filter(|_| may_test)?, extent(pair[1])?]);
                 tested.extend([pair, [pair[1], pair[0]]]);
             }

@@ -180,7 +180,9 @@ impl<'t> Widener<'_, 't> {
         let is_overwritten = |load: &NestNode| {
             survey.reference(load).is_some_and(|load| {
                 references.iter().any(|store| {
-                    survey.may_conflict(&load, store) || load.address.offset_from(&store.address).is_some()
+                    survey.may_conflict(&load, store)
+                        || survey.may_retype(&load, store)
+                        || load.address.offset_from(&store.address).is_some()
                 })
             })
         };

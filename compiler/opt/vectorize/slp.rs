@@ -220,8 +220,9 @@ impl Packer<'_> {
                 let touches = self.aliases.footprint(op, self.context.symbols, self.definitions);
                 let meets = |touch: &MemoryUse| match (is_store, touch.may_write()) {
                     (false, false) => false,
-                    (true, true) => touch.may_touch(&own.untyped(), &self.aliases),
-                    _ => touch.may_touch(&own, &self.aliases),
+                    // A later store may give allocated memory another type.
+                    (_, true) => touch.may_touch(&own.untyped(), &self.aliases),
+                    (true, false) => touch.may_touch(&own, &self.aliases),
                 };
                 !(touches.iter().any(meets) || (is_store && op.may_not_return()))
             })

@@ -6,12 +6,14 @@
 //! switch t1 {1: L1, 2: L2, 3: L3}
 //! ```
 
+use crate::analysis::Ranges;
 use crate::analysis::definitions::Definitions;
 use crate::analysis::linear::Linear;
+use crate::opt::algebra::Values;
 use crate::opt::context::Context;
 use crate::opt::edit;
 use crate::tac::{
-    Access, BasicBlock, Block, Case, Cell, Function, Op, Operand, Statement, Switch, Symbol, Terminator, Type,
+    Access, BasicBlock, Block, Case, Cell, Function, Op, Operand, Statement, Switch, Symbol, Terminator, Type, UnaryOp,
 };
 
 /// A table of jumps has an entry for each index, which may be no more than this many for each case.
@@ -50,6 +52,16 @@ fn switch_on_index(function: &mut Function, block: Block, context: &Context<'_>)
     };
     let indexes: Vec<(Block, Operand)> = entries.iter().map(index).collect::<Option<_>>()?;
     let cases = cases(function, switch, common, context)?;
+    // Scaling drops an index's top bits, as in `table[tag - 0x7ff8000000000000]`, so the switch must not go by those.
+    let is_narrow = |&(_, index): &(Block, Operand)| {
+        definitions
+            .site(index)
+            .is_some_and(|site| Ranges::default().result(&function[site], &function.names).width() < 8)
+    };
+    let may_wrap = common.cell.size() > 1 && !indexes.iter().all(is_narrow);
+    if may_wrap && cases.iter().any(|case| i32::try_from(case.low).is_err()) {
+        return None;
+    }
     let span = function.blocks[block].span;
     context.note(function, span, |_| {
         format!("the switch goes by the index into {}, which is a constant table", context.symbols[common.table].name)
@@ -59,6 +71,10 @@ fn switch_on_index(function: &mut Function, block: Block, context: &Context<'_>)
         let merged = function.names.temporary(Type::I64);
         function.blocks[site.block].statements.insert(0, Statement::assign(merged, Op::Phi(indexes), span));
         value = merged.into();
+    }
+    if may_wrap {
+        value = context
+            .append(function, block, span, |emitter| emitter.unary(Type::I64, UnaryOp::Extend(Cell::I32), value));
     }
     // Any other index would have read outside the table.
     let default = function.blocks.push(BasicBlock::new(Vec::new(), Terminator::Unreachable, span));

@@ -28,6 +28,7 @@ mod program;
 mod queries;
 mod reassociate;
 mod remark;
+mod restrict;
 mod restructure;
 mod settle;
 mod sink;

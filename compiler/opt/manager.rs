@@ -90,7 +90,7 @@ pub fn optimize(program: &mut Program, plan: &Plan, settings: &Settings) -> Vec<
             .iter_mut()
             .filter(|function| function.form == Form::Ssa)
             .for_each(|function| ssa::give_clean_entry(function, &Cache::default()));
-        program.functions.iter_mut().for_each(|function| restrict::drop_if_subtracted(function, &program.symbols));
+        restrict::drop_if_subtracted(program);
     }
     let is_local = |step: &Step| matches!(step.pass.action, Action::OnFunction(_));
     for group in steps.chunk_by(|one, other| is_local(one) && is_local(other)) {

@@ -1,6 +1,6 @@
 //! The call graph: who mentions whom.
 
-use cranelift_entity::SecondaryMap;
+use cranelift_entity::{EntitySet, SecondaryMap};
 
 use crate::analysis::Lists;
 use crate::tac::{Function, Linkage, Program, Symbol};
@@ -56,6 +56,20 @@ impl CallGraph {
             }
         }
         order
+    }
+
+    /// The given symbols, and all that mention one of them, directly or not.
+    pub fn with_users(&self, symbols: impl Iterator<Item = Symbol>) -> EntitySet<Symbol> {
+        let all = (0..self.mentions.key_count() as u32).map(Symbol::from_u32);
+        let reversed = all.flat_map(|user| self.mentions[user].iter().map(move |&used| (used, user)));
+        let users = Lists::new(self.mentions.key_count(), &reversed.collect::<Vec<_>>());
+        let (mut found, mut worklist) = (EntitySet::new(), Vec::from_iter(symbols));
+        while let Some(symbol) = worklist.pop() {
+            if found.insert(symbol) {
+                worklist.extend(&users[symbol]);
+            }
+        }
+        found
     }
 
     /// How often each symbol is mentioned by what is in use. Being visible from outside counts as once.

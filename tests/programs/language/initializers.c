@@ -43,6 +43,8 @@ int main(void) {
     int calls = 0;
     struct point counted[3] = {[0 ... 2] = {++calls, 4}};
     dump(counted, sizeof counted);
+    char few[3] = {[0 ... 2] = ++calls}, many[20] = {[0 ... 19] = ++calls}, rows[2][2] = {[0 ... 1][0 ... 1] = ++calls};
+    dump(few, sizeof few), dump(many, sizeof many), dump(rows, sizeof rows);
     struct point p = {5, 6}, pair[] = {p, 7, p.x + 3};
     dump(pair, sizeof pair);
     for (int i = 0; i < 2; i++) {

@@ -74,7 +74,7 @@ struct InitializerState<'a> {
     open_ranges: Vec<OpenRange>,
     /// The steps taken while a range is open.
     recorded: Vec<RecordedStep<'a>>,
-    /// How many steps the source has spelled out, and the number of the one that made the last item.
+    /// How many steps have been numbered, and the number of the one that made the last item.
     step_count: usize,
     last_item_step: usize,
     /// How many elements ranges have set.
@@ -238,8 +238,10 @@ impl<'a> Checker<'a> {
         let is_kept = !state.open_ranges.is_empty() && state.image.is_none() && value.has_effects();
         let kept = is_kept.then(|| self.remember(&mut value));
         state.take(part, InitializerStep::Set(value), self.cx)?;
-        if let (Some(kept), Some(RecordedStep { step, .. })) = (kept, state.recorded.last_mut()) {
-            *step = InitializerStep::Set(kept);
+        if let (Some(kept), Some(RecordedStep { step, number, .. })) = (kept, state.recorded.last_mut()) {
+            // Under the same number, the repetitions would join the item that has the effects.
+            state.step_count += 1;
+            (*step, *number) = (InitializerStep::Set(kept), state.step_count);
         }
         Ok(())
     }

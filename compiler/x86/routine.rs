@@ -35,6 +35,8 @@ pub struct Routine {
     /// `rsp` moves while the routine runs, so the frame is found from `rbp`.
     pub has_dynamic_stack: bool,
     pub has_frame_pointer: bool,
+    /// The caller may not have aligned the stack, and so neither may the homes of vectors be aligned.
+    pub has_unaligned_frame: bool,
     /// It calls `setjmp` or the like.
     pub may_return_twice: bool,
     /// The names that must be at home when the routine returns: a fragment's results.

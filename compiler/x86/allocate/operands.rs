@@ -58,9 +58,13 @@ impl Allocator<'_> {
 
     fn place(&mut self, arg: Arg, may_be_memory: bool, instruction: &mut Instruction, forecast: &Forecast) -> Arg {
         let Some(name) = arg.name() else { return arg };
+        let ty = self.inputs.routine.values[name].ty;
+        // In the legacy encoding, only a move can read a vector that is not aligned.
+        let may_fault = self.inputs.routine.has_unaligned_frame && ty.is_vector();
         let stays_in_memory = may_be_memory
+            && !may_fault
             && self.descriptors.register_of(name).is_none()
-            && instruction.op.reads_memory_as(self.inputs.routine.values[name].ty)
+            && instruction.op.reads_memory_as(ty)
             && !instruction.touches_memory()
             && (self.free_registers(name).is_empty()
                 || !self.is_worth_loading(name, self.next_uses[name], forecast.next_call));

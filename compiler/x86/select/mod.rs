@@ -72,6 +72,7 @@ pub fn select(function: &Function, symbols: &Symbols, clobbers: &Clobbers, optio
     selector.declare_loop_constants();
     selector.folding.sweep(&mut selector.routine, options.record_steps);
     selector.routine.has_dynamic_stack |= function.entry.realigns_stack;
+    selector.routine.has_unaligned_frame = function.entry.realigns_stack;
     let has_frame_pointer =
         selector.routine.has_frame_pointer || selector.routine.has_dynamic_stack || options.has_frame_pointer(function);
     Routine { has_frame_pointer, ..selector.routine }

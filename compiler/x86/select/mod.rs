@@ -46,8 +46,7 @@ pub fn select(function: &Function, symbols: &Symbols, clobbers: &Clobbers, optio
         function,
         symbols,
         clobbers,
-        has_wide_vectors: function.features.has(Feature::Avx)
-            && function.names.keys().any(|name| function.names.ty(name).size() > 16),
+        has_wide_vectors: has_wide_vectors(function),
         options,
         folding: Folding::new(function),
         constants: Constants::new(function, options),
@@ -76,6 +75,16 @@ pub fn select(function: &Function, symbols: &Symbols, clobbers: &Clobbers, optio
     let has_frame_pointer =
         selector.routine.has_frame_pointer || selector.routine.has_dynamic_stack || options.has_frame_pointer(function);
     Routine { has_frame_pointer, ..selector.routine }
+}
+
+/// Whether any value, named or constant, fills the upper half of a vector register.
+fn has_wide_vectors(function: &Function) -> bool {
+    if !function.features.has(Feature::Avx) {
+        return false;
+    }
+    let mut is_found = function.names.keys().any(|name| function.names.ty(name).size() > 16);
+    function.for_each_operand(|operand| is_found |= operand.ty(&function.names).size() > 16);
+    is_found
 }
 
 /// The routine's block for a block of the function.

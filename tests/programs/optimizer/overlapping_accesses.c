@@ -41,6 +41,14 @@ OPAQUE int reused(float *f) {
     return storage.i;
 }
 
+union numbers { _Complex float real; _Complex int whole; };
+
+OPAQUE int through_complex_parts(union numbers *p, union numbers *q) {
+    __imag__ p->whole = 1;
+    __imag__ q->real = 2;
+    return __imag__ p->whole;
+}
+
 int main(void) {
     long l;
     void *p = &l;
@@ -52,4 +60,6 @@ int main(void) {
     printf("%d ", through_integer(5));
     printf("%d ", reused(&storage.f));
     printf("%d\n", *(volatile char *)&storage);
+    union numbers numbers;
+    printf("%x\n", through_complex_parts(&numbers, &numbers));
 }

@@ -17,14 +17,15 @@ fn outermost_array<'e, 'a>(lvalue: &'e Expression<'a>) -> &'e Expression<'a> {
     }
 }
 
-/// The members by which `lvalue` is reached, from the innermost out, each with the record that it is in.
+/// The members by which `lvalue` is reached, from the innermost out, each with the record that it is in. A part of
+/// a complex number counts as the whole number.
 fn member_path<'a>(lvalue: &Expression<'a>) -> impl Iterator<Item = (&'a Record<'a>, &'a Member<'a>)> {
     let step = |lvalue: &Expression<'a>| match outermost_array(lvalue).kind {
         ExpressionKind::Member(record, member) => Some((record, member)),
         _ => None,
     };
     std::iter::successors(step(lvalue), move |(record, _)| step(record))
-        .map_while(|(record, member)| Some((record.ty.record()?, member)))
+        .filter_map(|(record, member)| Some((record.ty.record()?, member)))
 }
 
 /// What C's rules on types say that an access of `lvalue` may overlap.

@@ -21,6 +21,16 @@ zero:
     return 0;
 }
 
+// An output with `+` counts twice before the labels, in memory as in a register.
+static int counted_down(int count) {
+    asm volatile goto("decl %0\n\tjz %l2\n\tjs %l3" : "+m"(count) :: "cc" : zero, below);
+    return 1;
+zero:
+    return 0;
+below:
+    return -1;
+}
+
 __attribute__((noinline)) static long many(long a, long b, long c) {
     long d = a * b, e = b * c, f = c * a, g = a + 1, h = b + 2, i = c + 3, j = d ^ e, k = e ^ f, l = f ^ d;
     asm("addq %1, %0; addq %2, %0; addq %3, %0; addq %4, %0; addq %5, %0; addq %6, %0; addq %7, %0; addq %8, %0\n"
@@ -39,6 +49,7 @@ int main(void) {
     int n = six, cell[2] = {1, 2}, sum = 0;
     printf("%d %d %ld\n", shifted(n, 3), shifted(1, n), plus_hidden(hidden));
     printf("%d %d %d %ld\n", sign(n), sign(-n), sign(n - 6), many(n, n + 1, n + 2));
+    printf("%d %d %d\n", counted_down(n), counted_down(n - 5), counted_down(n - 6));
 
     for (int i = 0; i < n; i++) {
         int read;

@@ -240,7 +240,9 @@ impl<'a> Checker<'a> {
         let malformed = |part| self.cx.error(at, format!("'{part}' is no operand; a '%' of the assembler's is '%%'"));
         let count = draft.operands.len();
         // Each `+` counts as one more input before the labels.
-        let doubled = draft.operands.iter().filter(|(text, _)| text.contains('+')).count();
+        let is_doubled =
+            |output: &&ast::AssemblyOperand| self.string_text(output.constraint).is_ok_and(|text| text.contains('+'));
+        let doubled = written.outputs.iter().filter(is_doubled).count();
         let rewritten = |part: TemplatePart| match part {
             TemplatePart::Text(text) => Ok(escaped(text)),
             TemplatePart::Unique => Ok("%=".to_owned()),

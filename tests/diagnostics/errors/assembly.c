@@ -16,4 +16,5 @@ void f(int n, long double wide, const int fixed) {
     asm("nop" : "=m"(n) : "0"(1));
     asm("nop" : "=r"(n) : "0"(1), "0"(2));
     asm("nop" : "=r"(n) : "0t"(1.0));
+    asm("nop" :: "t"(1.0f16));
 }

@@ -7,7 +7,7 @@
 use std::fmt::Write;
 
 use crate::front::language::attributes::Attribute;
-use crate::front::language::types::Type;
+use crate::front::language::types::{FloatKind, Type};
 use crate::front::shared::context::Result;
 use crate::front::stages::check::Checker;
 use crate::front::trees::ast;
@@ -189,7 +189,9 @@ impl<'a> Checker<'a> {
         }
         let is_on_x87 = |text| Constraint::parse(text).is_ok_and(|own| own.x87.is_some());
         let uses_x87 = is_on_x87(text) || constraint.tied_to.and_then(output).is_some_and(|(own, _)| is_on_x87(own));
-        if !in_memory && if uses_x87 { value.ty.float().is_none() } else { is_only_for_memory(value.ty) } {
+        if !in_memory
+            && if uses_x87 { value.ty.float().is_none_or(FloatKind::is_soft) } else { is_only_for_memory(value.ty) }
+        {
             return Err(self.cx.error(value.span, format!("{} does not fit the constraint \"{text}\"", value.ty)));
         }
         draft.operands.push((text, value));

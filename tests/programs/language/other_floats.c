@@ -43,6 +43,10 @@ int main(void) {
     _Float16 large = 2045 + three, one = three - 2;
     show(large + one + one), show((_Float16)(large + one) + one), show((large += one) + one), show(large++);
     show(halves.c * halves.c / halves.c), show(-halves.c), show((_Float16)(one * 65520.0)), show(one < large);
+    int odd = 2046 + three;
+    _Float16 even = odd - 1, sum = -even;
+    show(one * odd), show(one * 70000 / 100), show(even == odd), show(even < 2049), show((_Float16)odd * one);
+    show(sum += even + one), show(three ? even + one : one), show(three ? odd : one), show((sum++, even + one));
 
     _Complex _Float16 small = __builtin_complex(one, halves.b);
     _Complex float __attribute__((mode(TC))) wide = small;

@@ -17,7 +17,7 @@ mod soft_float;
 mod update;
 mod wide;
 
-pub use soft_float::has_excess_precision;
+pub use soft_float::{exceed_half, has_excess_precision};
 
 use super::Checker;
 use crate::front::language::operator::{Arithmetic, Comparison};

@@ -10,15 +10,20 @@ use crate::front::stages::check::Checker;
 use crate::front::trees::typed::{Call, Expression, ExpressionKind};
 use crate::source::Span;
 
-/// The `float` result of the operator that gave `value`, if that is a `_Float16`.
-fn unrounded<'a>(value: &Expression<'a>) -> Option<Expression<'a>> {
+/// The `float` behind `value`, if that is a `_Float16` which no assignment or cast has rounded.
+pub(super) fn unrounded<'a>(value: &Expression<'a>) -> Option<Expression<'a>> {
     let ExpressionKind::Call(Call { callee, arguments: [exact] }) = value.kind else { return None };
-    let is_rounded = matches!(callee.kind, ExpressionKind::Routine("__truncsfhf2"));
-    (is_rounded && matches!(exact.kind, ExpressionKind::Arithmetic(..) | ExpressionKind::Negate(_))).then_some(*exact)
+    matches!(callee.kind, ExpressionKind::Routine("__truncsfhf2")).then_some(*exact)
 }
 
 pub fn has_excess_precision(value: &Expression) -> bool {
     unrounded(value).is_some()
+}
+
+/// Whether the two have the common type `_Float16`, and converting them to it could lose precision.
+pub fn exceed_half(left: Expression, right: Expression) -> bool {
+    let exceeds = |value: Expression| value.ty.is_integer() || has_excess_precision(&value);
+    (is_half(left) && exceeds(right)) || (is_half(right) && exceeds(left))
 }
 
 impl<'a> Checker<'a> {
@@ -106,8 +111,12 @@ impl<'a> Checker<'a> {
         self.sequence(value, self.relate(Comparison::Less, last, self.zero_like(last)))
     }
 
-    fn as_float(&self, value: Expression<'a>) -> Expression<'a> {
+    pub fn as_float(&self, value: Expression<'a>) -> Expression<'a> {
         self.convert(value, self.types.float(FloatKind::Float))
+    }
+
+    pub fn as_half(&self, value: Expression<'a>) -> Expression<'a> {
+        self.convert(value, self.types.float(FloatKind::Half))
     }
 
     fn call_libgcc(&self, name: String, arguments: &[Expression<'a>], result: Type<'a>) -> Expression<'a> {

@@ -1,6 +1,7 @@
 //! Compound assignments, `++` and `--`. `a += b` becomes `a = a + b`, with the address of `a` worked out once.
 
 use super::Prelude;
+use super::soft_float::unrounded;
 use crate::front::language::builtins::{AtomicOperation, Fetched};
 use crate::front::language::operator::{Arithmetic, Comparison, Fixity};
 use crate::front::shared::context::Result;
@@ -16,7 +17,7 @@ impl<'a> Checker<'a> {
         fixity: Fixity,
     ) -> Result<Expression<'a>> {
         let mut prelude = Prelude::new();
-        let right = self.kept(self.promote(operands.right), &mut prelude);
+        let right = self.kept(self.promote(unrounded(&operands.right).unwrap_or(operands.right)), &mut prelude);
         let target = self.stable_lvalue(operands.left, &mut prelude);
         let is_read_again = fixity == Fixity::Postfix || target.ty.is_atomic();
         let old = if is_read_again { self.kept(target, &mut prelude) } else { target };

@@ -4,6 +4,7 @@ use crate::front::language::types::Type;
 use crate::front::shared::context::Result;
 use crate::front::shared::warnings::Warning;
 use crate::front::stages::check::Checker;
+use crate::front::stages::check::emulated::exceed_half;
 use crate::front::stages::check::values::conversion::is_null_constant;
 use crate::front::trees::ast;
 use crate::front::trees::typed::{Expression, ExpressionKind};
@@ -29,6 +30,9 @@ impl<'a> Checker<'a> {
         };
         let no = self.reached_if(&condition, false, |this| this.value_or_void(no));
         let (condition, yes, no) = (condition?, yes?, no?);
+        if exceed_half(yes, no) {
+            return Ok(self.as_half(self.choose(condition, self.as_float(yes), self.as_float(no), span)));
+        }
         let ty = self.conditional_type(&yes, &no, span)?;
         Ok(Expression { ty, ..self.choose(condition, self.convert(yes, ty), self.convert(no, ty), span) })
     }

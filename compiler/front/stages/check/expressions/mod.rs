@@ -16,6 +16,7 @@ use crate::front::language::types::{IntegerKind, Kind, Qualifiers};
 use crate::front::shared::context::Result;
 use crate::front::shared::warnings::Warning;
 use crate::front::shared::{Keyword, Token, TokenKind};
+use crate::front::stages::check::emulated::has_excess_precision;
 use crate::front::trees::ast::{self, ExpressionKind as Syntax, Identifier, Initializer, StorageClass};
 use crate::front::trees::typed::{Expression, ExpressionKind, GlobalKind, StorageDuration};
 use crate::source::{Diagnostic, Span};
@@ -167,7 +168,11 @@ impl<'a> Checker<'a> {
 
     fn comma(&mut self, left: &ast::Expression, right: &ast::Expression, span: Span) -> Result<Expression<'a>> {
         let (left, right) = (self.discarded(left), self.value_or_void(right));
-        Ok(Expression { span, ..self.sequence(left?, right?) })
+        let (left, right) = (left?, right?);
+        if has_excess_precision(&right) {
+            return Ok(Expression { span, ..self.as_half(self.sequence(left, self.as_float(right))) });
+        }
+        Ok(Expression { span, ..self.sequence(left, right) })
     }
 
     fn compound_literal(

@@ -2,11 +2,12 @@
 
 use crate::front::language::literal::Axis;
 use crate::front::language::operator::{Arithmetic, Binary, Comparison, Fixity, Logical};
-use crate::front::language::types::{Qualifiers, Type};
+use crate::front::language::types::{FloatKind, Qualifiers, Type};
 use crate::front::shared::context::{Reported, Result};
 use crate::front::shared::warnings::Warning;
 use crate::front::stages::check::Checker;
 use crate::front::stages::check::diagnose::lint::IndexUse;
+use crate::front::stages::check::emulated::exceed_half;
 use crate::front::stages::check::values::conversion::{ConversionContext, is_null_constant};
 use crate::front::trees::ast::{self, Unary};
 use crate::front::trees::typed::{Expression, ExpressionKind, Update};
@@ -157,6 +158,9 @@ impl<'a> Checker<'a> {
                 self.require_steppable(first, at)?;
                 Ok(self.difference(operands, first))
             }
+            _ if exceed_half(left, right) && !operator.needs_integers() => {
+                Ok(self.as_half(self.compute(operator, self.as_float(left), self.as_float(right), span)))
+            }
             _ => {
                 let (ty, right) = self.operation(operator, operands)?;
                 let left = if ty.is_vector() { self.spread(left, ty) } else { self.as_operand(left, ty) };
@@ -198,6 +202,7 @@ impl<'a> Checker<'a> {
             _ if (left.ty.is_complex() || right.ty.is_complex()) && !operator.is_equality() => {
                 return Err(self.cx.error(*at, "complex numbers have no order"));
             }
+            _ if exceed_half(*left, *right) => self.types.float(FloatKind::Float),
             _ if left.ty.is_arithmetic() && right.ty.is_arithmetic() => {
                 let ty = self.common_type(left, right);
                 self.note_sign_comparison(operator, operands, ty);

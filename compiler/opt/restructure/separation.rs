@@ -4,7 +4,7 @@ use super::extent::Extent;
 use super::outline::Outline;
 use super::survey::{Reference, Survey};
 use crate::analysis::polynomial::{Indeterminate, Polynomial};
-use crate::tac::{Operand, Type};
+use crate::tac::{Expr, Operand, Type, UnaryOp};
 
 const MOST_REFERENCES: usize = 48;
 const MOST_TESTS: usize = 24;
@@ -53,7 +53,7 @@ impl Separation {
             }
         }
         let bases: Vec<Base> =
-            references.iter().enumerate().map(|(at, own)| separation.base(survey, own, at)).collect();
+            references.iter().enumerate().map(|(at, own)| separation.base(survey, outline, own, at)).collect();
         let extent =
             |base| Extent::of(survey, references.iter().zip(&bases).filter(|own| *own.1 == base).map(|own| own.0));
         let mut tested = Vec::new();
@@ -76,15 +76,25 @@ impl Separation {
         (separation.extents.len() <= MOST_TESTS).then_some(separation)
     }
 
-    fn base(&self, survey: &Survey<'_>, Reference { address, .. }: &Reference, at: usize) -> Base {
+    fn base(
+        &self,
+        survey: &Survey<'_>,
+        outline: &Outline<'_>,
+        Reference { address, .. }: &Reference,
+        at: usize,
+    ) -> Base {
         let arrays: Vec<Indeterminate> =
             address.indeterminates().filter(|unknown| self.arrays.contains(&unknown.operand)).collect();
         // Alias analysis follows a pointer through φs and selections, which a polynomial does not.
         let hides_pointer = |unknown: Indeterminate| {
             let is_index = |home: usize| unknown == survey.levels[home].index.into();
+            let (ty, expr) = survey.describe(unknown.operand);
+            // An invariant too may be computed in the function, as when the nest chooses between two pointers.
+            let is_computed = !outline.arguments.contains(&unknown.operand)
+                && expr.is_some_and(|expr| !matches!(expr, Expr::Unary(UnaryOp::Extend(_), _)));
             address.coefficient(&[unknown]) % 2 != 0
-                && survey.shop.type_of(unknown.operand) == Type::I64
-                && survey.home(unknown).is_some_and(|home| !is_index(home))
+                && ty == Type::I64
+                && survey.home(unknown).map_or(is_computed, |home| !is_index(home))
         };
         match arrays[..] {
             _ if at < survey.early.len() => Base::Early(address.indeterminates().next().map(|unknown| unknown.operand)),

@@ -38,6 +38,11 @@ impl Separation {
         let references =
             &Some([&survey.early[..], &survey.references].concat()).filter(|all| all.len() <= MOST_REFERENCES)?;
         let mut separation = Separation::default();
+        // The function repeats only so many definitions. If it is given `p + n` whole, then `p` is not `restrict`.
+        let is_in_other_argument = |unknown: &Indeterminate| {
+            let mut others = outline.arguments.iter().filter(|&&other| other != unknown.operand);
+            others.any(|&other| survey.value(other).coefficient(&[*unknown]) != 0)
+        };
         for Reference { address, .. } in &survey.references {
             let is_array = |unknown: &Indeterminate| {
                 let (ty, expr) = survey.describe(unknown.operand);
@@ -45,6 +50,7 @@ impl Separation {
                     && ty == Type::I64
                     && expr.is_none()
                     && outline.arguments.contains(&unknown.operand)
+                    && !is_in_other_argument(unknown)
             };
             if global(address).is_none()
                 && !address.indeterminates().any(|unknown| separation.arrays.contains(&unknown.operand))

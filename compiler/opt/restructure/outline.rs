@@ -9,13 +9,13 @@ use rustc_hash::FxHashMap;
 use super::LiftedLoop;
 use super::tree::NestNode;
 use super::workshop::Workshop;
-use crate::analysis::LoopId;
 use crate::analysis::linear;
 use crate::analysis::polynomial::{Indeterminate, Polynomial};
+use crate::analysis::{LoopId, MemoryObject};
 use crate::opt::algebra::{Emitter, Values};
 use crate::tac::{
     Access, BasicBlock, BinaryOp, Block, Expr, Form, Function, Inlining, Name, Op, Operand, Parameter, Relation,
-    Spelling, Statement, Terminator, Test, Type, UnaryOp,
+    Spelling, Statement, Symbol, Terminator, Test, Type, UnaryOp,
 };
 
 /// How many definitions from before the nest are repeated in the function.
@@ -141,6 +141,13 @@ impl<'a> Outline<'a> {
     /// Whether the function has the value, without a further parameter.
     pub fn knows(&self, operand: Operand) -> bool {
         operand.as_int().is_some() || self.imported.contains_key(&operand)
+    }
+
+    /// The globals to which the function is given pointers, or gives them back.
+    pub fn exposed_globals(&self) -> impl Iterator<Item = Symbol> {
+        let pointers = self.arguments.iter().copied().chain(self.results.iter().map(|&name| name.into()));
+        let objects = pointers.filter_map(|pointer| self.shop.aliases().object(pointer, Operand::i64(0)));
+        objects.filter_map(|object| if let MemoryObject::Global(symbol) = object { Some(symbol) } else { None })
     }
 
     /// The function, with what the caller will have seen to: these arguments point to arrays that are apart from all

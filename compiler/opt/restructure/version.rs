@@ -26,7 +26,7 @@ use super::tree::{Guard, Loop};
 use super::workshop::Workshop;
 use super::{LiftedLoop, cost};
 use crate::analysis::polynomial::Polynomial;
-use crate::analysis::{Cache, LoopId, MemoryObject};
+use crate::analysis::{Cache, LoopId};
 use crate::machine::Feature;
 use crate::opt::algebra::Values;
 use crate::opt::context::{Context, Facts, Notes, Reason};
@@ -167,11 +167,7 @@ impl Versioner {
         let gates = self.gates(&mut builder, &candidate, &iterations, &chosen.separation, needs_avx2);
         shop.context.remark(root.span, describe(&chosen.separation, needs_avx2).as_str().into());
         let nodes = self.call(&builder, &outline).nodes;
-        let pointers = outline.arguments.iter().copied().chain(outline.results.iter().map(|&name| name.into()));
-        let objects = pointers.filter_map(|pointer| shop.aliases().object(pointer, Operand::i64(0)));
-        let exposed = objects
-            .filter_map(|object| if let MemoryObject::Global(symbol) = object { Some(symbol) } else { None })
-            .collect();
+        let exposed = outline.exposed_globals().collect();
         self.versions.push(Version { function: chosen.function, exposed, needs_avx2 });
         Decision::Diverted(Replacement { id, nodes: builder.nodes, diversion: Some(Diversion { gates, nodes }) })
     }
@@ -245,7 +241,11 @@ impl TrialVersion {
         edit::tidy(&mut function, context.cache);
         // Without those loads, more is invariant.
         if candidate.before.iter().any(|node| !node.is_pure()) {
-            [gvn::run, hoist::run, widen::run, gvn::run, hoist::run]
+            // Until the pass ends, the facts say that no pointer leads into these, so `hoist` would move their loads.
+            let are_facts_stale =
+                outline.exposed_globals().any(|symbol| context.facts.globals.unescaped.contains(symbol));
+            let hoist: fn(&mut Function, &Context<'_>) = if are_facts_stale { |_, _| {} } else { hoist::run };
+            [gvn::run, hoist, widen::run, gvn::run, hoist]
                 .iter()
                 .for_each(|pass| pass(&mut function, &context.quiet()));
         }

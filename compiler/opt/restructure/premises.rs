@@ -24,8 +24,18 @@ pub struct Premises {
 }
 
 impl Premises {
+    /// For reasoning about addresses, which takes it that 64-bit arithmetic does not wrap.
     pub fn at(shop: &Workshop<'_>, block: Block) -> Premises {
-        let describe: Describe<'_> = &|operand| (shop.type_of(operand), shop.expr_at(block, operand));
+        Premises::gather(shop, block, &|operand| (shop.type_of(operand), shop.expr_at(block, operand)))
+    }
+
+    /// Whether the test is sure to hold at the block, even where arithmetic wraps: `n - 1 >= 0` does not give `n > 0`.
+    pub fn prove(shop: &Workshop<'_>, block: Block, test: Test) -> bool {
+        let describe = |operand| (shop.type_of(operand), shop.expr_at(block, operand).filter(|&expr| !may_wrap(expr)));
+        Premises::gather(shop, block, &describe).imply(test, &describe)
+    }
+
+    fn gather(shop: &Workshop<'_>, block: Block, describe: Describe<'_>) -> Premises {
         let mut dominators: Vec<Block> =
             std::iter::successors(Some(block), |&below| shop.nest.dominators.immediate(below))
                 .take(MOST_DOMINATORS)
@@ -90,7 +100,7 @@ impl Premises {
     }
 
     /// Whether the test is sure to hold.
-    pub fn imply(&self, test: Test, describe: Describe<'_>) -> bool {
+    fn imply(&self, test: Test, describe: Describe<'_>) -> bool {
         let ty = describe(test.left).0;
         let is_natural = |side| self.show_never_negative(&Polynomial::of(side, describe), describe);
         let is_comparable = !test.relation.is_unsigned() || (is_natural(test.left) && is_natural(test.right));
@@ -111,6 +121,13 @@ impl Premises {
         }
         known.is_never_negative(value)
     }
+}
+
+/// Whether a polynomial would take it for exact arithmetic, which it need not be.
+pub fn may_wrap(expr: Expr) -> bool {
+    use BinaryOp::{Add, Mul, ShiftLeft, Sub};
+    matches!(expr, Expr::Binary(Add | Sub | Mul | ShiftLeft, .., Overflow::Wraps))
+        || matches!(expr, Expr::Unary(UnaryOp::Negate | UnaryOp::Truncate, _))
 }
 
 /// By how much the test holds. None for an equality, or if both sides may be so large that their difference wraps.

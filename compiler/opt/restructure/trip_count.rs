@@ -91,8 +91,7 @@ impl Counter {
 
     /// Whether the initial value is sure to pass the loop's test too, as it is unless the source has a `do`.
     fn is_guarded(&self, shop: &Workshop<'_>, preheader: Block) -> bool {
-        let describe = |operand| (shop.type_of(operand), shop.expr_at(preheader, operand));
-        Premises::at(shop, preheader).imply(Test::new(self.relation, self.basic.initial, self.bound), &describe)
+        Premises::prove(shop, preheader, Test::new(self.relation, self.basic.initial, self.bound))
     }
 
     /// How many values from `first` on pass the test, if `first` does.
@@ -104,8 +103,19 @@ impl Counter {
         } else {
             let cell = if self.relation.is_unsigned() { Cell::U32 } else { Cell::I32 };
             let [high, low] = ends.map(|end| widened(builder, end, cell));
-            let distance = builder.binary(BinaryOp::Sub, high, low);
-            builder.with_constant(BinaryOp::Add, distance, stride - i64::from(self.relation.is_strict()))
+            // No loop runs 2**63 times, so only unsigned ends on both sides of that make this overflow.
+            let may_straddle = self.relation.is_unsigned() && builder.type_of(bound) == Type::I64;
+            let overflow = if may_straddle { Overflow::Wraps } else { Overflow::Never };
+            let mut make = |op, left, right| builder.make(Type::I64, Expr::Binary(op, left, right, overflow));
+            let rounding = stride - i64::from(self.relation.is_strict());
+            // Folding `(c - x) + d` would drop the promise, without which no later pass knows the count to be positive.
+            match high.as_int().and_then(|high| high.checked_add(rounding)) {
+                Some(rounded) => make(BinaryOp::Sub, Operand::i64(rounded), low),
+                None => {
+                    let distance = make(BinaryOp::Sub, high, low);
+                    make(BinaryOp::Add, distance, Operand::i64(rounding))
+                }
+            }
         };
         builder.with_constant(BinaryOp::UnsignedDiv, distance, stride)
     }

@@ -111,11 +111,16 @@ impl CounterWidener<'_> {
         }
     }
 
-    fn has_counter(&self, operand: Operand, depth: u32) -> bool {
-        operand.as_name().is_some_and(|name| self.is_counter[name] || self.twins[name].is_some())
+    /// Whether it is a name that `is_wanted` accepts, or is computed from one by at most `depth` exact operations.
+    fn comes_from(&self, operand: Operand, depth: u32, is_wanted: &dyn Fn(Name) -> bool) -> bool {
+        operand.as_name().is_some_and(is_wanted)
             || self.exact(operand).is_some_and(|(_, left, right)| {
-                depth > 0 && (self.has_counter(left, depth - 1) || self.has_counter(right, depth - 1))
+                depth > 0 && [left, right].into_iter().any(|part| self.comes_from(part, depth - 1, is_wanted))
             })
+    }
+
+    fn has_counter(&self, operand: Operand, depth: u32) -> bool {
+        self.comes_from(operand, depth, &|name| self.is_counter[name] || self.twins[name].is_some())
     }
 
     fn widen_extensions(&mut self, function: &mut Function, block: Block) {
@@ -172,11 +177,12 @@ impl CounterWidener<'_> {
     /// A test of a counter against something fixed in the loop becomes one of its twin.
     fn widen_test(&mut self, function: &mut Function, id: LoopId, block: Block) {
         let Terminator::Branch { mut test, yes, no, likelihood } = function.blocks[block].terminator else { return };
-        let twin = |operand: Operand| operand.as_name().and_then(|name| self.twins[name]).map(Operand::Name);
         let is_fixed = |operand| self.definitions.is_outside(operand, &self.nest.loops, id);
+        // The loop's own test may be of `i + 2`. Of the twin's low half, that would not be known never to wrap.
+        let depth = |side| if block == self.nest.latch(id) && !is_fixed(side) { MOST_DEPTH } else { 0 };
+        let has_twin = |side| self.comes_from(side, depth(side), &|name| self.twins[name].is_some());
         let sides = [test.left, test.right];
-        let has_twin = sides.iter().any(|&side| twin(side).is_some());
-        if !has_twin || !sides.iter().all(|&side| twin(side).is_some() || is_fixed(side)) {
+        if !sides.into_iter().any(has_twin) || !sides.into_iter().all(|side| has_twin(side) || is_fixed(side)) {
             return;
         }
         let span = function.blocks[block].span;

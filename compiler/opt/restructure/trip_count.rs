@@ -1,7 +1,7 @@
 //! How many times a loop will run, as code that computes it beforehand.
 
 use super::build::TreeBuilder;
-use super::premises::Premises;
+use super::premises::{Premises, may_wrap};
 use super::tree::{NameSet, Renaming, is_among};
 use super::workshop::Workshop;
 use crate::analysis::LoopId;
@@ -44,8 +44,8 @@ impl Counter {
         let tests_next = left == basic.next.into();
         // A value that wraps past its bound never ends the loop, or not for 2**64 steps, which C lets us rule out. Only
         // with an odd step might it come round to another value that does.
-        let never_wraps = matches!(describe(left).1, Some(Expr::Binary(.., Overflow::Never)))
-            && (tests_next || !relation.is_unsigned());
+        let if_exact = |operand| (shop.type_of(operand), describe(operand).1.filter(|&expr| !may_wrap(expr)));
+        let never_wraps = Polynomial::of_bits(left, &if_exact) == tested && (tests_next || !relation.is_unsigned());
         let is_regular = step.unsigned_abs().is_power_of_two()
             || ty == Type::I64
             || (never_wraps && basic.overflow == Overflow::Never);

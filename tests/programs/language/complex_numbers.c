@@ -67,6 +67,11 @@ int main(void) {
     show(sum(5, 1.0fi, z, z, z, z, z, 0x1p-60L + 0i));
     show(cpow(CMPLX(2 * one, 0), 3)), show(csqrtl(-4 * one)), show(cabsf(3 * one + 4 * I));
 
+    // Constants that the school's formula gets wrong.
+    printf("%d %d\n", is_infinite((1 + I) / CMPLX(0, 0)), is_infinite(CMPLX(INFINITY, INFINITY) * CMPLX(1, 0)));
+    show(CMPLXL(0x1p16000L, 0x1p16000L) / CMPLXL(0x1p16000L, 0x1p16000L));
+    show(CMPLXL(0x1p-16000L, 0) / CMPLXL(0x1p-16000L, 0x1p-16000L));
+
     _Complex int gaussian = 7 + 4i * (int)one;
     show(gaussian * gaussian), show(gaussian * (2 - 3i) / (2 - 3i)), show(~gaussian - 1);
     printf("%zu %zu %zu\n", sizeof(1.0f * I), sizeof(gaussian + 1.0), _Alignof(float complex));

@@ -7,6 +7,7 @@ use super::Prelude;
 use crate::front::language::literal::Axis;
 use crate::front::language::operator::Arithmetic::{self, Add, Divide, Multiply, Subtract};
 use crate::front::language::operator::{Comparison, Logical};
+use crate::front::language::real::Real;
 use crate::front::language::types::{FloatKind, Kind, Type};
 use crate::front::shared::context::Result;
 use crate::front::stages::check::Checker;
@@ -113,9 +114,10 @@ impl<'a> Checker<'a> {
             let result = self.call_routine(name, &converted(kind), self.types.complex(self.types.float(kind)), span);
             self.convert(result, self.types.complex(real_type))
         };
-        if parts.iter().all(Expression::is_constant) {
+        if parts.iter().all(is_moderate_constant) {
             let precise = self.by_formula(operator, converted(FloatKind::Quad), span);
-            if precise.iter().all(Expression::is_constant) {
+            // Two NaNs may stand for an infinity, which the routines recover.
+            if precise.iter().all(Expression::is_constant) && !precise.iter().all(is_nan) {
                 return self.complex(precise.map(|part| self.convert(part, real_type)));
             }
         }
@@ -175,4 +177,16 @@ impl<'a> Checker<'a> {
             _ => [Axis::Real, Axis::Imaginary].map(|axis| self.part(whole, axis)),
         }
     }
+}
+
+/// Whether it is a constant whose products with others like it neither overflow nor vanish in a `_Float128`.
+fn is_moderate_constant(part: &Expression) -> bool {
+    let ExpressionKind::Real(value) = part.kind else { return false };
+    let square = |value: Real| value.apply(Multiply, value);
+    let is_ordinary = |value: Real| value.is_finite() && !value.is_zero();
+    !is_ordinary(value) || is_ordinary(square(square(value.convert(FloatKind::Quad))))
+}
+
+fn is_nan(part: &Expression) -> bool {
+    matches!(part.kind, ExpressionKind::Real(value) if value.compare(value).is_none())
 }

@@ -1,4 +1,5 @@
-//! Parses the command line into a request. `--help`, the completions and the manual page come from the same definitions.
+//! Parses the command line into a request. `--help`, the completions and the manual page come from the same
+//! definitions.
 
 use std::ffi::OsString;
 use std::io::{self, Write};

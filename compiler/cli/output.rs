@@ -82,8 +82,8 @@ pub fn replace(path: &Path, bytes: &[u8], kind: FileKind) -> io::Result<()> {
     if exchange(&temporary, path) { Ok(()) } else { Ok(temporary.persist(path)?) }
 }
 
-/// Swaps two plain files, if it can. A rename would do as well, but ext4 starts writing a file to the disk at once when it
-/// is renamed over another, which takes a seventh of a small job's time.
+/// Swaps two plain files, if it can. A rename would do as well, but ext4 starts writing a file to the disk at once when
+/// it is renamed over another, which takes a seventh of a small job's time.
 fn exchange(first: &Path, second: &Path) -> bool {
     let names = [first, second].map(|path| CString::new(path.as_os_str().as_bytes()));
     let [Ok(from), Ok(to)] = names else { return false };

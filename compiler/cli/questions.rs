@@ -8,7 +8,8 @@ use crate::link;
 
 pub const TARGET: &str = "x86_64-linux-gnu";
 
-/// What `--version` prints after the name. Meson takes a compiler for gcc's kind if it finds the foundation's name here.
+/// What `--version` prints after the name. Meson takes a compiler for gcc's kind if it finds the foundation's name
+/// here.
 pub const VERSION_TEXT: &str = concat!(
     env!("CARGO_PKG_VERSION"),
     "\nA compiler of its own, which takes the options and the dialect of the Free Software Foundation's gcc."

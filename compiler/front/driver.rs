@@ -1,8 +1,8 @@
 //! Runs the stages on one translation unit.
 //!
 //! The lexer and preprocessor run a little ahead, on another thread if one is free. The parser and checker take one
-//! external declaration at a time, so tokens and syntax trees never pile up. Lowering starts when the whole file has been
-//! checked and found right, since only then is it known what is used and what the declarations add up to.
+//! external declaration at a time, so tokens and syntax trees never pile up. Lowering starts when the whole file has
+//! been checked and found right, since only then is it known what is used and what the declarations add up to.
 
 use bumpalo::Bump;
 
@@ -135,8 +135,8 @@ fn with_tokens<T>(
 /// A preprocessor's batches, where nothing else can reach its context or its arena.
 struct SelfContained<I>(I);
 
-// SAFETY: a preprocessor is not `Send` only because it refers to the cells of a context and an arena. `with_tokens` makes
-// those for it alone and does not touch them while it runs, and a batch owns all that it holds.
+// SAFETY: a preprocessor is not `Send` only because it refers to the cells of a context and an arena. `with_tokens`
+// makes those for it alone and does not touch them while it runs, and a batch owns all that it holds.
 unsafe impl<I> Send for SelfContained<I> {}
 
 impl<I: Iterator<Item = Batch>> Iterator for SelfContained<I> {

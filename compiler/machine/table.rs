@@ -1,8 +1,8 @@
 //! The table of instructions. To add one, add a row; selection, the allocator, the encoder and the verifier read it.
 //!
-//! A group of rows starts with their [`InstructionForm`]: results, inputs and other properties. Each row then has a name,
-//! iced-x86's codes for its legacy encoding, and those for its VEX encoding. Where there are two codes, the second is
-//! the wide one: for 64 bits in a general register, or for 32 bytes in a vector register.
+//! A group of rows starts with their [`InstructionForm`]: results, inputs and other properties. Each row then has a
+//! name, iced-x86's codes for its legacy encoding, and those for its VEX encoding. Where there are two codes, the
+//! second is the wide one: for 64 bits in a general register, or for 32 bytes in a vector register.
 
 use iced_x86::Code::{self, *};
 

@@ -1,5 +1,5 @@
-//! Removes each check of an address that has been made on every path, with no call since. It is the problem of available
-//! expressions again: a check generates its fact, and whatever may free memory kills them all.
+//! Removes each check of an address that has been made on every path, with no call since. It is the problem of
+//! available expressions again: a check generates its fact, and whatever may free memory kills them all.
 //!
 //! ```text
 //!     check(p, 8)

@@ -32,7 +32,8 @@ impl Snapshot {
         Some(Snapshot { blocks: function.blocks.clone(), pointers, keeps_names })
     }
 
-    /// Takes from the states what the pass may have made untrue. A copy that it has made of the function stays in doubt.
+    /// Takes from the states what the pass may have made untrue. A copy that it has made of the function stays in
+    /// doubt.
     pub fn after(self, function: &mut Function, symbols: &Symbols) {
         let Some(mut states) = function.frame_states.take() else { return };
         states.is_in_doubt = false;

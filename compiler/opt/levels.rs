@@ -95,8 +95,8 @@ static INDUCTION_VARIABLES: Phase = &[&REDUCE, &GVN, &ADCE, &ELIMINATE, &ADCE, &
 /// above. `sink` repeats what `gvn` would share again, and nothing may be put after a tail call.
 static FINISH: Phase = &[&STATE_MACHINES, &PRE, &TAIL_CALLS, &SINK, &UNSSA, &FLOW, &UNUSED];
 
-/// Under `-fsanitize=address`, each access that is shared or leaves a loop saves a check too. So there `-O1` looks beyond
-/// the block as well, and ends with this.
+/// Under `-fsanitize=address`, each access that is shared or leaves a loop saves a check too. So there `-O1` looks
+/// beyond the block as well, and ends with this.
 static CHECKED_LOOPS: Phase =
     &[&ROTATE, &GVN, &WIDEN, &GVN, &HOIST, &LOADS, &ADCE, &FLOW, &IF_CONVERT, &SINK, &UNSSA, &FLOW];
 

@@ -16,7 +16,8 @@ use crate::analysis::dataflow::colouring::Colouring;
 use crate::analysis::{BitSet, Changed, FlowGraph, Interference, Liveness};
 use crate::tac::{Block, Function, Name, Op, Operand, Type};
 
-/// Temporaries and variables are coloured apart, as is each type. The names of one colour then become the first of them.
+/// Temporaries and variables are coloured apart, as is each type. The names of one colour then become the first of
+/// them.
 pub fn run(function: &mut Function, context: &Context<'_>) {
     let mut packing = NameGroups::of(function);
     let (mut classes, mut seen) = (BTreeMap::<(Type, bool), Vec<Name>>::new(), EntitySet::new());

@@ -66,7 +66,8 @@ const IN_PLAIN: Option<Form> = Some(Form::Plain);
 const IN_SSA: Option<Form> = Some(Form::Ssa);
 const IN_EITHER: Option<Form> = None;
 
-// Each row: the static, the name, its synonyms, the form needed, `OnFragments`, `Keeps`, the action and the description.
+// Each row: the static, the name, its synonyms, the form needed, `OnFragments`, `Keeps`, the action and the
+// description.
 passes! {
     FLOW "flow" ["simplify-cfg"] IN_EITHER Always Values OnFunction(flow::run)
         "remove unreachable blocks and jumps to jumps, and merge blocks";

@@ -200,7 +200,8 @@ impl Mover<'_> {
         edit::insert_all(&mut function.blocks[block], saves);
     }
 
-    /// An edge that gets code leads to a join, so the code goes at its start, or in a new block if the edge is critical.
+    /// An edge that gets code leads to a join, so the code goes at its start, or in a new block if the edge is
+    /// critical.
     fn insert(&self, function: &mut Function, motion: &Motion, graph: &FlowGraph) {
         let mut new_blocks = SecondaryMap::<Block, Vec<Block>>::new();
         let mut entry = None;

@@ -1,7 +1,7 @@
 //! Answers `__builtin_object_size` and `__builtin_constant_p`, which ask what the optimizer knows.
 //!
-//! The front end leaves each that it cannot answer as a call. This pass comes after inlining, when arguments have become
-//! constants and the addresses of variables:
+//! The front end leaves each that it cannot answer as a call. This pass comes after inlining, when arguments have
+//! become constants and the addresses of variables:
 //!
 //! ```text
 //! slot buffer[10]

@@ -1,7 +1,9 @@
-//! A `restrict` pointer that may be subtracted from another, or another from it, loses its promise before the first pass.
+//! A `restrict` pointer that may be subtracted from another, or another from it, loses its promise before the first
+//! pass.
 //!
-//! After `n = end - p`, the access `p[n - 1]` is based on `p`. The algebra makes it `end[-1]`, which alias analysis would
-//! take to be apart from all that is reached through `p`. The subtraction may also be in a callee that is inlined later.
+//! After `n = end - p`, the access `p[n - 1]` is based on `p`. The algebra makes it `end[-1]`, which alias analysis
+//! would take to be apart from all that is reached through `p`. The subtraction may also be in a callee that is inlined
+//! later.
 
 use crate::analysis::calls::CallGraph;
 use crate::analysis::{FlowGraph, MemoryObject, Pointers};

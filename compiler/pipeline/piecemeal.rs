@@ -1,8 +1,8 @@
 //! The short way to an object, for when no pass stands between lowering and the back end. Each function goes to the
 //! back end as soon as it is lowered, on another thread if one is free, and its statements are freed at once.
 //!
-//! A function takes along what is known of the symbols that it mentions. Lowering may learn more of one later, as when a
-//! declaration with the same link name is first used. What the function's own declarations say is enough.
+//! A function takes along what is known of the symbols that it mentions. Lowering may learn more of one later, as when
+//! a declaration with the same link name is first used. What the function's own declarations say is enough.
 
 use cranelift_entity::{EntityRef, SecondaryMap};
 

@@ -10,8 +10,8 @@
 //! return x * y;               t2 = t1 << 1        a is a, b is b, x is t1, y is 2
 //! ```
 //!
-//! A name that no longer exists, or whose register has been reused, shows as optimized out. A name that is assigned more
-//! than once counts only where it is live, since elsewhere an assignment to it may have been removed.
+//! A name that no longer exists, or whose register has been reused, shows as optimized out. A name that is assigned
+//! more than once counts only where it is live, since elsewhere an assignment to it may have been removed.
 
 use std::sync::Arc;
 

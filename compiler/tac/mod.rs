@@ -2,8 +2,8 @@
 //!
 //! A [`Program`] holds functions and data. A [`Function`] is a list of basic blocks; a block is a list of
 //! [`Statement`]s and one [`Terminator`]. A statement has one operation, and most assign one [`Name`].
-//! Names hold scalars or [`Vector`]s and have no address: whatever is aggregate, volatile or pointed to lives in memory, in a
-//! [`Slot`] of the frame or at a [`Symbol`]. The same form serves with φ statements (SSA) and without.
+//! Names hold scalars or [`Vector`]s and have no address: whatever is aggregate, volatile or pointed to lives in
+//! memory, in a [`Slot`] of the frame or at a [`Symbol`]. The same form serves with φ statements (SSA) and without.
 //!
 //! A classroom exercise is a function too, marked by its [`Fragment`].
 

@@ -61,7 +61,8 @@ impl Names {
         matches!(self[name], Spelling::Temporary(_))
     }
 
-    /// Makes each name a variable of its own, spelled as it is now, so that its later versions tell where they came from.
+    /// Makes each name a variable of its own, spelled as it is now, so that its later versions tell where they came
+    /// from.
     pub fn make_all_variables(&mut self) {
         for spelling in self.spellings.values_mut() {
             let text = Text::from(spelling.to_string());

@@ -1,8 +1,8 @@
 //! The heap. Running out of memory is an error like any other, and no crash.
 //!
-//! A small job would spend a sixth of its time on page faults, since mimalloc starts new pages for each size of block. So
-//! the first blocks are cut from one huge page, the *nursery*, and never reused. A job that outgrows it is a large one,
-//! for which mimalloc gets huge pages too.
+//! A small job would spend a sixth of its time on page faults, since mimalloc starts new pages for each size of block.
+//! So the first blocks are cut from one huge page, the *nursery*, and never reused. A job that outgrows it is a large
+//! one, for which mimalloc gets huge pages too.
 
 use std::alloc::{GlobalAlloc, Layout};
 use std::cell::UnsafeCell;

@@ -38,7 +38,8 @@ pub fn states_on_entry(
     // Liveness serves only to keep the sets small: forgetting a name can fail a check, but never pass one.
     let liveness = Liveness::of(routine, &graph);
     let mut entries = SecondaryMap::<Block, Option<SymbolicState>>::new();
-    // Before its first assignment, a name's value is whatever its home holds. Several such names may share a spill slot.
+    // Before its first assignment, a name's value is whatever its home holds. Several such names may share a spill
+    // slot.
     let mut homes = FxHashMap::<Home, Contents>::default();
     liveness.live_in(Block::FIRST).for_each(|name| homes.entry(routine.values[name].home).or_default().push(name));
     entries[Block::FIRST] = Some(SymbolicState { homes, ..SymbolicState::default() });

@@ -2,7 +2,8 @@
 //!
 //! A jump that is not taken is nearly free, so from `-O1` on the edges that run most often become fall-throughs: taking
 //! the edges from the most run to the least, a block is chained to its successor if both are still free (Pettis and
-//! Hansen). Chains that seldom run go last, and short loops are kept from straddling two lines of the instruction cache.
+//! Hansen). Chains that seldom run go last, and short loops are kept from straddling two lines of the instruction
+//! cache.
 
 use cranelift_entity::SecondaryMap;
 
@@ -115,8 +116,8 @@ fn edges_by_gain(
                 // Falling through here saves a whole instruction, and turns a loop so that its test is last.
                 Exit::Jump(_) if runs >= COLD * frequencies.runs(to) => 1.01 * runs,
                 Exit::Branch { .. } if !graph.retreats(from, to) => runs,
-                // The latch then goes above the header. Each way round the loop takes one jump, where all but one of the
-                // ways to the latch took two.
+                // The latch then goes above the header. Each way round the loop takes one jump, where all but one of
+                // the ways to the latch took two.
                 Exit::Branch { .. } if !options.favours_size && from != to && is_reached_in_many_ways(from) => runs,
                 _ => continue,
             };

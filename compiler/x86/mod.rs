@@ -1,4 +1,5 @@
-//! The x86-64 back end: three-address code in, machine code out, one function at a time. [`compile_function`] lists the steps.
+//! The x86-64 back end: three-address code in, machine code out, one function at a time. [`compile_function`] lists the
+//! steps.
 
 mod abi;
 mod allocate;

@@ -116,8 +116,8 @@ impl<'a> Aliases<'a> {
         if distance < 0 { distance.unsigned_abs() < other.size } else { distance.unsigned_abs() < one.size }
     }
 
-    /// Whether two regions, each in its object if that is known, can overlap whatever values their addresses take. Of two
-    /// stores, the types say nothing: see [`MemoryLocation::untyped`].
+    /// Whether two regions, each in its object if that is known, can overlap whatever values their addresses take. Of
+    /// two stores, the types say nothing: see [`MemoryLocation::untyped`].
     pub fn may_ever_meet(&self, regions: [(Option<MemoryObject>, Region); 2], are_stores: bool) -> bool {
         let [one, other] =
             regions.map(|(object, Region { size, tag, .. })| MemoryLocation { object, shape: 0, offset: 0, size, tag });

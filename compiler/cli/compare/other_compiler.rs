@@ -85,7 +85,8 @@ fn instruction_addresses(program: &Path) -> Option<Vec<u64>> {
     listing.status.success().then(|| String::from_utf8_lossy(&listing.stdout).lines().filter_map(address).collect())
 }
 
-/// From the symbol table, if there is one. A piece that a compiler split off, such as `f.cold`, counts for its function.
+/// From the symbol table, if there is one. A piece that a compiler split off, such as `f.cold`, counts for its
+/// function.
 fn function_sizes(image: &[u8], addresses: Option<&[u64]>) -> Vec<FunctionSize> {
     let Ok(file) = ElfFile64::<Endianness>::parse(image) else { return Vec::new() };
     let functions = file.symbols().filter(|symbol| symbol.kind() == SymbolKind::Text && symbol.is_definition());

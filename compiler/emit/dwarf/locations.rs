@@ -1,5 +1,5 @@
-//! How a debugger finds a variable: by one expression if it stays in one place, and else by a *location list*, which has
-//! an expression for each run of code. Where there is none, the debugger says that the variable is optimized out.
+//! How a debugger finds a variable: by one expression if it stays in one place, and else by a *location list*, which
+//! has an expression for each run of code. Where there is none, the debugger says that the variable is optimized out.
 
 use gimli::write::{self, AttributeValue, Expression, LocationList};
 

@@ -176,7 +176,8 @@ pub enum AtomicForm {
 
 macro_rules! builtins {
     ($($($name:literal)|+ => $builtin:expr,)+) => {
-        /// The function whose name is `name`, with `__builtin_` before it unless it starts with `__atomic_` or `__sync_`.
+        /// The function whose name is `name`, with `__builtin_` before it unless it starts with `__atomic_` or
+        /// `__sync_`.
         fn listed(name: &str) -> Option<Builtin> {
             use {AtomicForm::*, AtomicOperation as A, Fetched::*, Fixity::*, BitOperation as B, Builtin::*, FloatKind::*, FloatOperation as F, IntegerKind::*};
             Some(match name {

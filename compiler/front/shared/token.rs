@@ -5,8 +5,8 @@ use logos::Logos;
 use super::{Interner, Keyword, Word};
 use crate::source::Span;
 
-/// Two integers, so that it goes from the lexer through the preprocessor to the parser in two registers. With a field for
-/// each part it would go through memory, which makes the preprocessor a quarter slower.
+/// Two integers, so that it goes from the lexer through the preprocessor to the parser in two registers. With a field
+/// for each part it would go through memory, which makes the preprocessor a quarter slower.
 #[derive(Clone, Copy, Debug)]
 pub struct Token {
     /// From the lowest byte on: the kind, the flags, two bytes of zeros, and the word.

@@ -1,4 +1,5 @@
-//! Which names the inputs of a link mention. A definition that none of them does is of no concern outside its own object.
+//! Which names the inputs of a link mention. A definition that none of them does is of no concern outside its own
+//! object.
 
 use object::read::archive::ArchiveFile;
 use object::read::elf::{FileHeader, Sym};

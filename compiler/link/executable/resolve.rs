@@ -227,8 +227,8 @@ impl<'a> Resolution<'a> {
         self.wanted.contains(name) && (self.must_be_own(name) || self.library_with(name).is_none())
     }
 
-    /// A library's reference that another library resolves, even one that the link does not name, is no error for ld. So
-    /// it must not take a member when the archives are searched again.
+    /// A library's reference that another library resolves, even one that the link does not name, is no error for ld.
+    /// So it must not take a member when the archives are searched again.
     fn drop_met_needs_of_libraries(&mut self) {
         let strong = self.references.iter().map(|&id| self.symbol(id)).filter(|symbol| !symbol.is_weak());
         let of_objects: FxHashSet<&[u8]> = strong.map(|symbol| symbol.name).collect();

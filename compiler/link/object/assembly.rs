@@ -1,4 +1,5 @@
-//! Writes an object as text for GNU as. The back end has written the instructions; this adds all that stands round them.
+//! Writes an object as text for GNU as. The back end has written the instructions; this adds all that stands round
+//! them.
 //!
 //! The assembler may choose other encodings than tacc's own, so the text never states an offset within code. Unwind
 //! steps and line numbers become directives, and whatever else points into a function gets a label there.

@@ -39,7 +39,8 @@ impl<'a> Emitter<'a> {
         dest.into()
     }
 
-    /// Takes the statements written so far, for [`insert_all`](crate::opt::edit::insert_all) to put before position `at`.
+    /// Takes the statements written so far, for [`insert_all`](crate::opt::edit::insert_all) to put before position
+    /// `at`.
     pub fn before(&mut self, at: usize) -> impl Iterator<Item = (usize, Statement)> {
         self.statements.drain(..).map(move |statement| (at, statement))
     }

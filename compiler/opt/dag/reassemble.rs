@@ -1,9 +1,9 @@
 //! Turns a DAG back into statements.
 //!
 //! Nodes are computed in the order that [Ershov numbers](super::ershov) give, which keeps stores and calls in theirs.
-//! A node goes straight into a name that must hold it at the end, provided that the name's old value is no longer needed. If it
-//! still is, a node with no effect waits until something asks for it, by when the name is often free. What is left
-//! is done by copies at the end, with a temporary to break each cycle.
+//! A node goes straight into a name that must hold it at the end, provided that the name's old value is no longer
+//! needed. If it still is, a node with no effect waits until something asks for it, by when the name is often free.
+//! What is left is done by copies at the end, with a temporary to break each cycle.
 //!
 //! ```text
 //! t = a + b           c = b * 2           the sum is wanted in b, so it waits

@@ -23,7 +23,8 @@ use crate::tac::{
     SymbolKind, Symbols, Terminator, Text, Visibility,
 };
 
-/// What a constant saves each time that it is used so, roughly in cycles. The first allows for the inlining that follows.
+/// What a constant saves each time that it is used so, roughly in cycles. The first allows for the inlining that
+/// follows.
 const AS_CALLEE: f32 = 40.0;
 const AS_DIVISOR: f32 = 12.0;
 const AS_CONDITION: f32 = 2.0;

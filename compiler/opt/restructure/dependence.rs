@@ -86,8 +86,8 @@ impl Survey<'_> {
         pairs.find(|(from, to)| self.may_depend(from, to, directions))
     }
 
-    /// Adds to `margins` what would keep two references to one array apart in more iterations, if it were known: that no
-    /// subscript runs beyond its row. None of the margins may then be negative.
+    /// Adds to `margins` what would keep two references to one array apart in more iterations, if it were known: that
+    /// no subscript runs beyond its row. None of the margins may then be negative.
     pub fn assume_rows(&self, one: &Reference, other: &Reference, margins: &mut Vec<Polynomial>) {
         use DependenceDirection::{Earlier, Later, Same};
         let common = one.levels.iter().zip(&other.levels).take_while(|(one, other)| one == other).count();

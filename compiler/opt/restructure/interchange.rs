@@ -19,7 +19,8 @@ use crate::opt::context::Context;
 use crate::opt::remark::Remark;
 use crate::tac::{Expr, Function, Operand};
 
-/// A column of no more rows than this stays in the cache, and a loop that runs no more often is not worth having inside.
+/// A column of no more rows than this stays in the cache, and a loop that runs no more often is not worth having
+/// inside.
 const FEW_ROWS: i64 = 16;
 const FEW_COLUMNS: i64 = 7;
 /// Sums down the columns of an array that is no larger than this are better kept in registers, by vectorizing the

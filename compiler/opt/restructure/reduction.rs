@@ -160,7 +160,8 @@ impl Walk<'_> {
         let Expr::Compare(test) = node.expr()? else { return None };
         let (relation, is_new_taken) = (test.between(yes, no)?, self.contribution(no).is_some());
         let strict = relation.strict()?;
-        // In any other form a NaN would replace the value so far, and be replaced in turn. So would it in a second step.
+        // In any other form a NaN would replace the value so far, and be replaced in turn. So would it in a second
+        // step.
         let ignores_nans = is_new_taken && strict == relation && self.contribution(no) == Some(None);
         if self.ty.is_float() && !ignores_nans && !builder.shop.context.facts.liberties.fast_math {
             return None;

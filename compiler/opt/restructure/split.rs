@@ -1,5 +1,5 @@
-//! Index-set splitting: a loop that keeps reading one element of the array that it writes is cut at that element. In the
-//! pieces before and after, the element does not change, and they can be vectorized.
+//! Index-set splitting: a loop that keeps reading one element of the array that it writes is cut at that element. In
+//! the pieces before and after, the element does not change, and they can be vectorized.
 //!
 //! ```text
 //! for j below n                           for j below k; for j = k; for j above k

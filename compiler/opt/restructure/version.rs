@@ -7,8 +7,8 @@
 //!                                 for i ...
 //! ```
 //!
-//! The second version is a function, since a function can say both things: its pointers are `restrict`, and its features
-//! include AVX2. No later pass can then move anything out from under the tests.
+//! The second version is a function, since a function can say both things: its pointers are `restrict`, and its
+//! features include AVX2. No later pass can then move anything out from under the tests.
 //!
 //! The cost model is a trial: the passes that follow run on a copy, and the version is made if any of them acts.
 
@@ -141,7 +141,8 @@ impl Versioner {
         }
         let outline = Outline::of(&candidate);
         let trial = |separation| TrialVersion::of(&candidate, &outline, separation, needs_avx2);
-        // Where the arrays cannot be told apart, the version assumes nothing. But loads that are made early must be safe.
+        // Where the arrays cannot be told apart, the version assumes nothing. But loads that are made early must be
+        // safe.
         let plain =
             Separation::of(&survey, &outline, false).or_else(|| survey.early.is_empty().then(Separation::default));
         let tested = may_test.then(|| Separation::of(&survey, &outline, true)).flatten();

@@ -1,5 +1,5 @@
-//! A switch on an entry of a constant table becomes a switch on the entry's index, which saves the load. An interpreter's
-//! `goto *labels[opcode]` is one, since a label's address is a small number.
+//! A switch on an entry of a constant table becomes a switch on the entry's index, which saves the load. An
+//! interpreter's `goto *labels[opcode]` is one, since a label's address is a small number.
 //!
 //! ```text
 //! t1 = labels[8 * opcode]             switch opcode {0: L3, 1: L1, 2: L2}

@@ -1,7 +1,7 @@
 //! The values that a vector loop carries.
 //!
-//! A reduction gathers in each lane by itself, and the lanes are combined after the loop. Anything else is carried as the
-//! scalar that the last lane has come to.
+//! A reduction gathers in each lane by itself, and the lanes are combined after the loop. Anything else is carried as
+//! the scalar that the last lane has come to.
 
 use super::operators::{extreme, relation_for};
 use super::prepare::{Gathering, Prepared};

@@ -2,7 +2,8 @@
 //!
 //! Each of them runs for all the lanes before the next one starts. A dependence between iterations that are in one
 //! vector is kept, then, only if its source comes first. So the order is a topological one of the dependence graph, and
-//! a cycle is an obstacle. A dependence that only may exist, as between two pointers, is tested for at run time instead.
+//! a cycle is an obstacle. A dependence that only may exist, as between two pointers, is tested for at run time
+//! instead.
 
 use super::interleave::group_size;
 use super::prepare::Prepared;

@@ -32,7 +32,8 @@ const MOST_DEPTH: u32 = 12;
 const MOST_SWEEPS: usize = 16;
 /// How far apart in its block the statements of one tree may be.
 const WINDOW: usize = 256;
-/// In instructions. A vector load of what has just been stored in pieces is slow, so a small gain is not worth the risk.
+/// In instructions. A vector load of what has just been stored in pieces is slow, so a small gain is not worth the
+/// risk.
 const LEAST_GAIN: i32 = 4;
 
 pub fn run(function: &mut Function, context: &Context<'_>) {

@@ -1,8 +1,8 @@
 //! Writes the body of a vector loop.
 //!
-//! Loads, stores and inner loops are *placed* in the order of the schedule. All else is made when it is first asked for,
-//! in the lanes that the asker wants: a sum that is only stored as a byte is computed in bytes. Where the lanes do not
-//! fit in one register, a value has several *parts*.
+//! Loads, stores and inner loops are *placed* in the order of the schedule. All else is made when it is first asked
+//! for, in the lanes that the asker wants: a sum that is only stored as a byte is computed in bytes. Where the lanes do
+//! not fit in one register, a value has several *parts*.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -149,7 +149,8 @@ impl<'a, 't> Widener<'a, 't> {
         Ok(())
     }
 
-    /// Makes the open loads that `is_chosen` picks, before something is stored. Those that nothing needs are swept away.
+    /// Makes the open loads that `is_chosen` picks, before something is stored. Those that nothing needs are swept
+    /// away.
     pub fn close_loads(&mut self, is_chosen: &dyn Fn(&NestNode) -> bool) -> OrRefusal<()> {
         let chosen: FxHashSet<Name> = self
             .memo

@@ -109,7 +109,8 @@ pub enum BlockContents {
     Code,
 }
 
-/// Loops are shaded by their depth. The nodes are `ENTRY`, the blocks in order, `EXIT`, and the labels outside a fragment.
+/// Loops are shaded by their depth. The nodes are `ENTRY`, the blocks in order, `EXIT`, and the labels outside a
+/// fragment.
 pub fn flow_graph(subject: &Subject, contents: BlockContents) -> Graph {
     let dominators = Dominators::of(&subject.graph);
     let loops = Loops::of(&subject.graph, &dominators);

@@ -104,8 +104,8 @@ struct AllocatorStep {
 }
 
 impl CodeData {
-    /// `original` is the function before any pass, whose source lines are shown even if their code has gone. None if the
-    /// build has dropped it.
+    /// `original` is the function before any pass, whose source lines are shown even if their code has gone. None if
+    /// the build has dropped it.
     pub fn of(build: &Build, original: &Function, sources: &Sources, scope: Coverage) -> Option<CodeData> {
         let at = build.position_of(original)?;
         let (function, profile) = (&build.program.functions[at], build.profiles.as_ref().map(|profiles| &profiles[at]));

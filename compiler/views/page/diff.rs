@@ -26,8 +26,8 @@ impl ListedStatement {
     }
 }
 
-/// How many lines are the same in both listings, how many are removed after those, and how many added. A block's heading
-/// is a line.
+/// How many lines are the same in both listings, how many are removed after those, and how many added. A block's
+/// heading is a line.
 #[derive(Debug, Default, PartialEq, Serialize)]
 pub struct DiffRun(usize, usize, usize);
 

@@ -1,7 +1,8 @@
 //! The page of `tacc explain` and `tacc serve`: the sheets of the views as data, and the scripts that show them.
 //!
 //! The offline page holds all its data. Each function's stands in an element of its own and is parsed only when chosen,
-//! so a large page opens fast. The playground asks for one topic of one function at a time, so that it follows the typing.
+//! so a large page opens fast. The playground asks for one topic of one function at a time, so that it follows the
+//! typing.
 
 mod assets;
 mod assumed;
@@ -116,8 +117,8 @@ impl Page<'_> {
         Ok(assets::offline_page(&(assets::data_element("index", &index) + &elements.concat())))
     }
 
-    /// Of the `wanted` function. If that has been renamed or deleted, another takes its place. Of its versions among the
-    /// passes, only the `drawn` ones get a flow graph.
+    /// Of the `wanted` function. If that has been renamed or deleted, another takes its place. Of its versions among
+    /// the passes, only the `drawn` ones get a flow graph.
     pub fn excerpt(&self, wanted: &str, drawn: &[usize]) -> Result<FunctionReply<'_>, Diagnostic> {
         let program = &self.plain.program;
         // The editor stands for the source, and a header's lines are not in it.

@@ -152,7 +152,8 @@ impl<'a> Selector<'a> {
         let number = folding.names[name].last_assigned;
         let op = &folding.statements[number.checked_sub(folding.first_number)? as usize].op;
         let mut is_current = match op {
-            // A later statement may share a selection's flags or a division's or product's other result, so these are never swept.
+            // A later statement may share a selection's flags or a division's or product's other result, so these are
+            // never swept.
             Op::Compute(Expr::Select(..)) => false,
             Op::Compute(Expr::Binary(op, ..)) if op.divides() => false,
             Op::Compute(Expr::Binary(BinaryOp::MulHigh | BinaryOp::UnsignedMulHigh, ..)) => false,

@@ -213,7 +213,8 @@ impl<'a> TypeNode<'a> {
         if let Kind::Complex([real, _]) = self.kind { real.ty } else { self }
     }
 
-    /// Whether this is a number, or a vector of numbers, that the processor has no arithmetic for. See `check/emulated/`.
+    /// Whether this is a number, or a vector of numbers, that the processor has no arithmetic for. See
+    /// `check/emulated/`.
     #[inline]
     pub fn is_emulated(&self) -> bool {
         match self.kind {

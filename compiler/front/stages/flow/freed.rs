@@ -1,4 +1,5 @@
-//! Finds a plain use after `free`: every path to the use has passed the `free`, and none has assigned the variable since.
+//! Finds a plain use after `free`: every path to the use has passed the `free`, and none has assigned the variable
+//! since.
 
 use cranelift_entity::SecondaryMap;
 

@@ -1,8 +1,8 @@
 //! The lexer: from a file's text to preprocessing tokens.
 //!
-//! The automaton that logos builds from `shared/token.rs` finds nearly every token. This file adds what a regular expression
-//! does badly: comments, a backslash-newline in the middle of a token, letters beyond ASCII, and the quick skipping
-//! of lines that `#if` has turned off.
+//! The automaton that logos builds from `shared/token.rs` finds nearly every token. This file adds what a regular
+//! expression does badly: comments, a backslash-newline in the middle of a token, letters beyond ASCII, and the quick
+//! skipping of lines that `#if` has turned off.
 
 mod splice;
 

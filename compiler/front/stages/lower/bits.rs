@@ -78,7 +78,8 @@ impl<'a> Lowerer<'_, 'a> {
         })
     }
 
-    /// The value of a bit-field of an `__int128` type. `read` gives a half of it, from its offset, as a type of 64 bits.
+    /// The value of a bit-field of an `__int128` type. `read` gives a half of it, from its offset, as a type of 64
+    /// bits.
     fn joined_halves(
         &mut self,
         field: BitField,

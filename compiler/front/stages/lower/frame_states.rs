@@ -1,7 +1,7 @@
 //! Gives each statement of a new function its first [frame state](crate::tac::frame_state).
 //!
-//! A variable that is a name is bound where it is sure to have been assigned, or is live. One in a slot is bound to that
-//! from the end of the prologue on.
+//! A variable that is a name is bound where it is sure to have been assigned, or is live. One in a slot is bound to
+//! that from the end of the prologue on.
 
 use cranelift_entity::SecondaryMap;
 

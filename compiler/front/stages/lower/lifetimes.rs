@@ -242,8 +242,8 @@ impl<'a> Lowerer<'_, 'a> {
     }
 }
 
-/// At a call of `exit` every variable is dead, but what it points to has not leaked. So the pointers are put in the frame
-/// there, where the search for leaks finds them.
+/// At a call of `exit` every variable is dead, but what it points to has not leaked. So the pointers are put in the
+/// frame there, where the search for leaks finds them.
 pub(super) fn keep_pointers_at_exit(function: &mut tac::Function, variables: &[(Name, &Local)], symbols: &Symbols) {
     const MOST_KEPT: usize = 32;
     let pointers = variables.iter().filter(|(_, local)| local.ty.get().is_pointer()).take(MOST_KEPT);

@@ -1,8 +1,8 @@
 //! The preprocessor: a stream of tokens with directives obeyed and macros expanded.
 //!
-//! [`Preprocessor::next`] gives one token. It comes from `pending`, the stack of what macros have produced, or else from
-//! the lexer of the innermost open file. Start with `expand.rs` for macros, with `directive.rs` for lines that begin
-//! with `#`, and with `batch.rs` for the way to the parser.
+//! [`Preprocessor::next`] gives one token. It comes from `pending`, the stack of what macros have produced, or else
+//! from the lexer of the innermost open file. Start with `expand.rs` for macros, with `directive.rs` for lines that
+//! begin with `#`, and with `batch.rs` for the way to the parser.
 
 mod batch;
 mod clock;

@@ -56,7 +56,8 @@ struct Parser<'w, 'a> {
     words: &'w Words<'a>,
     body_style: BodyStyle,
     start: marks::Start<'a>,
-    /// How many `if`s, `switch`es and loops in Python's style are open, within which `else:` and `default:` are no labels.
+    /// How many `if`s, `switch`es and loops in Python's style are open, within which `else:` and `default:` are no
+    /// labels.
     open_choices: u32,
     open_begins: usize,
     nesting: u32,

@@ -1,5 +1,5 @@
-//! Courses on program analysis write the WHILE language, with a label after each statement and test, and bodies in round
-//! brackets. This turns its tokens into those of the usual forms:
+//! Courses on program analysis write the WHILE language, with a label after each statement and test, and bodies in
+//! round brackets. This turns its tokens into those of the usual forms:
 //!
 //! ```text
 //! while [x > 1]³ do ([y := x * y]⁴; [x := x - 1]⁵)

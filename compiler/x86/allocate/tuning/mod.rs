@@ -31,7 +31,8 @@ pub struct WholeFunction {
     pub flow: Flow,
     pub distances: Distances,
     pub usage: Usage,
-    /// The blocks on a way to an early return, before any call. They need no frame, unless they use a callee-saved register.
+    /// The blocks on a way to an early return, before any call. They need no frame, unless they use a callee-saved
+    /// register.
     pub before_calls: EntitySet<Block>,
     /// A push and a pop are shorter than a spill and a load, however seldom those would run.
     pub favours_size: bool,

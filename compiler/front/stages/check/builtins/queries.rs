@@ -1,9 +1,10 @@
-//! `__builtin_constant_p`, and `__builtin_object_size`: how many bytes there are from a pointer to the end of its object.
+//! `__builtin_constant_p`, and `__builtin_object_size`: how many bytes there are from a pointer to the end of its
+//! object.
 //!
 //! What the expression itself does not show is left to the pass `queries`, if that is to run.
 //!
-//! glibc asks for sizes of the parameters of inline wrappers, such as that of `strcpy`, where only the caller can know. So
-//! such a wrapper gets the answer as a hidden parameter, and the checks of `_FORTIFY_SOURCE` need no inlining.
+//! glibc asks for sizes of the parameters of inline wrappers, such as that of `strcpy`, where only the caller can know.
+//! So such a wrapper gets the answer as a hidden parameter, and the checks of `_FORTIFY_SOURCE` need no inlining.
 
 use crate::front::language::attributes::Attribute;
 use crate::front::shared::context::Result;

@@ -1,7 +1,7 @@
 //! The attribute `cleanup`: a function that is called with a variable's address whenever its scope is left.
 //!
-//! Under `-fexceptions` an unwinder may leave the scope too. So the function then also keeps a list of the cleanups that
-//! are due, for the personality routine in `runtime/support.c`:
+//! Under `-fexceptions` an unwinder may leave the scope too. So the function then also keeps a list of the cleanups
+//! that are due, for the personality routine in `runtime/support.c`:
 //!
 //! ```text
 //! void *entry[3] = {head, function, &variable};

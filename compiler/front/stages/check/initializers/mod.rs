@@ -1,7 +1,8 @@
 //! Initializers: from nested braces and designators to a flat sequence of "this value at this offset".
 //!
-//! `cursor.rs` keeps the position within one pair of braces. What is done there is an [`InitializerStep`]. A later step may go over
-//! an earlier one, and GNU's `[low ... high]` takes the steps for its first element again for each of the others.
+//! `cursor.rs` keeps the position within one pair of braces. What is done there is an [`InitializerStep`]. A later step
+//! may go over an earlier one, and GNU's `[low ... high]` takes the steps for its first element again for each of the
+//! others.
 
 pub mod cursor;
 pub mod image;

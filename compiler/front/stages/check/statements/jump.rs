@@ -1,7 +1,7 @@
 //! Labels and the jumps to them: `goto`, `break`, `continue` and `switch`.
 //!
-//! Some declarations must not be jumped past, such as that of a variable-length array. Each leaves a [`ScopeGuard`], and
-//! the guards in force form a chain. A jump is allowed if its target's chain is a part of its own.
+//! Some declarations must not be jumped past, such as that of a variable-length array. Each leaves a [`ScopeGuard`],
+//! and the guards in force form a chain. A jump is allowed if its target's chain is a part of its own.
 
 use std::cell::Cell;
 

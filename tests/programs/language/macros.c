@@ -18,6 +18,9 @@
 #define LOG(format, ...) log(format, ##__VA_ARGS__)
 #define NAMED(first, rest...) [first | rest]
 #define OPTIONAL(a, ...) f(a __VA_OPT__(,) __VA_ARGS__) __VA_OPT__(a##a)
+#define PASTE_AFTER(x, ...) __VA_OPT__(a x##x) ## b, __VA_OPT__(a x) ## b
+#define PASTE_BEFORE(x, ...) a ## __VA_OPT__(x##x b), a ## __VA_OPT__(x b)
+#define PASTE_AROUND(x, ...) a ## __VA_OPT__(x) ## b, a ## __VA_OPT__(x x) ## b
 #define HASHES # ## #
 #define LONG_LINE(a, \
                   b) a \
@@ -48,6 +51,9 @@ int main(void) {
     SHOW(JOIN(1, e) JOIN(, x) JOIN(x, ) JOIN(<, <=) JOIN3(, , z) JOIN3(1, , 3) JOIN(se, lf) JOIN(L, "w"));
     SHOW(LOG("a") LOG("a", 1, 2) NAMED(1) NAMED(1, 2, (3, 4)));
     SHOW(OPTIONAL(x) OPTIONAL(x, EMPTY) OPTIONAL(x, 1, 2));
+    SHOW(PASTE_AFTER(, 1); PASTE_AFTER(x, 1); PASTE_AFTER());
+    SHOW(PASTE_BEFORE(, 1); PASTE_BEFORE(x, 1); PASTE_BEFORE());
+    SHOW(PASTE_AROUND(, 1); PASTE_AROUND(x, 1); PASTE_AROUND());
     SHOW(HASHES LONG_LINE(a, b) ONE ONE() <: %>);
     puts(TEXT(  a   /* gone */ "q\n\"" '\\'  b
         c ));

@@ -1,8 +1,10 @@
 //! Copies a macro's body out for one use: arguments in place of parameters, with `#`, `##` and `__VA_OPT__` applied.
 
+use std::ops::Range;
+
 use super::Preprocessor;
 use super::define::BodyPiece;
-use super::expand::{Invocation, MacroArgument};
+use super::expand::Invocation;
 use crate::front::shared::context::Result;
 use crate::front::shared::{Flags, Token, TokenKind, limits};
 use crate::front::stages::lex;
@@ -16,9 +18,11 @@ impl Preprocessor<'_> {
         let mut is_pasting = false;
         // The parameter whose space the next token inherits. It is an earlier one, if that had an empty argument.
         let mut replaced: Option<&Token> = None;
-        for piece in pieces {
+        for (at, piece) in pieces.iter().enumerate() {
             if matches!(piece, BodyPiece::Paste) {
-                is_pasting = true;
+                // `__VA_OPT__(a x) ## b` with an empty `x` joins nothing: `b` is pasted to the placemarker.
+                is_pasting = !opens_with_placemarker(invocation.optional(&pieces[at - 1]).iter().rev(), invocation)
+                    && !opens_with_placemarker(invocation.optional(&pieces[at + 1]).iter(), invocation);
                 continue;
             }
             let start = self.pending.len();
@@ -47,20 +51,11 @@ impl Preprocessor<'_> {
     fn append(&mut self, piece: &BodyPiece, invocation: &Invocation) -> Result<()> {
         match *piece {
             BodyPiece::Tokens(tokens) => self.pending.extend(tokens.iter().map(|&token| invocation.produce(token))),
-            BodyPiece::Expanded(number, _) | BodyPiece::Verbatim(number, _) => {
-                let range = match (piece, &invocation.arguments[number as usize]) {
-                    (BodyPiece::Expanded(..), MacroArgument { expanded: Some(range), .. }) => range,
-                    (_, argument) => &argument.written,
-                };
-                self.pending.extend_from_slice(&self.arguments[range.clone()]);
+            BodyPiece::Expanded(..) | BodyPiece::Verbatim(..) => {
+                self.pending.extend_from_slice(&self.arguments[invocation.argument(piece).unwrap_or_default()])
             }
             BodyPiece::Stringize(operand, hash) => self.stringize(operand, invocation.produce(*hash), invocation)?,
-            BodyPiece::Optional(pieces, _) => {
-                let variable = invocation.arguments.last().and_then(|argument| argument.expanded.as_ref());
-                if variable.is_some_and(|tokens| !tokens.is_empty()) {
-                    self.substitute(pieces, invocation)?;
-                }
-            }
+            BodyPiece::Optional(..) => self.substitute(invocation.optional(piece), invocation)?,
             BodyPiece::Paste => {}
         }
         Ok(())
@@ -121,6 +116,40 @@ impl Preprocessor<'_> {
         self.count_produced(text.len() / size_of::<Token>(), span)?;
         Ok(Token::new(kind, self.cx.new_word(text), span))
     }
+}
+
+impl Invocation {
+    /// Where the tokens lie that take the place of `piece`, if it is a parameter.
+    #[inline]
+    fn argument(&self, piece: &BodyPiece) -> Option<Range<usize>> {
+        match *piece {
+            BodyPiece::Expanded(number, _) => self.arguments[number as usize].expanded.clone(),
+            BodyPiece::Verbatim(number, _) => Some(self.arguments[number as usize].written.clone()),
+            _ => None,
+        }
+    }
+
+    /// What `piece` encloses, if it is a `__VA_OPT__` and there are variable arguments.
+    fn optional<'a>(&self, piece: &BodyPiece<'a>) -> &'a [BodyPiece<'a>] {
+        let has_variable =
+            || self.arguments.last().and_then(|last| last.expanded.as_ref()).is_some_and(|own| !own.is_empty());
+        match *piece {
+            BodyPiece::Optional(pieces, _) if has_variable() => pieces,
+            _ => &[],
+        }
+    }
+}
+
+/// Whether `pieces` start with a *placemarker*, which is what empty arguments leave even when pasted together, and
+/// have more after it.
+fn opens_with_placemarker<'p>(mut pieces: impl Iterator<Item = &'p BodyPiece<'p>>, invocation: &Invocation) -> bool {
+    while pieces.next().and_then(|piece| invocation.argument(piece)).is_some_and(|tokens| tokens.is_empty()) {
+        match pieces.next() {
+            Some(BodyPiece::Paste) => {}
+            next => return next.is_some(),
+        }
+    }
+    false
 }
 
 /// `text` as it must be written between double quotes.

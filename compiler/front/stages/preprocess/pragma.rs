@@ -68,17 +68,36 @@ fn true_path(file: &SourceFile) -> PathBuf {
     std::fs::canonicalize(file.name()).unwrap_or_else(|_| file.name().into())
 }
 
+/// How many of the `words` belong to the pragma. As in gcc, these are obeyed whatever follows them, such as a `;`.
+fn length_without_extras(words: &[&str]) -> usize {
+    match words {
+        ["once", ..] => 1,
+        ["weak", _, "=", ..] => words.len().min(4),
+        ["weak", _, ..] | ["GCC", "system_header", ..] => 2,
+        ["redefine_extname", _, _, ..] | ["GCC", "visibility", "pop", ..] => 3,
+        ["pack" | "push_macro" | "pop_macro", ..] | ["GCC", "visibility", "push", ..] => {
+            words.iter().position(|&word| word == ")").map_or(words.len(), |close| close + 1)
+        }
+        _ => words.len(),
+    }
+}
+
 impl<'a> Preprocessor<'a> {
     pub(super) fn pragma(&mut self, tokens: &[Token], text: &str, span: Span) -> Result<()> {
         let words: Vec<&str> = tokens.iter().map(|&token| self.spelling(token).trim_matches('"')).collect();
-        if self.obey_preprocessor_pragma(&words, tokens, span)? {
+        let length = length_without_extras(&words);
+        if let Some(extra) = tokens.get(length) {
+            self.cx.warn(Warning::Pragmas, extra.span, "extra tokens at the end of this pragma");
+        }
+        let (words, tokens) = (&words[..length], &tokens[..length]);
+        if self.obey_preprocessor_pragma(words, tokens, span)? {
             return Ok(());
         }
         // The rest are for the compiler, to which `-E` passes them on.
         self.pass_on("pragma", text, span);
         let is_named = |name: &str| name.split(' ').enumerate().all(|(at, word)| words.get(at) == Some(&word));
         match treatments().find(|(name, _)| is_named(name)) {
-            Some((_, Treatment::Honoured)) => return self.obey_compiler_pragma(&words, tokens, span),
+            Some((_, Treatment::Honoured)) => return self.obey_compiler_pragma(words, tokens, span),
             Some((_, Treatment::NoEffect)) => {}
             Some((name, Treatment::Warned)) => {
                 self.cx.warn(Warning::Pragmas, span, format!("tacc does not have '#pragma {name}', and ignores it"))

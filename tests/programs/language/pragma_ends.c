@@ -1,4 +1,4 @@
-// A pragma is obeyed though a semicolon or another token follows it.
+// A pragma is obeyed though a semicolon or another token follows it, and comments are no part of it.
 #include <stdio.h>
 
 #pragma GCC diagnostic ignored "-Wpragmas"
@@ -9,6 +9,8 @@ struct packed { char tag; long value; };
 struct plain { char tag; long value; };
 #pragma pack(2) bytes
 struct even { char tag; long value; };
+_Pragma("/* before */ pack(/* inside */ 4) // after")
+struct commented { char tag; long value; };
 #pragma pack();
 
 #define VALUE 1
@@ -25,5 +27,6 @@ int magnitude(int);
 
 int main(void) {
     printf("%zu %zu %zu\n", sizeof(struct packed), sizeof(struct plain), sizeof(struct even));
+    printf("%zu\n", sizeof(struct commented));
     printf("%d %d %d\n", VALUE, absent != 0, magnitude(-3));
 }

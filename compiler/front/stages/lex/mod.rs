@@ -302,13 +302,19 @@ pub fn single_token(text: &str) -> Option<TokenKind> {
     }
 }
 
-/// The tokens of text that stands in no file, each as its kind and spelling.
+/// The tokens of a line that stands in no file, each as its kind and spelling.
 pub fn split(text: &str) -> impl Iterator<Item = (TokenKind, &str)> {
     let mut position = 0;
     std::iter::from_fn(move || {
-        let (kind, start, end) = scan(text, position);
-        position = end;
-        (kind != TokenKind::End).then(|| (kind, &text[start..end]))
+        loop {
+            let (kind, start, end) = scan(text, position);
+            position = end;
+            match kind {
+                TokenKind::End | TokenKind::LineComment => return None,
+                TokenKind::BlockComment => position = block_comment_end(text, end)?,
+                _ => return Some((kind, &text[start..end])),
+            }
+        }
     })
 }
 

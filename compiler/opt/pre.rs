@@ -105,12 +105,31 @@ fn is_free_on_x86(expr: Expr, ty: Type) -> bool {
     }
 }
 
+/// The problem of very busy expressions, in which one that may trap does not pass a back edge: the loop may never end,
+/// as in `if (b == 0) for (;;) {}` before `a / b`.
+fn sure_to_be_needed(expressions: &Expressions, graph: &FlowGraph) -> Problem {
+    let mut trapping = BitSet::default();
+    for (bit, &(expr, ty)) in (0..).zip(&expressions.computations) {
+        if expr.may_trap(ty) {
+            trapping.insert(bit);
+        }
+    }
+    let mut problem = expressions.very_busy(graph);
+    for &block in graph.reverse_postorder() {
+        if graph.successors(block).iter().any(|&to| graph.retreats(block, to)) {
+            problem.killed[block].union_with(&trapping);
+        }
+    }
+    problem
+}
+
 impl Motion {
     /// None if nothing is redundant.
     fn of(expressions: &Expressions, graph: &FlowGraph) -> Option<Motion> {
         let count = expressions.computations.len();
         let available = expressions.available(graph).solve(graph, |_| ());
-        let busy = expressions.very_busy(graph).solve(graph, |_| ());
+        let needed = sure_to_be_needed(expressions, graph);
+        let busy = needed.solve(graph, |_| ());
         let (busy_in, busy_out, all) = (&busy.leaving, &busy.arriving, BitSet::below(count));
 
         // An expression starts out from a block after which it is not available, if it could not be put any earlier:
@@ -118,7 +137,7 @@ impl Motion {
         let mut postponable = Problem::on_all_paths(Direction::Forward, graph, count);
         postponable.seeded[Block::FIRST] = all.clone();
         for block in graph.blocks() {
-            let mut earliest = expressions.killed[block].clone();
+            let mut earliest = needed.killed[block].clone();
             earliest.union_with_difference(&all, &busy_out[block]);
             earliest.subtract(&available.leaving[block]);
             postponable.generated[block] = earliest;

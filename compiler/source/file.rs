@@ -21,11 +21,14 @@ pub(super) struct DecodedText {
     pub characters: Cow<'static, str>,
     pub encoding: TextEncoding,
     line_starts: OnceLock<Vec<u32>>,
+    /// Where the bytes are that start no character. With these a column is found without reading a long line again.
+    continuations: OnceLock<Vec<u32>>,
 }
 
 impl DecodedText {
     pub fn new(characters: impl Into<Cow<'static, str>>, encoding: TextEncoding) -> Arc<DecodedText> {
-        Arc::new(DecodedText { characters: characters.into(), encoding, line_starts: OnceLock::new() })
+        let (line_starts, continuations) = Default::default();
+        Arc::new(DecodedText { characters: characters.into(), encoding, line_starts, continuations })
     }
 }
 
@@ -92,8 +95,17 @@ impl SourceFile {
 
     /// The text of line number `line`, without its line end.
     pub fn line_text(&self, line: u32) -> &str {
-        let rest = &self.text()[self.line_start(line)..];
-        &rest[..memchr::memchr(b'\n', rest.as_bytes()).unwrap_or(rest.len())]
+        let whole = &self.text()[self.line_start(line)..self.line_start(line + 1)];
+        whole.strip_suffix('\n').unwrap_or(whole)
+    }
+
+    /// How many characters the bytes `range` hold.
+    pub(super) fn character_count(&self, range: Range<usize>) -> usize {
+        let text = self.text();
+        let find = || (0..text.len()).filter(|&at| !text.is_char_boundary(at)).map(|at| at as u32).collect();
+        let continuations = self.text.continuations.get_or_init(|| if text.is_ascii() { Vec::new() } else { find() });
+        let before = |offset: usize| continuations.partition_point(|&at| (at as usize) < offset);
+        range.len() - (before(range.end) - before(range.start))
     }
 
     /// The number of the line that holds the byte at `offset`.

@@ -161,7 +161,7 @@ impl Sources {
         let file = self.file(span)?;
         let offset = file.range(span).start;
         let line = file.line_at(offset);
-        let column = file.text()[file.line_start(line)..offset].chars().count() as u32 + 1;
+        let column = file.character_count(file.line_start(line)..offset) as u32 + 1;
         Some(Location { file, line, column })
     }
 

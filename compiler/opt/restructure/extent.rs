@@ -44,16 +44,17 @@ impl Extent {
         survey.is_invariant(&address).then_some(address)
     }
 
+    /// Addresses are compared as signed: for a reference with a guard, the extent may start below address 0.
     pub fn is_apart_from(&self, other: &Extent, builder: &mut TreeBuilder<'_>) -> Guard {
         let ([start, end], [other_start, other_end]) = (self.limits(builder), other.limits(builder));
-        let is_below = builder.test(Relation::BelowEqual, end, other_start);
-        let is_above = builder.test(Relation::BelowEqual, other_end, start);
+        let is_below = builder.test(Relation::LessEqual, end, other_start);
+        let is_above = builder.test(Relation::LessEqual, other_end, start);
         let is_apart = builder.either(Some(is_below), Some(is_above));
         all_hold(builder, is_apart, self.rising.iter().chain(&other.rising))
     }
 
     fn limits(&self, builder: &mut TreeBuilder<'_>) -> [Operand; 2] {
-        [(&self.starts, Relation::Below), (&self.ends, Relation::Above)].map(|(limits, relation)| {
+        [(&self.starts, Relation::Less), (&self.ends, Relation::Greater)].map(|(limits, relation)| {
             let limits: Vec<Operand> = limits.iter().map(|limit| builder.polynomial(limit)).collect();
             limits.into_iter().reduce(|one, other| builder.extreme(relation, one, other)).expect("it has a reference")
         })

@@ -143,11 +143,27 @@ impl<'a> Outline<'a> {
         operand.as_int().is_some() || self.imported.contains_key(&operand)
     }
 
-    /// The globals to which the function is given pointers, or gives them back.
+    /// The globals to which the function may be given pointers, or gives them back.
     pub fn exposed_globals(&self) -> impl Iterator<Item = Symbol> {
         let pointers = self.arguments.iter().copied().chain(self.results.iter().map(|&name| name.into()));
         let objects = pointers.filter_map(|pointer| self.shop.aliases().object(pointer, Operand::i64(0)));
-        objects.filter_map(|object| if let MemoryObject::Global(symbol) = object { Some(symbol) } else { None })
+        // Any pointer of unknown origin may lead into what has escaped in the caller, whatever the program's facts say.
+        let escaped = self.named_globals().into_iter().filter(|&object| self.shop.pointers().escapes(object));
+        objects
+            .chain(escaped)
+            .filter_map(|own| if let MemoryObject::Global(symbol) = own { Some(symbol) } else { None })
+    }
+
+    fn named_globals(&self) -> Vec<MemoryObject> {
+        let mut named = Vec::new();
+        for statement in self.function.statements() {
+            statement.op.for_each_operand(|operand| {
+                if let Operand::Symbol(symbol, _) = operand {
+                    named.push(MemoryObject::Global(symbol));
+                }
+            });
+        }
+        named
     }
 
     /// The function, with what the caller will have seen to: these arguments point to arrays that are apart from all

@@ -99,9 +99,12 @@ impl<'a> Workshop<'a> {
         self.definitions.get_or_init(|| self.context.definitions(self.function))
     }
 
+    pub fn pointers(&self) -> &Rc<Pointers> {
+        self.pointers.get_or_init(|| self.context.cache.pointers(self.function, self.context.symbols))
+    }
+
     pub fn aliases(&self) -> Aliases<'a> {
-        let pointers = self.pointers.get_or_init(|| self.context.cache.pointers(self.function, self.context.symbols));
-        Aliases::of(self.function, Rc::clone(pointers), &self.context.facts.globals)
+        Aliases::of(self.function, Rc::clone(self.pointers()), &self.context.facts.globals)
     }
 
     /// The expression behind the operand, if its operands can be read at `block` too. Those of one in an earlier loop

@@ -44,11 +44,13 @@ const LEAST_WORK: f32 = 32.0;
 const FEWEST_ITERATIONS: i64 = 8;
 /// A nest that is known to do no more iterations than this is vectorized where it stands, if at all.
 const MOST_ITERATIONS_IN_PLACE: i64 = 48;
+/// A bound that the loop itself overwrites may start at any value. With no more iterations than this, no extent wraps.
+const MOST_SPECULATED_ITERATIONS: i64 = i32::MAX as i64;
 
 /// A second version, whose symbol is yet to be made.
 struct Version {
     function: Function,
-    /// The globals to which it is given pointers, or gives them back.
+    /// The globals to which it may be given pointers, or gives them back.
     exposed: Vec<Symbol>,
     needs_avx2: bool,
 }
@@ -189,6 +191,10 @@ impl Versioner {
         let mut tests = builder.another();
         let mut passes: Guard = needs_avx2.then(|| self.processor.outcome(&mut tests));
         passes = all_hold(&mut tests, passes, separation.margins.iter());
+        if candidate.has_early_loads() {
+            let is_modest = tests.test(Relation::BelowEqual, iterations, Operand::i64(MOST_SPECULATED_ITERATIONS));
+            passes = tests.both(passes, Some(is_modest));
+        }
         for own in &candidate.steady {
             let is_same = tests.test(Relation::Equal, own.initial, own.next);
             passes = tests.both(passes, Some(is_same));
@@ -241,7 +247,7 @@ impl TrialVersion {
         flow::decide_branches(&mut function, &context.quiet());
         edit::tidy(&mut function, context.cache);
         // Without those loads, more is invariant.
-        if candidate.before.iter().any(|node| !node.is_pure()) {
+        if candidate.has_early_loads() {
             // Until the pass ends, the facts say that no pointer leads into these, so `hoist` would move their loads.
             let are_facts_stale =
                 outline.exposed_globals().any(|symbol| context.facts.globals.unescaped.contains(symbol));

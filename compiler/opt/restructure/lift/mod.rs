@@ -108,6 +108,11 @@ impl<'a> LiftedLoop<'a> {
         Ok(LiftedLoop { shop, id, before: before.nodes, root, after: after.nodes, premises, steady, repeated })
     }
 
+    /// Whether [`lift_speculatively`](Self::lift_speculatively) has moved any load.
+    pub fn has_early_loads(&self) -> bool {
+        self.before.iter().any(|node| !node.is_pure())
+    }
+
     /// For what is to stand in the loop's place.
     pub fn builder(&self) -> TreeBuilder<'a> {
         let mut builder = TreeBuilder::new(self.shop, self.root.span);

@@ -138,9 +138,13 @@ impl<'a> Outline<'a> {
         }
     }
 
-    /// Whether the function has the value, without a further parameter.
+    /// Whether the function has the value on entry, without a further parameter. An invariant that the nest itself
+    /// computes comes too late.
     pub fn knows(&self, operand: Operand) -> bool {
-        operand.as_int().is_some() || self.imported.contains_key(&operand)
+        let is_outside = || self.shop.definitions().is_outside(operand, &self.shop.nest.loops, self.id);
+        operand.as_int().is_some()
+            || self.arguments.contains(&operand)
+            || (self.imported.contains_key(&operand) && is_outside())
     }
 
     /// The globals to which the function may be given pointers, or gives them back.

@@ -7,12 +7,15 @@ use crate::analysis::polynomial::Polynomial;
 use crate::opt::algebra::Values;
 use crate::tac::{Operand, Relation};
 
+/// A stride that the loop overwrites, or that only a guarded reference has, may be so long that the extent wraps.
+const LONGEST_STRIDE: i64 = i32::MAX as i64;
+
 #[derive(Clone, Default, PartialEq)]
 pub struct Extent {
     /// It runs from the least of the starts to the greatest of the ends.
     starts: Vec<Polynomial>,
     ends: Vec<Polynomial>,
-    /// Strides that have been taken not to be negative, which the test must see to.
+    /// Strides that have been taken to lie in `0..=LONGEST_STRIDE`, which the test must see to.
     rising: Vec<Polynomial>,
 }
 
@@ -36,7 +39,8 @@ impl Extent {
             let (stride, rest) = address.split(level.index.into())?;
             let direction = stride.variable_terms().last().map_or(stride.constant(), |term| term.1).signum();
             let rising = &stride * direction;
-            if !survey.known.is_never_negative(&rising) && !self.rising.contains(&rising) {
+            let is_in_range = rising.as_constant().is_some_and(|bytes| (0..=LONGEST_STRIDE).contains(&bytes));
+            if !is_in_range && !self.rising.contains(&rising) {
                 self.rising.push(survey.is_invariant(&rising).then_some(rising)?);
             }
             address = if direction == sign { rest + &(&stride * &(level.count.clone() + -1)) } else { rest };
@@ -50,7 +54,11 @@ impl Extent {
         let is_below = builder.test(Relation::LessEqual, end, other_start);
         let is_above = builder.test(Relation::LessEqual, other_end, start);
         let is_apart = builder.either(Some(is_below), Some(is_above));
-        all_hold(builder, is_apart, self.rising.iter().chain(&other.rising))
+        self.rising.iter().chain(&other.rising).fold(is_apart, |guard, stride| {
+            let stride = builder.polynomial(stride);
+            let is_in_range = builder.test(Relation::BelowEqual, stride, Operand::i64(LONGEST_STRIDE));
+            builder.both(guard, Some(is_in_range))
+        })
     }
 
     fn limits(&self, builder: &mut TreeBuilder<'_>) -> [Operand; 2] {
@@ -68,17 +76,4 @@ fn widen(limits: &mut Vec<Polynomial>, new: Polynomial, sign: i64) {
         Some(_) => {}
         None => limits.push(new),
     }
-}
-
-/// Whether the guard holds, and none of the polynomials is negative.
-pub fn all_hold<'p>(
-    builder: &mut TreeBuilder<'_>,
-    guard: Guard,
-    margins: impl Iterator<Item = &'p Polynomial>,
-) -> Guard {
-    margins.fold(guard, |guard, margin| {
-        let margin = builder.polynomial(margin);
-        let holds = builder.test(Relation::GreaterEqual, margin, Operand::i64(0));
-        builder.both(guard, Some(holds))
-    })
 }

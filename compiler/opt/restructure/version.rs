@@ -16,7 +16,6 @@ use std::cell::RefCell;
 
 use super::build::TreeBuilder;
 use super::divert::{Decision, PrivateNames, ReservedSymbols, divert, in_functions_with_loops};
-use super::extent::all_hold;
 use super::lower::{Diversion, Gate, Replacement};
 use super::outline::{Outline, RESULT_SIZE};
 use super::processor::ProcessorTest;
@@ -190,7 +189,11 @@ impl Versioner {
         let is_long = builder.test(Relation::GreaterEqual, iterations, Operand::i64(fewest));
         let mut tests = builder.another();
         let mut passes: Guard = needs_avx2.then(|| self.processor.outcome(&mut tests));
-        passes = all_hold(&mut tests, passes, separation.margins.iter());
+        for margin in &separation.margins {
+            let margin = tests.polynomial(margin);
+            let holds = tests.test(Relation::GreaterEqual, margin, Operand::i64(0));
+            passes = tests.both(passes, Some(holds));
+        }
         if candidate.has_early_loads() {
             let is_modest = tests.test(Relation::BelowEqual, iterations, Operand::i64(MOST_SPECULATED_ITERATIONS));
             passes = tests.both(passes, Some(is_modest));

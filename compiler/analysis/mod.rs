@@ -17,5 +17,5 @@ pub use cache::{Cache, Changed};
 pub use control::{ControlDependence, Dominators, FlowGraph, LoopId, Loops, blocks, calls, frequency};
 pub use dataflow::{Interference, Liveness, next_use, walk_live_sets};
 pub use memory::{Footprint, MemoryObject, MemoryUse, Pointers, alias};
-pub use sets::{BitSet, Lists};
+pub use sets::{BitSet, Lists, sized_map};
 pub use values::{Range, Ranges, definitions, implication, induction, inequalities, linear, polynomial};

@@ -17,7 +17,7 @@ use super::context::Context;
 use super::edit;
 use crate::analysis::definitions::{Definitions, sites};
 use crate::analysis::induction::Induction;
-use crate::analysis::{Changed, ControlDependence, FlowGraph, Loops};
+use crate::analysis::{Changed, ControlDependence, FlowGraph, Loops, sized_map};
 use crate::tac::{Block, Effects, Expr, Function, Name, Op, Statement, Symbols, Terminator, UnaryOp};
 
 pub fn run(function: &mut Function, context: &Context<'_>) {
@@ -109,7 +109,7 @@ fn mark(
     dependence: &ControlDependence,
     symbols: &Symbols,
 ) -> Marks {
-    let mut marks = Marks { is_read: SecondaryMap::with_capacity(function.names.len()), ..Marks::default() };
+    let mut marks = Marks { is_read: sized_map(function.names.len()), ..Marks::default() };
     essential.iter().for_each(|&block| marks.keep_jump(function, block));
     for (site, statement) in sites(function, function.blocks.keys()) {
         if has_effect(statement, symbols) {

@@ -19,8 +19,8 @@ use super::algebra::{fold, holds};
 use super::context::Context;
 use super::edit::{self, Substitution};
 use super::flow;
-use crate::analysis::Lists;
 use crate::analysis::definitions::{Site, uses};
+use crate::analysis::{Lists, sized_map};
 use crate::tac::{Block, Function, Name, Op, Operand, Terminator, Test};
 
 /// The lattice of what is known of a name, from its top to its bottom. A name only ever moves down.
@@ -110,7 +110,7 @@ fn propagate(function: &Function, context: &Context<'_>) -> SecondaryMap<Name, L
         function,
         users: &Users::of(function),
         context,
-        states: SecondaryMap::with_capacity(function.names.len()),
+        states: sized_map(function.names.len()),
         is_reached: SecondaryMap::new(),
         taken: FxHashSet::default(),
         pending_blocks: vec![Block::FIRST],

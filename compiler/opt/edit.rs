@@ -5,7 +5,7 @@ use std::rc::Rc;
 use cranelift_entity::{EntityRef, SecondaryMap};
 use rustc_hash::FxHashMap;
 
-use crate::analysis::{Cache, Changed, FlowGraph};
+use crate::analysis::{Cache, Changed, FlowGraph, sized_map};
 use crate::tac::{BasicBlock, Block, Blocks, Function, Name, Operand, Statement, Terminator};
 
 /// Keeps just the blocks of `order`, in that order. No kept block may jump to one that is dropped.
@@ -14,7 +14,7 @@ pub fn reorder(function: &mut Function, order: &[Block], cache: &Cache) {
         return;
     }
     cache.invalidate(Changed::Graph);
-    let mut renamed = SecondaryMap::<Block, Option<Block>>::with_capacity(function.blocks.len());
+    let mut renamed = sized_map::<Block, Option<Block>>(function.blocks.len());
     order.iter().enumerate().for_each(|(at, &block)| renamed[block] = Some(Block::new(at)));
     let mut old: Vec<Option<BasicBlock>> =
         std::mem::take(&mut function.blocks).into_iter().map(|(_, body)| Some(body)).collect();

@@ -16,7 +16,7 @@ use super::algebra::holds;
 use super::context::Context;
 use super::edit::{self, Substitution};
 use super::ssa;
-use crate::analysis::{Changed, FlowGraph};
+use crate::analysis::{Changed, FlowGraph, sized_map};
 use crate::tac::{Block, Form, Function, Statement, Terminator};
 
 /// One change can open the way for another, but after a few iterations there is seldom anything left.
@@ -37,12 +37,13 @@ pub fn run(function: &mut Function, context: &Context<'_>) {
                 format!("{} is removed: no path reaches it", function.block_name(block))
             });
         }
-        changed |= graph.has_unreachable_blocks();
-        changed |= merge(function, &graph, context);
-        if !changed {
+        let merged_into = merge(function, &graph, context);
+        let is_kept = |&block: &Block| graph.is_reachable(block) && merged_into[block].is_none();
+        let kept: Vec<Block> = graph.blocks().filter(is_kept).collect();
+        if !changed && kept.len() == graph.block_count() {
             return;
         }
-        edit::prune(function, context.cache);
+        edit::reorder(function, &kept, context.cache);
     }
 }
 
@@ -85,7 +86,7 @@ fn ends_of_jumps(function: &Function) -> SecondaryMap<Block, Option<Block>> {
             .only_target()
             .filter(|&target| body.statements.is_empty() && function.blocks[target].phis().next().is_none())
     };
-    let mut ends = SecondaryMap::<Block, Option<Block>>::with_capacity(function.blocks.len());
+    let mut ends = sized_map::<Block, Option<Block>>(function.blocks.len());
     let mut path = Vec::new();
     for mut block in function.blocks.keys() {
         // Marking each block as its own end on the way stops the walk in an empty loop.
@@ -151,9 +152,10 @@ fn skip_empty_edges(function: &mut Function, graph: &FlowGraph, context: &Contex
     changed
 }
 
-/// Appends a block to its predecessor, where each is the other's only neighbour. It leaves the old block unreachable.
-fn merge(function: &mut Function, graph: &FlowGraph, context: &Context<'_>) -> bool {
-    let mut merged_into = SecondaryMap::<Block, Option<Block>>::with_capacity(function.blocks.len());
+/// Appends a block to its predecessor, where each is the other's only neighbour. It leaves the old block unreachable,
+/// and gives for each such block the one that now has its code.
+fn merge(function: &mut Function, graph: &FlowGraph, context: &Context<'_>) -> SecondaryMap<Block, Option<Block>> {
+    let mut merged_into = sized_map::<Block, Option<Block>>(function.blocks.len());
     let mut substitution = Substitution::default();
     let mut changed = false;
     let has_one_way_in = |block: Block| {
@@ -181,7 +183,7 @@ fn merge(function: &mut Function, graph: &FlowGraph, context: &Context<'_>) -> b
         edit::rename_predecessors(function, graph.blocks(), &merged_into);
         substitution.apply(function);
     }
-    changed
+    merged_into
 }
 
 /// Moves all of `next` but its φs to the end of `block`.

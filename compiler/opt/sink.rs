@@ -16,7 +16,7 @@ use rustc_hash::FxHashMap;
 use super::context::Context;
 use super::edit;
 use crate::analysis::frequency::Frequencies;
-use crate::analysis::{Dominators, FlowGraph, Ranges};
+use crate::analysis::{Dominators, FlowGraph, Ranges, sized_map};
 use crate::tac::{
     BasicBlock, BinaryOp, Block, Cell, Expr, Function, Name, Names, Op, Operand, Statement, Terminator, Test, Type,
     UnaryOp,
@@ -146,8 +146,7 @@ fn sink_to_uses(function: &mut Function, graph: &FlowGraph, context: &Context<'_
         loops.innermost(to).is_none_or(|id| loops.contains(id, from))
             && frequencies.runs(to) < most * frequencies.runs(from)
     };
-    let mut needs =
-        UseDominators { dominators: &dominators, blocks: SecondaryMap::with_capacity(function.names.len()) };
+    let mut needs = UseDominators { dominators: &dominators, blocks: sized_map(function.names.len()) };
     for &(from, value) in function.blocks.values().flat_map(|body| body.phis()).flat_map(|(_, incoming)| incoming) {
         value.as_name().into_iter().for_each(|name| needs.note(name, from));
     }

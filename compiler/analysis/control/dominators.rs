@@ -17,7 +17,7 @@
 use cranelift_entity::SecondaryMap;
 
 use crate::analysis::dataflow::{Direction, Problem};
-use crate::analysis::{FlowGraph, Lists};
+use crate::analysis::{FlowGraph, Lists, sized_map};
 use crate::tac::Block;
 
 pub struct Dominators {
@@ -35,16 +35,16 @@ impl Dominators {
         let links: Vec<_> = order.iter().filter_map(|&block| Some((parents[block]?, block))).collect();
         let children = Lists::new(graph.block_count(), &links);
 
-        let mut sizes = SecondaryMap::<Block, u32>::with_default(1);
+        let mut descendants = sized_map::<Block, u32>(graph.block_count());
         for &(parent, block) in links.iter().rev() {
-            sizes[parent] += sizes[block];
+            descendants[parent] += 1 + descendants[block];
         }
-        let mut subtrees = SecondaryMap::with_capacity(graph.block_count());
+        let mut subtrees = sized_map(graph.block_count());
         let mut preorder = Vec::with_capacity(order.len());
         let mut stack = vec![Block::FIRST];
         while let Some(block) = stack.pop() {
             let start = preorder.len() as u32;
-            subtrees[block] = (start, start + sizes[block]);
+            subtrees[block] = (start, start + 1 + descendants[block]);
             preorder.push(block);
             stack.extend(children[block].iter().rev());
         }
@@ -91,7 +91,7 @@ impl Dominators {
     /// Each block's *dominance frontier*: the joins that it reaches without strictly dominating them.
     pub fn frontiers(&self, graph: &FlowGraph) -> Lists<Block, Block> {
         let mut pairs = Vec::new();
-        let mut last_join = SecondaryMap::<Block, Option<Block>>::with_capacity(graph.block_count());
+        let mut last_join = sized_map::<Block, Option<Block>>(graph.block_count());
         for &join in graph.reverse_postorder() {
             for &predecessor in graph.predecessors(join).iter().filter(|&&block| graph.is_reachable(block)) {
                 let mut runner = Some(predecessor);
@@ -111,7 +111,7 @@ impl Dominators {
 /// Within this function a block goes by its depth-first number.
 fn immediate_dominators(graph: &FlowGraph) -> SecondaryMap<Block, Option<Block>> {
     let tree = graph.search_tree();
-    let mut numbers = SecondaryMap::<Block, usize>::with_capacity(graph.block_count());
+    let mut numbers = sized_map::<Block, usize>(graph.block_count());
     for (number, &(block, _)) in tree.iter().enumerate() {
         numbers[block] = number;
     }
@@ -124,7 +124,7 @@ fn immediate_dominators(graph: &FlowGraph) -> SecondaryMap<Block, Option<Block>>
         semidominators[number] = earliest.expect("the search reached this block from a predecessor");
         forest.earliest[number] = semidominators[number];
     }
-    let mut parents = SecondaryMap::with_capacity(graph.block_count());
+    let mut parents = sized_map(graph.block_count());
     for number in 1..tree.len() {
         while dominators[number] > semidominators[number] {
             dominators[number] = dominators[dominators[number]];

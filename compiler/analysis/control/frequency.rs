@@ -6,7 +6,7 @@
 
 use cranelift_entity::SecondaryMap;
 
-use crate::analysis::{FlowGraph, Lists, Loops};
+use crate::analysis::{FlowGraph, Lists, Loops, sized_map};
 use crate::tac::{Block, Function, Likelihood, Operand, Relation, Terminator, Test, Type};
 
 /// The weight of an edge that the source calls unlikely, against 1 for an ordinary one.
@@ -64,7 +64,8 @@ impl Frequencies {
     }
 
     pub fn estimate(graph: &FlowGraph, loops: &Loops, choice: impl Fn(Block) -> Prediction) -> Frequencies {
-        let mut frequencies = Frequencies { runs: SecondaryMap::new(), shares: shares(graph, loops, choice) };
+        let mut frequencies =
+            Frequencies { runs: sized_map(graph.block_count()), shares: shares(graph, loops, choice) };
         let mut trip_counts = SecondaryMap::<Block, f32>::with_default(1.0);
         for (_, natural_loop) in loops.iter() {
             let comes_back = frequencies.pass_forward(graph, &natural_loop.blocks, &trip_counts);
@@ -113,7 +114,7 @@ impl Frequencies {
 }
 
 fn shares(graph: &FlowGraph, loops: &Loops, choice: impl Fn(Block) -> Prediction) -> Lists<Block, (Block, f32)> {
-    let mut never_returns = SecondaryMap::<Block, bool>::with_capacity(graph.block_count());
+    let mut never_returns = sized_map::<Block, bool>(graph.block_count());
     let mut edges = Vec::with_capacity(graph.block_count() * 2);
     for &block in graph.reverse_postorder().iter().rev() {
         let (successors, choice) = (graph.successors(block), choice(block));

@@ -8,7 +8,7 @@
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashSet;
 
-use crate::analysis::FlowGraph;
+use crate::analysis::{FlowGraph, sized_map};
 use crate::tac::{
     BinaryOp, Expr, Form, Function, Name, Op, Operand, Parameter, Slot, Statement, Symbol, Symbols, Terminator, Type,
     UnaryOp,
@@ -50,8 +50,7 @@ pub struct Pointers {
 
 impl Pointers {
     pub fn of(function: &Function, graph: &FlowGraph, symbols: &Symbols) -> Pointers {
-        let mut pointers = Pointers { origins: SecondaryMap::new(), escaped: FxHashSet::default() };
-        pointers.origins.resize(function.names.len());
+        let mut pointers = Pointers { origins: sized_map(function.names.len()), escaped: FxHashSet::default() };
         for parameter in &function.parameters {
             if let Parameter::Value { name, restrict } = *parameter {
                 pointers.origins[name] =

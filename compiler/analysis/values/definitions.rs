@@ -4,7 +4,7 @@ use std::ops::{Index, IndexMut};
 
 use cranelift_entity::SecondaryMap;
 
-use crate::analysis::{Lists, LoopId, Loops};
+use crate::analysis::{Lists, LoopId, Loops, sized_map};
 use crate::tac::{Block, Expr, Function, Name, Op, Operand, Statement};
 
 /// A statement's place. The position just past a block's statements is its terminator.
@@ -52,9 +52,10 @@ pub struct Definitions {
 
 impl Definitions {
     pub fn of(function: &Function) -> Definitions {
-        let mut definitions =
-            Definitions { indexes: SecondaryMap::new(), entries: Vec::with_capacity(function.statement_count()) };
-        definitions.indexes.resize(function.names.len());
+        let mut definitions = Definitions {
+            indexes: sized_map(function.names.len()),
+            entries: Vec::with_capacity(function.statement_count()),
+        };
         sites(function, function.blocks.keys()).for_each(|(site, statement)| definitions.note(statement, site));
         definitions
     }
@@ -103,8 +104,7 @@ pub fn uses(function: &Function) -> Lists<Name, Site> {
 }
 
 pub fn use_counts(function: &Function) -> SecondaryMap<Name, u32> {
-    let mut counts = SecondaryMap::new();
-    counts.resize(function.names.len());
+    let mut counts = sized_map(function.names.len());
     function.for_each_operand(|operand| operand.as_name().into_iter().for_each(|name| counts[name] += 1));
     counts
 }

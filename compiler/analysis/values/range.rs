@@ -58,7 +58,7 @@ impl Range {
     }
 
     pub fn of_type(ty: Type) -> Range {
-        Range::of_cell(ty.cell())
+        if matches!(ty, Type::I32 | Type::F32) { Range::of_cell(Cell::I32) } else { Range::ANY }
     }
 
     /// The part of the interval that has only these bits, if any.
@@ -71,7 +71,7 @@ impl Range {
 
     /// What a name of type `ty` holds that is given such a value.
     pub fn in_type(self, ty: Type) -> Range {
-        if self.fits(ty.cell()) { self } else { Range::of_type(ty) }
+        if self.is_within(Range::of_type(ty)) { self } else { Range::of_type(ty) }
     }
 
     pub fn as_constant(self) -> Option<i64> {

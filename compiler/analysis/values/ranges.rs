@@ -14,7 +14,7 @@ use cranelift_entity::SecondaryMap;
 
 use super::implication::implied;
 use super::range::Range;
-use crate::analysis::{Dominators, FlowGraph};
+use crate::analysis::{Dominators, FlowGraph, sized_map};
 use crate::tac::{Block, Function, Name, Names, Op, Operand, Statement, Terminator, Test, Type};
 
 /// After so many iterations nothing is claimed of the φs of a loop's header.
@@ -47,8 +47,11 @@ pub struct Ranges {
 impl Ranges {
     /// For a function in SSA form.
     pub fn of(function: &Function, graph: &FlowGraph, dominators: &Dominators) -> Ranges {
-        let mut ranges = Ranges::default();
-        ranges.names.resize(function.names.len());
+        let mut ranges = Ranges {
+            names: sized_map(function.names.len()),
+            conditions: Vec::new(),
+            latest: sized_map(function.names.len()),
+        };
         for segment in graph.segments() {
             let is_header =
                 |&&block: &&Block| graph.predecessors(block).iter().any(|&from| graph.retreats(from, block));

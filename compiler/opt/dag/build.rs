@@ -11,8 +11,8 @@ use rustc_hash::FxHashMap;
 
 use super::memory::KnownCell;
 use super::{Dag, DagEvent, EventKind, Node, NodeId, NodeKind};
-use crate::analysis::Range;
 use crate::analysis::alias::Aliases;
+use crate::analysis::{Range, sized_map};
 use crate::opt::algebra::{Rule, SUBTRACTION_AS_SUM, Simplified, Values, simplify, simplify_test};
 use crate::opt::context::Context;
 use crate::source::Span;
@@ -65,7 +65,7 @@ impl<'a> DagBuilder<'a> {
             expressions: FxHashMap::default(),
             pure_calls: Vec::new(),
             known_cells: Vec::new(),
-            current: SecondaryMap::with_capacity(function.names.len()),
+            current: sized_map(function.names.len()),
             mentioned: Vec::new(),
             events: None,
             at: 0,

@@ -19,7 +19,7 @@ impl ValueNumbering<'_> {
         let (base, base_offset) = self.without_constant(access.base, MOST_DEPTH);
         let (index, index_offset) = self.without_constant(access.index, MOST_DEPTH);
         let offset = base_offset.wrapping_add(index_offset);
-        let address = self.binary(BinaryOp::Add, base, index);
+        let address = if index == Operand::i64(0) { base } else { self.binary(BinaryOp::Add, base, index) };
         (access.base, access.index) =
             address.displaced(offset).map_or((address, Operand::i64(offset)), |fixed| (fixed, Operand::i64(0)));
         // The rules that served to take the address apart are no news, least of all if it ends up as it was.

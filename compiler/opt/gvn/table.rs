@@ -7,6 +7,7 @@ use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
+use crate::analysis::sized_map;
 use crate::tac::{Block, Expr, Name, Type};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -39,7 +40,7 @@ impl NumberedExpressions {
         NumberedExpressions {
             computations: PrimaryMap::with_capacity(statements),
             latest: HashTable::with_capacity(statements),
-            by_name: SecondaryMap::with_capacity(names),
+            by_name: sized_map(names),
         }
     }
 

@@ -18,7 +18,7 @@ use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 use crate::analysis::alias::{Aliases, MemoryLocation};
 use crate::analysis::definitions::sites;
 use crate::analysis::linear::Linear;
-use crate::analysis::{Dominators, FlowGraph, Lists, MemoryObject, MemoryUse};
+use crate::analysis::{Dominators, FlowGraph, Lists, MemoryObject, MemoryUse, sized_map};
 use crate::opt::context::Context;
 use crate::tac::{Access, Block, Expr, Function, MemoryEffect, Op, Operand, Statement, Symbols};
 
@@ -91,11 +91,11 @@ impl<'a> History<'a> {
             aliases,
             symbols: context.symbols,
             writes: Lists::new(graph.block_count(), &writes),
+            ends: sized_map(graph.block_count()),
             graph,
             dominators,
-            events: PrimaryMap::new(),
+            events: PrimaryMap::with_capacity(function.statement_count()),
             block: Block::FIRST,
-            ends: SecondaryMap::new(),
             between: SecondaryMap::new(),
         }
     }

@@ -12,10 +12,10 @@ use cranelift_entity::SecondaryMap;
 
 use super::fast_path;
 use super::splice::splice;
-use crate::analysis::FlowGraph;
 use crate::analysis::calls::CallGraph;
 use crate::analysis::definitions::{Site, sites};
 use crate::analysis::frequency::Frequencies;
+use crate::analysis::{FlowGraph, sized_map};
 use crate::opt::context::{Facts, Notes};
 use crate::tac::{
     Argument, Call, Expr, Form, Function, Inlining, Linkage, Op, Operand, Parameter, Program, Statement, Symbol,
@@ -143,8 +143,7 @@ struct Inliner<'a> {
 
 pub fn run(program: &mut Program, facts: &mut Facts, notes: &mut Notes) {
     let calls = CallGraph::of(program);
-    let (summaries, mut fast_paths) = (SecondaryMap::new(), SecondaryMap::new());
-    fast_paths.resize(program.symbols.len());
+    let (summaries, fast_paths) = (SecondaryMap::new(), sized_map(program.symbols.len()));
     let mut inliner = Inliner { mentions: calls.mention_counts(), calls, summaries, fast_paths, facts, notes };
     for symbol in inliner.calls.bottom_up() {
         let Some(at) = inliner.calls.positions[symbol].filter(|&at| program.functions[at].form == Form::Ssa) else {

@@ -15,8 +15,8 @@ use std::sync::Arc;
 
 use cranelift_entity::{EntityRef, SecondaryMap};
 
-use crate::analysis::Cache;
 use crate::analysis::definitions::Site;
+use crate::analysis::{Cache, sized_map};
 use crate::opt::edit;
 use crate::source::Span;
 use crate::tac::frame_state::{Binding, CallId, InlinedCall, MOST_BINDINGS};
@@ -51,8 +51,7 @@ fn replace_call(caller: &mut Function, block: Block, call: Statement, callee: &F
     let Statement { results: dests, op: Op::Call(call), span } = call else { unreachable!("only calls are inlined") };
     let first = caller.blocks.len();
     let after = Block::new(first + callee.blocks.len());
-    let mut renamer =
-        Renamer { callee, names: SecondaryMap::with_capacity(callee.names.len()), slots: SecondaryMap::new() };
+    let mut renamer = Renamer { callee, names: sized_map(callee.names.len()), slots: SecondaryMap::new() };
     for (&argument, &parameter) in call.arguments.iter().zip(&callee.parameters) {
         let statement = renamer.bind(caller, argument, parameter, span);
         caller.blocks[block].statements.push(statement);

@@ -17,7 +17,7 @@
 
 use cranelift_entity::SecondaryMap;
 
-use crate::analysis::{Cache, Changed, Dominators, FlowGraph, Lists, Liveness};
+use crate::analysis::{Cache, Changed, Dominators, FlowGraph, Lists, Liveness, sized_map};
 use crate::opt::debug;
 use crate::tac::{Block, Expr, Function, Name, Op, Operand, Statement, Type, UnaryOp};
 
@@ -55,7 +55,7 @@ pub fn build(function: &mut Function, cache: &Cache, working: Option<&mut Vec<Ph
 /// The names that are assigned more than once, or read where they may not have been assigned. Each of the latter
 /// is first given an assignment on entry.
 fn find_variables(function: &mut Function, liveness: &Liveness) -> SecondaryMap<Name, bool> {
-    let mut assignments = SecondaryMap::<Name, u32>::with_capacity(function.names.len());
+    let mut assignments = sized_map::<Name, u32>(function.names.len());
     function.parameter_names().for_each(|name| assignments[name] = 1);
     let unset: Vec<Name> = liveness.live_in(Block::FIRST).filter(|&name| assignments[name] == 0).collect();
     // Reading an unset variable is undefined, so any value will do.
@@ -66,7 +66,7 @@ fn find_variables(function: &mut Function, liveness: &Liveness) -> SecondaryMap<
     let zeros: Vec<Statement> = unset.iter().map(zero).collect();
     function.blocks[Block::FIRST].statements.splice(0..0, zeros);
     function.assigned_names().for_each(|dest| assignments[dest] += 1);
-    let mut is_variable = SecondaryMap::with_capacity(function.names.len());
+    let mut is_variable = sized_map(function.names.len());
     assignments.iter().for_each(|(name, &count)| is_variable[name] = count > 1);
     // In a fragment a variable's own name stands for its home.
     for &(name, _) in function.homes() {
@@ -95,7 +95,7 @@ fn needed_phis(
     }
     let assigned_in = Lists::new(function.names.len(), &assigned);
     let frontiers = dominators.frontiers(graph);
-    let mut last_placed = SecondaryMap::<Block, Option<Name>>::with_capacity(graph.block_count());
+    let mut last_placed = sized_map::<Block, Option<Name>>(graph.block_count());
     let mut placed = Vec::new();
     let mut pending = Vec::new();
     for name in function.names.keys() {

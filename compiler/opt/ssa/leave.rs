@@ -14,8 +14,8 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
 use super::intervals::Groups;
-use crate::analysis::FlowGraph;
 use crate::analysis::frequency::Frequencies;
+use crate::analysis::{FlowGraph, sized_map};
 use crate::opt::context::Context;
 use crate::opt::{debug, edit};
 use crate::source::Span;
@@ -63,7 +63,7 @@ pub fn remove_phis(function: &mut Function, context: &Context<'_>) {
 
 /// Gives the two sides of each copy, in order, one name if they are never live together.
 fn coalesce(function: &mut Function, graph: &FlowGraph, copies: &mut [EdgeCopy], context: &Context<'_>) -> Groups {
-    let mut is_joined = SecondaryMap::with_capacity(function.names.len());
+    let mut is_joined = sized_map(function.names.len());
     for copy in &*copies {
         copy.value.as_name().into_iter().chain([copy.dest]).for_each(|name| is_joined[name] = true);
     }
@@ -101,7 +101,7 @@ fn leaders(
     groups: &Groups,
     is_joined: &SecondaryMap<Name, bool>,
 ) -> SecondaryMap<Name, Option<Name>> {
-    let mut leaders = SecondaryMap::<Name, Option<Name>>::with_capacity(function.names.len());
+    let mut leaders = sized_map::<Name, Option<Name>>(function.names.len());
     let joined = || function.names.keys().filter(|&name| is_joined[name]);
     let variables = joined().filter(|&name| !function.names.is_temporary(name));
     for name in function.parameter_names().chain(variables).chain(joined()) {

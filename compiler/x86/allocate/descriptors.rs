@@ -6,6 +6,7 @@
 use cranelift_entity::SecondaryMap;
 use smallvec::SmallVec;
 
+use crate::analysis::sized_map;
 use crate::tac::Name;
 use crate::x86::register::{Register, RegisterSet};
 
@@ -41,8 +42,7 @@ pub struct Descriptors {
 
 impl Descriptors {
     pub fn new(name_count: usize) -> Descriptors {
-        let mut addresses = SecondaryMap::new();
-        addresses.resize(name_count);
+        let addresses = sized_map(name_count);
         Descriptors { registers: Default::default(), addresses, occupied: RegisterSet::EMPTY }
     }
 

@@ -7,8 +7,8 @@
 use cranelift_entity::SecondaryMap;
 
 use super::Allocator;
-use crate::analysis::Role;
 use crate::analysis::next_use::{NextUse, scan};
+use crate::analysis::{Role, sized_map};
 use crate::tac::{Block, Name};
 use crate::x86::abi::CALLER_SAVED;
 use crate::x86::instruction::{Op, Shape};
@@ -67,8 +67,7 @@ pub struct Forecaster {
 
 impl Forecaster {
     pub fn new(routine: &Routine) -> Forecaster {
-        let mut ahead = SecondaryMap::new();
-        ahead.resize(routine.values.len());
+        let ahead = sized_map(routine.values.len());
         Forecaster { ahead, forecasts: Vec::with_capacity(USUAL_BLOCK_LENGTH) }
     }
 

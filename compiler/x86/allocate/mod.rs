@@ -50,7 +50,7 @@ use super::register::*;
 use super::routine::{Exit, MachineBlock, Routine, USUAL_BLOCK_LENGTH};
 use super::{DescriptorReach, Options, textbook};
 use crate::analysis::next_use::{NextUse, NextUseTable};
-use crate::analysis::{FlowGraph, Liveness};
+use crate::analysis::{FlowGraph, Liveness, sized_map};
 use crate::tac::{Block, Name};
 
 /// `--registers N` allows the first N.
@@ -203,8 +203,8 @@ impl<'a> Allocator<'a> {
             spill_slots: SpillSlots::new(inputs.routine),
             preferred: SecondaryMap::new(),
             used: RegisterSet::EMPTY,
-            entries: SecondaryMap::new(),
-            exits: SecondaryMap::new(),
+            entries: sized_map(inputs.routine.blocks.len()),
+            exits: sized_map(inputs.routine.blocks.len()),
             report: SpillReport::default(),
             recorder: naming.map(|naming| Recorder::new(naming, inputs.routine)),
             is_spilling: false,

@@ -5,8 +5,8 @@
 use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
 
 use super::Inputs;
-use crate::analysis::Interference;
 use crate::analysis::dataflow::colouring::Colouring;
+use crate::analysis::{Interference, sized_map};
 use crate::tac::{Name, Slot};
 use crate::x86::routine::{FrameSlot, Home, Routine};
 
@@ -26,8 +26,7 @@ pub struct SpillSlots {
 
 impl SpillSlots {
     pub fn new(routine: &Routine) -> SpillSlots {
-        let (mut slots, frame) = (SecondaryMap::new(), routine.slots.clone());
-        slots.resize(routine.values.len());
+        let (slots, frame) = (sized_map(routine.values.len()), routine.slots.clone());
         SpillSlots { slots, assignments: Vec::new(), frame, free: Vec::new(), vacated: Vec::new() }
     }
 

@@ -9,6 +9,7 @@ use iced_x86::{Code, Encoder, Instruction};
 use super::operand::{Memory, Operand, build};
 use super::text::AssemblyText;
 use super::{Provenance, data};
+use crate::analysis::sized_map;
 use crate::source::Span;
 use crate::tac::{Block, Symbol};
 use crate::x86::code::{AssemblyLine, LineKind, MachineCode, Relocation, RelocationKind, UnwindStep};
@@ -215,8 +216,7 @@ impl Buffer {
 
     /// Gives each gap its size, and each block its offset.
     fn relax(&mut self, block_count: usize) -> SecondaryMap<Block, u32> {
-        let mut offsets = SecondaryMap::new();
-        offsets.resize(block_count);
+        let mut offsets = sized_map(block_count);
         for iteration in 0.. {
             let mut shift = 0;
             for at in 0..self.gaps.len() {

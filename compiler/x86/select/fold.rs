@@ -6,6 +6,7 @@
 use cranelift_entity::{EntityRef, SecondaryMap};
 
 use super::Selector;
+use crate::analysis::sized_map;
 use crate::source::Span;
 use crate::tac::{Access, BasicBlock, BinaryOp, Expr, Function, Name, Op, Operand, Statement, Test, Type, UnaryOp};
 use crate::x86::routine::Routine;
@@ -38,8 +39,7 @@ pub struct Folding<'a> {
 
 impl<'a> Folding<'a> {
     pub fn new(function: &Function) -> Folding<'a> {
-        let mut names = SecondaryMap::<Name, NameFacts>::new();
-        names.resize(function.names.len());
+        let mut names = sized_map::<Name, NameFacts>(function.names.len());
         for block in function.blocks.values() {
             for statement in &block.statements {
                 statement.op.for_each_use(|name| names[name].uses += 1);

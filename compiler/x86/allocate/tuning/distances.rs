@@ -5,7 +5,7 @@
 
 use cranelift_entity::SecondaryMap;
 
-use crate::analysis::Liveness;
+use crate::analysis::{Liveness, sized_map};
 use crate::tac::{Block, Name};
 use crate::x86::routine::{Flow, Routine};
 
@@ -35,8 +35,8 @@ pub struct Distances {
 
 impl Distances {
     pub fn of(routine: &Routine, flow: &Flow, liveness: &Liveness) -> Distances {
-        let mut distances = Distances { on_entry: SecondaryMap::with_capacity(routine.blocks.len()) };
-        let mut lengths = SecondaryMap::<Block, u32>::with_capacity(routine.blocks.len());
+        let mut distances = Distances { on_entry: sized_map(routine.blocks.len()) };
+        let mut lengths = sized_map::<Block, u32>(routine.blocks.len());
         let mut nearest = SecondaryMap::<Name, u32>::with_default(UNKNOWN);
         for &block in flow.graph.reverse_postorder() {
             liveness.live_in(block).for_each(|name| nearest[name] = UNKNOWN);

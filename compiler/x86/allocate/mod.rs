@@ -193,8 +193,7 @@ struct WalkPosition {
 impl<'a> Allocator<'a> {
     fn new(inputs: Inputs<'a>, feedback: &'a Feedback, naming: Option<ValueNaming<'a>>) -> Allocator<'a> {
         let name_count = inputs.routine.values.len();
-        let mut next_uses = NextUseTable::new();
-        next_uses.resize(name_count);
+        let next_uses = sized_map(name_count);
         Allocator {
             inputs,
             feedback,

@@ -6,7 +6,7 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
 use super::WholeFunction;
-use crate::analysis::{Liveness, LoopId};
+use crate::analysis::{Liveness, LoopId, sized_map};
 use crate::tac::{Block, Name};
 use crate::x86::instruction::Op;
 use crate::x86::register::Register;
@@ -41,8 +41,7 @@ pub struct Usage {
 
 impl Usage {
     pub fn of(routine: &Routine, flow: &Flow, liveness: &Liveness) -> Usage {
-        let mut usage = Usage::default();
-        usage.names.resize(routine.values.len());
+        let mut usage = Usage { names: sized_map(routine.values.len()), ..Usage::default() };
         let mut live_since = SecondaryMap::new();
         for &block in flow.graph.reverse_postorder().iter().rev() {
             let calls = usage.count_crossings(routine, liveness, block, flow.frequencies.runs(block), &mut live_since);

@@ -179,8 +179,8 @@ impl<'a> Checker<'a> {
     }
 
     /// Applies the attributes that stand after `position` derivations, by gcc's rule. Those for types apply to `ty`,
-    /// the type so far. The others are the declaration's, unless a `*` comes next: in `void (NORETURN
-    /// *get(void))(void)` it is not `get` that never returns.
+    /// the type so far. The others are the declaration's, unless a `*` comes next: in
+    /// `void (NORETURN *get(void))(void)` it is not `get` that never returns.
     #[inline]
     fn inner_attributes(
         &mut self,
